@@ -1,0 +1,1 @@
+"""HOOT, a reasoner for order-sorted feature logic."""

@@ -1,0 +1,85 @@
+"""Operations on columns of integers that NumPy lacks, or does slowly."""
+
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Column = NDArray[np.signedinteger[Any]]
+Mask = NDArray[np.bool_]
+
+EMPTY: Column = np.empty(0, np.int32)
+
+
+def column(values: Iterable[int]) -> Column:
+    return np.fromiter(values, np.int32)
+
+
+def concat(parts: Iterable[Column]) -> Column:
+    filled = [part for part in parts if len(part)]
+    if len(filled) == 1:
+        return filled[0]
+    return np.concatenate(filled) if filled else EMPTY
+
+
+def firsts(ordered: Column) -> Mask:
+    """Mark the first of each stretch of equal values."""
+    mask = np.empty(len(ordered), np.bool_)
+    mask[:1] = True
+    np.not_equal(ordered[1:], ordered[:-1], out=mask[1:])
+    return mask
+
+
+def distinct(values: Column) -> Column:
+    """Return the different values in order, several times faster than `np.unique`."""
+    if len(values) < 2:
+        return values
+    ordered = np.sort(values)
+    return ordered[firsts(ordered)]
+
+
+def among(values: Column, ordered: Column) -> Mask:
+    """Mark the values that occur in the sorted column `ordered`."""
+    if not len(ordered):
+        return np.zeros(len(values), np.bool_)
+    found: Mask = ordered.take(ordered.searchsorted(values), mode="clip") == values
+    return found
+
+
+def spread(starts: Column, stops: Column) -> tuple[Column, Column]:
+    """List every position in the ranges, beside the index of the range that holds it.
+
+    >>> [part.tolist() for part in spread(np.array([5, 9]), np.array([7, 10]))]
+    [[0, 0, 1], [5, 6, 9]]
+    """
+    counts = stops - starts
+    owners = np.arange(len(counts)).repeat(counts)
+    return owners, np.arange(len(owners)) + (stops - counts.cumsum())[owners]
+
+
+def groups(labels: Column) -> Iterator[tuple[int, Column]]:
+    """Yield each label, in order, with the positions that hold it."""
+    if not len(labels):
+        return
+    low, high = labels.min(), labels.max()
+    if low == high:
+        yield int(low), np.arange(len(labels))
+        return
+    # NumPy sorts 16-bit integers by radix.
+    narrow = (labels - low).astype(np.uint16) if high - low < 2**16 else labels
+    order = narrow.argsort(kind="stable")
+    starts = np.flatnonzero(firsts(narrow[order]))
+    bounds = [*starts.tolist(), len(labels)]
+    for i, label in enumerate(labels[order[starts]].tolist()):
+        yield label, order[bounds[i] : bounds[i + 1]]
+
+
+def pair(high: Column, low: Column) -> Column:
+    """Pack two columns of ids into one that sorts by the first and then the second."""
+    packed: Column = (high.astype(np.int64) << 32) | low
+    return packed
+
+
+def unpair(packed: Column) -> tuple[Column, Column]:
+    return (packed >> 32).astype(np.int32), packed.astype(np.int32)

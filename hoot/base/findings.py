@@ -1,0 +1,81 @@
+"""What a check finds."""
+
+from collections.abc import Mapping
+from typing import Any, Literal
+
+from attrs import field, frozen
+
+Severity = Literal["error", "warning"]
+
+
+@frozen
+class Step:
+    """One statement of an explanation.
+
+    `statement` is HOOT with full names, fit to be loaded again. `text` is the same for people,
+    with short names and labels.
+    """
+
+    statement: str
+    text: str
+    file: str | None = None
+    line: int | None = None
+
+
+@frozen
+class Finding:
+    """A root cause of trouble, with the statements that together bring it about."""
+
+    severity: Severity
+    code: str
+    message: str
+    subjects: tuple[str, ...] = ()
+    file: str | None = None
+    line: int | None = None
+    steps: tuple[Step, ...] = ()
+    feature: str | None = None
+    expected: str | None = None
+    found: str | None = None
+
+    @property
+    def because(self) -> tuple[str, ...]:
+        return tuple(step.statement for step in self.steps)
+
+    def to_json(self) -> dict[str, Any]:
+        details = {"feature": self.feature, "expected": self.expected, "found": self.found}
+        return {
+            "severity": self.severity,
+            "code": self.code,
+            "message": self.message,
+            "subjects": list(self.subjects),
+            "file": self.file,
+            "line": self.line,
+            **{name: value for name, value in details.items() if value is not None},
+            "because": list(self.because),
+            "steps": [{"text": s.text, "file": s.file, "line": s.line} for s in self.steps],
+        }
+
+
+@frozen
+class Report:
+    """The verdict on a knowledge base. `skipped` counts the unused axioms by construct."""
+
+    consistent: bool
+    findings: tuple[Finding, ...] = ()
+    skipped: Mapping[str, int] = field(factory=dict)
+
+    @property
+    def complete(self) -> bool:
+        return not self.skipped
+
+    @property
+    def errors(self) -> tuple[Finding, ...]:
+        return tuple(finding for finding in self.findings if finding.severity == "error")
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            "consistent": self.consistent,
+            "complete": self.complete,
+            "skipped": dict(self.skipped),
+            "findings": [finding.to_json() for finding in self.findings],
+        }

@@ -1,0 +1,1 @@
+"""RDF, OWL and OBO, in and out."""

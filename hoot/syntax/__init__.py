@@ -1,0 +1,1 @@
+"""The HOOT language: its grammar, and statements as they were written."""
