@@ -1,0 +1,147 @@
+"""Telling a file's format: by its content, and by its suffix where the content leaves doubt."""
+
+import re
+
+from hoot.base.errors import HootError, Place
+
+HOOTDB_MAGIC = b"\x89HOOTDB\n"
+
+_BY_SUFFIX = {
+    ".hoot": "hoot",
+    ".nt": "ntriples",
+    ".ntriples": "ntriples",
+    ".nq": "nquads",
+    ".nquads": "nquads",
+    ".ttl": "turtle",
+    ".turtle": "turtle",
+    ".n3": "turtle",
+    ".trig": "trig",
+    ".rdf": "rdfxml",
+    ".rdfs": "rdfxml",
+    ".owl": "rdfxml",
+    ".jsonld": "jsonld",
+    ".owx": "owlxml",
+    ".ofn": "ofn",
+    ".obo": "obo",
+    ".hootdb": "hootdb",
+}
+_TURTLE_FAMILY = ("ntriples", "nquads", "turtle", "trig")
+
+_BINARY = {
+    b"PK\x03\x04": "a zip archive; unpack it first",
+    b"%PDF-": "a PDF document, not data",
+    b"\x28\xb5\x2f\xfd": "compressed with Zstandard; decompress it first",
+    b"7z\xbc\xaf": "a 7-Zip archive; unpack it first",
+    b"\x1f\x8b": "compressed twice; decompress it first",
+    b"{\\rtf": "a rich text document; save it as plain text",
+}
+
+_IRI = r"<[^<>\s]*>"
+_NODE = rf"(?:{_IRI}|_:[^\s<]+)"
+_OBJECT = rf'(?:{_NODE}|"(?:[^"\\\n]|\\.)*+"(?:@[\w-]+|\^\^{_IRI})?)'
+_STATEMENT = rf"[ \t]*{_NODE}[ \t]*{_IRI}[ \t]*{_OBJECT}[ \t]*({_NODE})?[ \t]*\.[ \t]*(?:#.*)?"
+_COMMENTS = r"(?:\s+|(?:#|%|//|!).*|/\*(?s:.*?)\*/)*+"
+_XML_ROOT = (
+    r"(?s)(?:\s+|<\?.*?\?>|<!--.*?-->"
+    r"""|<!DOCTYPE[^\[>]*(?:\[(?:<!--.*?-->|"[^"]*"|'[^']*'|[^\]])*+\]\s*)?>)*+"""
+    r"""<(?:[\w.-]+:)?([\w.-]+)((?:\s+[\w:.-]+\s*=\s*(?:"[^"]*"|'[^']*'))*+)\s*(/?>|\Z)?"""
+)
+_QUOTED = (
+    r'''(?s)"""(?:\\.|.)*?(?:"""|\Z)|\'\'\'(?:\\.|.)*?(?:\'\'\'|\Z)'''
+    rf"""|"(?:[^"\\\n]|\\.)*+"?|'(?:[^'\\\n]|\\.)*+'?|{_IRI}|\\.|#[^\n]*"""
+)
+
+
+def refuse_binary(start: bytes, encoding: str, place: Place) -> None:
+    """Raise an error that says what a file is, if its first bytes show that it is not text."""
+    for magic, kind in _BINARY.items():
+        if start.startswith(magic):
+            raise HootError(f"the file is {kind}", place)
+    if start[257:262] == b"ustar" and b"\0" in start[:257]:
+        raise HootError("the file is a tar archive; unpack it first", place)
+    text = start[:1024].decode(encoding, "replace")
+    controls = sum(c < "\t" or "\r" < c < " " for c in text)
+    if controls > 4 and controls * 20 > len(text):
+        raise HootError("the file is binary, not text in a known format", place)
+
+
+def detect(head: str, suffix: str, place: Place) -> str | None:
+    """Return the format of a file that starts with `head`, or refuse what is known not to be data.
+
+    >>> detect("@prefix ex: <http://example.org/> .", ".owl", Place())
+    'turtle'
+    """
+    named = _BY_SUFFIX.get(suffix)
+    body = re.sub(_COMMENTS, "", head, count=1)
+    if head.startswith("version https://git-lfs."):
+        raise HootError("the file is a Git LFS pointer; fetch its data with `git lfs pull`", place)
+    if re.match(r"(?i)(<\?xml[^>]*>\s*)?(<!--(?s:.*?)-->\s*)*+<(!doctype\s+)?html[\s>]", body):
+        raise HootError("the file is an HTML page, not data; download the raw file instead", place)
+    if re.match(r"Prefix:\s+[\w.-]*:\s*<|Ontology:\s*(<[^>]*>\s*)*$", body.partition("\n")[0]):
+        raise HootError(
+            "the file is in OWL's Manchester syntax, which is not supported; "
+            "save it as RDF/XML or Turtle",
+            place,
+        )
+    if named == "hootdb" or not head.strip():
+        return named
+    return _xml(head, named) or _text(head, body, named) or named
+
+
+def _xml(head: str, named: str | None) -> str | None:
+    root = re.match(_XML_ROOT, head)
+    declared = re.match(r"\s*<[?!]", head)
+    if not root or not (declared or root[2] or (root[3] and ":" not in root[0])):
+        if not declared:
+            return None
+        return named if named in ("rdfxml", "owlxml") else "xml"
+    if not declared and not root[2] and re.match(r"\s*<[^>]*>\s*(<[^>]*>|a\s|\w*:).*[.;]\s", head):
+        return None  # Turtle that starts with a relative IRI
+    if root[1] == "Ontology" and ":about" not in root[2] and ":Ontology" not in root[0]:
+        return "owlxml"
+    uses_rdf = "22-rdf-syntax-ns#" in root[2] and (named == "rdfxml" or ":about" in root[2])
+    return "rdfxml" if root[1] == "RDF" or uses_rdf else "xml"
+
+
+def _text(head: str, body: str, named: str | None) -> str | None:
+    if re.match(r"(Prefix\s*\(\s*[\w.-]*:\s*=|Ontology\s*\(\s*(<|\w+\(|\)))", body):
+        return "ofn"
+    if re.match(r"format-version:\s*\d|\[(Term|Typedef|Instance)\][ \t]*\n", body):
+        return "obo"
+    if re.match(r'(\[\s*)?\{\s*"(?:[^"\\]|\\.)*"\s*:', body):
+        return "jsonld" if re.search(r'"@(context|id|graph|type)"', body) else None
+    if re.match(rf'prefix\s+[\w.-]*\s*:\s*{_IRI}\s*\.|import\s+"', body):
+        return "hoot"
+    if re.match(rf"@(prefix|base|version)\b|(?i:prefix\s+[\w.-]*:|base)\s*{_IRI}(?!\s*\.)", body):
+        return _turtle(head, named)
+    if named == "hoot" and not re.match(_STATEMENT, body):
+        return named
+    lines = [line for line in body.split("\n") if line.strip() and line.lstrip()[0] != "#"]
+    if lines and (first := re.fullmatch(_STATEMENT, lines[0])):
+        if named in _TURTLE_FAMILY[1:] and not first[1]:
+            return named
+        if first[1]:
+            return "nquads"
+        if named != "ntriples" and any(not re.match(_STATEMENT, line) for line in lines[:-1]):
+            quads = any((m := re.match(_STATEMENT, line)) and m[1] for line in lines)
+            return "nquads" if quads else _turtle(head, named)
+        return "ntriples"
+    if named in _TURTLE_FAMILY:
+        turtle = re.match(rf"{_NODE}\s+(a\s|{_IRI}\s+{_OBJECT}\s*[;,])", body)
+        return _turtle(head, named) if turtle or named == "turtle" else named
+    bare = re.sub(_QUOTED, " ", body)
+    if re.search(r"\sis-a\s|^[?!]\w+\s*:|\w\s*(->|=>|→|⇒)", bare) and (
+        named or not re.search(r"^\[Term\]", body, re.M)
+    ):
+        return "hoot"
+    if re.match(rf"{_NODE}\s*(a\s|<|\{{)|\[\s*(\]\s*)?(a\s|<)", body):
+        return _turtle(head, named)
+    if re.search(r"^\[(Term|Typedef)\]$", body, re.M):
+        return "obo"
+    if not named and re.search(r"^#[\w-]+\s*:\s*[\w:@<-][^\s(]*(\(|\.\s*$)", head, re.M):
+        return "hoot"
+    return None
+
+
+def _turtle(head: str, named: str | None) -> str:
+    return "trig" if named == "trig" or "{" in re.sub(_QUOTED, "", head) else "turtle"

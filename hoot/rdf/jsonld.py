@@ -1,0 +1,204 @@
+"""Reading JSON-LD, with contexts from the file or from files beside it, never the network."""
+
+import json
+import re
+from collections import Counter
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+from urllib.parse import unquote, urljoin
+
+import numpy as np
+import pyoxigraph as ox
+from attrs import evolve
+
+from hoot.base.columns import Column
+from hoot.base.errors import HootError, Place
+from hoot.base.findings import Finding
+from hoot.base.limits import CONTEXT_FILES, JSON_DEPTH
+from hoot.base.source import Source
+from hoot.rdf.document import base_iri
+from hoot.rdf.parsing import Parse, parse
+
+_STRING = r'"(?:[^"\\]++|\\.)*+"'
+
+
+def parse_jsonld(source: Source) -> Parse:
+    text = source.text()
+    document = _load(text, source)
+    contexts = _inline_contexts(document, source)
+    definitions = [item for context in contexts for item in context.items()]
+    try:
+        data = json.dumps(document, allow_nan=False).encode()
+        parsed = parse(data, ox.RdfFormat.JSON_LD, source)
+    except HootError as error:
+        # Its place is in the text with the contexts filled in, which the user has never seen.
+        raise HootError(f"invalid JSON-LD: {error.message}", Place(source.name)) from None
+    except (ValueError, RecursionError) as error:
+        raise HootError(f"invalid JSON-LD: {error}", Place(source.name)) from None
+    prefixes = _prefixes(definitions)
+    lines = _lines(text, parsed, prefixes, definitions, source)
+    warnings = parsed.warnings + _ignored_keys(text, document, definitions, source)
+    return evolve(parsed, lines=lines, prefixes=prefixes, warnings=warnings)
+
+
+def _load(text: str, source: Source) -> Any:
+    codes = np.frombuffer(re.sub(_STRING, "", text).encode(), np.uint8) | 32
+    steps = np.where(codes[(codes == 123) | (codes == 125)] == 123, 1, -1)
+    if steps.cumsum().max(initial=0) > JSON_DEPTH:
+        raise HootError(f"the JSON nests more than {JSON_DEPTH} deep", Place(source.name))
+
+    def unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+        found = dict(pairs)
+        if len(found) < len(pairs):
+            key = Counter(key for key, _ in pairs).most_common(1)[0][0]
+            raise ValueError(f"the key {key!r} occurs twice in one object")
+        return found
+
+    try:
+        return json.loads(text, object_pairs_hook=unique)
+    except json.JSONDecodeError as error:
+        place = Place(source.name, error.lineno, error.colno)
+        excerpt = text.split("\n")[error.lineno - 1]
+        raise HootError(f"invalid JSON: {error.msg}", place, excerpt) from None
+    except (ValueError, RecursionError) as error:
+        raise HootError(f"invalid JSON: {error}", Place(source.name)) from None
+
+
+def _inline_contexts(document: Any, source: Source) -> list[dict[str, Any]]:
+    """Put the contexts of other files in place of their names, and return all contexts."""
+    contexts: list[dict[str, Any]] = []
+    pending: list[tuple[Any, Source, list[str]]] = [(document, source, [])]
+    while pending:
+        node, origin, fetched = pending.pop()
+        if isinstance(node, list):
+            pending += [(item, origin, fetched) for item in node if isinstance(item, list | dict)]
+        elif isinstance(node, dict):
+            inner = [value for key, value in node.items() if key not in ("@context", "@value")]
+            pending.append((inner, origin, fetched))
+            if "@context" in node:
+                fetched = fetched or [""]
+                found = _resolve(node["@context"], origin, fetched)
+                node["@context"] = [context for context, _ in found]
+                contexts += [context for context, _ in found if isinstance(context, dict)]
+                pending += [(context, home, fetched) for context, home in found]
+    return contexts
+
+
+def _resolve(context: Any, source: Source, fetched: list[str]) -> list[tuple[Any, Source]]:
+    """List the parts of a context, each with the file that it is written in."""
+    parts = []
+    pending = [(context, source)]
+    while pending:
+        part, origin = pending.pop()
+        if isinstance(part, list):
+            pending += [(item, origin) for item in reversed(part)]
+        elif isinstance(part, str):
+            pending.append(_fetch(part, origin, fetched))
+        elif isinstance(part, dict) and isinstance(part.get("@import"), str):
+            imported, _ = _fetch(part.pop("@import"), origin, fetched)
+            if not isinstance(imported, dict):
+                raise HootError("an imported context must be one object", Place(origin.name))
+            pending.append((imported | part, origin))
+        else:
+            parts.append((part, origin))
+    return parts
+
+
+def _fetch(reference: str, origin: Source, fetched: list[str]) -> tuple[Any, Source]:
+    place = Place(origin.name)
+    if re.match(r"[A-Za-z][\w+.-]*:|[/\\]", unquote(reference)):
+        raise HootError(
+            f"the context {reference} is remote, and those are never fetched; "
+            "save it beside the file and refer to it by a relative path",
+            place,
+        )
+    fetched.append(reference)
+    if len(fetched) > CONTEXT_FILES:
+        message = f"contexts refer to each other in a circle, or more than {CONTEXT_FILES} times"
+        raise HootError(message, place)
+    path = (origin.path.parent if origin.path else Path()) / unquote(reference)
+    if not path.is_file():
+        raise HootError(f"the context {reference} is not a file here", place)
+    source = Source.open(path)
+    document = _load(source.text(), source)
+    if not isinstance(document, dict) or "@context" not in document:
+        raise HootError('a context file must be an object with "@context"', Place(source.name))
+    return document["@context"], source
+
+
+def _prefixes(definitions: list[tuple[str, Any]]) -> dict[str, str]:
+    prefixes: dict[str, str] = {}
+    for term, meaning in definitions:
+        flagged = isinstance(meaning, dict) and meaning.get("@prefix")
+        iri = meaning.get("@id") if flagged else meaning
+        named = term == "@vocab" or not term.startswith("@")
+        if named and isinstance(iri, str) and (flagged or iri.endswith(("/", "#", ":"))):
+            prefixes.setdefault("" if term == "@vocab" else term, iri)
+    return prefixes
+
+
+def _lines(
+    text: str,
+    parsed: Parse,
+    prefixes: dict[str, str],
+    definitions: list[tuple[str, Any]],
+    source: Source,
+) -> Column:
+    """Give each triple the line of its subject's "@id", or failing that of the triple before."""
+    aliases = ["@id", *(term for term, meaning in definitions if meaning == "@id")]
+    bases = [iri for term, iri in definitions if term == "@base" and isinstance(iri, str)]
+    names = "|".join(map(re.escape, aliases))
+    described: dict[str, int] = {}
+    mentioned: dict[str, int] = {}
+    line, position = 1, 0
+    for found in re.finditer(rf'(\{{\s*)?"(?:{names})"\s*:\s*({_STRING})(\s*\}})?', text):
+        line += text.count("\n", position, found.start(2))
+        position = found.start(2)
+        name = json.loads(found[2])
+        prefix, colon, local = name.partition(":")
+        if not colon:
+            with suppress(ValueError):
+                name = urljoin(bases[0] if bases else base_iri(source), name)
+        elif prefix in prefixes and not local.startswith("//"):
+            name = prefixes[prefix] + local
+        (mentioned if found[1] and found[3] else described).setdefault(name, line)
+    known = mentioned | described
+    lines = np.array([known.get(key, 0) for key in parsed.keys], np.int32)[parsed.terms[::3]]
+    latest = np.maximum.accumulate(np.where(lines > 0, np.arange(len(lines)), 0))
+    filled: Column = np.maximum(lines[latest], 1)
+    return filled
+
+
+def _ignored_keys(
+    text: str, document: Any, definitions: list[tuple[str, Any]], source: Source
+) -> list[Finding]:
+    """Warn of keys that no context defines, as JSON-LD drops them with their values."""
+    terms = dict(definitions)
+    if terms.get("@vocab"):
+        return []
+    # The keys inside maps and JSON literals are data.
+    opaque = {"@context", "@value"} | {
+        term
+        for term, meaning in definitions
+        if isinstance(meaning, dict) and ("@container" in meaning or "@json" in meaning.values())
+    }
+    ignored: set[str] = set()
+    pending = [document]
+    while pending:
+        node = pending.pop()
+        if isinstance(node, list):
+            pending += node
+        elif isinstance(node, dict):
+            for key, value in node.items():
+                if key not in terms and ":" not in key and not key.startswith("@"):
+                    ignored.add(key)
+                elif key not in opaque:
+                    pending.append(value)
+    if not ignored:
+        return []
+    keys = sorted(ignored)
+    line = text.count("\n", 0, max(0, text.find(f'"{keys[0]}"'))) + 1
+    shown = ", ".join(keys[:10]) + (", ..." if len(keys) > 10 else "")
+    message = f"no context defines these keys, so their values were not read: {shown}"
+    return [Finding("warning", "undefined-key", message, tuple(keys), source.name, line)]

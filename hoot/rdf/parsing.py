@@ -1,0 +1,189 @@
+"""Turtle, TriG, RDF/XML and JSON-LD through pyoxigraph, with a line for each triple."""
+
+import io
+import re
+from itertools import chain, islice
+from operator import attrgetter, itemgetter
+from types import SimpleNamespace
+from typing import Any
+from urllib.parse import quote
+
+import numpy as np
+import pyoxigraph as ox
+from attrs import frozen
+
+from hoot.base.columns import Column, concat
+from hoot.base.dictionary import Dictionary
+from hoot.base.errors import HootError, Place
+from hoot.base.findings import Finding
+from hoot.base.literal import Literal
+from hoot.base.source import Source
+from hoot.rdf.document import (
+    NO_DIRECTIONS,
+    NO_TRIPLE_TERMS,
+    Document,
+    base_iri,
+    enter,
+    numbering,
+    triples_of,
+)
+from hoot.rdf.tokens import is_iri
+
+_BATCH = 2048
+_TERMS = attrgetter("subject", "predicate", "object")
+_POSITION = re.compile(r"^Parser error (?:at|between) line .*?: ")
+# The faults of real files that leave no doubt about what was meant.
+_PARDONABLE = re.compile(r"IRI|language|subtag|rdf:ID|rdf:nodeID|has already been used", re.I)
+_TURTLE_TOKEN = (
+    rb'''(?s)(<<)|"""(?:\\.|.)*?"""|\'\'\'(?:\\.|.)*?\'\'\''''
+    rb"""|"(?:[^"\\\n]|\\.)*+"|'(?:[^'\\\n]|\\.)*+'|<[^<>\s]*>|\\.|#[^\n]*"""
+)
+
+
+@frozen(eq=False)
+class Parse:
+    """The distinct keys of a file, and three positions among them for each line."""
+
+    keys: list[str]
+    terms: Column
+    lines: Column
+    prefixes: dict[str, str]
+    warnings: list[Finding]
+
+    def document(self, source: Source, dictionary: Dictionary) -> Document:
+        triples = triples_of(source.name, enter(self.keys, dictionary), self.terms, self.lines)
+        return Document(triples, self.prefixes, self.warnings)
+
+
+def parse_turtle(source: Source) -> Parse:
+    """Parse Turtle or TriG."""
+    data = b"".join(source.chunks())
+    # Deeply nested triple terms would overflow the parser's stack.
+    if b"<<" in data:
+        for token in re.finditer(_TURTLE_TOKEN, data):
+            if token[1]:
+                raise HootError(NO_TRIPLE_TERMS, place_at(data, token.start(), source))
+    # TriG takes in all of Turtle, so a graph far down a file is read whatever the file's name.
+    graphs = source.format == "trig" or b"{" in data
+    return parse(data, ox.RdfFormat.TRIG if graphs else ox.RdfFormat.TURTLE, source)
+
+
+def parse(data: bytes, format: ox.RdfFormat, source: Source) -> Parse:
+    """Parse strictly, or else leniently if all that is wrong is the spelling of names."""
+    try:
+        return _parse(data, format, source, lenient=False)
+    except HootError as error:
+        if not _PARDONABLE.search(error.message):
+            raise
+        fault = error
+    try:
+        parsed = _parse(data, format, source, lenient=True)
+    except HootError as error:
+        raise error if (error.line or 0) > (fault.line or 0) else fault from None
+    try:
+        parsed.keys[:] = map(_mended, parsed.keys)
+    except ValueError:
+        raise fault from None
+    message = f"the file is not strictly valid {format.name}, and was read leniently: "
+    parsed.warnings.append(
+        Finding("warning", "lenient-parse", message + fault.message, (), source.name, fault.line)
+    )
+    return parsed
+
+
+def explain_line(text: str, quads: bool) -> tuple[str, int]:
+    """Say what is wrong with a line of N-Triples or N-Quads, and in which column."""
+    if term := re.match(r'(?:[^"<]|<[^<>]*>)*+(?=<<)', text):
+        return NO_TRIPLE_TERMS, term.end() + 1
+    try:
+        for quad in ox.parse(text, ox.RdfFormat.N_QUADS if quads else ox.RdfFormat.N_TRIPLES):
+            if getattr(quad.object, "direction", None):
+                return NO_DIRECTIONS, text.rfind("--") + 1
+    except (SyntaxError, MemoryError) as error:
+        column = getattr(error, "offset", None) or 1
+        return _message(error, text, column), column
+    return "expected one statement on the line", 1
+
+
+def place_at(data: bytes, offset: int, source: Source) -> Place:
+    return Place(source.name, data.count(b"\n", 0, offset) + 1)
+
+
+def _parse(data: bytes, format: ox.RdfFormat, source: Source, lenient: bool) -> Parse:
+    # The parser is handed one line at a time, so how far it has read is where its triple ends.
+    stream = io.BytesIO(data)
+    feed: Any = SimpleNamespace(read=stream.readline)
+    numbers = numbering()
+    terms: list[Column] = []
+    offsets: list[Column] = []
+    try:
+        parser = ox.parse(feed, format, base_iri=base_iri(source), lenient=lenient)
+        located = zip(map(_TERMS, parser), iter(stream.tell, None), strict=False)
+        while batch := list(islice(located, _BATCH)):
+            flat = chain.from_iterable(map(itemgetter(0), batch))
+            terms.append(np.fromiter(map(numbers.__getitem__, flat), np.int32, 3 * len(batch)))
+            offsets.append(np.fromiter(map(itemgetter(1), batch), np.int64, len(batch)))
+    except (SyntaxError, ValueError, MemoryError) as error:
+        line = getattr(error, "lineno", None) or place_at(data, stream.tell() - 1, source).line
+        column = getattr(error, "offset", None)
+        stream.seek(0)
+        text = next(islice(stream, (line or 1) - 1, None), b"").decode().rstrip("\n")
+        raise HootError(
+            _message(error, text, column), Place(source.name, line, column), text
+        ) from None
+    newlines = np.flatnonzero(np.frombuffer(data, np.uint8) == 10)
+    lines = newlines.searchsorted(concat(offsets) - 1) + 1
+    positions = concat(terms)
+    keys: list[str] = []
+    try:
+        for term in numbers:
+            keys.append(term.value if type(term) is ox.NamedNode else _key(term))
+    except ValueError as error:
+        line = int(lines[np.argmax(positions == len(keys)) // 3])
+        raise HootError(str(error), Place(source.name, line)) from None
+    return Parse(keys, positions, lines, dict(sorted(parser.prefixes.items())), [])
+
+
+def _key(term: Any) -> str:
+    if type(term) is ox.BlankNode:
+        return "_:" + term.value
+    if type(term) is not ox.Literal:
+        raise ValueError(NO_TRIPLE_TERMS)
+    if term.direction:
+        raise ValueError(NO_DIRECTIONS)
+    return Literal(term.value, term.datatype.value, (term.language or "").lower()).key
+
+
+def _mended(key: str) -> str:
+    """Make a leniently read key legal, or raise ValueError if it looks misread."""
+    if key.startswith("_:"):
+        return key
+    if key.startswith('"'):
+        literal = Literal.from_key(key)
+        language = literal.language.replace("_", "-")
+        if language and not re.fullmatch(r"[a-z]+(-[a-z0-9]+)*", language):
+            raise ValueError(key)
+        return Literal(literal.lexical, _mended(literal.datatype), language).key
+    if is_iri(key):
+        return key
+    # An IRI that lacks its closing bracket runs on into the next.
+    if re.search(r'[<>"\n]', key):
+        raise ValueError(key)
+    head, mark, fragment = key.partition("#")
+    illegal = r"[\x00-\x20\x7f-\x9f{}|\\^`\[\]#]|%(?![0-9A-Fa-f]{2})"
+    head, fragment = (re.sub(illegal, lambda m: quote(m[0]), part) for part in (head, fragment))
+    if not is_iri(iri := head + mark + fragment):
+        raise ValueError(key)
+    return iri
+
+
+def _message(error: Exception, text: str, column: int | None) -> str:
+    message = _POSITION.sub("", str(getattr(error, "msg", error)))[:300].replace("\n", "\\n")
+    if isinstance(error, MemoryError):
+        return f"a term is too long to read: {message}"
+    culprit = text[(column or 0) - 1 :][:1] if column else ""
+    if culprit and culprit in "\u201c\u201d\u2018\u2019\u201e":
+        return "a curly quote cannot start or end a string; use a straight one"
+    if culprit and culprit in "\xa0\u202f":
+        return "a no-break space cannot stand here; use a plain space"
+    return message

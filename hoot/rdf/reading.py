@@ -1,0 +1,77 @@
+"""RDF in: from a file or an rdflib graph to triples of dictionary ids."""
+
+from typing import TYPE_CHECKING
+
+from hoot.base.dictionary import Dictionary
+from hoot.base.errors import HootError, Place
+from hoot.base.source import Source
+from hoot.base.triples import Triples
+from hoot.rdf.document import Document
+
+if TYPE_CHECKING:
+    import rdflib
+
+__all__ = ["RDF_FORMATS", "Document", "read_graph", "read_rdf"]
+
+RDF_FORMATS = ("ntriples", "nquads", "turtle", "trig", "rdfxml", "jsonld")
+
+
+def read_rdf(source: Source, dictionary: Dictionary, *, skip_broken: bool = False) -> Document:
+    """Read a file's triples, those of named graphs too, in the order written.
+
+    With `skip_broken`, a broken line of N-Triples or N-Quads is a warning instead of an error.
+
+    >>> dictionary = Dictionary()
+    >>> text = "@prefix : <urn:x:> .\\n:ann :age 42 ."
+    >>> triples = read_rdf(Source.of_text(text), dictionary).triples
+    >>> dictionary.keys(triples.subject), triples.line.tolist()
+    (['urn:x:ann'], [2])
+    """
+    if not source.head.strip() and not any(chunk.strip() for chunk in source.chunks()):
+        return Document(Triples())
+    match source.format:
+        case "ntriples" | "nquads":
+            return _read_lines(source, dictionary, skip_broken)
+        case "turtle" | "trig":
+            from hoot.rdf.parsing import parse_turtle
+
+            return parse_turtle(source).document(source, dictionary)
+        case "rdfxml":
+            from hoot.rdf.rdfxml import parse_rdfxml
+
+            return parse_rdfxml(source).document(source, dictionary)
+        case "jsonld":
+            from hoot.rdf.jsonld import parse_jsonld
+
+            return parse_jsonld(source).document(source, dictionary)
+    message = "the file is not N-Triples, N-Quads, Turtle, TriG, RDF/XML or JSON-LD"
+    raise HootError(message, Place(source.name))
+
+
+def read_graph(graph: "rdflib.Graph", dictionary: Dictionary) -> Document:
+    """Read a Graph, or the union of a Dataset's graphs, in an order that no hash seed affects."""
+    from hoot.rdf.graphs import from_graph
+
+    return from_graph(graph, dictionary)
+
+
+def _read_lines(source: Source, dictionary: Dictionary, skip_broken: bool) -> Document:
+    from hoot.rdf.ntriples import read_lines
+
+    try:
+        return read_lines(source, dictionary, skip_broken)
+    except HootError as error:
+        if error.excerpt is None or source.format != "ntriples":
+            raise
+        broken = error
+    # Turtle can start out just like N-Triples.
+    from hoot.rdf.parsing import parse_turtle
+
+    try:
+        parsed = parse_turtle(source)
+    except HootError:
+        raise broken from None
+    # Turtle would also take a relative IRI, which in N-Triples is a mistake.
+    if source.suffix == ".nt" and (parsed.warnings or "IRI" in broken.message):
+        raise broken
+    return parsed.document(source, dictionary)
