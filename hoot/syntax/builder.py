@@ -1,0 +1,290 @@
+"""What each rule of the grammar builds. Lark calls these as it reduces, so nothing recurses."""
+
+import re
+from itertools import product
+from typing import Any, get_args
+
+from attrs import define, evolve, frozen
+
+from hoot.base.errors import HootError, Place, suggestion
+from hoot.base.names import TOP
+from hoot.syntax import axioms, raw
+from hoot.syntax.axioms import Declaration, IsA, Statement, Trait, World
+from hoot.syntax.lexer import Token
+from hoot.syntax.lexicon import POSITION, read_iri
+from hoot.syntax.raw import ANYTHING, Argument, Expression, Named, RawTerm, Role
+
+# What a rule has read: tokens, and whatever the rules below it built.
+Parts = list[Any]
+
+
+@frozen
+class Prefix(Statement):
+    name: str
+    iri: str
+
+
+@frozen
+class Import(Statement):
+    path: str
+
+
+@frozen
+class Reading(Statement):
+    world: World
+
+
+@frozen
+class Terms(Statement):
+    terms: list[RawTerm]
+
+
+@define
+class Sort:
+    """An expression, with where it starts and how deeply it nests."""
+
+    expression: Expression
+    place: Place
+    depth: int = 1
+    grouped: bool = False
+
+
+@define
+class Chain:
+    """Operands that one operator joins."""
+
+    operands: list[Sort]
+    operator: str = ""
+
+    def extend(self, operator: str, operand: Sort) -> "Chain":
+        if self.operator != operator:
+            return Chain([self.close(), operand], operator)
+        self.operands.append(operand)
+        return self
+
+    def close(self) -> Sort:
+        first, *rest = self.operands
+        if not rest:
+            return first
+        if self.operator == "&":
+            return _above(self.operands, raw.AllOf(_expressions(self.operands)), first.place)
+        removed = _above(rest, raw.AnyOf(_expressions(rest)), first.place) if rest[1:] else rest[0]
+        difference = raw.Except(first.expression, removed.expression)
+        return _above([first, removed], difference, first.place)
+
+
+def _expressions(sorts: list[Sort]) -> tuple[Expression, ...]:
+    return tuple(sort.expression for sort in sorts)
+
+
+def _above(parts: list[Sort], expression: Expression, place: Place) -> Sort:
+    depth = 1 + max(part.depth for part in parts)
+    if depth > raw.MAX_EXPRESSION_DEPTH:
+        raise HootError(f"this sort is nested more than {raw.MAX_EXPRESSION_DEPTH} deep", place)
+    return Sort(expression, place, depth)
+
+
+def _term(place: Place) -> RawTerm:
+    return RawTerm(line=place.line or 0, column=place.column or 0)
+
+
+def _one_of(token: Token, words: tuple[str, ...]) -> Any:
+    if token.text not in words:
+        listed = ", ".join(words[:-1]) + " or " + words[-1]
+        hint = suggestion(token.text, words)
+        raise HootError(f"expected {listed}, but found '{token.text}'{hint}", token.place)
+    return token.text
+
+
+def _counted(kind: type[raw.AtMost | raw.AtLeast], parts: Parts) -> Sort:
+    role, count, filler = parts
+    if not re.fullmatch("[0-9]{1,18}", count.value.lexical):
+        raise HootError("a count cannot be negative, or longer than 18 digits", count.place)
+    filler = filler or Sort(ANYTHING, count.place)
+    return _above([filler], kind(int(count.value.lexical), role, filler.expression), count.place)
+
+
+class Builder:
+    """A method for each rule or alias in `hoot.lark`. It holds no state, so threads share it."""
+
+    def listed(self, parts: Parts) -> Parts:
+        return parts
+
+    def statement(self, parts: Parts) -> Parts:
+        return parts[0] if isinstance(parts[0], list) else parts
+
+    def command(self, parts: Parts) -> Any:
+        return parts[0]
+
+    def lone_sort(self, parts: Parts) -> Any:
+        return parts[0].expression
+
+    # Declarations
+
+    def prefix(self, parts: Parts) -> Prefix:
+        name, iri = parts
+        if name and ":" in name.text:
+            raise HootError("expected a prefix, but found a prefixed name", name.place)
+        return Prefix(name.value if name else "", read_iri(iri.text))
+
+    def import_(self, parts: Parts) -> Import:
+        return Import(parts[0].value.lexical)
+
+    def links(self, parts: Parts) -> list[Statement]:
+        return [
+            IsA(sub.expression.name, sup.expression.name, place=sub.place)
+            if isinstance(sub.expression, Named) and isinstance(sup.expression, Named)
+            else axioms.Inclusion(sub.expression, sup.expression, place=sub.place)
+            for sub, sup in product(*parts)
+        ]
+
+    def introduction(self, parts: Parts) -> IsA:
+        return IsA(parts[0].value, TOP)
+
+    def signature(self, parts: Parts) -> list[Declaration]:
+        feature, arrows = parts
+        return [Declaration(feature.value, *_expressions(arrow)) for arrow in arrows]
+
+    def features(self, parts: Parts) -> list[Declaration]:
+        domain, ranges = parts
+        return [
+            Declaration(
+                feature.value if feature else str(rank),
+                domain.expression,
+                range.expression,
+                place=(feature or range).place,
+            )
+            for rank, (feature, range) in enumerate(ranges, 1)
+        ]
+
+    # Terms
+
+    def tagged_terms(self, parts: Parts) -> Terms:
+        return Terms(parts)
+
+    def tagged(self, parts: Parts) -> RawTerm:
+        tag, body = parts
+        term = _term(tag.place)
+        term.tag = tag.value
+        if body:
+            term.sort, term.arguments, term.members = body.sort, body.arguments, body.members
+        return term
+
+    def untagged(self, parts: Parts) -> RawTerm:
+        sort, arguments = parts
+        term = _term(sort.place)
+        term.sort = sort.expression
+        for rank, (feature, value) in enumerate(arguments or (), 1):
+            name, at = (feature.value, feature.place) if feature else (str(rank), value)
+            term.arguments.append(Argument(name, value, at.line, at.column))
+        return term
+
+    def set_(self, parts: Parts) -> RawTerm:
+        term = _term(parts[0].place)
+        term.members = parts[1] or []
+        return term
+
+    def feature(self, parts: Parts) -> Token:
+        token: Token = parts[0]
+        if token.kind != "INTEGER":
+            return token
+        if not re.fullmatch(POSITION, token.text):
+            raise HootError("a position is written in plain digits, and counts from 1", token.place)
+        return evolve(token, value=token.text)
+
+    # Sorts and descriptions
+
+    def named(self, parts: Parts) -> Sort:
+        return Sort(Named(parts[0].value, parts[0].place), parts[0].place)
+
+    def literal(self, parts: Parts) -> Sort:
+        return Sort(parts[0].value, parts[0].place)
+
+    def one(self, parts: Parts) -> Sort:
+        return Sort(raw.One(parts[0].value[1:]), parts[0].place)
+
+    def set_of(self, parts: Parts) -> Sort:
+        return _above(parts[1:], raw.SetOf(parts[1].expression), parts[0].place)
+
+    def union(self, parts: Parts) -> Sort:
+        return _above(parts[1:], raw.AnyOf(_expressions(parts[1:])), parts[0].place)
+
+    def group(self, parts: Parts) -> Sort:
+        return Sort(parts[1].expression, parts[0].place, parts[1].depth, grouped=True)
+
+    def first(self, parts: Parts) -> Chain:
+        return Chain(parts)
+
+    def meet(self, parts: Parts) -> Any:
+        return parts[0].extend("&", parts[1])
+
+    def difference(self, parts: Parts) -> Any:
+        return parts[0].extend("\\", parts[1])
+
+    def chain(self, parts: Parts) -> Any:
+        return parts[0].close()
+
+    def restricted(self, parts: Parts) -> Sort:
+        head = parts[0]
+        if head.expression == ANYTHING and len(parts) == 2:
+            return Sort(parts[1].expression, head.place, parts[1].depth)
+        return _above(parts, raw.AllOf(_expressions(parts)), head.place)
+
+    def some(self, parts: Parts) -> Sort:
+        role, filler = parts
+        if isinstance(filler.expression, raw.SetOf) and not filler.grouped:
+            return Sort(raw.Only(role, filler.expression.element), filler.place, filler.depth)
+        return _above([filler], raw.Some(role, filler.expression), filler.place)
+
+    def at_most(self, parts: Parts) -> Sort:
+        return _counted(raw.AtMost, parts)
+
+    def at_least(self, parts: Parts) -> Sort:
+        return _counted(raw.AtLeast, parts)
+
+    def has_self(self, parts: Parts) -> Sort:
+        return Sort(raw.HasSelf(parts[0]), Place())
+
+    def role(self, parts: Parts) -> Role:
+        return Role(parts[0].value)
+
+    def inverse(self, parts: Parts) -> Role:
+        return Role(parts[0].value, inverse=True)
+
+    # Axioms
+
+    def world(self, parts: Parts) -> Reading:
+        return Reading(_one_of(parts[0], get_args(World)))
+
+    def definition(self, parts: Parts) -> Statement:
+        return axioms.Definition(*_expressions(parts))
+
+    def inclusion(self, parts: Parts) -> Statement:
+        return axioms.Inclusion(*_expressions(parts))
+
+    def disjoint(self, parts: Parts) -> Statement:
+        return axioms.Disjoint(_expressions(parts))
+
+    def disjoint_features(self, parts: Parts) -> Statement:
+        return axioms.DisjointFeatures(tuple(parts))
+
+    def key(self, parts: Parts) -> Statement:
+        return axioms.Key(parts[0].expression, tuple(parts[1:]))
+
+    def property(self, parts: Parts) -> Statement:
+        return axioms.Property(parts[0].value)
+
+    def domain_axiom(self, parts: Parts) -> Statement:
+        return axioms.Domain(parts[0], parts[1].expression)
+
+    def range_axiom(self, parts: Parts) -> Statement:
+        return axioms.Range(parts[0], parts[1].expression)
+
+    def subfeature(self, parts: Parts) -> Statement:
+        return axioms.SubFeature(tuple(parts[:-1]), parts[-1])
+
+    def same_feature(self, parts: Parts) -> Statement:
+        return axioms.SameFeature(*parts)
+
+    def traits(self, parts: Parts) -> list[Statement]:
+        return [axioms.HasTrait(parts[0], _one_of(word, get_args(Trait))) for word in parts[1:]]

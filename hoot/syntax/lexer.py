@@ -1,0 +1,134 @@
+"""The tokens that the grammar reads."""
+
+import re
+from collections.abc import Iterator
+from itertools import islice
+from typing import Any
+
+from attrs import define
+
+from hoot.base.errors import HootError, Place
+from hoot.base.literal import INTEGER
+from hoot.syntax import lexicon
+from hoot.syntax.lexicon import ARROW, GAP, IRI, LOCAL, NAME, TAG_ID, VALUE
+from hoot.syntax.source import Source
+
+END = "$END"
+
+_GAP = re.compile(GAP)
+_TOKEN = re.compile(
+    rf"(?P<value>{VALUE})|(?P<arrow>{ARROW})|(?P<name>{NAME})"
+    rf"|(?P<tag>[!?]{TAG_ID}|#(?:{IRI}|(?:{TAG_ID})?:{LOCAL}|{TAG_ID}))"
+    r"|[.,:;(){}&\\@=^]|/(?!\*)"
+)
+_OPENERS = {"prefix", "import", "world", "define", "axiom", "disjoint", "key", "feature"}
+_OPERANDS = {"NAME", "IRI", "OBJECT", "INTEGER", "STRING", "VALUE", "@", "{", "^", "setOf"}
+
+
+@define
+class Token:
+    """`kind` is a terminal of the grammar, or its text if it has only one. Lark reads `type`."""
+
+    kind: str
+    value: Any
+    text: str
+    start: int
+    place: Place
+    type: str = ""
+
+    @property
+    def end(self) -> int:
+        return self.start + len(self.text)
+
+
+def tokens(source: Source, previous: Token | None = None) -> Iterator[Token]:
+    """Yield the tokens after `previous`, or from the source's offset. The last is `END`."""
+    offset = previous.end if previous else source.offset
+    while True:
+        gap = _GAP.match(source.text, offset)
+        start = gap.end() if gap else offset
+        if start == len(source.text):
+            yield Token(END, None, "", offset, source.place(offset))
+            return
+        place = source.place(start)
+        try:
+            kind, value, text = _read(source, start, previous)
+        except HootError as error:
+            raise source.error(error.message, place) from None
+        previous = Token(kind, value, text, start, place)
+        offset = previous.end
+        yield previous
+
+
+def _read(source: Source, start: int, previous: Token | None) -> tuple[str, Any, str]:
+    match = _TOKEN.match(source.text, start)
+    if not match:
+        raise HootError(_unreadable(source.text[start : start + 2]))
+    text = match[0]
+    if match["value"]:
+        literal = source.value(text)
+        if text[0] == '"':
+            return "STRING" if text[-1] == '"' else "VALUE", literal, text
+        return "INTEGER" if literal.datatype == INTEGER else "VALUE", literal, text
+    if match["tag"]:
+        if ":" in text and not (text.startswith(("#<", "#_:")) or source.has_prefix(text[1:])):
+            text = text.partition(":")[0] if text[1] != ":" else text
+        return "OBJECT" if text[0] == "#" else "TAG", source.tag(text), text
+    if match["name"]:
+        if text[0] == "<":
+            return "IRI", source.name(text), text
+        if text[0] == ":" and (_takes_colon(previous, start) or not source.has_prefix(text)):
+            return ":", None, ":"
+        if ":" in text and not source.has_prefix(text):
+            text = text.partition(":")[0]
+        if text in ("true", "false"):
+            return "VALUE", source.value(text), text
+        if text not in lexicon.RESERVED:
+            return "NAME", source.name(text), text
+    return "->" if match["arrow"] else text, text, text
+
+
+def _takes_colon(previous: Token | None, start: int) -> bool:
+    """Tell whether `:b` is a colon and a name here, even if the empty prefix is in scope."""
+    if previous is None:
+        return False
+    touches = previous.end == start and previous.kind in ("NAME", "IRI", "INTEGER")
+    return touches or previous.kind in ("TAG", "OBJECT")
+
+
+def _unreadable(text: str) -> str:
+    if text == "/*":
+        return "this comment is never closed; end it with */"
+    if text[0] == '"':
+        return 'this string is not closed on its line; end it with ", and write a line break as \\n'
+    if text[0] == "'":
+        return "this character is not closed; end it with '"
+    if text[0] == "<":
+        return "this IRI is not closed with >, or holds a space or another character that it cannot"
+    if text[0] in "!?#":
+        comment = "; a comment starts with % or //" if text[0] == "#" else ""
+        return f"{text[0]} must be followed at once by the name of a tag{comment}"
+    if text[0] in "_-":
+        return f"unexpected character '{text[0]}'; a name must start with a letter"
+    return lexicon.unexpected(text[0])
+
+
+def is_keyword(source: Source, token: Token) -> bool:
+    """Tell from what follows whether a word is a keyword, at a point where it could be one."""
+    word = token.text
+    if word not in _OPENERS and word not in ("features", "at-most", "at-least"):
+        return True
+    ahead = (following.kind for following in tokens(source, token))
+    kind = next(ahead)
+    if word.startswith("at-"):
+        return kind == "INTEGER"
+    if word == "prefix" and kind == ":":
+        return list(islice(ahead, 2)) in (["IRI", "."], ["IRI", END])
+    if kind == "(" and word in ("define", "axiom", "disjoint", "key"):
+        # `key (f -> r).` declares a feature of the sort `key`.
+        depth = 1
+        for kind in ahead:
+            if depth == 0:
+                return kind not in (".", END)
+            depth += (kind == "(") - (kind == ")")
+    return kind in _OPERANDS

@@ -1,0 +1,65 @@
+"""Reading HOOT. Plain statements take a fast path, and the grammar reads the rest."""
+
+from collections.abc import Mapping
+
+from hoot.syntax import plain
+from hoot.syntax.links import read_links
+from hoot.syntax.module import Module
+from hoot.syntax.raw import Expression, RawTerm
+from hoot.syntax.source import Source
+
+
+def parse_module(
+    text: str, file: str | None = None, prefixes: Mapping[str, str] | None = None
+) -> Module:
+    """Read statements. `prefixes` are in scope at the start, beside rdf, rdfs, owl and xsd.
+
+    >>> module = parse_module("professor is-a teacher, researcher.  #P1 : professor")
+    >>> module.supersorts, len(module.objects)
+    (['teacher', 'researcher'], 1)
+    """
+    source = Source(text, file, prefixes)
+    links = source.module.link_lines
+    retry = 0
+    while (start := plain.skip(text, source.offset)) < len(text):
+        source.offset = start
+        count = len(links)
+        if not plain.read_statement(source):
+            from hoot.syntax import grammar
+
+            grammar.read_statement(source)
+        elif len(links) > count and source.offset >= retry:
+            # One is-a statement is often the first of many.
+            retry = read_links(source)
+    return source.module
+
+
+def parse_terms(
+    text: str, prefixes: Mapping[str, str] | None = None, file: str | None = None
+) -> list[RawTerm]:
+    """Read terms joined by commas, after any `prefix` statements.
+
+    >>> [term] = parse_terms("?X : person(age -> 30)")
+    >>> term.tag, term.sort, term.arguments[0].feature
+    ('?X', Named(name='person'), 'age')
+    """
+    source = Source(text, file, prefixes)
+    if terms := plain.read_command(source):
+        return terms
+    from hoot.syntax import grammar
+
+    return grammar.read_command(source)
+
+
+def parse_sort(text: str, prefixes: Mapping[str, str] | None = None) -> Expression:
+    """Read one sort expression.
+
+    >>> parse_sort("setOf(person)")
+    SetOf(element=Named(name='person'))
+    """
+    source = Source(text, None, prefixes)
+    if sort := plain.read_sort(source):
+        return sort
+    from hoot.syntax import grammar
+
+    return grammar.read_sort(source)
