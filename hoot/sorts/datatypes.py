@@ -12,7 +12,7 @@ CUTS = (
     *(-(2**63), -(2**31), -(2**15), -(2**7), 0, 1),
     *(2**7, 2**8, 2**15, 2**16, 2**31, 2**32, 2**63, 2**64),
 )
-KIND_COUNT = 53
+KIND_COUNT = 55
 
 # A kind holds only what no narrower one does: DECIMAL has no integer, and TOKEN no NMTOKEN.
 (
@@ -49,6 +49,8 @@ KIND_COUNT = 53
     BASE64_BINARY,
     QNAME,
     NOTATION,
+    NCNAME_LIST,
+    NMTOKEN_LIST,
     XML,
     HTML,
     JSON,
@@ -135,6 +137,9 @@ DATATYPES: Mapping[str, int] = MappingProxyType(
         XSD + "base64Binary": 1 << BASE64_BINARY,
         XSD + "QName": 1 << QNAME,
         XSD + "NOTATION": 1 << NOTATION,
+        XSD + "IDREFS": 1 << NCNAME_LIST,
+        XSD + "ENTITIES": 1 << NCNAME_LIST,
+        XSD + "NMTOKENS": _span(NCNAME_LIST, NMTOKEN_LIST),
         RDF + "XMLLiteral": 1 << XML,
         RDF + "HTML": 1 << HTML,
         RDF + "JSON": 1 << JSON,

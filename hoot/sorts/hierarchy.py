@@ -189,12 +189,11 @@ class Hierarchy:
 
     def are(self, js: Column, ks: Column) -> Mask:
         """Tell for each pair whether `j` is a `k`."""
-        found: Mask = (ks <= js) & (js < self.stop[ks])
-        late = self.deferred[ks]
         low, high = self.code_starts[ks], self.code_starts[ks + 1]
-        rows = np.flatnonzero(~found & (high - low > 2))
+        found: Mask = (self.code_bounds[low] <= js) & (js < self.code_bounds[high - 1])
+        rows = np.flatnonzero(found & (high - low > 2))
         found[rows] = _bisect(self.code_bounds, js[rows], low[rows], high[rows]) & 1
-        rows = np.flatnonzero(~found & late)
+        rows = np.flatnonzero(~found & self.deferred[ks])
         if len(distinct(ks[rows])) >= WIDE:
             found[rows] = self._sweep(js[rows], ks[rows], indirectly=False)
         else:

@@ -109,6 +109,14 @@ def read_qualified_name(kind: int, form: str) -> Reading:
     return (kind, form) if legal else None
 
 
+def read_list(form: str) -> Reading:
+    items = re.split(f"[{SPACE}]+", form)
+    widest = max(map(string_kind, set(items)))
+    if widest > dt.NMTOKEN:
+        return None
+    return dt.NCNAME_LIST if widest <= dt.NCNAME else dt.NMTOKEN_LIST, " ".join(items)
+
+
 def read_hex(form: str) -> Reading:
     legal = len(form) % 2 == 0 and re.fullmatch("[0-9a-fA-F]*+", form)
     return (dt.HEX_BINARY, form.upper()) if legal else None

@@ -67,6 +67,7 @@ _READERS: Mapping[str, Callable[[str], numerals.Reading]] = {
     XSD + "base64Binary": texts.read_base64,
     XSD + "QName": partial(texts.read_qualified_name, dt.QNAME),
     XSD + "NOTATION": partial(texts.read_qualified_name, dt.NOTATION),
+    **{XSD + name: texts.read_list for name in ("IDREFS", "ENTITIES", "NMTOKENS")},
     RDF + "XMLLiteral": texts.read_xml,
     RDF + "HTML": lambda form: (dt.HTML, form),
     RDF + "JSON": texts.read_json,
