@@ -8,7 +8,6 @@ from typing import Any, cast
 
 from attrs import evolve
 from lark import Lark, UnexpectedToken
-from lark.parsers.lalr_interactive_parser import InteractiveParser
 
 from hoot.base.errors import NOWHERE, HootError
 from hoot.syntax.axioms import IsA, Statement
@@ -77,7 +76,8 @@ class _Run:
             lark, self.terminals = _build()
         self.source = source
         self.is_statement = start == "statement"
-        self.parser: InteractiveParser = lark.parse_interactive(start=start)
+        # Lark's interactive parser has no annotations.
+        self.parser: Any = lark.parse_interactive(start=start)
         self.read: list[Token] = []
 
     def parse(self) -> Any:
@@ -108,7 +108,7 @@ class _Run:
     def _feed(self, token: Token, kind: str) -> Any:
         token.type = self.terminals.get(kind, kind)
         try:
-            return self.parser.feed_token(cast(Any, token))
+            return self.parser.feed_token(token)
         except HootError as error:
             raise self.source.error(error.message, error.place) from None
 
@@ -137,7 +137,7 @@ class _Run:
             return "write is-a"
         if prefix := self._undeclared_prefix(token):
             return undeclared(prefix[:-1])
-        if "." in fitting and self.read and token.kind in ("NAME", "IRI", "TAG", "OBJECT"):
+        if self.is_statement and "." in fitting and token.kind in ("NAME", "IRI", "TAG", "OBJECT"):
             last = self.read[-1]
             return f"is a dot missing after '{last.text}' on line {last.place.line}?"
         if token.kind in (".", END):

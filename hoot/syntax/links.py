@@ -1,6 +1,7 @@
 """The fastest path: runs of lines that each hold one is-a statement, read many at a time."""
 
 import re
+import unicodedata
 from itertools import chain, compress, repeat
 
 from hoot.base.errors import HootError
@@ -76,7 +77,7 @@ def _add(source: Source, subs: list[str], sups: list[str], first_line: int) -> N
 def _keys(source: Source, names: list[str]) -> list[str]:
     """Do what `Source.name` does to each name, but on one string that holds them all."""
     joined = "\n" + "\n".join(names)
-    if not joined.isascii() or "\\" in joined or not RESERVED.isdisjoint(names):
+    if not _is_verbatim(joined) or not RESERVED.isdisjoint(names):
         return _each_key(source, names)
     if ":" not in joined:
         return names
@@ -88,6 +89,14 @@ def _keys(source: Source, names: list[str]) -> list[str]:
         joined, offset = joined.replace(match[0], "\n<" + base), match.start()
     keys = joined[1:].replace("<", "").replace(">", "").split("\n")
     return list(map(name_of, keys)) if "urn:hoot:" in joined or OWL in joined else keys
+
+
+def _is_verbatim(joined: str) -> bool:
+    """Tell whether the names need no unescaping or normalising, and hold only letters."""
+    if joined.isascii():
+        return "\\" not in joined
+    letters = all(character.isascii() or character.isalpha() for character in set(joined))
+    return letters and "\\" not in joined and unicodedata.is_normalized("NFC", joined)
 
 
 def _each_key(source: Source, names: list[str]) -> list[str]:
