@@ -130,13 +130,11 @@ class _Graph:
         self.is_note[self._rows(Kind.NOTE)] = True
         datatypes = self._declared(v.DATATYPE_TYPES)
         annotations = self._declared(v.ANNOTATION_TYPES)
-        data = self._declared(v.DATA_PROPERTY_TYPES) | set(map(feature_iri, data_features))
-        data |= self._declared(v.TRAITS) - annotations
+        data = self._data_features(annotations) | set(map(feature_iri, data_features))
         links, unlinked = self._links(datatypes)
 
         statements = self._rows(Kind.STATEMENT)
-        inverses = statements[triples.predicate[statements] == dictionary.find(OWL + "inverseOf")]
-        inverses = self._anonymous(inverses)
+        inverses = self._anonymous(self._using(OWL + "inverseOf", statements))
         parts = np.sort(concat((self._rows(Kind.PART), inverses)))
         lists = self._rows(Kind.LIST)
         expressions = Expressions(triples.take(parts), triples.take(lists), dictionary)
@@ -175,15 +173,26 @@ class _Graph:
         subjects = self.triples.subject[rows]
         return rows[within(subjects, starting(subjects, "_:", self.dictionary))]
 
+    def _using(self, predicate: str, rows: Column) -> Column:
+        using: Mask = self.triples.predicate[rows] == self.dictionary.find(predicate)
+        return rows[using]
+
     def _instances(self, types: Iterable[str]) -> Column:
         rows = self._rows(Kind.STATEMENT, Kind.NOTE)
         rows = rows[within(self.triples.object[rows], ids_of(types, self.dictionary))]
-        return self.triples.subject[
-            rows[self.triples.predicate[rows] == self.dictionary.find(TYPE)]
-        ]
+        return self.triples.subject[self._using(TYPE, rows)]
 
     def _declared(self, types: Iterable[str]) -> set[str]:
         return _iris(self.dictionary.keys(self._instances(types)))
+
+    def _data_features(self, annotations: set[str]) -> set[str]:
+        """Return the properties whose values are data even on a class."""
+        rows = self._using(v.DECLARATION, self._rows(Kind.STATEMENT))
+        own = concat(
+            (self.triples.subject[rows], starting(self.predicates, FEATURE, self.dictionary))
+        )
+        implicit = self._declared(v.TRAITS).union(self.dictionary.keys(own))
+        return self._declared(v.DATA_PROPERTY_TYPES) | (implicit - annotations)
 
     def _world(self) -> World | None:
         worlds: dict[str, World] = {'"open"': "open", '"closed"': "closed"}
@@ -213,15 +222,17 @@ class _Graph:
             return key == NOTHING or v.is_datatype(key) or not v.is_plain_class(key)
 
         marked = starting(concat((sub, sup)), _UNUSUAL + _RENAMED, dictionary)
-        odd = concat((such_that(marked, is_unlinkable, dictionary), ids_of(datatypes, dictionary)))
+        odd = such_that(starting(marked, _UNUSUAL, dictionary), is_unlinkable, dictionary)
+        odd = concat((odd, ids_of(datatypes, dictionary)))
         tops = ids_of(v.TOP_CLASSES, dictionary)
         unlinked = within(sub, concat((odd, tops))) | within(sup, odd)
         self.is_note[rows[unlinked & declares]] = True
         kept = rows[~unlinked]
+        ends = renamed(concat((sub[~unlinked], sup[~unlinked])), marked, v.sort_name, dictionary)
         links = Triples(
-            renamed(sub[~unlinked], marked, v.sort_name, dictionary),
+            ends[: len(kept)],
             np.full(len(kept), dictionary.add(IS_A), np.int32),
-            renamed(sup[~unlinked], marked, v.sort_name, dictionary),
+            ends[len(kept) :],
             triples.line[kept],
             triples.file[kept],
             triples.files,
@@ -263,17 +274,16 @@ class _Graph:
                 (expressions.nodes if taken == its_parts.keys() else unread).add(node)
         read = ids_of(expressions.nodes - unread, self.dictionary)
         self.is_note[parts] = ~within(subjects, read)
-        classes = self._rows(Kind.CLASS, Kind.NOTE)
+        classes = self._using(TYPE, self._rows(Kind.CLASS, Kind.NOTE))
         classes = self._anonymous(classes[within(self.triples.subject[classes], read)])
         types = ids_of(v.CLASS_TYPES | v.DATATYPE_TYPES, self.dictionary)
-        classes = classes[self.triples.predicate[classes] == self.dictionary.find(TYPE)]
         self.is_note[classes[within(self.triples.object[classes], types)]] = False
 
     def _note_annotations(self, expressions: Expressions, data_features: Column) -> None:
         """Move what annotates an entity, and what hangs from that alone, from facts to notes."""
         subject, object = self.triples.subject, self.triples.object
         about = self._rows(Kind.SUBCLASS, Kind.CLASS, Kind.STATEMENT, Kind.PART, Kind.NOTE)
-        mentioned = ids_of(expressions.entities, self.dictionary)
+        mentioned = ids_of(expressions.entities | v.TOP_CLASSES, self.dictionary)
         entities = concat((subject[about], object[self._rows(Kind.SUBCLASS)], mentioned))
         rows = np.flatnonzero(within(subject, entities))
         rows = rows[self.kind[rows] == Kind.VALUE.value]
@@ -295,7 +305,9 @@ class _Graph:
         subject, object = self.triples.subject, self.triples.object
         lists = self._rows(Kind.LIST)
         types = self._rows(Kind.CLASS, Kind.NOTE)
-        inner = concat((self._anonymous(concat((parts, types))), lists))
+        facets = starting(self.predicates, (XSD, RDF + "langRange"), self.dictionary)
+        facets = np.flatnonzero(within(self.triples.predicate, facets)) if len(facets) else EMPTY
+        inner = concat((self._anonymous(concat((parts, types, facets))), lists))
         notes = np.flatnonzero(self.is_note)
         # The subject of a class assertion is data, even if it is a list.
         about = notes[self.kind[notes] != Kind.MEMBERSHIP.value]
