@@ -89,14 +89,19 @@ class _Run:
             try:
                 self._feed(token, token.kind)
             except UnexpectedToken:
-                # Objects and queries need no dot: they end where they cannot go on.
-                if self.is_statement and self.read and self.read[0].kind in ("TAG", "OBJECT"):
+                if self.is_statement and self.read and self._may_end_before(token):
                     return self._finish(token, token.start)
                 raise self._error(token) from None
             self.read.append(token)
             if token.kind == "." and self.is_statement:
                 return self._finish(token, token.end, dotted=True)
         return self._finish(token, len(self.source.text))
+
+    def _may_end_before(self, token: Token) -> bool:
+        """Tell whether the statement may do without its dot, as the report's examples do."""
+        if self.read[0].kind in ("TAG", "OBJECT"):
+            return True
+        return self.source.is_dotless and token.place.line != self.read[-1].place.line
 
     def _is_keyword(self, token: Token) -> bool:
         return (

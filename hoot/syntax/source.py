@@ -17,6 +17,7 @@ class Source:
         self.text = text
         self.file = file
         self.offset = 0
+        self.is_dotless = "." not in text
         self.prefixes = {**STANDARD_PREFIXES, **(prefixes or {})}
         self.module = Module(file)
         self._located = self._line_start = 0

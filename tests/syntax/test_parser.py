@@ -49,6 +49,14 @@ def test_links():
     ]
 
 
+def test_lines_end_statements_only_in_a_text_with_no_dot():
+    assert links("a is-a b\nc is-a d\n") == [("a", "b", 1), ("c", "d", 2)]
+    assert len(parse_module("f : a → b\nf : b → c").axioms) == 2
+    for text in ["a is-a b\nc is-a d.", "a is-a b c is-a d"]:
+        with pytest.raises(HootError, match="dot missing"):
+            parse_module(text)
+
+
 def test_names_become_keys():
     text = "prefix e: <urn:x:>. e:a is-a owl:Thing, <urn:hoot:sort#b>, cafe\u0301, हिन्दी."
     assert [sup for _, sup, _ in links(text)] == ["@", "b", "café", "हिन्दी"]
