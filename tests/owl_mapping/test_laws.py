@@ -163,7 +163,7 @@ def assert_accounted_for(read):
 def test_junk_is_accounted_for(triples, more):
     read = Read(triples + more)
     assert_accounted_for(read)
-    assert Read(read.notes).skipped.keys() >= read.skipped.keys()
+    assert Read(read.notes + read.facts).skipped.keys() >= read.skipped.keys()
 
 
 @given(st.lists(st.integers(0, 40), min_size=1), st.sets(st.integers(0, 60)), st.integers(1, 300))
