@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from itertools import count
+from operator import itemgetter
 from pathlib import Path
 from typing import Any
 
@@ -39,7 +40,9 @@ def base_iri(source: Source) -> str:
 
 def enter(keys: list[str], dictionary: Dictionary) -> Column:
     """Return the ids of one file's keys. Each blank node, listed once, becomes a new object."""
-    blank = np.array(keys, "U1") == "_"
+    blank = (
+        np.frombuffer("".join(map(itemgetter(0), keys)).encode("ascii", "replace"), "S1") == b"_"
+    )
     if not blank.any():
         return dictionary.add_all(keys)
     ids = np.empty(len(keys), np.int32)

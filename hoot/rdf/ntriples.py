@@ -1,7 +1,7 @@
 """N-Triples and N-Quads in bulk, with no Python code run for an ordinary line.
 
-NumPy marks where the terms of ordinary lines end, one `split` cuts them all out, a table numbers
-them, and only the distinct ones are checked. Other lines are matched one by one.
+NumPy cuts ordinary lines into tokens, a table numbers them, and only the distinct ones are
+checked. Other lines are matched one by one.
 """
 
 import re
@@ -16,6 +16,7 @@ from hoot.base.dictionary import Dictionary
 from hoot.base.errors import HootError, Place
 from hoot.base.findings import Finding
 from hoot.base.source import Source
+from hoot.rdf.cutting import cut
 from hoot.rdf.document import Document, enter, numbering, triples_of
 from hoot.rdf.tokens import key_of, unusual
 
@@ -49,67 +50,17 @@ def _read_ahead(chunks: Iterator[bytes]) -> Iterator[bytes]:
             yield chunk
 
 
-def _blocks(chunks: Iterable[bytes]) -> Iterator[bytearray]:
+def _blocks(chunks: Iterable[bytes]) -> Iterator[bytes]:
     """Yield whole lines, with a newline before the first as well as after each."""
-    block = bytearray(b"\n")
+    pending = [b"\n"]
     for chunk in chunks:
-        view, start = memoryview(chunk), 0
-        while stop := (chunk.find(b"\n", start + _BLOCK) + 1 or chunk.rfind(b"\n", start) + 1):
-            block += view[start:stop]
-            yield block
-            block, start = bytearray(b"\n"), stop
-        block += view[start:]
-    if len(block) > 1:
-        yield block + b"\n"
-
-
-def _cut(block: bytearray, quads: bool) -> tuple[list[str], Column, Column]:
-    """Return the tokens of the ordinary lines, those lines' indexes, and where the newlines are.
-
-    An ordinary line has single spaces between its terms and ends in " .". Whether what lies
-    between the cuts is indeed one term is left to the check of the tokens.
-    """
-    data = np.frombuffer(block, np.uint8).copy()
-    gaps = np.flatnonzero(data <= 32)
-    kinds = data[gaps]
-    breaks = np.flatnonzero(kinds == 10)
-    newlines = gaps[breaks]
-    rows = np.flatnonzero(np.diff(breaks) > (4 if quads else 3))
-    if not kinds.all():  # The mark for a cut occurs in the text.
-        rows = rows[:0]
-    before, after = breaks[rows], breaks[rows + 1]
-    start, first, second, end = gaps[before], gaps[before + 1], gaps[before + 2], gaps[after]
-    last = gaps[after - 1]
-    third = gaps[after - 2] if quads else last
-
-    def is_iri(left: Column, right: Column) -> Column:
-        letter = (data.take(left + 2, mode="clip") | 32) - np.uint8(97) < 26
-        found: Column = (data[left + 1] == 60) & (data[right - 1] == 62) & letter
-        return found
-
-    def is_blank(left: Column) -> Column:
-        found: Column = data[left + 1] == 95
-        return found
-
-    named_subject, named_object = is_iri(start, first), is_iri(second, third)
-    ordinary = (
-        (named_subject | is_blank(start))
-        & is_iri(first, second)
-        & (named_object | is_blank(second) | (data[second + 1] == 34))
-        & (data[first] == 32)
-        & (data[second] == 32)
-        & (data[last] == 32)
-        & (last == end - 2)
-        & (data[end - 1] == 46)
-    )
-    cuts = [start + named_subject, first - named_subject, first + 1, second - 1]
-    cuts += [second + named_object, third - named_object]
-    if quads:
-        ordinary &= is_iri(third, last) & (data[third] == 32)
-        cuts += [third + 1, last - 1]
-    for cut in cuts:
-        data[cut[ordinary]] = 0
-    return str(data.data, "utf-8").split("\0")[1::2], rows[ordinary], newlines
+        start = 0
+        while stop := chunk.find(b"\n", start + _BLOCK) + 1 or chunk.rfind(b"\n", start) + 1:
+            yield b"".join([*pending, memoryview(chunk)[start:stop]])
+            pending, start = [b"\n"], stop
+        pending.append(chunk[start:])
+    if any(pending[1:]):
+        yield b"".join([*pending, b"\n"])
 
 
 class _Reader:
@@ -125,10 +76,11 @@ class _Reader:
         self._next_line = 1
         self._warnings: list[Finding] = []
 
-    def read(self, block: bytearray) -> None:
-        tokens, rows, newlines = _cut(block, self._quads)
+    def read(self, block: bytes) -> None:
+        found = cut(block, self._quads)
+        rows, newlines = found.rows, found.newlines
         count = len(newlines) - 1
-        terms = self._number(tokens).reshape(-1, 4 if self._quads else 3)
+        terms = self._number(found.tokens)[found.terms]
         if self._invalid:
             valid = self._valid(terms)
             terms, rows = terms[valid], rows[valid]

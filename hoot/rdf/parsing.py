@@ -10,13 +10,13 @@ from urllib.parse import quote
 
 import numpy as np
 import pyoxigraph as ox
-from attrs import frozen
+from attrs import evolve, frozen
 
 from hoot.base.columns import Column, concat
 from hoot.base.dictionary import Dictionary
 from hoot.base.errors import HootError, Place
 from hoot.base.findings import Finding
-from hoot.base.literal import Literal
+from hoot.base.literal import STRING, Literal
 from hoot.base.source import Source
 from hoot.rdf.document import (
     NO_DIRECTIONS,
@@ -33,7 +33,7 @@ _BATCH = 2048
 _TERMS = attrgetter("subject", "predicate", "object")
 _POSITION = re.compile(r"^Parser error (?:at|between) line .*?: ")
 # The faults of real files that leave no doubt about what was meant.
-_PARDONABLE = re.compile(r"IRI|language|subtag|rdf:ID|rdf:nodeID|has already been used", re.I)
+_PARDONABLE = re.compile(r"IRI|language|subtag|has already been used", re.I)
 _TURTLE_TOKEN = (
     rb'''(?s)(<<)|"""(?:\\.|.)*?"""|\'\'\'(?:\\.|.)*?\'\'\''''
     rb"""|"(?:[^"\\\n]|\\.)*+"|'(?:[^'\\\n]|\\.)*+'|<[^<>\s]*>|\\.|#[^\n]*"""
@@ -81,14 +81,19 @@ def parse(data: bytes, format: ox.RdfFormat, source: Source) -> Parse:
     except HootError as error:
         raise error if (error.line or 0) > (fault.line or 0) else fault from None
     try:
-        parsed.keys[:] = map(_mended, parsed.keys)
+        mended = list(map(_mended, parsed.keys))
     except ValueError:
         raise fault from None
-    message = f"the file is not strictly valid {format.name}, and was read leniently: "
-    parsed.warnings.append(
-        Finding("warning", "lenient-parse", message + fault.message, (), source.name, fault.line)
-    )
-    return parsed
+    # An empty xml:lang is legal, though only the lenient parser takes it.
+    if "language tag ''" not in fault.message or mended != parsed.keys:
+        parsed.warnings.append(leniency(fault, format))
+    return evolve(parsed, keys=mended)
+
+
+def leniency(fault: HootError, format: ox.RdfFormat) -> Finding:
+    message = f"the file is not strictly valid {format.name}, and was read leniently"
+    message += f": {fault.message}"
+    return Finding("warning", "lenient-parse", message, (), fault.file, fault.line)
 
 
 def explain_line(text: str, quads: bool) -> tuple[str, int]:
@@ -103,6 +108,17 @@ def explain_line(text: str, quads: bool) -> tuple[str, int]:
         column = getattr(error, "offset", None) or 1
         return _message(error, text, column), column
     return "expected one statement on the line", 1
+
+
+def could_start_turtle(line: str, relative: bool) -> bool:
+    """Say whether Turtle might go on from this line. `relative` allows relative IRIs."""
+    if "<<" in line:
+        return False
+    try:
+        list(ox.parse(line, ox.RdfFormat.TRIG, base_iri="file:///" if relative else None))
+    except (SyntaxError, MemoryError) as error:
+        return "Unexpected end" in str(error)
+    return True
 
 
 def place_at(data: bytes, offset: int, source: Source) -> Place:
@@ -151,7 +167,8 @@ def _key(term: Any) -> str:
         raise ValueError(NO_TRIPLE_TERMS)
     if term.direction:
         raise ValueError(NO_DIRECTIONS)
-    return Literal(term.value, term.datatype.value, (term.language or "").lower()).key
+    datatype = term.datatype.value if term.language is None else STRING
+    return Literal(term.value, datatype, (term.language or "").lower()).key
 
 
 def _mended(key: str) -> str:

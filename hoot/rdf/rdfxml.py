@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from graphlib import CycleError, TopologicalSorter
+from html import escape
 from xml.parsers import expat
 
 import pyoxigraph as ox
@@ -10,11 +11,17 @@ from attrs import evolve
 
 from hoot.base.errors import HootError, Place
 from hoot.base.limits import ENTITY_ALLOWANCE, ENTITY_RATIO
+from hoot.base.names import RDF
 from hoot.base.source import Source
 from hoot.rdf.document import NO_TRIPLE_TERMS
-from hoot.rdf.parsing import Parse, parse, place_at
+from hoot.rdf.parsing import Parse, leniency, parse, place_at
 
 _REFERENCE = re.compile(rb"(?s)<!--.*?(?:-->|\Z)|<!\[CDATA\[.*?(?:\]\]>|\Z)|&([^\s&;#<]+);")
+_ASIDE = rb"(?:<!--.*?-->|<\?.*?\?>|<!\[CDATA\[.*?\]\]>)"
+_BROKEN_TEXT = re.compile(rb"(?s)(?=<[!?])(%b(?:[^<]++|%b)*+)(</[^>]*)?" % (_ASIDE, _ASIDE))
+_START_TAG = rb"""<[^/](?:[^>"']++|"[^"]*"|'[^']*')*+>"""
+_ATTRIBUTE = rb"""(?<=\s)([^\s=]+)(\s*=\s*["'])((?<=")[^"]*"|[^']*')"""
+_OLD_STYLE = re.compile("XML namespaces are required|not a valid rdf:(node)?ID")
 _PREDEFINED = (b"lt", b"gt", b"amp", b"apos", b"quot")
 
 
@@ -23,7 +30,7 @@ class _EndOfDoctype(Exception):
 
 
 def parse_rdfxml(source: Source) -> Parse:
-    data = without_entities(b"".join(source.chunks()), source)
+    data = _without_entities(b"".join(source.chunks()), source)
     prefixes: dict[str, str] = {}
 
     def declare(prefix: str | None, iri: str | None) -> None:
@@ -34,13 +41,53 @@ def parse_rdfxml(source: Source) -> Parse:
     checker = expat.ParserCreate("utf-8", ">")
     checker.StartNamespaceDeclHandler = declare
     _run(checker, data, source)
+    # pyoxigraph reads a value only if it comes as one piece of text.
+    data = _BROKEN_TEXT.sub(_as_text, data)
     # Deeply nested triple terms would overflow the parser's stack.
     if b"Triple" in data and (term := re.search(rb""":parseType\s*=\s*["']Triple["']""", data)):
         raise HootError(NO_TRIPLE_TERMS, place_at(data, term.start(), source))
-    return evolve(parse(data, ox.RdfFormat.RDF_XML, source), prefixes=prefixes)
+    if b"parseType" in data:
+        # pyoxigraph refuses an empty XML literal.
+        empty = rb""":parseType\s*=\s*["']Literal["'](?=\s*(/>|></))"""
+        data = re.sub(empty, b':datatype="%bXMLLiteral"' % RDF.encode(), data)
+    try:
+        parsed = parse(data, ox.RdfFormat.RDF_XML, source)
+    except HootError as fault:
+        rdf = next((prefix for prefix, iri in prefixes.items() if prefix and iri == RDF), None)
+        if not rdf or not _OLD_STYLE.search(fault.message):
+            raise
+        parsed = parse(_modernised(data, rdf.encode()), ox.RdfFormat.RDF_XML, source)
+        parsed.warnings[:] = [leniency(fault, ox.RdfFormat.RDF_XML)]
+    return evolve(parsed, prefixes=prefixes)
 
 
-def without_entities(data: bytes, source: Source) -> bytes:
+def _as_text(found: re.Match[bytes]) -> bytes:
+    """Rewrite text without its comments and CDATA sections, keeping later lines where they are."""
+    text = re.sub(
+        b"(?s)" + _ASIDE,
+        lambda aside: escape(aside[0][9:-3].decode()).encode() if aside[0][:3] == b"<![" else b"",
+        found[1],
+    )
+    return text + (found[2] or b"") + b"\n" * (found[1].count(b"\n") - text.count(b"\n"))
+
+
+def _modernised(data: bytes, rdf: bytes) -> bytes:
+    """Mend early habits: `about` with no prefix, and identifiers that are no XML names."""
+
+    def attribute(found: re.Match[bytes]) -> bytes:
+        name, equals, value = found.groups()
+        if name in (b"about", b"ID", b"resource", b"parseType", b"type"):
+            name = rdf + b":" + name
+        if name == rdf + b":ID" and not re.fullmatch(rb"[A-Za-z_][\w.-]*", value[:-1]):
+            name, value = rdf + b":about", b"#" + value
+        if name == rdf + b":nodeID":
+            value = b"n" + value[:-1].hex().encode() + value[-1:]
+        return b"".join([name, equals, value])
+
+    return re.sub(_START_TAG, lambda tag: re.sub(_ATTRIBUTE, attribute, tag[0]), data)
+
+
+def _without_entities(data: bytes, source: Source) -> bytes:
     """Return XML with its entities expanded and its DOCTYPE gone, every line where it was."""
     if data[:1].isspace():
         # Blank lines before the declaration are a common slip; the declaration says nothing now.

@@ -65,13 +65,12 @@ def _read_lines(source: Source, dictionary: Dictionary, skip_broken: bool) -> Do
             raise
         broken = error
     # Turtle can start out just like N-Triples.
-    from hoot.rdf.parsing import parse_turtle
+    from hoot.rdf.parsing import could_start_turtle, parse_turtle
 
+    if not could_start_turtle(broken.excerpt or "", relative=source.suffix != ".nt"):
+        raise broken
     try:
         parsed = parse_turtle(source)
-    except HootError:
-        raise broken from None
-    # Turtle would also take a relative IRI, which in N-Triples is a mistake.
-    if source.suffix == ".nt" and (parsed.warnings or "IRI" in broken.message):
-        raise broken
+    except HootError as error:
+        raise error if (error.line or 0) > (broken.line or 0) + 1 else broken from None
     return parsed.document(source, dictionary)

@@ -28,7 +28,8 @@ Triple = tuple[str, str, str]
 _remember = lru_cache(2**16)
 _SUBJECT = itemgetter(0)
 
-_NEEDS_ESCAPE = re.compile(r'[\x00-\x1f"\\\x7f\x85\u2028\u2029]')
+# SPARQL may undo \u escapes before it reads strings, so a `u` after a backslash is escaped too.
+_NEEDS_ESCAPE = re.compile(r'[\x00-\x1f"\\\x7f\x85\u2028\u2029]|(?<=\\)[uU]')
 _ESCAPES = {"\n": r"\n", "\r": r"\r", "\t": r"\t", '"': r"\"", "\\": r"\\"}
 _LABEL = re.compile(r"[A-Za-wyz][A-Za-z0-9]*")
 _PREFIX = re.compile(r"([A-Za-z]([\w.-]*[\w-])?)?", re.ASCII)
@@ -112,16 +113,13 @@ def _literal(key: str) -> Literal:
 
 
 def _label(key: str) -> str:
-    """Return a blank node's label if it is legal in every format, or else one that stands for it."""
+    """Return a blank node's label if every format allows it, or else one that stands for it."""
     label = key[2:]
     return label if _LABEL.fullmatch(label) else "x" + label.encode().hex()
 
 
 def _quoted(text: str) -> str:
-    escaped = _NEEDS_ESCAPE.sub(lambda m: _ESCAPES.get(m[0]) or f"\\u{ord(m[0]):04X}", text)
-    if "\\\\" in escaped:
-        # SPARQL may undo \u escapes before it reads strings, so `\\u0022` must not look like one.
-        escaped = re.sub(r"(?<=\\\\)[uU]", lambda m: f"\\U{ord(m[0]):08X}", escaped)
+    escaped = _NEEDS_ESCAPE.sub(lambda m: _ESCAPES.get(m[0]) or f"\\U{ord(m[0]):08X}", text)
     return f'"{escaped}"'
 
 
