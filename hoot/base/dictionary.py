@@ -1,7 +1,8 @@
 """The dictionary that gives every key a small integer."""
 
 from collections.abc import Iterable, Sequence
-from itertools import count, filterfalse
+from itertools import compress, count, repeat
+from threading import RLock
 
 import numpy as np
 
@@ -11,10 +12,12 @@ from hoot.base.columns import Column
 class Dictionary:
     """Keys (see `hoot.base.names`), numbered from 0 as they come.
 
-    It only grows, so every version of a knowledge base can share one.
+    It only grows, so every version of a knowledge base can share one. Once it is shared,
+    whoever adds to it holds `lock`.
     """
 
     def __init__(self) -> None:
+        self.lock = RLock()
         self._keys: list[str] = []
         self._ids: dict[str, int] = {}
 
@@ -37,11 +40,19 @@ class Dictionary:
 
     def add_all(self, keys: Sequence[str]) -> Column:
         """Return the ids of many keys, which may repeat, adding those that are new."""
-        new = dict.fromkeys(filterfalse(self._ids.__contains__, keys))
+        ids = np.fromiter(map(self._ids.get, keys, repeat(-1)), np.int32, len(keys))
+        absent = ids < 0
+        missing = list(compress(keys, absent.tolist()))
         start = len(self._keys)
+        new = dict(zip(missing, count(start)))
+        if len(new) == len(missing):
+            ids[absent] = np.arange(start, start + len(new))
+        else:
+            new = dict(zip(new, count(start)))
+            ids[absent] = np.fromiter(map(new.__getitem__, missing), np.int32, len(missing))
         self._keys.extend(new)
-        self._ids.update(zip(new, count(start)))
-        return np.fromiter(map(self._ids.__getitem__, keys), np.int32, len(keys))
+        self._ids.update(new)
+        return ids
 
     def keys(self, ids: Column | Iterable[int]) -> list[str]:
         listed = ids.tolist() if isinstance(ids, np.ndarray) else ids

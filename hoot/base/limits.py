@@ -12,5 +12,5 @@ ENTITY_RATIO = 20
 # How deep the objects and arrays of JSON-LD may nest.
 JSON_DEPTH = 500
 
-# How many times a JSON-LD file may bring in a context from another file, within one "@context".
+# How many other files one "@context" of JSON-LD may bring in, directly or not.
 CONTEXT_FILES = 100

@@ -12,13 +12,14 @@ import numpy as np
 import pyoxigraph as ox
 from attrs import evolve
 
-from hoot.base.columns import Column
+from hoot.base.columns import Column, distinct
 from hoot.base.errors import HootError, Place
 from hoot.base.findings import Finding
 from hoot.base.limits import CONTEXT_FILES, JSON_DEPTH
+from hoot.base.names import is_anonymous, is_bare
 from hoot.base.source import Source
 from hoot.rdf.document import base_iri
-from hoot.rdf.parsing import Parse, parse
+from hoot.rdf.parsing import Parse, leniency, mended_key, parse_once
 
 _STRING = r'"(?:[^"\\]++|\\.)*+"'
 
@@ -30,7 +31,7 @@ def parse_jsonld(source: Source) -> Parse:
     definitions = [item for context in contexts for item in context.items()]
     try:
         data = json.dumps(document, allow_nan=False).encode()
-        parsed = parse(data, ox.RdfFormat.JSON_LD, source)
+        parsed = _parse(data, source)
     except HootError as error:
         # Its place is in the text with the contexts filled in, which the user has never seen.
         raise HootError(f"invalid JSON-LD: {error.message}", Place(source.name)) from None
@@ -38,8 +39,7 @@ def parse_jsonld(source: Source) -> Parse:
         raise HootError(f"invalid JSON-LD: {error}", Place(source.name)) from None
     prefixes = _prefixes(definitions)
     lines = _lines(text, parsed, prefixes, definitions, source)
-    warnings = parsed.warnings + _ignored_keys(text, document, definitions, source)
-    return evolve(parsed, lines=lines, prefixes=prefixes, warnings=warnings)
+    return evolve(parsed, lines=lines, prefixes=prefixes)
 
 
 def _load(text: str, source: Source) -> Any:
@@ -170,35 +170,25 @@ def _lines(
     return filled
 
 
-def _ignored_keys(
-    text: str, document: Any, definitions: list[tuple[str, Any]], source: Source
-) -> list[Finding]:
-    """Warn of keys that no context defines, as JSON-LD drops them with their values."""
-    terms = dict(definitions)
-    if terms.get("@vocab"):
-        return []
-    # The keys inside maps and JSON literals are data.
-    opaque = {"@context", "@value"} | {
-        term
-        for term, meaning in definitions
-        if isinstance(meaning, dict) and ("@container" in meaning or "@json" in meaning.values())
-    }
-    ignored: set[str] = set()
-    pending = [document]
-    while pending:
-        node = pending.pop()
-        if isinstance(node, list):
-            pending += node
-        elif isinstance(node, dict):
-            for key, value in node.items():
-                if key not in terms and ":" not in key and not key.startswith("@"):
-                    ignored.add(key)
-                elif key not in opaque:
-                    pending.append(value)
-    if not ignored:
-        return []
-    keys = sorted(ignored)
-    line = text.count("\n", 0, max(0, text.find(f'"{keys[0]}"'))) + 1
-    shown = ", ".join(keys[:10]) + (", ..." if len(keys) > 10 else "")
-    message = f"no context defines these keys, so their values were not read: {shown}"
-    return [Finding("warning", "undefined-key", message, tuple(keys), source.name, line)]
+def _parse(data: bytes, source: Source) -> Parse:
+    """Parse leniently first, as that shows what JSON-LD's rules would drop in silence."""
+    format = ox.RdfFormat.JSON_LD
+    parsed = parse_once(data, format, source, lenient=True)
+    predicates = {parsed.keys[i] for i in distinct(parsed.terms[1::3]).tolist()}
+    undefined = {key for key in predicates if is_bare(key) or is_anonymous(key)}
+    mended = {}
+    for key in parsed.keys:
+        try:
+            mended[key] = key if key in undefined else mended_key(key)
+        except ValueError:
+            raise HootError(f"{key!r} has no valid IRI or language tag") from None
+    faulty = [key for key in parsed.keys if mended[key] != key]
+    if undefined:
+        keys = (*sorted(undefined), *faulty)
+        shown = ", ".join(keys[:10]) + (", ..." if len(keys) > 10 else "")
+        message = f"no context makes IRIs of these names, so their values were not read: {shown}"
+        warning = Finding("warning", "undefined-key", message, keys, source.name)
+        return evolve(parse_once(data, format, source, lenient=False), warnings=[warning])
+    faults = [HootError(f"{key!r} is not valid", Place(source.name)) for key in faulty[:1]]
+    warnings = [leniency(fault, format) for fault in faults]
+    return evolve(parsed, keys=[mended[key] for key in parsed.keys], warnings=warnings)

@@ -71,17 +71,17 @@ def parse_turtle(source: Source) -> Parse:
 def parse(data: bytes, format: ox.RdfFormat, source: Source) -> Parse:
     """Parse strictly, or else leniently if all that is wrong is the spelling of names."""
     try:
-        return _parse(data, format, source, lenient=False)
+        return parse_once(data, format, source, lenient=False)
     except HootError as error:
         if not _PARDONABLE.search(error.message):
             raise
         fault = error
     try:
-        parsed = _parse(data, format, source, lenient=True)
+        parsed = parse_once(data, format, source, lenient=True)
     except HootError as error:
         raise error if (error.line or 0) > (fault.line or 0) else fault from None
     try:
-        mended = list(map(_mended, parsed.keys))
+        mended = list(map(mended_key, parsed.keys))
     except ValueError:
         raise fault from None
     # An empty xml:lang is legal, though only the lenient parser takes it.
@@ -125,7 +125,8 @@ def place_at(data: bytes, offset: int, source: Source) -> Place:
     return Place(source.name, data.count(b"\n", 0, offset) + 1)
 
 
-def _parse(data: bytes, format: ox.RdfFormat, source: Source, lenient: bool) -> Parse:
+def parse_once(data: bytes, format: ox.RdfFormat, source: Source, lenient: bool) -> Parse:
+    """Parse in one mode. Lenient parsing checks no IRI and no language tag."""
     # The parser is handed one line at a time, so how far it has read is where its triple ends.
     stream = io.BytesIO(data)
     feed: Any = SimpleNamespace(read=stream.readline)
@@ -171,7 +172,7 @@ def _key(term: Any) -> str:
     return Literal(term.value, datatype, (term.language or "").lower()).key
 
 
-def _mended(key: str) -> str:
+def mended_key(key: str) -> str:
     """Make a leniently read key legal, or raise ValueError if it looks misread."""
     if key.startswith("_:"):
         return key
@@ -180,7 +181,7 @@ def _mended(key: str) -> str:
         language = literal.language.replace("_", "-")
         if language and not re.fullmatch(r"[a-z]+(-[a-z0-9]+)*", language):
             raise ValueError(key)
-        return Literal(literal.lexical, _mended(literal.datatype), language).key
+        return Literal(literal.lexical, mended_key(literal.datatype), language).key
     if is_iri(key):
         return key
     # An IRI that lacks its closing bracket runs on into the next.

@@ -17,8 +17,8 @@ from hoot.rdf.document import NO_TRIPLE_TERMS
 from hoot.rdf.parsing import Parse, leniency, parse, place_at
 
 _REFERENCE = re.compile(rb"(?s)<!--.*?(?:-->|\Z)|<!\[CDATA\[.*?(?:\]\]>|\Z)|&([^\s&;#<]+);")
-_ASIDE = rb"(?:<!--.*?-->|<\?.*?\?>|<!\[CDATA\[.*?\]\]>)"
-_BROKEN_TEXT = re.compile(rb"(?s)(?=<[!?])(%b(?:[^<]++|%b)*+)(</[^>]*)?" % (_ASIDE, _ASIDE))
+_ASIDE = rb"<(?:!--.*?-->|\?.*?\?>|!\[CDATA\[.*?\]\]>)"
+_BROKEN_TEXT = re.compile(rb"(?s)(%b(?:[^<]++|%b)*+)(</[^>]*)?" % (_ASIDE, _ASIDE))
 _START_TAG = rb"""<[^/](?:[^>"']++|"[^"]*"|'[^']*')*+>"""
 _ATTRIBUTE = rb"""(?<=\s)([^\s=]+)(\s*=\s*["'])((?<=")[^"]*"|[^']*')"""
 _OLD_STYLE = re.compile("XML namespaces are required|not a valid rdf:(node)?ID")

@@ -14,6 +14,7 @@ from hoot.base.names import RDF, XSD
 from hoot.base.source import Source
 from hoot.rdf import ntriples
 from hoot.rdf.reading import read_graph, read_rdf
+from hoot.rdf.writing import ntriples_term
 from tests import needs
 
 
@@ -246,3 +247,38 @@ def test_adding_keys_in_bulk_is_adding_them_one_by_one(batches):
     for keys in batches:
         assert bulk.add_all(keys).tolist() == [single.add(key) for key in keys]
     assert bulk.keys(range(len(bulk))) == single.keys(range(len(single)))
+
+
+SAMPLES = [
+    b'@prefix : <urn:x:> .\n:g { :a a :b ; :p ( 1 "x"@en ), [ :q """y"""^^:t ], <c> . }\n',
+    b'<urn:a> <urn:p> "\\u00e9"@en .\n_:b <urn:p> <urn:c> <urn:g> .\n',
+    xml(
+        '<a rdf:ID="i"><p xml:lang="en">&e;<![CDATA[x]]></p><q rdf:parseType="Collection"/></a>',
+        '<?xml version="1.0" encoding="latin-1"?><!DOCTYPE r [<!ENTITY e "v">]>',
+    ).encode(),
+    b'{"@context": {"x": "urn:x:", "@base": "urn:b", "t": {"@id": "x:t", "@container": "@list"}},'
+    b' "@id": "x:a", "t": [1, {"@value": "v", "@language": "en"}], "x:p": {"@id": "c"}}',
+]
+
+
+@settings(max_examples=300)
+@given(st.sampled_from(SAMPLES), st.randoms(use_true_random=False))
+def test_damaged_files_give_triples_or_an_error_that_names_them(sample, random):
+    data = bytearray(sample)
+    for _ in range(random.randint(1, 3)):
+        at, other = random.randrange(len(data)), random.randrange(len(sample))
+        slip = random.choice([sample[other : other + 5], b"", b"\\ud800", random.randbytes(1)])
+        data[at : at + random.randint(0, 4)] = slip
+    try:
+        rows = read(Source("damaged", bytes(data)))
+    except HootError as error:
+        assert error.file == "damaged"
+    else:
+        assert all(line > 0 and ntriples_term(object) for _, _, object, line in rows)
+
+
+def test_jsonld_keeps_a_statement_with_a_faulty_name():
+    dictionary = Dictionary()
+    document = read_rdf(Source.of_text('{"@id": "urn:a b", "urn:p": "v"}'), dictionary)
+    assert listed(document, dictionary) == [("urn:a%20b", "urn:p", '"v"', 1)]
+    assert [warning.code for warning in document.warnings] == ["lenient-parse"]
