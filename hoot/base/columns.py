@@ -6,6 +6,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from hoot.base import limits
+from hoot.base.errors import HootError
+
 Column = NDArray[np.signedinteger[Any]]
 Mask = NDArray[np.bool_]
 
@@ -54,8 +57,15 @@ def spread(starts: Column, stops: Column) -> tuple[Column, Column]:
     [[0, 0, 1], [5, 6, 9]]
     """
     counts = stops - starts
+    ends = counts.cumsum()
+    check_rows(int(ends[-1]) if len(ends) else 0)
     owners = np.arange(len(counts)).repeat(counts)
-    return owners, np.arange(len(owners)) + (stops - counts.cumsum())[owners]
+    return owners, np.arange(len(owners)) + (stops - ends)[owners]
+
+
+def check_rows(count: int) -> None:
+    if count > limits.ROWS:
+        raise HootError(f"a join would have {count:,} rows, and the limit is {limits.ROWS:,}")
 
 
 def groups(labels: Column) -> Iterator[tuple[int, Column]]:

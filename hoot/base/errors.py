@@ -44,6 +44,14 @@ class HootError(Exception):
     def column(self) -> int | None:
         return self.place.column
 
+    def within(self, text: str, file: str | None = None) -> "HootError":
+        """Complete the error with the file that it is in, and its line of that file's text."""
+        lines = text.split("\n")
+        if self.excerpt is None and text and self.line and self.line <= len(lines):
+            self.excerpt = lines[self.line - 1]
+        self.place = Place(self.file or file, self.line, self.column)
+        return self
+
     def __str__(self) -> str:
         text = f"{self.place}: {self.message}" if str(self.place) else self.message
         if self.excerpt is None or self.column is None:

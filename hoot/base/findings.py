@@ -5,6 +5,8 @@ from typing import Any, Literal
 
 from attrs import field, frozen
 
+from hoot.base.errors import Place
+
 Severity = Literal["error", "warning"]
 
 
@@ -36,6 +38,10 @@ class Finding:
     feature: str | None = None
     expected: str | None = None
     found: str | None = None
+
+    @property
+    def place(self) -> Place:
+        return Place(self.file, self.line)
 
     @property
     def because(self) -> tuple[str, ...]:

@@ -14,3 +14,6 @@ JSON_DEPTH = 500
 
 # How many other files one "@context" of JSON-LD may bring in, directly or not.
 CONTEXT_FILES = 100
+
+# How many rows one join may give, in a query or in inference. A row takes some 30 bytes.
+ROWS = 100_000_000

@@ -6,6 +6,7 @@ Everything named is held as a string, its *key*:
 - a sort or a feature declared in HOOT, bare: `person`, `age`, `1`. It never holds a colon;
 - the object `#P1`, as the IRI `OBJECT + "P1"`;
 - an anonymous object, as `_:label`;
+- a sort expression given to an object, as `(` and then its text in HOOT;
 - a literal, as `Literal.key`, which starts with a double quote.
 """
 
@@ -35,6 +36,8 @@ HAS_SET = HOOT + "hasSet"
 # A set with a tag, or inside another set, is an object of the sort SET with MEMBER links.
 SET = HOOT + "Set"
 MEMBER = HOOT + "member"
+# `#v : 42` makes the tag stand for the value, and is kept as `#v VALUE 42`.
+VALUE = HOOT + "value"
 
 
 def is_literal(key: str) -> bool:
@@ -68,7 +71,7 @@ def feature_iri(name: str) -> str:
     """Return a feature's IRI. A position gets an underscore, as RDF/XML needs an XML name."""
     if not is_bare(name):
         return name
-    return f"{FEATURE}_{name}" if name.isdigit() else FEATURE + name
+    return f"{FEATURE}_{name}" if name[:1] == "_" or name.isdigit() else FEATURE + name
 
 
 def name_of(iri: str) -> str:

@@ -1,0 +1,120 @@
+"""The declared sorts by name and by number."""
+
+from functools import cached_property
+
+import numpy as np
+from attrs import frozen
+
+from hoot.base.columns import Column, concat, distinct
+from hoot.base.dictionary import Dictionary
+from hoot.base.names import TOP
+from hoot.sorts import runs
+from hoot.sorts.hierarchy import Hierarchy
+from hoot.sorts.runs import Runs
+
+EVERY_NUMBER: Runs = (0, 2**31 - 1)
+
+
+@frozen(eq=False, slots=False)
+class Taxonomy:
+    """A hierarchy whose nodes are names in a dictionary.
+
+    `@` has the number 0. An undeclared sort lies just below it and needs no classifying: its
+    number is its id in the dictionary, counted on from the last declared sort.
+    """
+
+    dictionary: Dictionary
+    hierarchy: Hierarchy
+    ids: Column  # of each node of the hierarchy
+    nodes: Column  # of each id; -1 for a key that names no declared sort
+
+    @classmethod
+    def build(cls, dictionary: Dictionary, subsorts: Column, supersorts: Column) -> "Taxonomy":
+        """Classify is-a links between ids. The order of the links has no effect on the codes."""
+        top = dictionary.add(TOP)
+        ids = distinct(concat([subsorts, supersorts]))
+        ids = ids[ids != top]
+        names = dictionary.keys(ids)
+        by_name = np.array(sorted(range(len(names)), key=names.__getitem__), np.int32)
+        ids = concat([np.array([top], np.int32), ids[by_name]])
+        nodes = np.full(ids.max() + 1, -1, np.int32)
+        nodes[ids] = np.arange(len(ids))
+        hierarchy = Hierarchy.build(len(ids), nodes[subsorts], nodes[supersorts])
+        return cls(dictionary, hierarchy, ids, nodes)
+
+    @cached_property
+    def size(self) -> int:
+        return int(self.hierarchy.size)
+
+    def declares(self, name: str) -> bool:
+        return bool(0 <= (id := self.dictionary.find(name)) < len(self.nodes)) and bool(
+            self.nodes[id] >= 0
+        )
+
+    def number(self, name: str) -> int:
+        id = self.dictionary.find(name)
+        if id < 0:
+            with self.dictionary.lock:
+                id = self.dictionary.add(name)
+        if id < len(self.nodes) and (node := self.nodes[id]) >= 0:
+            return int(self.hierarchy.number[node])
+        return self.size + id
+
+    def numbers(self, ids: Column) -> Column:
+        """Return the numbers of declared sorts, given their ids."""
+        return self.hierarchy.number[self.nodes[ids]]
+
+    def name(self, number: int) -> str:
+        """Return a sort's name: the first in order, if it has several."""
+        if number >= self.size:
+            return self.dictionary[number - self.size]
+        return self.dictionary[int(self.ids[self.hierarchy.node[number]])]
+
+    def names(self, number: int) -> list[str]:
+        return self._synonyms.get(number) or [self.name(number)]
+
+    @cached_property
+    def _synonyms(self) -> dict[int, list[str]]:
+        return {
+            int(self.hierarchy.number[nodes[0]]): sorted(self.dictionary.keys(self.ids[nodes]))
+            for nodes in self.hierarchy.cycles()
+        }
+
+    def code(self, number: int) -> Runs:
+        if number == 0:
+            return EVERY_NUMBER
+        return self.hierarchy.code(number) if number < self.size else (number, number + 1)
+
+    def is_a(self, sub: int, sup: int) -> bool:
+        if sub == sup or sup == 0:
+            return True
+        return sub < self.size and sup < self.size and self.hierarchy.is_a(sub, sup)
+
+    def ancestors(self, number: int) -> list[int]:
+        """Return a sort and all those above it."""
+        return self.hierarchy.ancestors(number) if number < self.size else [number, 0]
+
+    def maximal(self, code: Runs) -> list[int]:
+        """Decode: return the sorts in a code that have no parent in it."""
+        if not code or code[0] == 0:
+            return [0] if code else []
+        if code[-1] <= self.size:
+            return self.hierarchy.maximal(code)
+        declared, undeclared = self._parts(code)
+        return [*self.hierarchy.maximal(declared), *runs.members(undeclared).tolist()]
+
+    def down(self, code: Runs) -> Runs:
+        """Add to a code all that lies below its sorts."""
+        return runs.join_all(self.code(number) for number in self.maximal(code))
+
+    def whole(self, code: Runs) -> Runs:
+        """Keep the sorts whose subsorts are all in the code too."""
+        holes = runs.minus(self.down(code), code)
+        if not holes:
+            return code
+        declared, _ = self._parts(holes)
+        kept = runs.minus(code, runs.join(self.hierarchy.up(declared), (0, 1)))
+        return self._parts(kept)[0] if code[0] == 0 else kept
+
+    def _parts(self, code: Runs) -> tuple[Runs, Runs]:
+        return runs.meet(code, (0, self.size)), runs.minus(code, (0, self.size))
