@@ -43,6 +43,11 @@ class Writer:
         self._bases = [(base, _word(prefix)) for base, prefix in usable]
         self._abbreviate = abbreviate or (lambda kind, key: None)
 
+    def prefix_statements(self) -> list[str]:
+        """Return the statements that put this writer's prefixes in scope."""
+        own = [(p, base) for base, p in self._bases if names.STANDARD_PREFIXES.get(p) != base]
+        return [f"prefix {p}: <{_NOT_IN_IRI.sub(_name_escape, base)}>." for p, base in sorted(own)]
+
     def sort(self, name: str) -> str:
         if (short := self._abbreviate("sort", name)) is not None:
             return short
@@ -55,8 +60,7 @@ class Writer:
             return short
         if _is_name(name) or re.fullmatch(POSITION, name):
             return _word(name)
-        # Reading drops one underscore from the start of a bare name.
-        return self._iri(names.feature_iri("_" + name if name.startswith("_") else name))
+        return self._iri(names.feature_iri(name))
 
     def object(self, key: str) -> str:
         if (short := self._abbreviate("object", key)) is not None:
@@ -66,6 +70,10 @@ class Writer:
         if key.startswith(names.OBJECT) and _is_word(tag := key.removeprefix(names.OBJECT)):
             return "#" + _word(tag)
         return "#" + self._iri(key)
+
+    def tag(self, tag: str) -> str:
+        """Write a `!` tag or a `?` tag."""
+        return tag[0] + _word(tag[1:])
 
     def literal(self, literal: Literal) -> str:
         lexical, datatype = literal.lexical, literal.datatype

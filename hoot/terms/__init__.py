@@ -1,0 +1,1 @@
+"""Psi-terms: building, unifying, comparing and printing them."""
