@@ -1,0 +1,1 @@
+"""The TBox: features, axioms as rules, and terms normalised against them."""

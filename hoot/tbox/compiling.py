@@ -1,0 +1,143 @@
+"""From axioms to rules. What no rule can express is counted, by its name in OWL."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from itertools import combinations
+
+from hoot.base.literal import Literal
+from hoot.sorts.lattice import Lattice, is_sort
+from hoot.syntax import axioms as ax
+from hoot.syntax import raw
+from hoot.syntax.raw import ANYTHING, Expression, Role
+from hoot.syntax.walking import parts
+from hoot.tbox import rules as r
+from hoot.tbox.features import has_class, role_links
+from hoot.tbox.inclusions import NOBODY, class_name, inclusions, is_different, split, told_names
+
+
+class Unsupported(Exception):
+    def __init__(self, description: Expression) -> None:
+        self.construct = construct(description)
+
+
+def construct(description: Expression) -> str:
+    match description:
+        case raw.AnyOf(members):
+            listed = all(isinstance(member, raw.One | Literal) for member in members)
+            return "owl:oneOf" if listed else "owl:unionOf"
+        case raw.AtMost(filler=filler) | raw.AtLeast(filler=filler):
+            bound = "max" if isinstance(description, raw.AtMost) else "min"
+            return f"owl:{bound}{'' if filler == ANYTHING else 'Qualified'}Cardinality"
+    names = {
+        raw.Except: "owl:complementOf",
+        raw.Only: "owl:allValuesFrom",
+        raw.Some: "owl:someValuesFrom",
+        raw.SetOf: "setOf",
+    }
+    return names.get(type(description), "rdfs:subClassOf")
+
+
+class Compiler:
+    """Collects the `rules` of axioms. `skipped` counts the axioms not used in full."""
+
+    def __init__(self, lattice: Lattice, axioms: Iterable[ax.Axiom]) -> None:
+        self.lattice = lattice
+        self.rules: list[r.Rule] = []
+        self.skipped: Counter[str] = Counter()
+        self._id = lattice.taxonomy.dictionary.add
+        for axiom in axioms:
+            self._unused: set[str] = set()
+            self.rules += self._of_features(axiom)
+            for sub, sup in inclusions(axiom):
+                if not told_names(sub, sup):
+                    self._add(axiom, sub, sup)
+            self.skipped.update(self._unused)
+
+    def _of_features(self, axiom: ax.Axiom) -> Iterator[r.Rule]:
+        yield from (r.Compose(axiom, (sub,), sup) for sub, sup in role_links(axiom))
+        match axiom:
+            case ax.SubFeature(chain, sup) if chain == (sup, sup):
+                yield r.Close(axiom, sup.feature)
+            case ax.SubFeature(chain, sup) if len(chain) > 1:
+                yield r.Compose(axiom, chain, sup)
+            case ax.HasTrait(role, "transitive"):
+                yield r.Close(axiom, role.feature)
+            case ax.HasTrait(role, "asymmetric"):
+                yield r.Separate(axiom, role, role.reversed())
+            case ax.DisjointFeatures(roles):
+                yield from (r.Separate(axiom, a, b) for a, b in combinations(roles, 2))
+            case ax.Disjoint(members) if is_different(axiom):
+                keys = [member.key for member in members if isinstance(member, raw.One)]
+                yield r.Differ(axiom, tuple(map(self._id, keys)))
+            case ax.Key(sort, roles) if roles:
+                try:
+                    yield r.Keyed(axiom, self._test(sort), roles)
+                except Unsupported as unsupported:
+                    self._unused.add(unsupported.construct)
+
+    def _add(self, axiom: ax.Axiom, sub: Expression, sup: Expression) -> None:
+        try:
+            self.rules += self._rules(axiom, sub, sup)
+        except Unsupported as unsupported:
+            self._unused.add(unsupported.construct)
+
+    def _rules(self, axiom: ax.Axiom, sub: Expression, sup: Expression) -> list[r.Rule]:
+        body = self._test(sub)
+        match sup:
+            case _ if sup == NOBODY:
+                return [r.Forbid(axiom, body)]
+            case raw.Only(role, filler) if self._narrows(filler, by_cases=sub == ANYTHING):
+                return [r.Constrain(axiom, body, role, self.lattice.sort(filler))]
+            case raw.Only(role, filler):
+                for reached, wanted in split(raw.Some(role.reversed(), sub), filler):
+                    self._add(axiom, reached, wanted)
+                return []
+            case raw.Some(role, raw.One(key) | Literal(key=key)) if not _to_value(role, sup):
+                return [r.Link(axiom, body, role, self._id(key))]
+            case raw.HasSelf(role):
+                return [r.Link(axiom, body, role, None)]
+            case raw.One(key):
+                return [r.Identify(axiom, body, self._id(key))]
+            case raw.AtMost(1, role, filler):
+                return [r.Single(axiom, body, role, self._test(filler))]
+        by_cases = isinstance(axiom, ax.Domain) or isinstance(sub, raw.One)
+        if self._narrows(sup, by_cases) and not class_name(sub):
+            return [r.Narrow(axiom, body, self.lattice.sort(sup))]
+        raise Unsupported(sup)
+
+    def _narrows(self, description: Expression, by_cases: bool) -> bool:
+        """Say whether a description is a sort that an object or a value can be narrowed to.
+
+        A union of classes is one only `by_cases`: as a domain, a range, or one object's sort.
+        """
+        if not is_sort(description) or description == NOBODY:
+            return False
+        if not has_class(description):
+            return True
+        kinds = {type(part) for part in parts(description)}
+        return kinds <= ({raw.Named, raw.AllOf, raw.AnyOf} if by_cases else {raw.Named})
+
+    def _test(self, description: Expression) -> r.Test:
+        if self._narrows(description, by_cases=False) or description == NOBODY:
+            return r.Is(self.lattice.sort(description))
+        match description:
+            case raw.One(key):
+                return r.Exactly(self._id(key))
+            case raw.AllOf(members):
+                return r.Every(tuple(map(self._test, members)))
+            case raw.AnyOf() if self._narrows(description, by_cases=True):
+                return r.Is(self.lattice.sort(description))
+            case raw.AnyOf(members):
+                return r.Either(tuple(map(self._test, members)))
+            case raw.Some(role, filler) | raw.AtLeast(1, role, filler):
+                return r.Has(role, self._test(filler))
+            case raw.AtLeast(0):
+                return r.Is(self.lattice.top)
+            case raw.HasSelf(role):
+                return r.Loops(role)
+        raise Unsupported(description)
+
+
+def _to_value(role: Role, restriction: raw.Some) -> bool:
+    """Say whether a restriction would make a value the subject of a link."""
+    return role.inverse and isinstance(restriction.filler, Literal)

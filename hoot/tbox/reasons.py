@@ -1,0 +1,126 @@
+"""The statements of a TBox that put one sort below another, or keep two apart."""
+
+from collections.abc import Iterator, Sequence
+from functools import cached_property, reduce
+from itertools import islice, product
+from typing import NamedTuple
+
+from hoot.base.columns import concat
+from hoot.sorts import runs
+from hoot.sorts.hierarchy import Paths
+from hoot.sorts.lattice import Sort
+from hoot.syntax.axioms import Assertion, Axiom, IsA
+from hoot.syntax.walking import sorts_in
+from hoot.tbox.tbox import TBox
+
+Reason = IsA | Assertion | Axiom
+
+_CASES = 64
+
+
+class Said(NamedTuple):
+    """A sort, with the statement that mentions it, which tells which of its names was used."""
+
+    sort: Sort
+    statement: Reason | None = None
+
+
+class Reasons:
+    def __init__(self, tbox: TBox) -> None:
+        self.tbox = tbox
+        self.lattice = tbox.lattice
+        self.taxonomy = tbox.taxonomy
+
+    @cached_property
+    def _paths(self) -> Paths:
+        links, (subs, sups) = self.tbox.links, self.tbox.implied
+        return Paths(concat([links.subject, subs]), concat([links.object, sups]))
+
+    def link(self, row: int) -> IsA:
+        links, names = self.tbox.links, self.tbox.dictionary
+        return IsA(names[links.subject[row]], names[links.object[row]], place=links.place(row))
+
+    def path(self, sub: str, sup: str) -> list[Reason]:
+        """Return a shortest chain of statements from a sort up to another."""
+        tbox, names = self.tbox, self.tbox.dictionary
+        found: list[Reason] = []
+        for row in self._paths.find(names.find(sub), names.find(sup)) or ():
+            if row < len(tbox.links):
+                found.append(self.link(row))
+            else:
+                ends = [names[ids[row - len(tbox.links)]] for ids in tbox.implied]
+                found += [axiom] if (axiom := tbox.told.links.get((ends[0], ends[1]))) else []
+        return found
+
+    def name(self, number: int, statement: Reason | None) -> str:
+        names = self.taxonomy.names(number)
+        if len(names) > 1 and statement:
+            stated = isinstance(statement, Assertion)
+            used = [statement.value] if stated else [s.name for s in sorts_in(statement)]  # type: ignore[union-attr]
+            return next((name for name in used if name in names), names[0])
+        return names[0]
+
+    def below(self, given: Sequence[Said], wanted: Said) -> Iterator[Reason]:
+        """Yield why whatever has all the given sorts has the wanted one."""
+        targets = self.lattice.alternatives(wanted.sort)
+        for case in self._cases(given):
+            meet = next((t for t in targets if all(self._source(case, n) for n in t)), None)
+            for number in meet or ():
+                yield from self._climb(case, number, wanted.statement)
+            if meet is None:
+                yield from self._excluded(case) or self._common_subsorts(given, wanted)
+
+    def apart(self, given: Sequence[Said]) -> Iterator[Reason]:
+        """Yield why nothing has all the given sorts. A missing common subsort has no statement."""
+        for case in self._cases(given):
+            yield from self._excluded(case)
+        if self.lattice.world == "closed" and not any(map(self._excluded, self._cases(given))):
+            yield from self._common_subsorts(given, None)
+
+    def empty(self, name: str) -> list[Reason]:
+        """Return why a sort can have no instance."""
+        number = self.taxonomy.number(name)
+        for empty, axiom in self.tbox.told.empty.items():
+            if self.taxonomy.is_a(number, self.taxonomy.number(empty)):
+                return [*self.path(name, empty), axiom]
+        return self._conflict({name: number})
+
+    def _cases(self, given: Sequence[Said]) -> Iterator[dict[str, int]]:
+        """Yield each way to choose an alternative of every given sort, as names and numbers."""
+        unions = [self.lattice.alternatives(said.sort) for said in given]
+        for meets in islice(product(*unions), _CASES):
+            chosen = zip(meets, given, strict=True)
+            yield {self.name(n, said.statement): n for meet, said in chosen for n in meet}
+
+    def _source(self, case: dict[str, int], number: int) -> str | None:
+        below = (name for name, own in case.items() if self.taxonomy.is_a(own, number))
+        return next(below, None) if number else "@"
+
+    def _climb(self, case: dict[str, int], number: int, statement: Reason | None) -> list[Reason]:
+        source = self._source(case, number)
+        return self.path(source, self.name(number, statement)) if source and number else []
+
+    def _excluded(self, case: dict[str, int]) -> list[Reason]:
+        void = self.lattice.disjointness.void
+        empty = next((name for name, number in case.items() if runs.has(void, number)), None)
+        return self.empty(empty) if empty else self._conflict(case)
+
+    def _conflict(self, case: dict[str, int]) -> list[Reason]:
+        conflict = self.lattice.disjointness.conflict(case.values())
+        if conflict is None:
+            return []
+        names, axiom = self.tbox.told.groups[conflict[0]]
+        sides = [name for name in names if self.taxonomy.number(name) in conflict[1:]]
+        sources = [(self._source(case, self.taxonomy.number(name)), name) for name in sides]
+        return [*(r for source, name in sources for r in self.path(source or name, name)), axiom]
+
+    def _common_subsorts(self, given: Sequence[Said], wanted: Said | None) -> Iterator[Reason]:
+        """Yield the links of the subsorts that a meet comes to in the closed world."""
+        lattice = self.lattice
+        meet = reduce(lattice.conjoin, (said.sort for said in given), lattice.top)
+        for number, *_ in lattice.alternatives(meet)[:_CASES]:
+            case = {self.taxonomy.name(number): number}
+            for said in [*given, wanted] if wanted else given:
+                for above, *_ in lattice.alternatives(said.sort):
+                    yield from self._climb(case, above, said.statement)
+            yield from self._excluded(case)

@@ -1,0 +1,91 @@
+"""A TBox, classified."""
+
+from collections.abc import Mapping, Sequence
+from functools import cached_property
+
+from attrs import frozen
+
+from hoot.base.columns import Column, column, concat
+from hoot.base.dictionary import Dictionary
+from hoot.base.names import TOP
+from hoot.base.triples import Triples
+from hoot.sorts import runs
+from hoot.sorts.disjointness import Disjointness
+from hoot.sorts.lattice import Lattice, is_built_in
+from hoot.sorts.taxonomy import Taxonomy
+from hoot.syntax.axioms import Axiom, World
+from hoot.syntax.walking import sorts_in
+from hoot.tbox.compiling import Compiler
+from hoot.tbox.features import Features
+from hoot.tbox.inclusions import Told
+from hoot.tbox.rules import Rule
+
+
+@frozen(eq=False, slots=False)
+class TBox:
+    """The asserted is-a `links` and the other `axioms`, with the lattice that they give.
+
+    `implied` holds the ids at both ends of the links that follow from axioms.
+    """
+
+    links: Triples
+    axioms: Sequence[Axiom]
+    implied: tuple[Column, Column]
+    lattice: Lattice
+
+    @classmethod
+    def classify(
+        cls, world: World, dictionary: Dictionary, links: Triples, axioms: Sequence[Axiom]
+    ) -> "TBox":
+        told = Told.of(axioms)
+        named = {sort.name: None for axiom in axioms for sort in sorts_in(axiom)}
+        pairs = [*told.links, *((name, TOP) for name in named if not is_built_in(name))]
+        subs, sups = (column(dictionary.add(pair[end]) for pair in pairs) for end in (0, 1))
+        taxonomy = Taxonomy.build(
+            dictionary, concat([links.subject, subs]), concat([links.object, sups])
+        )
+        return cls(links, axioms, (subs, sups), Lattice(world, _disjointness(taxonomy, told)))
+
+    @property
+    def world(self) -> World:
+        return self.lattice.world
+
+    @property
+    def taxonomy(self) -> Taxonomy:
+        return self.lattice.taxonomy
+
+    @property
+    def dictionary(self) -> Dictionary:
+        return self.lattice.taxonomy.dictionary
+
+    @cached_property
+    def told(self) -> Told:
+        return Told.of(self.axioms)
+
+    @cached_property
+    def features(self) -> Features:
+        return Features(self.lattice, self.axioms)
+
+    @cached_property
+    def _compiled(self) -> Compiler:
+        with self.dictionary.lock:
+            return Compiler(self.lattice, self.axioms)
+
+    @property
+    def rules(self) -> list[Rule]:
+        return self._compiled.rules
+
+    @property
+    def skipped(self) -> Mapping[str, int]:
+        return self._compiled.skipped
+
+
+def _disjointness(taxonomy: Taxonomy, told: Told) -> Disjointness:
+    groups = [[taxonomy.number(name) for name in names] for names, _ in told.groups]
+    void = [taxonomy.code(taxonomy.number(name)) for name in told.empty]
+    for group in groups:
+        seen: runs.Runs = ()
+        for code in map(taxonomy.code, sorted(group)):
+            void.append(runs.meet(seen, code))
+            seen = runs.join(seen, code)
+    return Disjointness(taxonomy, groups, runs.join_all(void))

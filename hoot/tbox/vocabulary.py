@@ -1,0 +1,99 @@
+"""Looking up the names that people write, and shortening the ones that we show."""
+
+import re
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Mapping
+from functools import cached_property
+
+from hoot.base.errors import NOWHERE, HootError, Place, suggestion
+from hoot.base.names import OBJECT, is_bare, local_name
+from hoot.syntax.lexicon import RESERVED
+from hoot.syntax.writer import Writer
+
+_PLAIN = re.compile("[A-Za-z][A-Za-z0-9_-]*")
+_LISTED = 8
+
+
+class Namespace:
+    """The sorts, the features or the objects that are known.
+
+    A bare name is one declared in HOOT, or else the one IRI with that local name.
+    """
+
+    def __init__(
+        self, kind: str, contains: Callable[[str], bool], listing: Callable[[], Iterable[str]]
+    ) -> None:
+        self.kind = kind
+        self.contains = contains
+        self.listing = listing
+
+    @cached_property
+    def _by_local_name(self) -> Mapping[str, list[str]]:
+        iris = defaultdict(list)
+        for name in self.listing():
+            if not is_bare(name):
+                iris[local_name(name)].append(name)
+        return iris
+
+    def find(self, name: str, place: Place = NOWHERE) -> str | None:
+        if self.contains(name):
+            return name
+        iris = self._by_local_name.get(name, []) if is_bare(name) else []
+        if len(iris) > 1:
+            raise ambiguous(f"{self.kind} name {name}", iris, place)
+        return iris[0] if iris else None
+
+    def resolve(self, name: str, place: Place = NOWHERE) -> str:
+        """Return what a name stands for. An unknown one stands for itself."""
+        return self.find(name, place) or name
+
+    def require(self, name: str, place: Place = NOWHERE) -> str:
+        if found := self.find(name, place):
+            return found
+        shown = name if is_bare(name) else f"<{name}>"
+        raise HootError(f"unknown {self.kind} {shown}{self.hint(name)}", place)
+
+    def hint(self, name: str, among: Iterable[str] | None = None) -> str:
+        """Suggest the name that an unknown one was meant to be."""
+        known = {local_name(other): other for other in sorted(among or self.listing())}
+        twin = known.get(local_name(name), name)
+        if twin != name:
+            return f"; did you mean {twin if is_bare(twin) else f'<{twin}>'}?"
+        return suggestion(local_name(name), known)
+
+    def short(self, name: str) -> str | None:
+        """Return an IRI's local name, if that leads back to it."""
+        if is_bare(name):
+            return None
+        local = local_name(name)
+        usable = _PLAIN.fullmatch(local) and local not in RESERVED and not self.contains(local)
+        return local if usable and self._by_local_name.get(local) == [name] else None
+
+
+class Vocabulary:
+    """The names of a knowledge base. `writer` prints them as briefly as will read back."""
+
+    def __init__(
+        self, sorts: Namespace, features: Namespace, objects: Namespace, prefixes: Mapping[str, str]
+    ) -> None:
+        self.objects = objects
+        self.sorts = sorts
+        self.features = features
+        self.prefixes = prefixes
+        self.writer = Writer(prefixes, self.abbreviate)
+
+    def object(self, key: str, place: Place = NOWHERE) -> str:
+        """Return the key of a known object, given what follows the `#` of its tag."""
+        found = self.objects.require(key.removeprefix(OBJECT), place)
+        return OBJECT + found if is_bare(found) else found
+
+    def abbreviate(self, kind: str, key: str) -> str | None:
+        if kind == "object":
+            return None
+        return (self.sorts if kind == "sort" else self.features).short(key)
+
+
+def ambiguous(what: str, iris: list[str], place: Place) -> HootError:
+    listed = ", ".join(f"<{iri}>" for iri in sorted(iris)[:_LISTED])
+    more = f" and {len(iris) - _LISTED:,} more" if len(iris) > _LISTED else ""
+    return HootError(f"the {what} is ambiguous; write one of {listed}{more}", place)
