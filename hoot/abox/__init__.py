@@ -1,0 +1,1 @@
+"""The ABox: objects as columns, normalised in bulk and indexed by sort."""

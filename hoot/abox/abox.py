@@ -1,0 +1,98 @@
+"""Objects and values as columns."""
+
+from collections.abc import Iterable
+
+import numpy as np
+from attrs import define, field
+
+from hoot.abox.relation import NO_LINKS, Relation
+from hoot.abox.types import ABSENT, FIRST_KIND, THING, Types
+from hoot.base.columns import EMPTY, Column, Mask, among, column, concat, distinct
+from hoot.base.dictionary import Dictionary
+from hoot.base.literal import Literal
+from hoot.base.names import HAS_SET
+from hoot.sorts.lattice import Lattice, Sort
+from hoot.syntax.raw import Role
+
+
+@define(eq=False)
+class ABox:
+    """Nodes are ids in the dictionary. Only normalisation changes an ABox, before anyone sees it.
+
+    - `type_of` gives each id's position in `types`.
+    - `relations` holds each feature's links, inferred ones too. A set is its members' links.
+    - Of equal objects one stands for all, and `equal` links the others to it. They are ABSENT.
+    - `canonical` links a literal such as `"01"^^xsd:int` to the plainest form of its value.
+    """
+
+    lattice: Lattice
+    types: Types
+    type_of: Column = EMPTY
+    relations: dict[str, Relation] = field(factory=dict)
+    equal: Relation = NO_LINKS
+    canonical: Relation = NO_LINKS
+
+    @property
+    def dictionary(self) -> Dictionary:
+        return self.lattice.taxonomy.dictionary
+
+    def links(self, role: Role) -> Relation:
+        return self.relations.get(role.feature, NO_LINKS).way(role.inverse)
+
+    def written_as_set(self, feature: str) -> Column:
+        """Return the objects whose feature was written in braces, in order."""
+        id = self.dictionary.find(feature)
+        return self.links(Role(HAS_SET, True)).targets(id) if id >= 0 else EMPTY
+
+    def sort_of(self, node: int) -> Sort:
+        if self.is_value(node):
+            return self.lattice.value(self.literal(node))
+        return self.types[self.type_of[node]]
+
+    def literal(self, node: int) -> Literal:
+        return Literal.from_key(self.dictionary[node])
+
+    def is_value(self, node: int) -> bool:
+        return bool(FIRST_KIND <= self.type_of[node] < THING)
+
+    def are_objects(self, nodes: Column) -> Mask:
+        return self.type_of[nodes] >= THING
+
+    def representatives(self, nodes: Column) -> Column:
+        """Replace each object by the one that stands for it."""
+        return _mapped(self.equal, nodes)
+
+    def identities(self, nodes: Column) -> Column:
+        """Replace each literal by the plainest form of its value."""
+        return _mapped(self.canonical, nodes)
+
+    def node(self, id: int) -> Column:
+        """Return the node for an object's id, alone in a column, which is empty if it has none."""
+        if not 0 <= id < len(self.type_of):
+            return EMPTY
+        return np.array([id], np.int32) if self.type_of[id] != ABSENT else self.equal.targets(id)
+
+    def forms(self, values: Iterable[Literal]) -> Column:
+        """Return the nodes that have one of some canonical values, in order."""
+        ids = column(id for value in values if (id := self.dictionary.find(value.key)) >= 0)
+        if len(self.canonical):
+            ids = concat([ids, self.canonical.way(True).follow(ids)[1]])
+        ids = ids[ids < len(self.type_of)]
+        return distinct(ids[self.type_of[ids] != ABSENT])
+
+    def with_single_values(self, sort: Sort, nodes: Column, by_kind: Mask) -> Mask:
+        """Correct a sort test made on types for the single values that the sort adds or excepts."""
+        if sort.values.also:
+            by_kind = by_kind | among(nodes, self.forms(sort.values.also))
+        if sort.values.but:
+            by_kind = by_kind & ~among(nodes, self.forms(sort.values.but))
+        return by_kind
+
+
+def _mapped(mapping: Relation, nodes: Column) -> Column:
+    if not len(mapping):
+        return nodes
+    rows, targets = mapping.follow(nodes)
+    result = nodes.copy()
+    result[rows] = targets
+    return result

@@ -1,0 +1,109 @@
+"""The sort-range index of the report's section 4.5.5."""
+
+from collections.abc import Callable
+from functools import cached_property, lru_cache
+
+import numpy as np
+from attrs import frozen
+
+from hoot.abox.abox import ABox
+from hoot.abox.types import ABSENT, FIRST_KIND, THING
+from hoot.base.columns import Column, Mask, column, concat, spread
+from hoot.sorts import runs
+from hoot.sorts.lattice import Sort
+from hoot.sorts.runs import Runs
+from hoot.sorts.values import KIND_COUNT
+
+
+@frozen(eq=False)
+class Selection:
+    """The instances of a sort: a flag for each type, and their slices of the index."""
+
+    sort: Sort
+    types: Mask
+    starts: Column
+    stops: Column
+    count: int
+
+
+@frozen(eq=False, slots=False)
+class SortIndex:
+    """The nodes in the order of their sorts' numbers, so that a sort is a slice for each run.
+
+    The types of the objects are listed twice over as runs in an array: a type is a union of
+    meets (`meet_starts`), and a meet is some sort numbers (`number_starts`, `numbers`).
+    """
+
+    abox: ABox
+    nodes: Column
+    ranked: Column  # the types in use, in the order of `nodes`
+    bounds: Column  # where each one's nodes start, and then the end
+    object_types: Column
+    meet_starts: Column
+    number_starts: Column
+    numbers: Column
+    set_types: Column
+
+    @classmethod
+    def build(cls, abox: ABox) -> "SortIndex":
+        counts = np.bincount(abox.type_of, minlength=len(abox.types))
+        used = [type for type in np.flatnonzero(counts).tolist() if type != ABSENT]
+        unions = {t: abox.lattice.alternatives(abox.types[t]) for t in used if t >= THING}
+        objects = sorted((type for type in unions if unions[type]), key=unions.__getitem__)
+        ranked = column([*objects, *(type for type in used if not unions.get(type))])
+        rank = np.full(len(counts), len(ranked), np.uint16 if len(ranked) < 2**16 else np.int32)
+        rank[ranked] = np.arange(len(ranked))
+        bounds = np.concatenate([[0], counts[ranked].cumsum()])
+        meets = [meet for type in objects for meet in unions[type]]
+        return cls(
+            abox,
+            rank[abox.type_of].argsort(kind="stable")[: bounds[-1]].astype(np.int32),
+            ranked,
+            bounds,
+            column(objects),
+            _starts([len(unions[type]) for type in objects]),
+            _starts([len(meet) for meet in meets]),
+            column(number for meet in meets for number in meet),
+            column(type for type in unions if not unions[type]),
+        )
+
+    @cached_property
+    def select(self) -> Callable[[Sort], Selection]:
+        return lru_cache(1024)(self._select)
+
+    def _select(self, sort: Sort) -> Selection:
+        abox = self.abox
+        types = np.zeros(max(THING, int(self.ranked.max(initial=0)) + 1), np.bool_)
+        types[FIRST_KIND:THING] = [sort.values.kinds >> kind & 1 for kind in range(KIND_COUNT)]
+        if len(self.object_types) and sort.objects:
+            meets = abox.lattice.codes.select(sort.objects, self._within)
+            types[self.object_types] = np.logical_and.reduceat(meets, self.meet_starts)
+        for type in self.set_types.tolist():
+            types[type] = abox.lattice.includes(sort, abox.types[type])
+        changes = np.flatnonzero(np.diff(types[self.ranked], prepend=False, append=False))
+        starts, stops = self.bounds[changes[0::2]], self.bounds[changes[1::2]]
+        count = int((stops - starts).sum()) + len(sort.values.also)
+        return Selection(sort, types, starts, stops, count)
+
+    def _within(self, code: Runs) -> Mask:
+        return np.logical_or.reduceat(runs.contains(code, self.numbers), self.number_starts)
+
+    def instances(self, selection: Selection) -> Column:
+        if len(selection.starts) < 32:
+            slices = zip(selection.starts.tolist(), selection.stops.tolist(), strict=True)
+            found = concat(self.nodes[start:stop] for start, stop in slices)
+        else:
+            found = self.nodes[spread(selection.starts, selection.stops)[1]]
+        values = selection.sort.values
+        if values.but:
+            found = found[self.test(selection, found)]
+        return concat([found, self.abox.forms(values.also)]) if values.also else found
+
+    def test(self, selection: Selection, nodes: Column) -> Mask:
+        """Mark the nodes whose sort entails the selected one."""
+        by_type = selection.types[self.abox.type_of[nodes]]
+        return self.abox.with_single_values(selection.sort, nodes, by_type)
+
+
+def _starts(sizes: list[int]) -> Column:
+    return np.cumsum([0, *sizes[:-1]]) if sizes else column([])

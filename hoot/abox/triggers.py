@@ -1,0 +1,66 @@
+"""Which rules a change can set off, so that thousands of idle ones cost nothing."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+
+from hoot.abox.matching import Change
+from hoot.base.columns import among, column
+from hoot.sorts.lattice import Lattice
+from hoot.tbox import rules as r
+
+
+class Triggers:
+    """Rules indexed by the features, sorts and objects that they read.
+
+    `nodes` are the objects and values that they name.
+    """
+
+    def __init__(self, lattice: Lattice, rules: Sequence[r.Rule]) -> None:
+        self.rules = rules
+        self._by_feature: defaultdict[str, list[int]] = defaultdict(list)
+        by_sort: defaultdict[int, list[int]] = defaultdict(list)
+        objects: list[tuple[int, int]] = []
+        targets = []
+        for index, rule in enumerate(rules):
+            for role in r.roles_of(rule):
+                self._by_feature[role.feature].append(index)
+            for number in _sort_numbers(lattice, rule):
+                by_sort[number].append(index)
+            objects += [(t.id, index) for t in r.tests_of(rule) if isinstance(t, r.Exactly)]
+            if isinstance(rule, r.Differ):
+                objects += [(id, index) for id in rule.ids]
+            elif isinstance(rule, r.Link | r.Identify) and rule.target is not None:
+                targets.append(rule.target)
+        self._by_sort = by_sort
+        codes = {number: lattice.taxonomy.code(number) for number in by_sort}
+        self._starts = column(start for code in codes.values() for start in code[0::2])
+        self._stops = column(stop for code in codes.values() for stop in code[1::2])
+        self._sorts = column(number for number, code in codes.items() for _ in code[0::2])
+        self._objects = column(id for id, _ in objects)
+        self._object_rules = column(index for _, index in objects)
+        self.nodes = column([*self._objects.tolist(), *targets])
+
+    def of(self, change: Change) -> list[r.Rule]:
+        found = {index for name in change.relations for index in self._by_feature.get(name, ())}
+        if len(change.nodes) and len(self._sorts):
+            numbers, _ = change.numbers
+            hit = numbers.searchsorted(self._starts) < numbers.searchsorted(self._stops)
+            for number in set(self._sorts[hit].tolist()):
+                found.update(self._by_sort[number])
+        if len(change.nodes) and len(self._objects):
+            changed = among(change.abox.representatives(self._objects), change.nodes)
+            found.update(self._object_rules[changed].tolist())
+        return [self.rules[index] for index in sorted(found)]
+
+
+def _sort_numbers(lattice: Lattice, rule: r.Rule) -> Iterator[int]:
+    # A test of `@` matters only to a rule that needs no link in order to act.
+    needs_link = isinstance(rule, r.Constrain | r.Single | r.Keyed | r.Compose | r.Close)
+    tests = r.tests_of(rule)
+    followed = {id(test.test) for test in tests if isinstance(test, r.Has)}
+    for test in tests:
+        if isinstance(test, r.Is | r.Implied):
+            if test.sort is not lattice.top or not (needs_link or id(test) in followed):
+                yield from (number for meet in lattice.alternatives(test.sort) for number in meet)
+        elif isinstance(test, r.Every) and not test.tests:
+            yield 0
