@@ -1,0 +1,1 @@
+"""From files to statements: imports followed, names resolved, objects in columns."""

@@ -1,0 +1,219 @@
+"""Joining modules and RDF documents into one body of statements, in one world."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Sequence
+from functools import cache
+
+import numpy as np
+
+from hoot.base.columns import column, concat, distinct
+from hoot.base.dictionary import Dictionary
+from hoot.base.errors import HootError, Place
+from hoot.base.names import HAS_SET, IS_A, TOP, TYPE, is_bare
+from hoot.base.triples import Triples
+from hoot.load.files import Reading
+from hoot.load.grounding import Grounding, constants_of, sort_keys
+from hoot.load.statements import Query, Statements
+from hoot.rdf.ontology import Ontology, read_ontology
+from hoot.sorts.datatypes import DATATYPES
+from hoot.sorts.lattice import is_built_in, is_sort
+from hoot.syntax import axioms as ax
+from hoot.syntax.axioms import Axiom, World
+from hoot.syntax.module import Module
+from hoot.syntax.parser import parse_sort
+from hoot.syntax.raw import One, RawTerm
+from hoot.syntax.walking import features_in, renamed, sorts_in
+from hoot.tbox.features import has_class, has_difference
+from hoot.tbox.vocabulary import Namespace, Vocabulary
+
+
+def assemble(
+    reading: Reading, world: World | None, known: Vocabulary | None = None
+) -> tuple[Statements, World]:
+    """Resolve the names in what was read. `known` has those of a knowledge base that it joins."""
+    dictionary, modules = reading.dictionary, reading.modules
+    triples = Triples.concat(document.triples for document in reading.documents)
+    declared = {name for module in modules for a in module.axioms for name in features_in(a)}
+    if known and len(triples):
+        used = dictionary.keys(distinct(triples.predicate))
+        declared.update(filter(known.features.contains, used))
+    ontology = read_ontology(triples, dictionary, declared) if len(triples) else Ontology()
+    world = world or _world(modules, ontology, dictionary, has_rdf=bool(reading.documents))
+    rdf_sorts, properties = names_in(ontology.facts, dictionary)
+    links, axioms, facts = [ontology.links], [*ontology.axioms], [ontology.facts]
+
+    if modules:
+        names = _Names(modules, ontology, dictionary, known, rdf_sorts, properties)
+        constants = constants_of(modules)
+        nodes: dict[RawTerm, str] = {}
+        for module in modules:
+            grounding = Grounding(module, dictionary, names.sort, names.feature, constants, nodes)
+            links.append(_links(module, dictionary, None if names.are_plain else names.tbox_sorts))
+            axioms += [names.axiom(axiom, grounding) for axiom in module.axioms]
+            facts.append(grounding.facts())
+
+    typings = [axiom for axiom in axioms if _is_typing(axiom, world)]
+    facts += _typing_facts(typings, dictionary)
+    stated = Triples.concat(facts)
+    sorts, features = rdf_sorts, properties
+    if stated is not ontology.facts:
+        sorts, features = names_in(stated, dictionary)
+    declarations = [*(d.prefixes for d in reading.documents), *(m.prefixes for m in modules)]
+    statements = Statements(
+        dictionary,
+        Triples.concat(links),
+        tuple(dict.fromkeys(axiom for axiom in axioms if not _is_typing(axiom, world))),
+        (stated,) if len(stated) else (),
+        ontology.notes,
+        ontology.skipped,
+        sorts,
+        features,
+        properties,
+        frozenset(ontology.annotation_features),
+        frozenset(ontology.datatypes),
+        # Where files disagree on a prefix, the choice must not depend on their order.
+        dict(sorted((pair for found in declarations for pair in found.items()), reverse=True)),
+        tuple(Query(terms, module.file) for module in modules for terms in module.queries),
+        tuple(reading.warnings),
+    )
+    return statements, world
+
+
+def names_in(facts: Triples, dictionary: Dictionary) -> tuple[frozenset[str], frozenset[str]]:
+    """Return the sorts and the features that facts use."""
+
+    def objects_of(predicate: str) -> list[str]:
+        return dictionary.keys(
+            distinct(facts.object[facts.predicate == dictionary.find(predicate)])
+        )
+
+    sorts = {name for key in objects_of(TYPE) for name in sorts_of_key(key)}
+    features = {*dictionary.keys(distinct(facts.predicate)), *objects_of(HAS_SET)}
+    return frozenset(sorts), frozenset(features - {TYPE, HAS_SET})
+
+
+def sorts_of_key(key: str) -> list[str]:
+    """Return the names of the classes in what follows `rdf:type`."""
+    names = [sort.name for sort in sorts_in(parse_sort(key[1:]))] if key[0] == "(" else [key]
+    return [name for name in names if not is_built_in(name)]
+
+
+def _world(
+    modules: Sequence[Module], ontology: Ontology, dictionary: Dictionary, has_rdf: bool
+) -> World:
+    """Return the world that the TBox came from, or with no TBox, the data."""
+    worlds = {module.world for module in modules if module.world}
+    if not worlds and any(module.subsorts or module.axioms for module in modules):
+        worlds.add("closed")
+    # Data files often declare the names that they use, which makes no TBox.
+    has_links = (ontology.links.object != dictionary.find(TOP)).any()
+    has_axioms = not all(
+        isinstance(a, ax.Property) or _is_typing(a, "open") for a in ontology.axioms
+    )
+    if ontology.world or has_links or has_axioms:
+        worlds.add(ontology.world or "open")
+    if len(worlds) > 1:
+        raise HootError(
+            "the TBox mixes the closed world (HOOT) with the open one (RDFS, OWL);"
+            " choose with --world closed or --world open"
+        )
+    return worlds.pop() if worlds else "open" if has_rdf else "closed"
+
+
+class _Names:
+    """Resolves bare names: to what HOOT declares, or else to the one IRI with that local name."""
+
+    def __init__(
+        self,
+        modules: Sequence[Module],
+        ontology: Ontology,
+        dictionary: Dictionary,
+        known: Vocabulary | None,
+        data_sorts: Iterable[str],
+        data_features: Iterable[str],
+    ) -> None:
+        old_sorts, old_features = (known.sorts, known.features) if known else (None, None)
+        own = [axiom for module in modules for axiom in module.axioms]
+        axioms = [*own, *ontology.axioms]
+
+        @cache
+        def sorts(strictly: bool) -> set[str]:
+            ids = distinct(concat([ontology.links.subject, ontology.links.object]))
+            found = {*dictionary.keys(ids), *(name for m in modules for name in m.subsorts)}
+            used = {sort.name for axiom in axioms for sort in sorts_in(axiom)}
+            used.update(name for module in modules for name in module.supersorts)
+            if strictly:
+                return found | {name for name in used if not is_bare(name)}
+            return found | set(map(self.tbox_sorts.resolve, used)) | set(data_sorts)
+
+        @cache
+        def features(strictly: bool) -> set[str]:
+            used = {name for axiom in axioms for name in features_in(axiom)}
+            found = {a.feature for a in axioms if isinstance(a, ax.Declaration | ax.Property)}
+            if strictly:
+                return found | {name for name in used if not is_bare(name)}
+            return found | set(map(self._tbox_features.resolve, used)) | set(data_features)
+
+        self.tbox_sorts = _namespace("sort", lambda: sorts(True), old_sorts)
+        self._tbox_features = _namespace("feature", lambda: features(True), old_features)
+        self.sort = _namespace("sort", lambda: sorts(False), old_sorts).resolve
+        self.feature = _namespace("feature", lambda: features(False), old_features).resolve
+        # With no IRI among the sorts, a million bare names need no looking up.
+        written = (":" in "".join(names) for m in modules for names in (m.subsorts, m.supersorts))
+        has_iris = known or len(ontology.links) or any(written)
+        self.are_plain = not has_iris and all(is_bare(s.name) for a in axioms for s in sorts_in(a))
+
+    def axiom(self, axiom: Axiom, grounding: Grounding) -> Axiom:
+        def feature(name: str) -> str:
+            return self._tbox_features.resolve(name, axiom.place)
+
+        sort = (lambda name, place: name) if self.are_plain else self.tbox_sorts.resolve
+        return renamed(axiom, sort, feature, grounding.object)
+
+
+def _namespace(kind: str, names: Callable[[], set[str]], outer: Namespace | None) -> Namespace:
+    def contains(name: str) -> bool:
+        if (kind == "sort" and is_built_in(name)) or (outer and outer.contains(name)):
+            return True
+        return name in names()
+
+    return Namespace(kind, contains, lambda: {*names(), *(outer.listing() if outer else ())})
+
+
+def _links(module: Module, dictionary: Dictionary, sorts: Namespace | None) -> Triples:
+    lines = np.array(module.link_lines, np.int32)
+    sups = module.supersorts
+    if sorts:
+        places = dict(zip(reversed(sups), reversed(module.link_lines), strict=True))
+        bare = (name for name in places if is_bare(name))
+        meant = {name: sorts.resolve(name, Place(module.file, places[name])) for name in bare}
+        sups = [meant.get(name, name) for name in sups]
+    subs, above = dictionary.add_all(module.subsorts), dictionary.add_all(sups)
+    links = Triples.of_file(
+        module.file, subs, np.full_like(subs, dictionary.add(IS_A)), above, lines
+    )
+    built_in = column(map(dictionary.find, DATATYPES))
+    fixed = np.isin(subs, built_in) | np.isin(above, built_in)
+    fixed |= (subs == dictionary.find(TOP)) & (subs != above)
+    if fixed.any():
+        message = "a built-in sort has a fixed place in the taxonomy, and cannot be declared"
+        raise HootError(message, links.place(int(fixed.argmax())))
+    return links
+
+
+def _is_typing(axiom: Axiom, world: World) -> bool:
+    """Say whether an axiom only gives one object a sort, as a fact does."""
+    if not (isinstance(axiom, ax.Inclusion) and isinstance(axiom.sub, One)):
+        return False
+    sort = axiom.sup
+    return is_sort(sort) and has_class(sort) and (world == "closed" or not has_difference(sort))
+
+
+def _typing_facts(axioms: Sequence[Axiom], dictionary: Dictionary) -> list[Triples]:
+    rows = defaultdict(list)
+    for axiom in axioms:
+        if isinstance(axiom, ax.Inclusion) and isinstance(axiom.sub, One):
+            for key in sort_keys(axiom.sup):
+                ids = dictionary.add_all([axiom.sub.key, TYPE, key]).tolist()
+                rows[axiom.place.file].append([*ids, axiom.place.line or 0])
+    return [Triples.of_file(f, *np.array(found, np.int32).T.copy()) for f, found in rows.items()]

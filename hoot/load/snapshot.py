@@ -1,0 +1,113 @@
+"""One version of a knowledge base: its statements, and all that was worked out from them."""
+
+from collections import Counter
+from collections.abc import Iterator
+from functools import cached_property
+
+from attrs import frozen
+
+from hoot.abox.abox import ABox
+from hoot.abox.index import SortIndex
+from hoot.abox.normalising import Outcome, normalise
+from hoot.abox.triggers import Triggers
+from hoot.abox.types import THING
+from hoot.base.columns import Column, among, column, concat, distinct
+from hoot.base.names import HAS_SET, OBJECT, TOP, VALUE, is_anonymous, is_bare
+from hoot.load.statements import Statements
+from hoot.query.context import Context
+from hoot.sorts.lattice import is_built_in
+from hoot.syntax.axioms import World
+from hoot.syntax.raw import Role
+from hoot.syntax.walking import sorts_in
+from hoot.tbox.features import is_standard
+from hoot.tbox.normaliser import Normaliser
+from hoot.tbox.tbox import TBox
+from hoot.tbox.vocabulary import Namespace, Vocabulary
+
+
+@frozen(eq=False, slots=False)
+class Snapshot:
+    """It never changes, so any number of threads can read it."""
+
+    statements: Statements
+    strict: bool
+    tbox: TBox
+    outcome: Outcome
+    index: SortIndex
+
+    @classmethod
+    def build(cls, statements: Statements, world: World, strict: bool) -> "Snapshot":
+        datatypes = statements.datatypes
+        usable = statements.axioms
+        if datatypes:
+            usable = tuple(a for a in usable if datatypes.isdisjoint(s.name for s in sorts_in(a)))
+        tbox = TBox.classify(world, statements.dictionary, statements.links, usable)
+        rejected = _using(statements, undeclared_features(statements, tbox) if strict else [])
+        triggers = Triggers(tbox.lattice, tbox.rules)
+        outcome = normalise(tbox, triggers, statements.facts, statements.properties, rejected)
+        return cls(statements, strict, tbox, outcome, SortIndex.build(outcome.abox))
+
+    @property
+    def abox(self) -> ABox:
+        return self.index.abox
+
+    @cached_property
+    def skipped(self) -> dict[str, int]:
+        """How many axioms went unused, by construct."""
+        counts = Counter(self.statements.skipped) + Counter(self.tbox.skipped)
+        counts["rdfs:Datatype"] += len(self.statements.axioms) - len(self.tbox.axioms)
+        counts["owl:unionOf"] += self.outcome.left_out_unions
+        return dict(sorted((+counts).items()))
+
+    @cached_property
+    def vocabulary(self) -> Vocabulary:
+        statements, taxonomy, features = self.statements, self.tbox.taxonomy, self.tbox.features
+        dictionary = statements.dictionary
+
+        def is_sort(name: str) -> bool:
+            return taxonomy.declares(name) or is_built_in(name) or name in statements.sorts
+
+        def sorts() -> set[str]:
+            built_in = ("boolean", "character", "float", "integer", "string")
+            return {*dictionary.keys(taxonomy.ids), *statements.sorts, *built_in} - {TOP}
+
+        def is_object(name: str) -> bool:
+            id = dictionary.find(OBJECT + name if is_bare(name) else name)
+            return id >= 0 and (len(self.abox.node(id)) > 0 or id in self.outcome.set_aside)
+
+        feature_names = features.names | statements.features | statements.annotations
+        return Vocabulary(
+            Namespace("sort", is_sort, sorts),
+            Namespace("feature", feature_names.__contains__, lambda: feature_names),
+            Namespace("object", is_object, self._object_names),
+            statements.prefixes,
+        )
+
+    def _object_names(self) -> Iterator[str]:
+        abox = self.abox
+        ids = concat([(abox.type_of >= THING).nonzero()[0], abox.equal.sources()])
+        keys = abox.dictionary.keys(concat([ids, self.outcome.set_aside]))
+        return (key.removeprefix(OBJECT) for key in keys if not is_anonymous(key))
+
+    @cached_property
+    def normaliser(self) -> Normaliser:
+        braced = self.abox.dictionary.keys(self.abox.links(Role(HAS_SET, True)).sources())
+        properties = self.statements.properties - self.tbox.features.declared.keys()
+        return Normaliser(self.tbox, self.vocabulary, self.strict, {*braced, *properties})
+
+    @cached_property
+    def context(self) -> Context:
+        has_data = bool(self.statements.batches) or len(self.index.nodes) > 0
+        return Context(self.index, self.normaliser, has_data)
+
+
+def undeclared_features(statements: Statements, tbox: TBox) -> list[str]:
+    used = statements.features - statements.annotations - {VALUE}
+    return sorted(name for name in used if name not in tbox.features and not is_standard(name))
+
+
+def _using(statements: Statements, features: list[str]) -> Column:
+    """Return the objects that have any of some features."""
+    ids = distinct(column(map(statements.dictionary.find, features)))
+    facts = statements.facts
+    return distinct(facts.subject[among(facts.predicate, ids)]) if features else ids

@@ -1,0 +1,1 @@
+"""Queries: normalised against the TBox, then planned and joined on the index."""

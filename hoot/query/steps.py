@@ -1,0 +1,144 @@
+"""The steps of a plan. Each takes the table so far and gives the next."""
+
+from collections.abc import Mapping
+
+import numpy as np
+from attrs import define, field, frozen
+
+from hoot.abox.index import Selection, SortIndex
+from hoot.abox.relation import Relation
+from hoot.base.columns import Column, Mask, among
+from hoot.base.names import MEMBER
+from hoot.query.pattern import Condition, Link, Variable
+from hoot.query.table import Table
+from hoot.syntax.raw import Role
+
+Rows = Table[Variable]
+
+
+@define
+class Locals:
+    """Cells that are not in the dictionary: whole sets, as their members' ids. Ids are negative."""
+
+    cells: list[tuple[int, ...]] = field(factory=list)
+    _ids: dict[tuple[int, ...], int] = field(factory=dict)
+
+    def add(self, cell: tuple[int, ...]) -> int:
+        if cell not in self._ids:
+            self.cells.append(cell)
+            self._ids[cell] = -len(self.cells)
+        return self._ids[cell]
+
+    def __getitem__(self, id: int) -> tuple[int, ...]:
+        return self.cells[-id - 1]
+
+
+@frozen
+class Setting:
+    """What one run of a plan needs. `fixed` holds the nodes of constants and parameters."""
+
+    index: SortIndex
+    fixed: Mapping[Variable, Column]
+    locals: Locals
+
+
+@frozen(eq=False)
+class Scan:
+    """Start from a variable's constants, its sort's slices, or the sources of some links."""
+
+    variable: Variable
+    selection: Selection | None = None
+    links: Relation | None = None
+    feature: str = ""
+
+    def run(self, table: Rows, setting: Setting) -> Rows:
+        if self.selection:
+            nodes = setting.index.instances(self.selection)
+        else:
+            nodes = setting.fixed[self.variable] if self.links is None else self.links.sources()
+        return table.times(self.variable, nodes)
+
+
+@frozen(eq=False)
+class Follow:
+    """Go along a link from the end that is bound, or check it if both are."""
+
+    link: Link
+    source: Variable
+    target: Variable
+    links: Relation
+
+    def run(self, table: Rows, setting: Setting) -> Rows:
+        if self.target not in table.columns:
+            if self.target not in setting.fixed:
+                rows, targets = self.links.follow(table.columns[self.source])
+                return table.extend(rows, self.target, targets)
+            table = table.times(self.target, setting.fixed[self.target])
+        return table.where(self.links.has(table.columns[self.source], table.columns[self.target]))
+
+
+@frozen(eq=False)
+class Test:
+    variable: Variable
+    selection: Selection
+
+    def run(self, table: Rows, setting: Setting) -> Rows:
+        return table.where(setting.index.test(self.selection, table.columns[self.variable]))
+
+
+@frozen(eq=False)
+class Require:
+    variable: Variable
+    condition: Condition
+
+    def run(self, table: Rows, setting: Setting) -> Rows:
+        return table.where(self._met(setting.index, table.columns[self.variable]))
+
+    def _met(self, index: SortIndex, nodes: Column) -> Mask:
+        condition = self.condition
+        rows, values = index.abox.links(Role(condition.feature)).follow(nodes)
+        fitting = index.test(index.select(condition.sort), values)
+        met = np.zeros(len(nodes), np.bool_)
+        met[rows[fitting]] = True
+        if condition.every:
+            is_set = condition.feature == MEMBER
+            met |= is_set or among(nodes, index.abox.written_as_set(condition.feature))
+            met[rows[~fitting]] = False
+        if condition.guaranteed:
+            met |= index.test(index.select(condition.guaranteed), nodes)
+        return met
+
+
+@frozen(eq=False)
+class Collect:
+    """Bind a variable to the whole set that a feature holds, or compare it if it is bound."""
+
+    link: Link
+
+    def run(self, table: Rows, setting: Setting) -> Rows:
+        link = self.link
+        links = setting.index.abox.links(Role(link.feature))
+        starts, stops = links.bounds(table.columns[link.source])
+        members = links.pairs()[1]
+        bounds = zip(starts.tolist(), stops.tolist(), strict=True)
+        sets = np.array(
+            [setting.locals.add((*members[a:b].tolist(),)) for a, b in bounds], np.int32
+        )
+        if link.target in table.columns:
+            return table.where(sets == table.columns[link.target])
+        return Table({**table.columns, link.target: sets}, table.size)
+
+
+@frozen(eq=False)
+class Forget:
+    """Drop columns that no later step needs. Rows can then repeat, unless those were constant."""
+
+    variables: tuple[Variable, ...]
+
+    def run(self, table: Rows, setting: Setting) -> Rows:
+        table = table.select(name for name in table.columns if name not in self.variables)
+        constant = all(len(setting.fixed.get(name, ())) == 1 for name in self.variables)
+        return table if constant else table.distinct()
+
+
+Step = Scan | Follow | Test | Require | Collect | Forget
