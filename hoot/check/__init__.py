@@ -1,0 +1,1 @@
+"""Findings: what is wrong with a knowledge base, where, and why."""

@@ -1,0 +1,125 @@
+"""The wording of names and statements in findings."""
+
+import re
+from collections.abc import Iterable, Sequence
+from functools import cache, cached_property
+
+import numpy as np
+
+from hoot.abox.normalising import are_links
+from hoot.base.errors import NOWHERE, Place
+from hoot.base.findings import Finding, Severity, Step
+from hoot.base.literal import Literal
+from hoot.base.names import LABEL, OBJECT, is_anonymous, is_bare, is_literal, local_name
+from hoot.load.snapshot import Snapshot
+from hoot.sorts.lattice import Sort
+from hoot.syntax.writer import Writer
+from hoot.tbox.reasons import Reason, Reasons
+from hoot.terms.printing import Printer
+
+_OPAQUE = re.compile(r"\d\d")
+_LONGEST_LABEL = 80
+_LONGEST_PATH = 4
+
+
+class Narrator:
+    """Shows names briefly, and puts a label beside one that is only a number, as in OBO."""
+
+    def __init__(self, snapshot: Snapshot) -> None:
+        self.snapshot = snapshot
+        self.dictionary = snapshot.statements.dictionary
+        self.reasons = Reasons(snapshot.tbox)
+        self.writer = Writer(snapshot.vocabulary.prefixes, cache(self._labelled))
+        self.printer = Printer(snapshot.tbox.lattice, self.writer)
+        self._exact = Writer()
+
+    def sort(self, sort: Sort) -> str:
+        return self.printer.sort(sort)
+
+    def node(self, node: int) -> str:
+        """Show a value or an object. An anonymous one is told by the way that leads to it."""
+        key = self.dictionary[node]
+        if is_literal(key):
+            return self.writer.literal(Literal.from_key(key))
+        owner, features = self._owner(node)
+        path = [f"the {self.writer.feature(name)} of " for name in features]
+        if len(path) > _LONGEST_PATH:
+            path = [path[0], "an object deep in "]
+        return "".join(path) + self.writer.object(self.dictionary[owner])
+
+    def subjects(self, nodes: Iterable[int]) -> tuple[str, ...]:
+        """Return the full names of the objects among some nodes, or of those that own them."""
+        objects = (node for node in nodes if not is_literal(self.dictionary[node]))
+        keys = (self.dictionary[self._owner(node)[0]] for node in objects)
+        return tuple(dict.fromkeys(map(full_name, keys)))
+
+    def steps(self, statements: Iterable[Reason]) -> tuple[Step, ...]:
+        return tuple(
+            Step(self._exact.statement(s), self.writer.statement(s), s.place.file, s.place.line)
+            for s in dict.fromkeys(statements)
+        )
+
+    def finding(
+        self,
+        severity: Severity,
+        code: str,
+        message: str,
+        subjects: Iterable[str],
+        because: Sequence[Reason],
+        place: Place | None = None,
+        **details: str | None,
+    ) -> Finding:
+        """Make a finding, placed by default at the first of its statements."""
+        place = place or (because[0].place if because else NOWHERE)
+        steps = self.steps(because)
+        return Finding(
+            severity, code, message, (*subjects,), place.file, place.line, steps, **details
+        )
+
+    @cached_property
+    def _holders(self) -> dict[int, tuple[int, int]]:
+        """For each anonymous object, the first object and feature that point to it."""
+        facts = self.snapshot.statements.facts
+        links = facts.take(are_links(facts, self.dictionary))
+        targets, rows = np.unique(links.object, return_index=True)
+        rows = rows[np.array(self.dictionary.keys(targets), "U2") == "_:"]
+        holders = zip(links.subject[rows].tolist(), links.predicate[rows].tolist(), strict=True)
+        return dict(zip(links.object[rows].tolist(), holders, strict=True))
+
+    def _owner(self, node: int) -> tuple[int, list[str]]:
+        owner, features, seen = node, [], set()
+        while is_anonymous(self.dictionary[owner]):
+            if owner in seen or owner not in self._holders:
+                return node, []
+            seen.add(owner)
+            owner, feature = self._holders[owner]
+            features.append(self.dictionary[feature])
+        return owner, features
+
+    @cached_property
+    def _labels(self) -> dict[int, list[int]]:
+        statements = self.snapshot.statements
+        labels: dict[int, list[int]] = {}
+        for triples in (statements.notes, statements.facts):
+            found = triples.take(triples.predicate == self.dictionary.find(LABEL))
+            for subject, label in zip(found.subject.tolist(), found.object.tolist(), strict=True):
+                labels.setdefault(subject, []).append(label)
+        return labels
+
+    def _labelled(self, kind: str, key: str) -> str | None:
+        vocabulary = self.snapshot.vocabulary
+        opaque = not is_bare(key) and _OPAQUE.search(local_name(key))
+        keys = (
+            self.dictionary.keys(self._labels.get(self.dictionary.find(key), [])) if opaque else []
+        )
+        labels = [Literal.from_key(label) for label in keys if is_literal(label)]
+        if not labels:
+            return vocabulary.abbreviate(kind, key)
+        best = min(labels, key=lambda label: (label.language[:2] not in ("", "en"), label))
+        text = "".join(c if c.isprintable() else " " for c in best.lexical[:_LONGEST_LABEL])
+        return f"{getattr(vocabulary.writer, kind)(key).removeprefix('#')} '{text}'"
+
+
+def full_name(key: str) -> str:
+    """Return an object's IRI, or its `#` tag if it was named in HOOT."""
+    return "#" + key.removeprefix(OBJECT) if key.startswith(OBJECT) else key

@@ -1,0 +1,59 @@
+"""The findings about objects: root causes, with what only follows from them folded."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+
+from hoot.base.findings import Finding
+from hoot.base.names import is_anonymous
+from hoot.check.clashes import ClashFindings, Explained
+from hoot.check.narrator import Narrator, full_name
+from hoot.check.wording import plural, some_of
+from hoot.syntax.axioms import Assertion
+
+
+def object_findings(narrator: Narrator) -> Iterator[Finding]:
+    outcome = narrator.snapshot.outcome
+    explained: dict[object, Explained] = {}
+    for run in outcome.troubled:
+        findings = ClashFindings(narrator, run)
+        for clash in run.trace.clashes:
+            for found in findings.of(clash):
+                explained.setdefault((found.finding.message, found.finding.subjects[:1]), found)
+    roots, folded = _fold(list(explained.values()))
+    yield from (root.finding for root in roots)
+    if folded:
+        subjects = sorted({name for found in folded for name in found.finding.subjects[:1]})
+        message = f"{plural(len(folded), 'more failure')} folded, as only following from the errors"
+        yield Finding("warning", "folded", message, tuple(subjects))
+    keys = sorted(k for k in narrator.dictionary.keys(outcome.referrers) if not is_anonymous(k))
+    reported = {name for root in roots for name in root.finding.subjects[:1]}
+    if keys := [key for key in keys if full_name(key) not in reported]:
+        listed = some_of(keys, narrator.writer.object)
+        message = (
+            f"{plural(len(keys), 'object')} set aside for referring to ill-typed ones: {listed}"
+        )
+        yield Finding("warning", "set-aside", message, tuple(map(full_name, keys)))
+
+
+def _fold(found: list[Explained]) -> tuple[list[Explained], list[Explained]]:
+    """Set apart the clashes that rest on all the facts of another, and so would go with it."""
+    facts = [frozenset(s for s in one.because if isinstance(s, Assertion)) for one in found]
+    counts = Counter(fact for group in facts for fact in group)
+    roots, folded = [], []
+    by_rarest: defaultdict[Assertion, list[int]] = defaultdict(list)
+    for index in sorted(range(len(found)), key=lambda i: (len(facts[i]), len(found[i].because))):
+        one, own = found[index], facts[index]
+        causes = (other for fact in own for other in by_rarest.get(fact, ()))
+        if one.secondary or any(_follows(one, own, found[i], facts[i]) for i in causes):
+            folded.append(one)
+            continue
+        roots.append(one)
+        if own and one.finding.severity == "error":
+            by_rarest[min(own, key=counts.__getitem__)].append(index)
+    return roots, folded
+
+
+def _follows(
+    one: Explained, facts: frozenset[Assertion], cause: Explained, causes: frozenset[Assertion]
+) -> bool:
+    return causes < facts or (causes == facts and set(cause.because) <= set(one.because))

@@ -1,0 +1,91 @@
+"""Names that the data uses and nothing declares: most often, misspellings."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+
+import numpy as np
+
+from hoot.abox.normalising import are_links
+from hoot.base.columns import Column, among, distinct, groups
+from hoot.base.findings import Finding, Severity
+from hoot.base.names import HAS_SET, OBJECT, TYPE
+from hoot.check.narrator import Narrator, full_name
+from hoot.check.wording import plural
+from hoot.load.assembling import sorts_of_key
+from hoot.load.snapshot import undeclared_features
+from hoot.syntax.axioms import Assertion
+from hoot.tbox.features import is_standard
+from hoot.tbox.vocabulary import Namespace
+
+# Suggestions are the slow part of a finding, so only so many of a kind get one.
+_SUGGESTED = 50
+
+
+def undeclared_sorts(narrator: Narrator) -> Iterator[Finding]:
+    snapshot, dictionary = narrator.snapshot, narrator.dictionary
+    taxonomy, facts = snapshot.tbox.taxonomy, snapshot.statements.facts
+    names = {
+        s for s in snapshot.statements.sorts if not taxonomy.declares(s) and not is_standard(s)
+    }
+    if not names:
+        return
+    typings = np.flatnonzero(facts.predicate == dictionary.find(TYPE))
+    uses = defaultdict(list)
+    for key, rows in groups(facts.object[typings]):
+        for name in names.intersection(sorts_of_key(dictionary[key])):
+            uses[name].append(typings[rows])
+    declared = set(snapshot.vocabulary.sorts.listing()) - names
+    known = Namespace("sort", declared.__contains__, lambda: declared)
+    for position, name in enumerate(sorted(uses)):
+        hint = known.hint(name) if position < _SUGGESTED else ""
+        what = f"the sort {narrator.writer.sort(name)} is not declared"
+        yield _finding(narrator, "undeclared-sort", name, what, hint, np.concatenate(uses[name]))
+
+
+def undeclared_feature_uses(narrator: Narrator) -> Iterator[Finding]:
+    snapshot, dictionary = narrator.snapshot, narrator.dictionary
+    names = undeclared_features(snapshot.statements, snapshot.tbox)
+    if not names:
+        return
+    facts, features = snapshot.statements.facts, snapshot.tbox.features
+    braces = facts.predicate == dictionary.find(HAS_SET)
+    uses = dict(groups(np.where(braces, facts.object, facts.predicate)))
+    known = Namespace("feature", features.__contains__, lambda: features.names)
+    for position, name in enumerate(names):
+        rows = uses[dictionary.find(name)]
+        rows = rows if braces[rows].all() else rows[~braces[rows]]
+        hint = known.hint(name) if position < _SUGGESTED else ""
+        what = f"the feature {narrator.writer.feature(name)} is not declared"
+        yield _finding(narrator, "undeclared-feature", name, what, hint, rows)
+
+
+def undefined_objects(narrator: Narrator) -> Iterator[Finding]:
+    """Report `#` tags that objects refer to and no statement describes."""
+    dictionary, facts = narrator.dictionary, narrator.snapshot.statements.facts
+    if narrator.snapshot.statements.features <= narrator.snapshot.statements.properties:
+        return
+    subjects = distinct(facts.subject)
+    rows = np.flatnonzero(are_links(facts, dictionary) & ~among(facts.object, subjects))
+    targets = distinct(facts.object[rows])
+    targets = targets[np.array(dictionary.keys(targets), f"U{len(OBJECT)}") == OBJECT]
+    rows = rows[among(facts.object[rows], targets)]
+    tags = {k.removeprefix(OBJECT) for k in dictionary.keys(subjects) if k.startswith(OBJECT)}
+    known = Namespace("object", tags.__contains__, lambda: tags)
+    for position, (target, uses) in enumerate(groups(facts.object[rows])):
+        key = dictionary[target]
+        hint = known.hint(key.removeprefix(OBJECT)) if position < _SUGGESTED else ""
+        what = f"the object {narrator.writer.object(key)} is never described"
+        yield _finding(narrator, "undefined-object", full_name(key), what, hint, rows[uses])
+
+
+def _finding(
+    narrator: Narrator, code: str, name: str, what: str, hint: str, rows: Column
+) -> Finding:
+    facts, row = narrator.snapshot.statements.facts, int(rows.min())
+    keys = narrator.dictionary.keys(
+        int(c[row]) for c in (facts.subject, facts.predicate, facts.object)
+    )
+    severity: Severity = "error" if narrator.snapshot.strict else "warning"
+    message = f"{what} ({plural(len(rows), 'use')}){hint}"
+    because = [Assertion(*keys, place=facts.place(row))]
+    return narrator.finding(severity, code, message, [name], because)

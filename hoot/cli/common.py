@@ -1,0 +1,52 @@
+"""What the commands that load files share."""
+
+from collections.abc import Callable, Sequence
+from functools import wraps
+from typing import Any
+
+import click
+
+from hoot.kb.base import KnowledgeBase, load
+from hoot.syntax.axioms import World
+
+Command = Callable[..., None]
+
+
+def loading(*, required: bool = True, warn: bool = True) -> Callable[[Command], Command]:
+    """Give a command FILES, `--strict` and `--world`, and pass it the knowledge base instead."""
+
+    def decorate(command: Command) -> Command:
+        @click.argument("files", nargs=-1, required=required)
+        @click.option("--strict", is_flag=True, help="Make undeclared names and cycles errors.")
+        @click.option(
+            "--world",
+            type=click.Choice(["closed", "open"]),
+            help="Read the TBox in this world, and not in that of its format.",
+        )
+        @wraps(command)
+        def run(files: Sequence[str], strict: bool, world: World | None, **options: Any) -> None:
+            kb = load(*files, strict=strict, world=world)
+            if warn:
+                _warn_of_trouble(kb)
+            command(kb, **options)
+
+        return run
+
+    return decorate
+
+
+def warning(message: str) -> None:
+    click.echo(f"warning: {message}", err=True)
+
+
+def _warn_of_trouble(kb: KnowledgeBase) -> None:
+    """Say briefly what `hoot check` would say at length. Under `--strict`, an error is final."""
+    from hoot.check.summary import troubles
+
+    if kb._snapshot.strict and (errors := kb.check().errors):
+        from hoot.check.text import finding_lines
+
+        click.echo("\n".join(line for error in errors for line in finding_lines(error)), err=True)
+        raise click.exceptions.Exit(1)
+    for message in troubles(kb._snapshot):
+        warning(message)

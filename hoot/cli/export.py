@@ -1,0 +1,28 @@
+"""`hoot export`."""
+
+import sys
+
+import click
+
+from hoot.cli.common import loading, warning
+from hoot.export.files import FORMATS
+from hoot.kb.base import KnowledgeBase
+
+
+@click.command()
+@click.option(
+    "--format", type=click.Choice(FORMATS), help="By default, what OUT implies, or else rdfxml."
+)
+@click.option("-o", "out", metavar="OUT", default="-", help="Write to this file.")
+@loading()
+def export(kb: KnowledgeBase, format: str | None, out: str) -> None:
+    """Write the TBox and the normalised objects, with all that was inferred.
+
+    \b
+    Example:
+      hoot export academic.hoot staff.ttl -o academic.rdf
+    """
+    kb.export(sys.stdout if out == "-" else out, format)
+    notes = len(kb._snapshot.statements.notes)
+    if notes and (format or out.lower()).endswith("hoot"):
+        warning(f"{notes:,} triples of annotations and unread axioms have no form in HOOT")

@@ -1,0 +1,38 @@
+"""`hoot normalize`."""
+
+import sys
+
+import click
+
+from hoot.cli.common import loading, warning
+from hoot.kb.base import KnowledgeBase
+
+
+@click.command()
+@click.option("-e", "term", metavar="TERM", required=True, help="The term to normalise.")
+@click.option(
+    "--format", type=click.Choice(["text", "rdfxml", "turtle"]), default="text", show_default=True
+)
+@loading(required=False)
+def normalize(kb: KnowledgeBase, term: str, format: str) -> None:
+    """Print a term's normal forms against the TBox, one a line.
+
+    \b
+    Example:
+      hoot normalize academic.hoot -e '?X : person(worksAt -> @)'
+    """
+    forms = kb.normalize(term)
+    if not forms:
+        click.echo(f"inconsistent: {forms.reason}", err=True)
+        raise click.exceptions.Exit(1)
+    if format == "text":
+        click.echo(forms)
+    else:
+        from hoot.export.terms import term_triples
+        from hoot.export.triples import PREFIXES
+        from hoot.rdf.writing import write_rdf
+
+        prefixes = {**kb._snapshot.statements.prefixes, **PREFIXES}
+        write_rdf(term_triples(forms), format, sys.stdout, prefixes)
+    if forms.truncated:
+        warning(f"stopped at the limit, after {len(forms)} normal forms; there may be more")

@@ -1,0 +1,62 @@
+"""`hoot query`."""
+
+import sys
+from collections.abc import Iterator
+
+import click
+
+from hoot.base.errors import HootError
+from hoot.cli.common import loading
+from hoot.kb.base import KnowledgeBase
+from hoot.query.answers import Answers, answer
+from hoot.query.executor import plan_terms
+
+FORMATS = ["text", "table", "csv", "tsv", "json", "rdfxml", "turtle"]
+
+
+@click.command()
+@click.option("-e", "text", metavar="QUERY", help="The query. Without it, those in FILES are run.")
+@click.option("--stored", is_flag=True, help="Ask that every feature named is really stored.")
+@click.option("--count", is_flag=True, help="Print the number of answers alone.")
+@click.option("--explain", is_flag=True, help="Show the normal form and the plan.")
+@click.option("--format", type=click.Choice(FORMATS), default="text", show_default=True)
+@loading()
+def query(
+    kb: KnowledgeBase, text: str | None, stored: bool, count: bool, explain: bool, format: str
+) -> None:
+    """Find the objects and values that psi-terms describe.
+
+    \b
+    Example:
+      hoot query academic.hoot staff.ttl -e '?X : professor(age -> ?A)'
+    """
+    results = [kb.query(text, stored)] if text is not None else list(_from_files(kb, stored))
+    for position, answers in enumerate(results):
+        if len(results) > 1 and format in ("text", "table") and not count:
+            place = kb._snapshot.statements.queries[position].place
+            click.echo("\n" * (position > 0) + f"% {place}")
+        if explain:
+            # Beside a format for programs, the explanation must not spoil the output.
+            for_people = format in ("text", "table") and not count
+            click.echo("% " + answers.explain().replace("\n", "\n% "), err=not for_people)
+        if answers.reason:
+            click.echo(f"the query is inconsistent: {answers.reason}", err=True)
+        if count:
+            click.echo(len(answers))
+        else:
+            from hoot.export.results import write_answers
+
+            write_answers(answers, format, sys.stdout)
+    if any(answers.reason for answers in results):
+        raise click.exceptions.Exit(1)
+
+
+def _from_files(kb: KnowledgeBase, stored: bool) -> Iterator[Answers]:
+    snapshot = kb._snapshot
+    if not snapshot.statements.queries:
+        raise HootError("the files hold no query; give one with -e")
+    for statement in snapshot.statements.queries:
+        try:
+            yield answer(snapshot.context, plan_terms(statement.terms, snapshot.context, stored))
+        except HootError as error:
+            raise error.within("", statement.file) from None

@@ -1,0 +1,1 @@
+"""Writing terms, answers and whole knowledge bases."""

@@ -1,0 +1,136 @@
+"""Answers as psi-terms, as a table, as RDF, and in the W3C's SPARQL result formats."""
+
+import csv
+import json
+from collections.abc import Callable, Iterator
+from functools import cache
+from typing import TextIO
+
+import numpy as np
+
+from hoot.base.columns import Column, column, concat, distinct
+from hoot.base.literal import STRING, Literal
+from hoot.base.names import is_anonymous, is_literal
+from hoot.export.objects import ObjectWriter
+from hoot.export.terms import term_triples
+from hoot.export.triples import PREFIXES, described
+from hoot.query.answers import Answers
+from hoot.rdf.writing import ntriples_term, write_rdf
+
+_BATCH = 20_000
+
+
+def write_answers(answers: Answers, format: str, out: TextIO) -> None:
+    """Write the rows in the order of their cells' full names."""
+    results = _Results(answers)
+    match format:
+        case "text":
+            out.writelines(line + "\n" for line in results.terms())
+        case "table":
+            out.writelines(line + "\n" for line in results.table())
+        case "csv":
+            writer = csv.writer(out)
+            writer.writerow(answers.columns)
+            writer.writerows(results.rows(lambda id: _plain(results.key(id))))
+        case "tsv":
+            out.write("\t".join(f"?{name}" for name in answers.columns) + "\n")
+            rows = results.rows(lambda id: ntriples_term(results.key(id)).replace("\t", "\\t"))
+            out.writelines("\t".join(row) + "\n" for row in rows)
+        case "json":
+            out.writelines(results.json())
+        case _:
+            results.write_graph(format, out)
+
+
+class _Results:
+    def __init__(self, answers: Answers) -> None:
+        self.answers = answers
+        self.context = answers._context
+        self.dictionary = self.context.index.abox.dictionary
+        self.objects = ObjectWriter(self.context)
+        self.names = answers.columns
+        columns = [answers._table.columns[name] for name in self.names]
+        order = np.lexsort([self._ranks(ids) for ids in reversed(columns)]) if columns else None
+        self.columns = [ids[order] for ids in columns]
+
+    def key(self, id: int) -> str:
+        """Return a cell's key. RDF has no term for a set, which becomes its text in HOOT."""
+        return self.dictionary[id] if id >= 0 else Literal(self.brief(id)).key
+
+    def brief(self, id: int) -> str:
+        if id >= 0:
+            return self.objects.reference(id)
+        return "{" + ", ".join(sorted(map(self.brief, self.answers._locals[id]))) + "}"
+
+    def rows(self, show: Callable[[int], str]) -> Iterator[tuple[str, ...]]:
+        if not self.columns:
+            return iter([()] * len(self.answers))
+        show = cache(show)
+        return zip(*(map(show, ids.tolist()) for ids in self.columns), strict=True)
+
+    def terms(self) -> Iterator[str]:
+        if not self.context.has_data:
+            yield from map(str, self.answers.forms)
+        elif not self.columns:
+            yield "true" if len(self.answers) else "false"
+        for start in range(0, len(self.answers) if self.columns else 0, _BATCH):
+            batch = [ids[start : start + _BATCH] for ids in self.columns]
+            nodes = distinct(concat(ids[ids >= 0] for ids in batch))
+            texts = dict(zip(nodes.tolist(), self.objects.texts(nodes), strict=True))
+            for row in zip(*(ids.tolist() for ids in batch), strict=True):
+                cells = zip(self.names, row, strict=True)
+                yield ", ".join(
+                    f"?{name} = {texts.get(id) or self.brief(id)}" for name, id in cells
+                )
+
+    def table(self) -> Iterator[str]:
+        header = tuple(f"?{name}" for name in self.names)
+        rows = list(self.rows(self.brief))
+        widths = [max(map(len, cells)) for cells in zip(header, *rows, strict=True)]
+        for row in [header, tuple("-" * width for width in widths), *rows]:
+            yield "  ".join(map(str.ljust, row, widths)).rstrip()
+
+    def json(self) -> Iterator[str]:
+        names = [json.dumps(name) for name in self.names]
+        yield f'{{"head": {{"vars": [{", ".join(names)}]}}, "results": {{"bindings": ['
+        separator = "\n"
+        for row in self.rows(lambda id: json.dumps(_binding(self.key(id)))):
+            yield separator + "{" + ", ".join(map(": ".join, zip(names, row, strict=True))) + "}"
+            separator = ",\n"
+        yield "\n]}}\n"
+
+    def write_graph(self, format: str, out: TextIO) -> None:
+        """Write the objects in the answers, each with its sorts and features."""
+        prefixes = {**self.context.normaliser.vocabulary.prefixes, **PREFIXES}
+        ids = distinct(concat(self.columns))
+        members = column(m for id in ids[ids < 0].tolist() for m in self.answers._locals[id])
+        if self.context.has_data:
+            triples = described(self.context, concat([ids[ids >= 0], members]))
+        else:
+            triples = term_triples(self.answers.forms)
+        write_rdf(triples, format, out, prefixes)
+
+    def _ranks(self, ids: Column) -> Column:
+        different = distinct(ids)
+        keys = [self.key(id) for id in different.tolist()]
+        ranks = np.empty(len(keys), np.int32)
+        ranks[sorted(range(len(keys)), key=keys.__getitem__)] = np.arange(len(keys))
+        return ranks[different.searchsorted(ids)]
+
+
+def _plain(key: str) -> str:
+    return Literal.from_key(key).lexical if is_literal(key) else key
+
+
+def _binding(key: str) -> dict[str, str]:
+    if is_anonymous(key):
+        return {"type": "bnode", "value": key[2:]}
+    if not is_literal(key):
+        return {"type": "uri", "value": key}
+    literal = Literal.from_key(key)
+    binding = {"type": "literal", "value": literal.lexical}
+    if literal.language:
+        binding["xml:lang"] = literal.language
+    elif literal.datatype != STRING:
+        binding["datatype"] = literal.datatype
+    return binding

@@ -1,0 +1,47 @@
+"""Psi-terms as RDF: legal triples for the graph of the report's Figure 14."""
+
+from collections.abc import Iterable, Iterator
+from itertools import count
+
+from hoot.base.names import HAS_SET, MEMBER, SET, TYPE, VALUE, feature_iri
+from hoot.export.ordering import Triple, in_order
+from hoot.rdf.describe import describe_axioms
+from hoot.sorts.decoding import decode
+from hoot.syntax.axioms import Inclusion
+from hoot.syntax.raw import One
+from hoot.terms.graph import Node
+from hoot.terms.term import Term
+
+
+def term_triples(terms: Iterable[Term]) -> Iterator[Triple]:
+    """Yield a blank node for each node with no `#` tag, with its sort as its `rdf:type`."""
+    triples: list[Triple] = []
+    typings = []
+    numbers = count()
+    for term in terms:
+        lattice = term._printer.lattice
+        keys = {node: _key(node, next(numbers)) for node in term._nodes}
+        values = {value for node in term._nodes for value in node.arcs.values()}
+        members = {member for node in term._nodes for member in node.members or ()}
+        for node, key in keys.items():
+            if key[0] == '"':
+                triples += [(f"_:t{next(numbers)}", VALUE, key)] * (node in term._roots)
+            elif node.members is None:
+                typings.append(Inclusion(One(key), decode(lattice, node.sort)))
+            elif node not in values or node in members:
+                triples += [(key, TYPE, SET), *((key, MEMBER, keys[m]) for m in node.members)]
+            for feature, value in node.arcs.items():
+                iri = feature_iri(feature)
+                triples += [(key, iri, keys[v]) for v in _values(value)]
+                triples += [(key, HAS_SET, iri)] * (value.members == [])
+    return in_order([*triples, *describe_axioms(typings)])
+
+
+def _key(node: Node, number: int) -> str:
+    if node.sort.literal and not node.arcs:
+        return node.sort.literal.key
+    return node.objects[0] if node.objects else f"_:t{number}"
+
+
+def _values(value: Node) -> list[Node]:
+    return [value] if value.members is None else value.members

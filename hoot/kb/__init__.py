@@ -1,0 +1,1 @@
+"""The knowledge base, as programs see it."""

@@ -1,0 +1,140 @@
+"""`KnowledgeBase`, and the functions that load one."""
+
+import os
+from collections.abc import Callable, Iterable
+from typing import TYPE_CHECKING, TextIO
+
+from hoot.base.dictionary import Dictionary
+from hoot.base.errors import HootError
+from hoot.base.findings import Report
+from hoot.base.source import Source
+from hoot.kb.sorts import Taxonomy
+from hoot.load.assembling import assemble
+from hoot.load.files import Input, Reading
+from hoot.load.snapshot import Snapshot
+from hoot.query.algebra import Expression, Match
+from hoot.query.answers import Answers, answer
+from hoot.query.executor import plan
+from hoot.syntax.axioms import World
+from hoot.syntax.parser import parse_terms
+from hoot.terms.term import NormalForms, Term
+
+if TYPE_CHECKING:
+    import rdflib
+
+
+def load(*inputs: Input, strict: bool = False, world: World | None = None) -> "KnowledgeBase":
+    """Load files, directories and rdflib Graphs, in any order, and normalise what they say.
+
+    With `strict`, undeclared names and is-a cycles are errors. `world` overrides the one that
+    follows from where the TBox came from. Only input that cannot be understood raises
+    `HootError`; what is wrong with understood input is told by `check`.
+    """
+    return _load(inputs, strict, world)
+
+
+def loads(text: str, *, strict: bool = False, world: World | None = None) -> "KnowledgeBase":
+    """Load a text in HOOT, or in any other format that its content shows."""
+    return _load([Source.of_text(text)], strict, world)
+
+
+def _load(inputs: Iterable["Input | Source"], strict: bool, world: World | None) -> "KnowledgeBase":
+    if world not in (None, "open", "closed"):
+        raise HootError(f"the world is 'open' or 'closed', not {world!r}")
+    reading = Reading(Dictionary())
+    reading.read(inputs)
+    statements, world = assemble(reading, world)
+    del reading
+    return KnowledgeBase(Snapshot.build(statements, world, strict))
+
+
+class KnowledgeBase:
+    """A classified TBox with its normalised, indexed objects. Threads may query it at once."""
+
+    def __init__(self, snapshot: Snapshot) -> None:
+        self._snapshot = snapshot
+
+    @property
+    def world(self) -> World:
+        return self._snapshot.tbox.world
+
+    @property
+    def taxonomy(self) -> Taxonomy:
+        return Taxonomy(self._snapshot)
+
+    def check(self) -> Report:
+        """Return the verdict, with a finding for every root cause."""
+        from hoot.check.report import check
+
+        return check(self._snapshot)
+
+    def term(self, text: str) -> Term:
+        """Read and normalise a term. Where several domains survive, a node has their union."""
+        normaliser = self._snapshot.normaliser
+        try:
+            return normaliser.term(parse_terms(text, normaliser.vocabulary.prefixes))
+        except HootError as error:
+            raise error.within(text) from None
+
+    def normalize(self, term: str | Term) -> NormalForms:
+        """Return a term's maximal normal forms: one for each choice of domains that survives."""
+        return self._snapshot.normaliser.normal_forms(self._own(term))
+
+    def unify(self, a: str | Term, b: str | Term) -> Term:
+        """Return the most general term that both subsume, which is false if they clash."""
+        return self._snapshot.normaliser.unify(self._own(a), self._own(b))
+
+    def subsumes(self, general: str | Term, specific: str | Term) -> bool:
+        """Say whether whatever `specific` describes, `general` describes too."""
+        return self._snapshot.normaliser.subsumes(self._own(general), self._own(specific))
+
+    def query(self, query: str | Expression, stored: bool = False) -> Answers:
+        """Answer psi-terms with `?` tags, or an expression of the algebra.
+
+        With `stored`, a feature named in the terms must be stored even if the TBox guarantees it.
+        """
+        context = self._snapshot.context
+        return answer(context, plan(_expression(query, stored), context))
+
+    def prepare(self, query: str | Expression, stored: bool = False) -> Callable[..., Answers]:
+        """Normalise and plan a query once. Call the result with values for any of its `?` tags."""
+        expression = _expression(query, stored)
+        context = self._snapshot.context
+        ready = context, plan(expression, context)
+
+        def ask(**arguments: object) -> Answers:
+            nonlocal ready
+            context, planned = ready
+            if context is not self._snapshot.context:
+                context = self._snapshot.context
+                ready = context, (planned := plan(expression, context))
+            return answer(context, planned, arguments)
+
+        return ask
+
+    def export(self, target: "str | os.PathLike[str] | TextIO", format: str | None = None) -> None:
+        """Write the TBox and the normalised objects, with all their inferred sorts and links.
+
+        `format` is "hoot", "rdfxml", "turtle", "ntriples" or "jsonld"; a path's suffix implies it.
+        """
+        from hoot.export.files import export
+
+        export(self._snapshot, target, format)
+
+    def to_graph(self) -> "rdflib.Graph":
+        """Return what `export` writes, as an rdflib Graph."""
+        from hoot.export.triples import PREFIXES, graph_triples
+        from hoot.rdf.writing import to_graph
+
+        snapshot = self._snapshot
+        return to_graph(graph_triples(snapshot), {**snapshot.statements.prefixes, **PREFIXES})
+
+    def _own(self, term: str | Term) -> Term:
+        """Return a term over this knowledge base's sorts, reading it again if it has another's."""
+        if isinstance(term, Term) and term._printer.lattice is self._snapshot.tbox.lattice:
+            return term
+        return self.term(str(term))
+
+
+def _expression(query: str | Expression, stored: bool) -> Expression:
+    return Match(query, stored=stored) if isinstance(query, str) else query

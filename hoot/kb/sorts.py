@@ -1,0 +1,116 @@
+"""Questions about sorts, by name."""
+
+from collections.abc import Iterable
+from itertools import pairwise
+
+from hoot.base.errors import HootError
+from hoot.load.snapshot import Snapshot
+from hoot.sorts import runs
+from hoot.sorts.decoding import decode
+from hoot.sorts.lattice import Sort
+from hoot.syntax.parser import parse_sort
+from hoot.syntax.raw import AnyOf
+
+_BUILT_IN = ("boolean", "character", "float", "integer", "string")
+
+
+class Taxonomy:
+    """The sorts of a knowledge base. An argument is a name, an IRI or any sort expression.
+
+    Results are text that reads back, and None stands for the sort with no instances.
+    """
+
+    def __init__(self, snapshot: Snapshot) -> None:
+        self._snapshot = snapshot
+        self._lattice = snapshot.tbox.lattice
+        self._taxonomy = snapshot.tbox.taxonomy
+
+    def __len__(self) -> int:
+        """Count the declared names, without `@` and the built-in sorts."""
+        return len(self._taxonomy.ids) - 1
+
+    def __contains__(self, name: str) -> bool:
+        return self._snapshot.vocabulary.sorts.find(name) is not None
+
+    def is_a(self, sub: str, sup: str) -> bool:
+        """Say whether every instance of `sub` is one of `sup`."""
+        return self._lattice.includes(self._written(sup), self._sort(sub))
+
+    def meet(self, a: str, b: str) -> str | None:
+        return self._text(self._lattice.meet(self._sort(a), self._sort(b)))
+
+    def union(self, a: str, b: str) -> str | None:
+        return self._text(self._lattice.join([self._sort(a), self._sort(b)]))
+
+    def difference(self, a: str, b: str) -> str | None:
+        return self._text(self._lattice.minus(self._sort(a), self._sort(b)))
+
+    def maximal(self, sort: str) -> list[str]:
+        """Decode a sort: return the most general sorts that lie wholly in it.
+
+        Where no named sort does, as for a meet in the open world, return the sort itself.
+        """
+        found, lattice = self._sort(sort), self._lattice
+        if found is lattice.bottom:
+            return []
+        if any(removed for _, removed in lattice.codes.decode(found.objects)):
+            whole = self._taxonomy.maximal(self._taxonomy.whole(lattice.bits(found)))
+            if whole:
+                rest = lattice.make(None, found.values, found.sets)
+                found = lattice.join([rest, *map(lattice.numbered, whole)])
+        expression = decode(lattice, found)
+        members = expression.members if isinstance(expression, AnyOf) else [expression]
+        return sorted(map(self._snapshot.vocabulary.writer.expression, members))
+
+    def above(self, sort: str) -> list[str]:
+        """Return the other names whose sorts include this one, without `@`."""
+        found, lattice = self._written(sort), self._lattice
+        if found.values and not found.objects:
+            names = [n for n in _BUILT_IN if lattice.includes(lattice.named(n), found)]
+            return [name for name in names if name != sort]
+        return self._names(() if found.values else lattice.ancestors(found), sort)
+
+    def below(self, sort: str) -> list[str]:
+        """Return the other declared names whose sorts lie in this one."""
+        bits = runs.meet(self._lattice.bits(self._written(sort)), (0, self._taxonomy.size))
+        return self._names(runs.members(bits).tolist(), sort)
+
+    def code(self, sort: str) -> str:
+        """Return a sort's bit-vector: a digit for `@`, then one for each sort, depth first."""
+        size = self._taxonomy.size
+        bits = runs.meet(self._lattice.bits(self._sort(sort)), (0, size))
+        bounds = [0, *bits, size]
+        lengths = (stop - start for start, stop in pairwise(bounds))
+        return "".join("01"[position % 2] * length for position, length in enumerate(lengths))
+
+    def _written(self, text: str) -> Sort:
+        vocabulary = self._snapshot.vocabulary
+        if vocabulary.sorts.contains(text):
+            return self._lattice.named(text)
+        try:
+            expression = parse_sort(text, vocabulary.prefixes)
+            return self._snapshot.normaliser.sort(expression, vocabulary.sorts.require)
+        except HootError as error:
+            raise error.within(text) from None
+
+    def _sort(self, text: str) -> Sort:
+        return self._lattice.meet(self._lattice.top, self._written(text))
+
+    def _text(self, sort: Sort) -> str | None:
+        return (
+            None if sort is self._lattice.bottom else self._snapshot.normaliser.printer.sort(sort)
+        )
+
+    def _names(self, numbers: Iterable[int], but: str) -> list[str]:
+        vocabulary = self._snapshot.vocabulary
+        names = (name for number in numbers if number for name in self._taxonomy.names(number))
+        asked = self._asked(but)
+        return sorted(vocabulary.writer.sort(name) for name in names if name != asked)
+
+    def _asked(self, text: str) -> str | None:
+        """Return the full name in an expression that is only a name."""
+        vocabulary = self._snapshot.vocabulary
+        if vocabulary.sorts.contains(text):
+            return text
+        name = getattr(parse_sort(text, vocabulary.prefixes), "name", None)
+        return name and vocabulary.sorts.find(name)
