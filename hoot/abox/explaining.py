@@ -280,7 +280,7 @@ class Explainer:
         """Yield the declarations that hold of a node, or else those of the widest domains."""
         lattice = self.lattice
         given = self.said(demand for demand in demands if demand.node == node)
-        parts = [part for part, _ in declared.ranges(self.sort(node, demands))]
+        parts = declared.split(lattice.meet(self.sort(node, demands), declared.domain))
         shown = 0
         for declaration, (domain, _) in zip(
             declared.declarations, declared.signatures, strict=True

@@ -55,7 +55,7 @@ class Declared:
     def maximal_domains(self) -> list[Sort]:
         if self.lattice.includes(self.domain, self.lattice.any_object):
             return [self.domain]
-        return self._split(self.domain)
+        return self.split(self.domain)
 
     @cached_property
     def set_valued(self) -> bool:
@@ -97,7 +97,7 @@ class Declared:
             return []
         if len(self._domains) == 1:
             return [(inside, next(iter(self._domains)))]
-        return [(part, self._range(part)) for part in self._split(inside)]
+        return [(part, self._range(part)) for part in self.split(inside)]
 
     def _restrict(self, subject: Sort, value: Sort, use: Use) -> tuple[Sort, Sort] | None:
         """Narrow a subject and its value to the alternatives that survive, if any does."""
@@ -143,7 +143,7 @@ class Declared:
         stretches = zip(bounds, bounds[1:], ranges[1:], strict=False)
         return runs.join_all((start, stop) for start, stop, range in stretches if range in wanted)
 
-    def _split(self, sort: Sort) -> list[Sort]:
+    def split(self, sort: Sort) -> list[Sort]:
         lattice = self.lattice
         parts = [lattice.make(code) for code in lattice.codes.split(sort.objects)]
         if sort.values or sort.sets:
