@@ -13,7 +13,7 @@ Command = Callable[..., None]
 
 
 def loading(*, required: bool = True, warn: bool = True) -> Callable[[Command], Command]:
-    """Give a command FILES, `--strict` and `--world`, and pass it the knowledge base instead."""
+    """Give a command FILES and the options of loading, and pass it the knowledge base instead."""
 
     def decorate(command: Command) -> Command:
         @click.argument("files", nargs=-1, required=required)
@@ -23,9 +23,18 @@ def loading(*, required: bool = True, warn: bool = True) -> Callable[[Command], 
             type=click.Choice(["closed", "open"]),
             help="Read the TBox in this world, and not in that of its format.",
         )
+        @click.option(
+            "--skip-broken", is_flag=True, help="Carry on past broken lines of N-Triples."
+        )
         @wraps(command)
-        def run(files: Sequence[str], strict: bool, world: World | None, **options: Any) -> None:
-            kb = load(*files, strict=strict, world=world)
+        def run(
+            files: Sequence[str],
+            strict: bool,
+            world: World | None,
+            skip_broken: bool,
+            **options: Any,
+        ) -> None:
+            kb = load(*files, strict=strict, world=world, skip_broken=skip_broken)
             if warn:
                 _warn_of_trouble(kb)
             command(kb, **options)

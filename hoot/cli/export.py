@@ -14,15 +14,16 @@ from hoot.kb.base import KnowledgeBase
     "--format", type=click.Choice(FORMATS), help="By default, what OUT implies, or else rdfxml."
 )
 @click.option("-o", "out", metavar="OUT", default="-", help="Write to this file.")
+@click.option("--inferred", is_flag=True, help="Write only what follows and was not stated.")
 @loading()
-def export(kb: KnowledgeBase, format: str | None, out: str) -> None:
+def export(kb: KnowledgeBase, format: str | None, out: str, inferred: bool) -> None:
     """Write the TBox and the normalised objects, with all that was inferred.
 
     \b
     Example:
       hoot export academic.hoot staff.ttl -o academic.rdf
     """
-    kb.export(sys.stdout if out == "-" else out, format)
+    kb.export(sys.stdout if out == "-" else out, format, inferred=inferred)
     notes = len(kb._snapshot.statements.notes)
-    if notes and (format or out.lower()).endswith("hoot"):
+    if notes and not inferred and (format or out.lower()).endswith("hoot"):
         warning(f"{notes:,} triples of annotations and unread axioms have no form in HOOT")

@@ -29,10 +29,10 @@ def normalize(kb: KnowledgeBase, term: str, format: str) -> None:
         click.echo(forms)
     else:
         from hoot.export.terms import term_triples
-        from hoot.export.triples import PREFIXES
+        from hoot.export.triples import with_own_prefixes
         from hoot.rdf.writing import write_rdf
 
-        prefixes = {**kb._snapshot.statements.prefixes, **PREFIXES}
+        prefixes = with_own_prefixes(kb._snapshot.statements.prefixes)
         write_rdf(term_triples(forms), format, sys.stdout, prefixes)
     if forms.truncated:
         warning(f"stopped at the limit, after {len(forms)} normal forms; there may be more")

@@ -8,6 +8,7 @@ import click
 from hoot.base.errors import HootError
 from hoot.cli.common import loading
 from hoot.kb.base import KnowledgeBase
+from hoot.load.excerpts import with_excerpt
 from hoot.query.answers import Answers, answer
 from hoot.query.executor import plan_terms
 
@@ -31,13 +32,16 @@ def query(
       hoot query academic.hoot staff.ttl -e '?X : professor(age -> ?A)'
     """
     results = [kb.query(text, stored)] if text is not None else list(_from_files(kb, stored))
+    for_people = format in ("text", "table") and not count
+    if len(results) > 1 and not (for_people or count):
+        message = f"the files hold {len(results)} queries, and {format} has room for one"
+        raise HootError(f"{message}; give it with -e, or use --format table")
     for position, answers in enumerate(results):
-        if len(results) > 1 and format in ("text", "table") and not count:
+        if len(results) > 1 and for_people:
             place = kb._snapshot.statements.queries[position].place
             click.echo("\n" * (position > 0) + f"% {place}")
         if explain:
             # Beside a format for programs, the explanation must not spoil the output.
-            for_people = format in ("text", "table") and not count
             click.echo("% " + answers.explain().replace("\n", "\n% "), err=not for_people)
         if answers.reason:
             click.echo(f"the query is inconsistent: {answers.reason}", err=True)
@@ -59,4 +63,4 @@ def _from_files(kb: KnowledgeBase, stored: bool) -> Iterator[Answers]:
         try:
             yield answer(snapshot.context, plan_terms(statement.terms, snapshot.context, stored))
         except HootError as error:
-            raise error.within("", statement.file) from None
+            raise with_excerpt(error, statement.file) from None

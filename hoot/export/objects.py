@@ -1,7 +1,7 @@
 """Normalised objects as psi-terms, many at a time."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from functools import cache
 
 import numpy as np
@@ -9,7 +9,7 @@ import numpy as np
 from hoot.abox.firing import are_named
 from hoot.base.columns import Column, concat, distinct
 from hoot.base.literal import Literal
-from hoot.base.names import HAS_SET, MEMBER, SAME_AS, VALUE, is_literal
+from hoot.base.names import HAS_SET, MEMBER, SAME_AS, VALUE, is_anonymous, is_literal
 from hoot.query.context import Context
 from hoot.terms.printing import Printer, feature_order
 
@@ -20,9 +20,16 @@ class ObjectWriter:
     """Writes an object with its sort and features. Other objects in it appear as their tags.
 
     An anonymous object that only one link leads to is written in that link's place.
+    `ranks` gives the order of anonymous objects, which is otherwise that of loading.
     """
 
-    def __init__(self, context: Context, printer: Printer | None = None) -> None:
+    def __init__(
+        self,
+        context: Context,
+        printer: Printer | None = None,
+        ranks: Mapping[int, int] | None = None,
+    ) -> None:
+        self._ranks = ranks or {}
         self.abox = abox = context.index.abox
         self.declared = context.normaliser.tbox.features.declared
         self.printer = printer or context.normaliser.printer
@@ -53,6 +60,11 @@ class ObjectWriter:
             starts, stops = self.abox.relations[name].way(True).bounds(nodes)
             counts += stops - starts
         return nodes[counts == 1]
+
+    def order(self, node: int) -> tuple[int, str]:
+        """Return a sorting key that puts values and named objects before anonymous ones."""
+        key = self.abox.dictionary[node]
+        return (self._ranks.get(node, node), "") if is_anonymous(key) else (-1, key)
 
     def reference(self, node: int) -> str:
         """Return a value, or an object's tag."""
@@ -128,16 +140,5 @@ class ObjectWriter:
         return [head, "(", *pieces[1:], ")"] if pieces else [head]
 
     def _set(self, members: list[int]) -> list[Piece]:
-        listed = [piece for member in sorted(members, key=self._order) for piece in (", ", member)]
+        listed = [piece for member in sorted(members, key=self.order) for piece in (", ", member)]
         return ["{", *listed[1:], "}"]
-
-    def _order(self, node: int) -> tuple[str, list[tuple[str, list[str]]]]:
-        """Order anonymous objects by what they hold, since their labels mean nothing."""
-        names = self.abox.dictionary
-        if node not in self._inner:
-            return names[node], []
-        arcs = self._arcs.get(node, {}).items()
-        held = [
-            (f, sorted(names[t] for t in targets if t not in self._inner)) for f, targets in arcs
-        ]
-        return "_:" + self._sort(int(self.abox.type_of[node])), sorted(held)

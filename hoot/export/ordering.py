@@ -1,60 +1,92 @@
 """One order of triples, and one set of blank labels, whatever order they were stated in."""
 
-from collections import defaultdict
 from collections.abc import Iterable, Iterator
+from itertools import chain
 
+import numpy as np
+
+from hoot.base.columns import Column, column, concat, distinct, firsts
+from hoot.base.dictionary import Dictionary
 from hoot.base.names import TYPE, is_anonymous
+from hoot.export.blanks import blank_order
 
 Triple = tuple[str, str, str]
 
-# Blank nodes are told apart by what lies within so many links. Ties keep the order of loading.
-_ROUNDS = 12
+_BATCH = 50_000
 
 
-def in_order(triples: Iterable[Triple]) -> Iterator[Triple]:
-    """Yield distinct triples by subject, named ones first, each one's types before its links."""
-    by_subject: defaultdict[str, set[tuple[str, str]]] = defaultdict(set)
-    blank = set()
-    for triple in triples:
-        subject, predicate, object = triple
-        if subject[0] == "_" or object[0] == "_":
-            blank.add(triple)
-        else:
-            by_subject[subject].add((predicate, object))
-    labels = _labels(blank)
-    for subject, predicate, object in blank:
-        by_subject[labels.get(subject, subject)].add((predicate, labels.get(object, object)))
-    named = sorted(subject for subject in by_subject if not is_anonymous(subject))
-    for subject in [*named, *labels.values()]:
-        statements = sorted(by_subject.pop(subject, ()))
-        yield from ((subject, p, o) for p, o in statements if p == TYPE)
-        yield from ((subject, p, o) for p, o in statements if p != TYPE)
+class Graph:
+    """A set of triples in columns. It uses a dictionary's ids, and numbers other keys itself."""
+
+    def __init__(self, dictionary: Dictionary) -> None:
+        self._dictionary = dictionary
+        self._size = len(dictionary)
+        self._others = Dictionary()
+        self._parts: list[tuple[Column, Column, Column]] = []
+        self._removed: list[tuple[Column, Column, Column]] = []
+
+    def id(self, key: str) -> int:
+        id = self._dictionary.find(key)
+        return id if 0 <= id < self._size else self._size + self._others.add(key)
+
+    def add(self, triples: Iterable[Triple]) -> None:
+        ids = column(map(self.id, chain.from_iterable(triples)))
+        self._parts.append((ids[0::3], ids[1::3], ids[2::3]))
+
+    def add_columns(self, subjects: Column, predicates: Column | str, objects: Column) -> None:
+        if isinstance(predicates, str):
+            predicates = np.full(len(subjects), self.id(predicates), np.int32)
+        self._parts.append((subjects, predicates, objects))
+
+    def leave_out(self, subjects: Column, predicates: Column, objects: Column) -> None:
+        """Exclude some triples, whether they were added before or are added after."""
+        self._removed.append((subjects, predicates, objects))
+
+    def blanks(self) -> list[str]:
+        """Return the keys of the blank nodes, in the order of their labels."""
+        keys, named, _ = self._ranked()
+        return keys[named:]
+
+    def __iter__(self) -> Iterator[Triple]:
+        """Yield the triples by subject, named ones first, each one's types before its links."""
+        keys, named, (subjects, predicates, objects) = self._ranked()
+        keys[named:] = (f"_:b{number}" for number in range(1, len(keys) - named + 1))
+        order = np.lexsort((objects, predicates, subjects))
+        for start in range(0, len(order), _BATCH):
+            rows = order[start : start + _BATCH]
+            parts = (ids[rows].tolist() for ids in (subjects, predicates, objects))
+            yield from zip(*(map(keys.__getitem__, part) for part in parts), strict=True)
+
+    def _ranked(self) -> tuple[list[str], int, list[Column]]:
+        """Return the keys in order, how many are not blank, and the triples as their positions."""
+        columns = self._distinct()
+        ids = distinct(concat(map(distinct, columns)))
+        own = ids < self._size
+        keys = self._dictionary.keys(ids[own]) + self._others.keys(ids[~own] - self._size)
+        texts = ["" if key == TYPE else key for key in keys]
+        order = sorted((i for i, k in enumerate(keys) if k[0] != "_"), key=texts.__getitem__)
+        named = len(order)
+        order += (i for i, key in enumerate(keys) if is_anonymous(key))
+        ranks = np.zeros(self._size + len(self._others), np.int32)
+        ranks[ids[order]] = np.arange(len(order))
+        if named < len(order):
+            subjects, predicates, objects = (ranks[ids] for ids in columns)
+            blanks = blank_order(subjects, predicates, objects, named, len(order))
+            order[named:] = [order[blank] for blank in blanks]
+            ranks[ids[order]] = np.arange(len(order))
+        return [keys[i] for i in order], named, [ranks[ids] for ids in columns]
+
+    def _distinct(self) -> list[Column]:
+        parts = self._removed + self._parts
+        columns = [concat(part[i] for part in parts) for i in range(3)]
+        # The sort is stable, so a triple that is left out comes first among its equals.
+        order = np.lexsort(columns)
+        kept = np.logical_or.reduce([firsts(ids[order]) for ids in columns])
+        kept &= order >= sum(len(part[0]) for part in self._removed)
+        return [ids[order[kept]] for ids in columns]
 
 
-def _labels(triples: set[Triple]) -> dict[str, str]:
-    """Number blank nodes by colour refinement, so equal graphs nearly always get equal text."""
-    around: defaultdict[str, list[tuple[bool, str, str]]] = defaultdict(list)
-    for subject, predicate, object in triples:
-        if is_anonymous(subject):
-            around[subject].append((True, predicate, object))
-        if is_anonymous(object):
-            around[object].append((False, predicate, subject))
-    colours = dict.fromkeys(around, 0)
-    count = 1
-    for _ in range(_ROUNDS):
-        signs = {
-            node: (
-                colours[node],
-                *sorted(
-                    (out, p, "" if o in colours else o, colours.get(o, 0)) for out, p, o in links
-                ),
-            )
-            for node, links in around.items()
-        }
-        ranks = {sign: rank for rank, sign in enumerate(sorted(set(signs.values())))}
-        colours = {node: ranks[sign] for node, sign in signs.items()}
-        if len(ranks) in (count, len(around)):
-            break
-        count = len(ranks)
-    ordered = sorted(around, key=lambda node: (colours[node], len(node), node))
-    return {node: f"_:b{number}" for number, node in enumerate(ordered, 1)}
+def in_order(triples: Iterable[Triple]) -> Graph:
+    graph = Graph(Dictionary())
+    graph.add(triples)
+    return graph

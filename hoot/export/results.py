@@ -10,14 +10,16 @@ import numpy as np
 
 from hoot.base.columns import Column, column, concat, distinct
 from hoot.base.literal import STRING, Literal
-from hoot.base.names import is_anonymous, is_literal
+from hoot.base.names import TYPE, is_anonymous, is_literal
 from hoot.export.objects import ObjectWriter
+from hoot.export.ordering import Triple
 from hoot.export.terms import term_triples
-from hoot.export.triples import PREFIXES, described
+from hoot.export.triples import described, with_own_prefixes
 from hoot.query.answers import Answers
 from hoot.rdf.writing import ntriples_term, write_rdf
 
 _BATCH = 20_000
+_RS = "http://www.w3.org/2001/sw/DataAccess/tests/result-set#"
 
 
 def write_answers(answers: Answers, format: str, out: TextIO) -> None:
@@ -100,15 +102,34 @@ class _Results:
         yield "\n]}}\n"
 
     def write_graph(self, format: str, out: TextIO) -> None:
-        """Write the objects in the answers, each with its sorts and features."""
-        prefixes = {**self.context.normaliser.vocabulary.prefixes, **PREFIXES}
+        """Write the objects in the answers, each with its sorts and features.
+
+        Unless each row is one object, the rows are written too, as a W3C result set.
+        """
+        prefixes = {"rs": _RS, **with_own_prefixes(self.context.normaliser.vocabulary.prefixes)}
         ids = distinct(concat(self.columns))
         members = column(m for id in ids[ids < 0].tolist() for m in self.answers._locals[id])
         if self.context.has_data:
-            triples = described(self.context, concat([ids[ids >= 0], members]))
+            graph = described(self.context, concat([ids[ids >= 0], members[members >= 0]]))
+            are_objects = (ids >= 0).all() and self.context.index.abox.are_objects(ids).all()
+            if len(self.columns) != 1 or not are_objects:
+                graph.add(self._result_set())
         else:
-            triples = term_triples(self.answers.forms)
-        write_rdf(triples, format, out, prefixes)
+            graph = term_triples(self.answers.forms)
+        write_rdf(graph, format, out, prefixes)
+
+    def _result_set(self) -> Iterator[Triple]:
+        names = [Literal(name).key for name in self.names]
+        yield "_:rows", TYPE, _RS + "ResultSet"
+        yield from (("_:rows", _RS + "resultVariable", name) for name in names)
+        for number, row in enumerate(self.rows(self.key)):
+            solution = f"_:row{number}"
+            yield "_:rows", _RS + "solution", solution
+            for position, (name, key) in enumerate(zip(names, row, strict=True)):
+                binding = f"{solution}-{position}"
+                yield solution, _RS + "binding", binding
+                yield binding, _RS + "variable", name
+                yield binding, _RS + "value", key
 
     def _ranks(self, ids: Column) -> Column:
         different = distinct(ids)

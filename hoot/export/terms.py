@@ -1,20 +1,20 @@
 """Psi-terms as RDF: legal triples for the graph of the report's Figure 14."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from itertools import count
 
 from hoot.base.names import HAS_SET, MEMBER, SET, TYPE, VALUE, feature_iri
-from hoot.export.ordering import Triple, in_order
+from hoot.export.ordering import Graph, Triple, in_order
 from hoot.rdf.describe import describe_axioms
 from hoot.sorts.decoding import decode
 from hoot.syntax.axioms import Inclusion
-from hoot.syntax.raw import One
+from hoot.syntax.raw import AllOf, One
 from hoot.terms.graph import Node
 from hoot.terms.term import Term
 
 
-def term_triples(terms: Iterable[Term]) -> Iterator[Triple]:
-    """Yield a blank node for each node with no `#` tag, with its sort as its `rdf:type`."""
+def term_triples(terms: Iterable[Term]) -> Graph:
+    """Return a blank node for each node with no `#` tag, with its sort as its `rdf:type`."""
     triples: list[Triple] = []
     typings = []
     numbers = count()
@@ -27,14 +27,16 @@ def term_triples(terms: Iterable[Term]) -> Iterator[Triple]:
             if key[0] == '"':
                 triples += [(f"_:t{next(numbers)}", VALUE, key)] * (node in term._roots)
             elif node.members is None:
-                typings.append(Inclusion(One(key), decode(lattice, node.sort)))
+                sort = decode(lattice, node.sort)
+                sorts = sort.members if isinstance(sort, AllOf) else [sort]
+                typings += [Inclusion(One(key), member) for member in sorts]
             elif node not in values or node in members:
                 triples += [(key, TYPE, SET), *((key, MEMBER, keys[m]) for m in node.members)]
             for feature, value in node.arcs.items():
                 iri = feature_iri(feature)
                 triples += [(key, iri, keys[v]) for v in _values(value)]
                 triples += [(key, HAS_SET, iri)] * (value.members == [])
-    return in_order([*triples, *describe_axioms(typings)])
+    return in_order([*triples, *describe_axioms(typings, as_types=True)])
 
 
 def _key(node: Node, number: int) -> str:

@@ -5,12 +5,14 @@ from itertools import count
 
 import numpy as np
 
+from hoot.abox.firing import are_named
 from hoot.abox.normalising import reach
 from hoot.abox.relation import Relation
-from hoot.abox.types import THING
-from hoot.base.columns import Column, among, concat, distinct, pair, unpair
-from hoot.base.names import HAS_SET, TOP, is_anonymous
+from hoot.base.columns import Column, among, concat, distinct, unpair
+from hoot.base.names import HAS_SET, is_anonymous
+from hoot.export.facts import all_objects
 from hoot.export.objects import ObjectWriter
+from hoot.export.triples import described, stated_links
 from hoot.load.snapshot import Snapshot
 from hoot.syntax.axioms import IsA
 from hoot.syntax.writer import Writer
@@ -35,25 +37,26 @@ def module_lines(snapshot: Snapshot) -> Iterator[str]:
     yield from writer.prefix_statements()
     yield from sorted(writer.statement(IsA(*link)) for link in stated_links(snapshot))
     yield from sorted(map(writer.statement, snapshot.tbox.axioms))
-    objects = ObjectWriter(snapshot.context, Printer(snapshot.tbox.lattice, writer))
-    nodes = _outermost(snapshot, objects)
+    nodes = all_objects(snapshot.abox)
+    ranks = _blank_ranks(snapshot, nodes)
+    objects = ObjectWriter(snapshot.context, Printer(snapshot.tbox.lattice, writer), ranks)
+    nodes = _outermost(snapshot, objects, nodes)
     for start in range(0, len(nodes), _BATCH):
         yield from (text + "." for text in objects.texts(nodes[start : start + _BATCH]))
 
 
-def stated_links(snapshot: Snapshot) -> Iterator[tuple[str, str]]:
-    """Yield each is-a link once, and a link to `@` only for a sort that has no other."""
-    links, dictionary = snapshot.statements.links, snapshot.statements.dictionary
-    subs, sups = unpair(distinct(pair(links.subject, links.object)))
-    topmost = sups == dictionary.find(TOP)
-    kept = (~topmost | ~among(subs, subs[~topmost])) & (subs != dictionary.find(TOP))
-    return zip(dictionary.keys(subs[kept]), dictionary.keys(sups[kept]), strict=True)
+def _blank_ranks(snapshot: Snapshot, nodes: Column) -> dict[int, int]:
+    """Number the anonymous objects by where they stand, since their labels mean nothing."""
+    abox = snapshot.abox
+    if are_named(abox.dictionary, nodes).all():
+        return {}
+    blanks = described(snapshot.context, nodes).blanks()
+    return {abox.dictionary.find(key): rank for rank, key in enumerate(blanks)}
 
 
-def _outermost(snapshot: Snapshot, objects: ObjectWriter) -> Column:
+def _outermost(snapshot: Snapshot, objects: ObjectWriter, nodes: Column) -> Column:
     """Return the objects that are written as statements, rather than inside another."""
     abox = snapshot.abox
-    nodes = np.flatnonzero(abox.type_of >= THING).astype(np.int32)
     inner = objects.held_once(nodes)
     outer = nodes[~among(nodes, inner)]
     if len(inner):
@@ -61,13 +64,13 @@ def _outermost(snapshot: Snapshot, objects: ObjectWriter) -> Column:
         inward = Relation(keys[among(unpair(keys)[1], inner)])
         # A ring of inner objects has nothing outside it, so one of them has to stand alone.
         left = set(inner.tolist()) - set(reach(inward, outer).tolist())
-        while left:
-            node, passed = min(left), set()
+        for node in sorted(left, key=objects.order):
+            if node not in left:
+                continue
+            passed = set()
             while node not in passed:
                 passed.add(node)
                 node = int(inward.way(True).targets(node)[0])
             outer = np.append(outer, np.int32(node))
             left -= set(reach(inward, outer[-1:]).tolist())
-    names = abox.dictionary.keys(outer)
-    order = sorted(range(len(outer)), key=lambda i: (is_anonymous(names[i]), names[i]))
-    return outer[np.array(order, np.intp)]
+    return np.array(sorted(outer.tolist(), key=objects.order), np.int32)

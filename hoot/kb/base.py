@@ -10,6 +10,7 @@ from hoot.base.findings import Report
 from hoot.base.source import Source
 from hoot.kb.sorts import Taxonomy
 from hoot.load.assembling import assemble
+from hoot.load.excerpts import with_excerpt
 from hoot.load.files import Input, Reading
 from hoot.load.snapshot import Snapshot
 from hoot.query.algebra import Expression, Match
@@ -23,27 +24,40 @@ if TYPE_CHECKING:
     import rdflib
 
 
-def load(*inputs: Input, strict: bool = False, world: World | None = None) -> "KnowledgeBase":
+def load(
+    *inputs: Input, strict: bool = False, world: World | None = None, skip_broken: bool = False
+) -> "KnowledgeBase":
     """Load files, directories and rdflib Graphs, in any order, and normalise what they say.
 
     With `strict`, undeclared names and is-a cycles are errors. `world` overrides the one that
     follows from where the TBox came from. Only input that cannot be understood raises
-    `HootError`; what is wrong with understood input is told by `check`.
+    `HootError`; what is wrong with understood input is told by `check`. With `skip_broken`, a
+    broken line of N-Triples is passed over, and becomes a warning.
     """
-    return _load(inputs, strict, world)
+    return _load(inputs, strict, world, skip_broken)
 
 
-def loads(text: str, *, strict: bool = False, world: World | None = None) -> "KnowledgeBase":
+def loads(
+    text: str, *, strict: bool = False, world: World | None = None, skip_broken: bool = False
+) -> "KnowledgeBase":
     """Load a text in HOOT, or in any other format that its content shows."""
-    return _load([Source.of_text(text)], strict, world)
+    try:
+        return _load([Source.of_text(text)], strict, world, skip_broken)
+    except HootError as error:
+        raise (error if error.file else error.within(text)) from None
 
 
-def _load(inputs: Iterable["Input | Source"], strict: bool, world: World | None) -> "KnowledgeBase":
+def _load(
+    inputs: Iterable["Input | Source"], strict: bool, world: World | None, skip_broken: bool
+) -> "KnowledgeBase":
     if world not in (None, "open", "closed"):
         raise HootError(f"the world is 'open' or 'closed', not {world!r}")
-    reading = Reading(Dictionary())
+    reading = Reading(Dictionary(), skip_broken=skip_broken)
     reading.read(inputs)
-    statements, world = assemble(reading, world)
+    try:
+        statements, world = assemble(reading, world)
+    except HootError as error:
+        raise with_excerpt(error) from None
     del reading
     return KnowledgeBase(Snapshot.build(statements, world, strict))
 
@@ -112,22 +126,29 @@ class KnowledgeBase:
 
         return ask
 
-    def export(self, target: "str | os.PathLike[str] | TextIO", format: str | None = None) -> None:
+    def export(
+        self,
+        target: "str | os.PathLike[str] | TextIO",
+        format: str | None = None,
+        *,
+        inferred: bool = False,
+    ) -> None:
         """Write the TBox and the normalised objects, with all their inferred sorts and links.
 
         `format` is "hoot", "rdfxml", "turtle", "ntriples" or "jsonld"; a path's suffix implies it.
+        With `inferred`, only the statements that follow and were not stated are written.
         """
         from hoot.export.files import export
 
-        export(self._snapshot, target, format)
+        export(self._snapshot, target, format, inferred)
 
     def to_graph(self) -> "rdflib.Graph":
         """Return what `export` writes, as an rdflib Graph."""
-        from hoot.export.triples import PREFIXES, graph_triples
+        from hoot.export.triples import whole_graph, with_own_prefixes
         from hoot.rdf.writing import to_graph
 
         snapshot = self._snapshot
-        return to_graph(graph_triples(snapshot), {**snapshot.statements.prefixes, **PREFIXES})
+        return to_graph(whole_graph(snapshot), with_own_prefixes(snapshot.statements.prefixes))
 
     def _own(self, term: str | Term) -> Term:
         """Return a term over this knowledge base's sorts, reading it again if it has another's."""

@@ -1,19 +1,20 @@
 """Joining modules and RDF documents into one body of statements, in one world."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Sequence
-from functools import cache
+from collections.abc import Sequence
 
 import numpy as np
 
-from hoot.base.columns import column, concat, distinct
+from hoot.base.columns import column, distinct
 from hoot.base.dictionary import Dictionary
 from hoot.base.errors import HootError, Place
 from hoot.base.names import HAS_SET, IS_A, TOP, TYPE, is_bare
 from hoot.base.triples import Triples
 from hoot.load.files import Reading
 from hoot.load.grounding import Grounding, constants_of, sort_keys
+from hoot.load.names import Names
 from hoot.load.statements import Query, Statements
+from hoot.load.world import world_of
 from hoot.rdf.ontology import Ontology, read_ontology
 from hoot.sorts.datatypes import DATATYPES
 from hoot.sorts.lattice import is_built_in, is_sort
@@ -22,7 +23,7 @@ from hoot.syntax.axioms import Axiom, World
 from hoot.syntax.module import Module
 from hoot.syntax.parser import parse_sort
 from hoot.syntax.raw import One, RawTerm
-from hoot.syntax.walking import features_in, renamed, sorts_in
+from hoot.syntax.walking import features_in, sorts_in
 from hoot.tbox.features import has_class, has_difference
 from hoot.tbox.vocabulary import Namespace, Vocabulary
 
@@ -38,18 +39,18 @@ def assemble(
         used = dictionary.keys(distinct(triples.predicate))
         declared.update(filter(known.features.contains, used))
     ontology = read_ontology(triples, dictionary, declared) if len(triples) else Ontology()
-    world = world or _world(modules, ontology, dictionary, has_rdf=bool(reading.documents))
+    world = world or world_of(modules, ontology, dictionary, has_rdf=bool(reading.documents))
     rdf_sorts, properties = names_in(ontology.facts, dictionary)
     links, axioms, facts = [ontology.links], [*ontology.axioms], [ontology.facts]
 
     if modules:
-        names = _Names(modules, ontology, dictionary, known, rdf_sorts, properties)
+        names = Names(modules, ontology, dictionary, known, rdf_sorts, properties)
         constants = constants_of(modules)
         nodes: dict[RawTerm, str] = {}
         for module in modules:
             grounding = Grounding(module, dictionary, names.sort, names.feature, constants, nodes)
             links.append(_links(module, dictionary, None if names.are_plain else names.tbox_sorts))
-            axioms += [names.axiom(axiom, grounding) for axiom in module.axioms]
+            axioms += [names.axiom(axiom, grounding.object) for axiom in module.axioms]
             facts.append(grounding.facts())
 
     typings = [axiom for axiom in axioms if _is_typing(axiom, world)]
@@ -96,88 +97,6 @@ def sorts_of_key(key: str) -> list[str]:
     """Return the names of the classes in what follows `rdf:type`."""
     names = [sort.name for sort in sorts_in(parse_sort(key[1:]))] if key[0] == "(" else [key]
     return [name for name in names if not is_built_in(name)]
-
-
-def _world(
-    modules: Sequence[Module], ontology: Ontology, dictionary: Dictionary, has_rdf: bool
-) -> World:
-    """Return the world that the TBox came from, or with no TBox, the data."""
-    worlds = {module.world for module in modules if module.world}
-    if not worlds and any(module.subsorts or module.axioms for module in modules):
-        worlds.add("closed")
-    # Data files often declare the names that they use, which makes no TBox.
-    has_links = (ontology.links.object != dictionary.find(TOP)).any()
-    has_axioms = not all(
-        isinstance(a, ax.Property) or _is_typing(a, "open") for a in ontology.axioms
-    )
-    if ontology.world or has_links or has_axioms:
-        worlds.add(ontology.world or "open")
-    if len(worlds) > 1:
-        raise HootError(
-            "the TBox mixes the closed world (HOOT) with the open one (RDFS, OWL);"
-            " choose with --world closed or --world open"
-        )
-    return worlds.pop() if worlds else "open" if has_rdf else "closed"
-
-
-class _Names:
-    """Resolves bare names: to what HOOT declares, or else to the one IRI with that local name."""
-
-    def __init__(
-        self,
-        modules: Sequence[Module],
-        ontology: Ontology,
-        dictionary: Dictionary,
-        known: Vocabulary | None,
-        data_sorts: Iterable[str],
-        data_features: Iterable[str],
-    ) -> None:
-        old_sorts, old_features = (known.sorts, known.features) if known else (None, None)
-        own = [axiom for module in modules for axiom in module.axioms]
-        axioms = [*own, *ontology.axioms]
-
-        @cache
-        def sorts(strictly: bool) -> set[str]:
-            ids = distinct(concat([ontology.links.subject, ontology.links.object]))
-            found = {*dictionary.keys(ids), *(name for m in modules for name in m.subsorts)}
-            used = {sort.name for axiom in axioms for sort in sorts_in(axiom)}
-            used.update(name for module in modules for name in module.supersorts)
-            if strictly:
-                return found | {name for name in used if not is_bare(name)}
-            return found | set(map(self.tbox_sorts.resolve, used)) | set(data_sorts)
-
-        @cache
-        def features(strictly: bool) -> set[str]:
-            used = {name for axiom in axioms for name in features_in(axiom)}
-            found = {a.feature for a in axioms if isinstance(a, ax.Declaration | ax.Property)}
-            if strictly:
-                return found | {name for name in used if not is_bare(name)}
-            return found | set(map(self._tbox_features.resolve, used)) | set(data_features)
-
-        self.tbox_sorts = _namespace("sort", lambda: sorts(True), old_sorts)
-        self._tbox_features = _namespace("feature", lambda: features(True), old_features)
-        self.sort = _namespace("sort", lambda: sorts(False), old_sorts).resolve
-        self.feature = _namespace("feature", lambda: features(False), old_features).resolve
-        # With no IRI among the sorts, a million bare names need no looking up.
-        written = (":" in "".join(names) for m in modules for names in (m.subsorts, m.supersorts))
-        has_iris = known or len(ontology.links) or any(written)
-        self.are_plain = not has_iris and all(is_bare(s.name) for a in axioms for s in sorts_in(a))
-
-    def axiom(self, axiom: Axiom, grounding: Grounding) -> Axiom:
-        def feature(name: str) -> str:
-            return self._tbox_features.resolve(name, axiom.place)
-
-        sort = (lambda name, place: name) if self.are_plain else self.tbox_sorts.resolve
-        return renamed(axiom, sort, feature, grounding.object)
-
-
-def _namespace(kind: str, names: Callable[[], set[str]], outer: Namespace | None) -> Namespace:
-    def contains(name: str) -> bool:
-        if (kind == "sort" and is_built_in(name)) or (outer and outer.contains(name)):
-            return True
-        return name in names()
-
-    return Namespace(kind, contains, lambda: {*names(), *(outer.listing() if outer else ())})
 
 
 def _links(module: Module, dictionary: Dictionary, sorts: Namespace | None) -> Triples:

@@ -54,17 +54,20 @@ Triple = tuple[str, str, str]
 _TRAIT_TYPES = {trait: type for type, trait in v.TRAITS.items()}
 
 
-def describe_axioms(axioms: Iterable[Axiom], datatypes: Collection[str] = ()) -> Iterator[Triple]:
+def describe_axioms(
+    axioms: Iterable[Axiom], datatypes: Collection[str] = (), as_types: bool = False
+) -> Iterator[Triple]:
     """Yield triples of keys, those of one subject together.
 
     `datatypes` are the IRIs of declared datatypes, which OWL writes differently from classes.
+    With `as_types`, one object in a named class is an `rdf:type`, which reads back as a fact.
 
     >>> list(describe_axioms([Range(Role("age"), Named("integer"))]))[0][::2]
     ('urn:hoot:feature#age', 'http://www.w3.org/2001/XMLSchema#integer')
     """
     stated = dict.fromkeys(axioms)
     stated.update((axiom, None) for each in implied(stated).values() for axiom in each)
-    graph = _Graph(datatypes)
+    graph = _Graph(datatypes, as_types)
     for axiom in stated:
         graph.state(axiom)
     for subject, pairs in graph.subjects.items():
@@ -73,7 +76,8 @@ def describe_axioms(axioms: Iterable[Axiom], datatypes: Collection[str] = ()) ->
 
 
 class _Graph:
-    def __init__(self, datatypes: Collection[str]) -> None:
+    def __init__(self, datatypes: Collection[str], as_types: bool) -> None:
+        self._as_types = as_types
         self.subjects: dict[str, dict[tuple[str, str], None]] = {}
         self._datatypes = datatypes
         self._labels = count(1)
@@ -128,7 +132,7 @@ class _Graph:
                     (OWL + "assertionProperty", self._role(role)),
                     (OWL + target, value.key),
                 )
-            case One(key), _ if not isinstance(sup, Named):
+            case One(key), _ if self._as_types or not isinstance(sup, Named):
                 self._add(key, TYPE, self._sort(sup))
             case _:
                 self._add(self._sort(sub), IS_A, self._sort(sup))

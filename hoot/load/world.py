@@ -1,0 +1,41 @@
+"""Choosing between the closed world and the open one."""
+
+from collections.abc import Sequence
+
+from hoot.base.dictionary import Dictionary
+from hoot.base.errors import HootError
+from hoot.base.names import TOP
+from hoot.rdf.ontology import Ontology
+from hoot.syntax.axioms import Axiom, Inclusion, Property, World
+from hoot.syntax.module import Module
+from hoot.syntax.raw import One
+
+
+def world_of(
+    modules: Sequence[Module], ontology: Ontology, dictionary: Dictionary, has_rdf: bool
+) -> World:
+    """Return the world that the TBox came from, or with no TBox, the data."""
+    worlds = {module.world for module in modules if module.world}
+    if not worlds and any(module.subsorts or module.axioms for module in modules):
+        worlds.add("closed")
+    if ontology.world:
+        worlds.add(ontology.world)
+    elif _has_tbox(ontology, dictionary):
+        worlds.add("open")
+    if len(worlds) > 1:
+        raise HootError(
+            "the TBox mixes the closed world (HOOT) with the open one (RDFS, OWL);"
+            " choose with --world closed or --world open"
+        )
+    return worlds.pop() if worlds else "open" if has_rdf else "closed"
+
+
+def _has_tbox(ontology: Ontology, dictionary: Dictionary) -> bool:
+    """Data files often declare the names that they use, which makes no TBox."""
+    has_links = bool((ontology.links.object != dictionary.find(TOP)).any())
+    return has_links or not all(map(_belongs_with_data, ontology.axioms))
+
+
+def _belongs_with_data(axiom: Axiom) -> bool:
+    is_of_one_object = isinstance(axiom, Inclusion) and isinstance(axiom.sub, One)
+    return is_of_one_object or isinstance(axiom, Property)
