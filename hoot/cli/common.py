@@ -1,5 +1,6 @@
 """What the commands that load files share."""
 
+import gc
 from collections.abc import Callable, Sequence
 from functools import wraps
 from typing import Any
@@ -34,7 +35,12 @@ def loading(*, required: bool = True, warn: bool = True) -> Callable[[Command], 
             skip_broken: bool,
             **options: Any,
         ) -> None:
-            kb = load(*files, strict=strict, world=world, skip_broken=skip_broken)
+            # Loading makes millions of objects and little garbage: collecting would only rescan.
+            gc.disable()
+            try:
+                kb = load(*files, strict=strict, world=world, skip_broken=skip_broken)
+            finally:
+                gc.enable()
             if warn:
                 _warn_of_trouble(kb)
             command(kb, **options)

@@ -11,9 +11,10 @@ from hoot.base.literal import Literal
 from hoot.base.names import HAS_SET, MEMBER, SET, TOP, TYPE, VALUE, is_anonymous
 from hoot.base.triples import Triples
 from hoot.syntax.module import Module
-from hoot.syntax.raw import AllOf, Expression, Named, RawTerm
+from hoot.syntax.raw import ANYTHING, AllOf, Expression, Named, RawTerm
 from hoot.syntax.walking import renamed
 from hoot.syntax.writer import Writer
+from hoot.tbox.features import has_class
 from hoot.terms.building import walk
 
 Resolve = Callable[[str, Place], str]
@@ -76,8 +77,9 @@ class Grounding:
                 if raw.tag and raw.tag[0] == "!" and _is_constant(raw):
                     self._local[raw.tag].append(raw)
             nested = {member for raw in terms for member in raw.members or ()}
+            roots = set(statement)
             for raw in terms:
-                self._state(raw, raw in statement, raw in nested)
+                self._state(raw, raw in roots, raw in nested)
         ids = self.dictionary.add_all(self._keys)
         subjects, features, values = ids.reshape(-1, 3).T.copy()
         lines = np.array(self._lines, np.int32)
@@ -108,6 +110,10 @@ class Grounding:
         elif raw.sort is None:
             if is_root and self._meanings(raw) == [raw]:
                 self._add(self._node(raw), TYPE, TOP, raw.line)
+        elif self._meanings(raw)[0] is not raw and (raw.arguments or has_class(raw.sort)):
+            if raw.arguments or raw.sort != ANYTHING:
+                message = "this tag stands for a value or a set elsewhere, so it is no object"
+                raise HootError(message, self._place(raw))
         else:
             node = self._node(raw)
             for key in sort_keys(renamed(raw.sort, self.sort)):
