@@ -66,7 +66,9 @@ def describe_axioms(
     ('urn:hoot:feature#age', 'http://www.w3.org/2001/XMLSchema#integer')
     """
     stated = dict.fromkeys(axioms)
-    stated.update((axiom, None) for each in implied(stated).values() for axiom in each)
+    # The order of declarations becomes that of a union's members, so it must not be that of files.
+    ordered = sorted(stated, key=lambda axiom: repr(axiom) if type(axiom) is Declaration else "")
+    stated.update((axiom, None) for each in implied(ordered).values() for axiom in each)
     graph = _Graph(datatypes, as_types)
     for axiom in stated:
         graph.state(axiom)

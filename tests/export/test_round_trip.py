@@ -1,0 +1,202 @@
+import io
+import os
+import subprocess
+import sys
+
+import pyoxigraph
+import pytest
+import rdflib
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import hoot
+from tests import needs
+
+RDF_FORMATS = {
+    "rdfxml": ("xml", pyoxigraph.RdfFormat.RDF_XML),
+    "turtle": ("turtle", pyoxigraph.RdfFormat.TURTLE),
+    "ntriples": ("nt", pyoxigraph.RdfFormat.N_TRIPLES),
+    "jsonld": ("json-ld", pyoxigraph.RdfFormat.JSON_LD),
+}
+FORMATS = ["hoot", *RDF_FORMATS]
+
+TBOX = [
+    "b, c is-a a.",
+    "d, é is-a b, c.",
+    "f is-a a.",
+    "f : a -> a.",
+    "g : b -> integer, f -> string.",
+    "s : a -> setOf(a).",
+    "t : a -> setOf(setOf(integer)).",
+    "feature p.",
+    "feature q.",
+    "feature v.",
+    "1 : a -> @.",
+]
+AXIOMS = [
+    "feature p is transitive.",
+    "feature p is symmetric.",
+    "feature q is functional.",
+    "feature q is inverse-functional.",
+    "feature q is-a p.",
+    "feature p / q is-a p.",
+    "feature r = ^p.",
+    "feature p domain a.",
+    "feature q range b.",
+    "define h = a(p -> b).",
+    "axiom b(q -> c) is-a c.",
+    "disjoint y, z.",
+    "disjoint features v, w.",
+    "key a : v.",
+]
+ODDITIES = [
+    "#n : 7. #o1 : a(v -> #n).",
+    "#set : {#o1, a}. #o2 : a(s -> #set).",
+    "#o3 : a(t -> {!S : {1}}), #o2 : a(t -> {!S}).",
+    "#o1 : a(owl:sameAs -> #o2).",
+    "#o1 : a(owl:sameAs -> #_:x).",
+    "#_:r : a(f -> a(f -> #_:r)).",
+    "#o3 : a \\ b.",
+    "#o2 : a(#o1).",
+    "axiom #_:x is-a a(p -> b).",
+    "disjoint #o1, #_:y.",
+]
+tags = st.sampled_from(["#o1", "#o2", "#o3", "#ö", "#_:x", "#_:y"])
+sorts = st.sampled_from(["a", "a", "b", "c", "d", "é", "{b; c}", "b & c", "@"])
+values = st.sampled_from(
+    [
+        *("1", "-2", "1.5", "true", "'c'", '""', '" a\\n\\r\\t"', '"<&>\\"\\\\u]]>"', '"été😀"@fr'),
+        *('"01"^^xsd:int', '"2020-01-01"^^xsd:date', '"x"^^<urn:x:type>'),
+    ]
+)
+
+
+def arguments(objects):
+    return st.one_of(
+        st.builds("{} -> {}".format, st.sampled_from(["f", "p", "q", "1"]), objects),
+        st.lists(objects, max_size=3).map(lambda members: f"s -> {{{', '.join(members)}}}"),
+        values.map("v -> {}".format),
+        st.sampled_from(["g -> 1", "t -> {{1, 2}, {}}", "t -> {}", "u -> {1}"]),
+    )
+
+
+def terms(objects):
+    listed = st.lists(arguments(objects), min_size=1, max_size=3).map(", ".join)
+    return st.builds("{}({})".format, sorts, listed)
+
+
+objects = st.recursive(tags | sorts, terms, max_leaves=3)
+facts = st.lists(
+    st.builds("{} : {}.".format, tags, terms(objects) | sorts) | st.sampled_from(ODDITIES),
+    max_size=4,
+)
+modules = st.builds(
+    lambda world, axioms, facts: [f"world {world}.", *TBOX, *axioms, *facts],
+    st.sampled_from(["closed", "open"]),
+    st.lists(st.sampled_from(AXIOMS), max_size=3),
+    facts,
+)
+QUERIES = ["?X : a", "?X : b", "?X : d", "?X : {b; c}", "?X : @(p -> ?Y)", "?X : @(v -> ?Y)"]
+QUERIES += ["?X : @(f -> ?Y)", "?X : @(s -> ?Y : a)", "?X : @(1 -> ?Y)", "?X : @(q -> ?Y)"]
+
+
+def exported(kb, format, **options):
+    out = io.StringIO()
+    kb.export(out, format, **options)
+    return out.getvalue()
+
+
+def counts(kb):
+    return [len(kb.query(query, stored=True)) for query in QUERIES]
+
+
+@pytest.mark.parametrize("format", FORMATS)
+@settings(max_examples=15)
+@given(lines=modules)
+def test_generated_knowledge_bases_read_back(format, lines):
+    kb = hoot.loads("\n".join(lines))
+    text = exported(kb, format)
+    again = hoot.loads(text)
+    assert again.world == kb.world
+    if kb.check().consistent:
+        assert again.check().consistent
+        assert exported(again, format) == text
+        if len(kb.query("?X : @")):
+            assert counts(again) == counts(kb)
+    if format in RDF_FORMATS:
+        name, strict = RDF_FORMATS[format]
+        triples = list(pyoxigraph.parse(text, strict))
+        assert len(rdflib.Graph().parse(data=text, format=name)) == len(triples)
+
+
+@settings(max_examples=25)
+@given(modules.flatmap(lambda lines: st.tuples(st.just(lines), st.permutations(lines))))
+def test_the_order_of_statements_changes_no_byte(orders):
+    first, second = (hoot.loads("\n".join(lines)) for lines in orders)
+    for format in ("hoot", "turtle"):
+        assert exported(first, format) == exported(second, format)
+
+
+def test_the_hash_seed_changes_no_byte():
+    text = "\n".join([*TBOX, *AXIOMS, "#o : {b; c}(s -> {a, a, b(p -> !X : a(f -> !X))})."])
+    code = f"import hoot, sys\nfor f in {FORMATS}: hoot.loads({text!a}).export(sys.stdout, f)"
+    first, second = (
+        subprocess.check_output(
+            [sys.executable, "-c", code], env=os.environ | {"PYTHONHASHSEED": s}
+        )
+        for s in "12"
+    )
+    assert first == second
+
+
+@pytest.mark.parametrize("format", ["hoot", "rdfxml"])
+def test_a_chain_of_5000_anonymous_objects(format):
+    kb = hoot.loads("a(f -> a). #o : " + "a(f -> " * 5000 + "a" + ")" * 5000 + ".")
+    text = exported(kb, format)
+    again = hoot.loads(text)
+    assert len(again.query("?X : a")) == 5001
+    assert exported(again, format) == text
+
+
+@pytest.mark.parametrize("format", ["hoot", "rdfxml"])
+@pytest.mark.parametrize("name", ["foaf.nt", "pizza.owl", "prov-o.ttl", "wine.rdf", "food.rdf"])
+def test_public_ontologies_read_back(name, format):
+    kb = hoot.load(needs.data(f"ontologies/{name}"))
+    text = exported(kb, format)
+    again = hoot.loads(text)
+    assert again.world == "open"
+    assert len(again.taxonomy) == len(kb.taxonomy)
+    assert len(again.query("?X : @")) == len(kb.query("?X : @"))
+    assert exported(again, format).splitlines() == text.splitlines()
+
+
+INFERRING = """world open. b is-a a. define c = a & k.
+feature q is functional. feature q is-a p.
+#x : b(q -> #y). #x : a(q -> #z)."""
+
+
+def test_inferred_statements_alone():
+    lines = exported(hoot.loads(INFERRING + "#w : b."), "hoot", inferred=True).splitlines()
+    assert sorted(lines) == [
+        "#w : a.",
+        "#x : @(p -> #y).",
+        "#x : @(p -> #z).",
+        "#y : @(owl:sameAs -> #z).",
+        "#z : @(owl:sameAs -> #y).",
+        "c is-a a.",
+        "c is-a k.",
+    ]
+
+
+@pytest.mark.parametrize("format", RDF_FORMATS)
+def test_inferred_statements_in_rdf(format):
+    text = exported(hoot.loads(INFERRING), format, inferred=True)
+    assert len(rdflib.Graph().parse(data=text, format=RDF_FORMATS[format][0])) == 6
+
+
+def test_a_failed_export_leaves_the_old_file(tmp_path):
+    target = tmp_path / "old.rdf"
+    target.write_text("old")
+    with pytest.raises(hoot.HootError, match="XML forbids"):
+        hoot.loads('#a : @(f -> "\\u0001").').export(target)
+    assert [path.read_text() for path in tmp_path.iterdir()] == ["old"]
