@@ -1,27 +1,51 @@
 """Running every check."""
 
+from collections.abc import Iterable
+
+from attrs import evolve
+
 from hoot.base.findings import Finding, Report
-from hoot.check import objects, schema, undeclared
+from hoot.check import codes, dangling, deprecated, includes, objects, redundant, schema, undeclared
 from hoot.check.narrator import Narrator
 from hoot.load.snapshot import Snapshot
 
+# Each check stands beside the code of its warnings, or None if it must always run.
 _CHECKS = (
-    schema.cycles,
-    schema.inconsistent_features,
-    schema.unsatisfiable_sorts,
-    objects.object_findings,
-    undeclared.undeclared_sorts,
-    undeclared.undeclared_feature_uses,
-    undeclared.undefined_objects,
+    (None, schema.inconsistent_features),
+    (None, schema.unsatisfiable_sorts),
+    (None, objects.object_findings),
+    ("undeclared-feature", undeclared.undeclared_feature_uses),
+)
+# These have no bearing on consistency.
+_LINTS = (
+    ("is-a-cycle", schema.cycles),
+    ("redundant-link", redundant.redundant_links),
+    ("undeclared-sort", undeclared.undeclared_sorts),
+    ("undeclared-sort", dangling.dangling_sorts),
+    ("undeclared-feature", dangling.dangling_features),
+    ("undefined-object", undeclared.undefined_objects),
+    ("unknown-term", dangling.unknown_terms),
+    ("deprecated-term", deprecated.deprecated_terms),
+    ("domain-includes", includes.domain_includes),
+    ("range-includes", includes.range_includes),
 )
 
 
-def check(snapshot: Snapshot) -> Report:
+def check(snapshot: Snapshot, ignore: Iterable[str] = (), errors: Iterable[str] = ()) -> Report:
+    ignored, promoted = codes.chosen(ignore, errors)
+    if snapshot.strict:
+        ignored -= codes.STRICT
     narrator = Narrator(snapshot)
-    findings = [*snapshot.statements.warnings, *(f for run in _CHECKS for f in run(narrator))]
-    findings.sort(key=_order)
+    findings = [f for code, run in _CHECKS if code not in ignored for f in run(narrator)]
     consistent = not any(_is_clash(finding, snapshot) for finding in findings)
-    return Report(consistent, tuple(findings), snapshot.skipped)
+    findings += snapshot.statements.warnings
+    findings += (f for code, run in _LINTS if code not in ignored for f in run(narrator))
+    findings = [
+        evolve(finding, severity="error") if finding.code in promoted else finding
+        for finding in findings
+        if finding.severity == "error" or finding.code not in ignored
+    ]
+    return Report(consistent, tuple(sorted(findings, key=_order)), snapshot.skipped)
 
 
 def _is_clash(finding: Finding, snapshot: Snapshot) -> bool:

@@ -1,7 +1,7 @@
 """Names that the data uses and nothing declares: most often, misspellings."""
 
-from collections import defaultdict
-from collections.abc import Iterator
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 
@@ -10,15 +10,45 @@ from hoot.base.columns import Column, among, distinct, groups
 from hoot.base.findings import Finding, Severity
 from hoot.base.names import HAS_SET, OBJECT, TYPE
 from hoot.check.narrator import Narrator, full_name
+from hoot.check.uses import assertion, namespace_of
 from hoot.check.wording import plural
 from hoot.load.assembling import sorts_of_key
 from hoot.load.snapshot import undeclared_features
-from hoot.syntax.axioms import Assertion
 from hoot.tbox.features import is_standard
 from hoot.tbox.vocabulary import Namespace
 
 # Suggestions are the slow part of a finding, so only so many of a kind get one.
-_SUGGESTED = 50
+SUGGESTED = 50
+_WELL_KNOWN = (
+    *("purl.org/dc/", "purl.org/vocab/vann/", "xmlns.com/foaf/", "schema.org/"),
+    *("www.w3.org/2004/02/skos/", "www.w3.org/ns/prov#", "www.w3.org/ns/shacl#"),
+    *("www.w3.org/2003/06/sw-vocab-status/", "www.w3.org/2006/vcard/", "creativecommons.org/ns#"),
+    *("www.geneontology.org/formats/oboInOwl#", "purl.obolibrary.org/obo/IAO_"),
+)
+# Ontologies declare the few terms that they borrow. With so many, the vocabulary itself is loaded.
+_WHOLE_VOCABULARY = 25
+
+
+def is_external(name: str, declared: Counter[str]) -> bool:
+    """Say whether a name is of a well-known vocabulary that is not loaded.
+
+    `declared` counts the declared names by namespace.
+    """
+    space = namespace_of(name)
+    return space.startswith(_WELL_KNOWN) and declared[space] < _WHOLE_VOCABULARY
+
+
+def _suspect(narrator: Narrator, names: Iterable[str], declared: Iterable[str]) -> list[str]:
+    """Keep the names that one would expect the TBox to declare: none, if there is no TBox."""
+    statements = narrator.snapshot.statements
+    if narrator.snapshot.strict:
+        return list(names)
+    if not len(statements.links) and not statements.axioms:
+        return []
+    names = list(names)
+    borrows = any(namespace_of(name).startswith(_WELL_KNOWN) for name in names)
+    counts = Counter(map(namespace_of, declared if borrows else ()))
+    return [name for name in names if not is_external(name, counts)]
 
 
 def undeclared_sorts(narrator: Narrator) -> Iterator[Finding]:
@@ -29,15 +59,16 @@ def undeclared_sorts(narrator: Narrator) -> Iterator[Finding]:
     }
     if not names:
         return
+    declared = set(snapshot.vocabulary.sorts.listing()) - names
+    names = set(_suspect(narrator, names, declared))
     typings = np.flatnonzero(facts.predicate == dictionary.find(TYPE))
     uses = defaultdict(list)
     for key, rows in groups(facts.object[typings]):
         for name in names.intersection(sorts_of_key(dictionary[key])):
             uses[name].append(typings[rows])
-    declared = set(snapshot.vocabulary.sorts.listing()) - names
     known = Namespace("sort", declared.__contains__, lambda: declared)
     for position, name in enumerate(sorted(uses)):
-        hint = known.hint(name) if position < _SUGGESTED else ""
+        hint = known.hint(name) if position < SUGGESTED else ""
         what = f"the sort {narrator.writer.sort(name)} is not declared"
         yield _finding(narrator, "undeclared-sort", name, what, hint, np.concatenate(uses[name]))
 
@@ -45,6 +76,7 @@ def undeclared_sorts(narrator: Narrator) -> Iterator[Finding]:
 def undeclared_feature_uses(narrator: Narrator) -> Iterator[Finding]:
     snapshot, dictionary = narrator.snapshot, narrator.dictionary
     names = undeclared_features(snapshot.statements, snapshot.tbox)
+    names = _suspect(narrator, names, snapshot.tbox.features.names)
     if not names:
         return
     facts, features = snapshot.statements.facts, snapshot.tbox.features
@@ -54,7 +86,7 @@ def undeclared_feature_uses(narrator: Narrator) -> Iterator[Finding]:
     for position, name in enumerate(names):
         rows = uses[dictionary.find(name)]
         rows = rows if braces[rows].all() else rows[~braces[rows]]
-        hint = known.hint(name) if position < _SUGGESTED else ""
+        hint = known.hint(name) if position < SUGGESTED else ""
         what = f"the feature {narrator.writer.feature(name)} is not declared"
         yield _finding(narrator, "undeclared-feature", name, what, hint, rows)
 
@@ -73,7 +105,7 @@ def undefined_objects(narrator: Narrator) -> Iterator[Finding]:
     known = Namespace("object", tags.__contains__, lambda: tags)
     for position, (target, uses) in enumerate(groups(facts.object[rows])):
         key = dictionary[target]
-        hint = known.hint(key.removeprefix(OBJECT)) if position < _SUGGESTED else ""
+        hint = known.hint(key.removeprefix(OBJECT)) if position < SUGGESTED else ""
         what = f"the object {narrator.writer.object(key)} is never described"
         yield _finding(narrator, "undefined-object", full_name(key), what, hint, rows[uses])
 
@@ -82,10 +114,7 @@ def _finding(
     narrator: Narrator, code: str, name: str, what: str, hint: str, rows: Column
 ) -> Finding:
     facts, row = narrator.snapshot.statements.facts, int(rows.min())
-    keys = narrator.dictionary.keys(
-        int(c[row]) for c in (facts.subject, facts.predicate, facts.object)
-    )
     severity: Severity = "error" if narrator.snapshot.strict else "warning"
     message = f"{what} ({plural(len(rows), 'use')}){hint}"
-    because = [Assertion(*keys, place=facts.place(row))]
+    because = [assertion(facts, row, narrator.dictionary)]
     return narrator.finding(severity, code, message, [name], because)

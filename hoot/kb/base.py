@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, TextIO
 
 from hoot.base.dictionary import Dictionary
 from hoot.base.errors import HootError
-from hoot.base.findings import Report
+from hoot.base.findings import Report, Step
 from hoot.base.source import Source
 from hoot.kb.sorts import Taxonomy
 from hoot.load.assembling import assemble
@@ -76,11 +76,24 @@ class KnowledgeBase:
     def taxonomy(self) -> Taxonomy:
         return Taxonomy(self._snapshot)
 
-    def check(self) -> Report:
-        """Return the verdict, with a finding for every root cause."""
+    def check(self, ignore: Iterable[str] = (), errors: Iterable[str] = ()) -> Report:
+        """Return the verdict, with a finding for every root cause.
+
+        Warnings with a code in `ignore` are left out, and those in `errors` become errors.
+        Neither changes whether the knowledge base is consistent.
+        """
         from hoot.check.report import check
 
-        return check(self._snapshot)
+        return check(self._snapshot, ignore, errors)
+
+    def why(self, claim: str) -> tuple[Step, ...] | None:
+        """Return the statements behind `#object : sort` or `sub is-a sup`, or None if it fails."""
+        from hoot.check.why import why
+
+        try:
+            return why(self._snapshot, claim)
+        except HootError as error:
+            raise error.within(claim) from None
 
     def term(self, text: str) -> Term:
         """Read and normalise a term. Where several domains survive, a node has their union."""

@@ -9,7 +9,9 @@ from hoot.base.dictionary import Dictionary
 from hoot.base.errors import HootError, Place
 from hoot.base.findings import Finding
 from hoot.base.source import Source
+from hoot.load.imports import CATALOG, Imports
 from hoot.rdf.document import Document
+from hoot.rdf.ontology import imports_and_iris
 from hoot.rdf.reading import RDF_FORMATS, read_graph, read_rdf
 from hoot.syntax.module import Module
 from hoot.syntax.parser import parse_module
@@ -42,8 +44,21 @@ class Reading:
         self.documents: list[Document] = []
         self.warnings: list[Finding] = []
         self._seen: set[Path] = set()
+        self._imports = Imports()
 
     def read(self, inputs: Iterable["Input | Source"]) -> None:
+        """Read the inputs, and then the imported ontologies that are not among them."""
+        self._read_all(inputs)
+        while path := self._imports.next_file():
+            self._read_all([path])
+        self.warnings += self._imports.unresolved()
+
+    def _add(self, document: Document, path: Path | None) -> None:
+        self.documents.append(document)
+        self.warnings += document.warnings
+        self._imports.add(*imports_and_iris(document.triples, self.dictionary), path)
+
+    def _read_all(self, inputs: Iterable["Input | Source"]) -> None:
         pending = list(inputs)
         for item in pending:
             if isinstance(item, Source):
@@ -54,7 +69,7 @@ class Reading:
                 else:
                     pending += self._read(Source.open(item))
             elif hasattr(item, "triples"):
-                self.documents.append(read_graph(item, self.dictionary))
+                self._add(read_graph(item, self.dictionary), None)
             else:
                 raise HootError(f"cannot load a {type(item).__name__}: give a path or a Graph")
 
@@ -66,8 +81,7 @@ class Reading:
             self._seen.add(source.path.resolve())
         if source.format in RDF_FORMATS:
             document = read_rdf(source, self.dictionary, skip_broken=self.skip_broken)
-            self.documents.append(document)
-            self.warnings += document.warnings
+            self._add(document, source.path)
         elif source.format in ("hoot", None):
             module = parse_module(source.text(), source.name, self.prefixes)
             self.modules.append(module)
@@ -83,16 +97,29 @@ class Reading:
             for path in folder.rglob("*")
             if path.is_file() and not any(p.startswith(".") for p in path.relative_to(folder).parts)
         )
-        data = [path for path in files if _suffix(path) in _SUFFIXES]
+        is_data = {path: _is_data(path) for path in files if path.name != CATALOG}
+        data = [path for path in is_data if is_data[path]]
         if not data:
             raise HootError("the directory holds no file that HOOT reads", Place(str(folder)))
-        if others := [str(path) for path in files if _suffix(path) not in _SUFFIXES]:
+        if others := [str(path) for path in is_data if not is_data[path]]:
             names = ", ".join(Path(name).name for name in others[:3]) + ", ..." * (len(others) > 3)
-            message = f"passed over {len(others):,} of its files, by their names: {names}"
+            message = (
+                f"passed over {len(others):,} of its files, as no format that HOOT reads: {names}"
+            )
             self.warnings.append(
                 Finding("warning", "file-ignored", message, (*others,), str(folder))
             )
         return data
+
+
+def _is_data(path: Path) -> bool:
+    """Go by the name, except that XML is data only if its content says so."""
+    if _suffix(path) != ".xml":
+        return _suffix(path) in _SUFFIXES
+    try:
+        return Source.open(path).format in RDF_FORMATS
+    except HootError:
+        return False
 
 
 def _suffix(path: Path) -> str:

@@ -144,6 +144,20 @@ _TYPES = {
     RDF + "List": Kind.LIST,
 }
 
+# The predicates whose objects are classes or properties.
+NAMING = _STATEMENTS | EXPRESSION_PARTS | {TYPE, IS_A}
+RESERVED_TERMS = frozenset(
+    term
+    for term in (
+        *_PREDICATES,
+        *_TYPES,
+        *EXTREME_PROPERTIES,
+        *terms(RDF, "nil value subject predicate object Statement Bag Seq Alt langRange"),
+        *terms(RDF, "CompoundLiteral language direction reifies"),
+    )
+    if term.startswith((RDF, RDFS, OWL))
+)
+
 
 def predicate_kind(key: str) -> Kind:
     if key in _PREDICATES:

@@ -30,7 +30,7 @@ class _EndOfDoctype(Exception):
 
 
 def parse_rdfxml(source: Source) -> Parse:
-    data = _without_entities(b"".join(source.chunks()), source)
+    data = without_entities(b"".join(source.chunks()), source)
     prefixes: dict[str, str] = {}
 
     def declare(prefix: str | None, iri: str | None) -> None:
@@ -40,7 +40,7 @@ def parse_rdfxml(source: Source) -> Parse:
     # pyoxigraph takes a file that is cut short for a whole one, and gives no place for bad XML.
     checker = expat.ParserCreate("utf-8", ">")
     checker.StartNamespaceDeclHandler = declare
-    _run(checker, data, source)
+    run_expat(checker, data, source)
     # pyoxigraph reads a value only if it comes as one piece of text.
     data = _BROKEN_TEXT.sub(_as_text, data)
     # Deeply nested triple terms would overflow the parser's stack.
@@ -87,7 +87,7 @@ def _modernised(data: bytes, rdf: bytes) -> bytes:
     return re.sub(_START_TAG, lambda tag: re.sub(_ATTRIBUTE, attribute, tag[0]), data)
 
 
-def _without_entities(data: bytes, source: Source) -> bytes:
+def without_entities(data: bytes, source: Source) -> bytes:
     """Return XML with its entities expanded and its DOCTYPE gone, every line where it was."""
     if data[:1].isspace():
         # Blank lines before the declaration are a common slip; the declaration says nothing now.
@@ -124,7 +124,7 @@ def _declared(data: bytes, source: Source) -> tuple[dict[bytes, bytes | None], i
     parser.AttlistDeclHandler = refuse_default
     parser.EndDoctypeDeclHandler = stop
     try:
-        _run(parser, data, source)
+        run_expat(parser, data, source)
     except _EndOfDoctype as end:
         return entities, data.index(b">", end.args[0]) + 1
     return entities, 0
@@ -164,7 +164,7 @@ def _expanded(
     return values
 
 
-def _run(parser: "expat.XMLParserType", data: bytes, source: Source) -> None:
+def run_expat(parser: "expat.XMLParserType", data: bytes, source: Source) -> None:
     try:
         parser.Parse(data, True)
     except expat.ExpatError as error:

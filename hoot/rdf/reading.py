@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 
 __all__ = ["RDF_FORMATS", "Document", "read_graph", "read_rdf"]
 
-RDF_FORMATS = ("ntriples", "nquads", "turtle", "trig", "rdfxml", "jsonld")
+RDF_FORMATS = ("ntriples", "nquads", "turtle", "trig", "rdfxml", "jsonld", "obo", "owlxml", "ofn")
 
 
 def read_rdf(source: Source, dictionary: Dictionary, *, skip_broken: bool = False) -> Document:
@@ -44,6 +44,14 @@ def read_rdf(source: Source, dictionary: Dictionary, *, skip_broken: bool = Fals
             from hoot.rdf.jsonld import parse_jsonld
 
             return parse_jsonld(source).document(source, dictionary)
+        case "obo":
+            from hoot.rdf.obo import read_obo
+
+            return read_obo(source, dictionary)
+        case "owlxml" | "ofn":
+            from hoot.rdf.functional import read_owl
+
+            return read_owl(source, dictionary)
     message = "the file is not N-Triples, N-Quads, Turtle, TriG, RDF/XML or JSON-LD"
     raise HootError(message, Place(source.name))
 

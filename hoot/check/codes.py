@@ -1,0 +1,60 @@
+"""The stable codes of findings."""
+
+from collections.abc import Iterable
+
+from hoot.base.errors import HootError, suggestion
+
+ERRORS = {
+    "sort-clash": "an object has sorts that exclude each other",
+    "domain-clash": "an object has a feature that its sort cannot have",
+    "range-clash": "a feature has a value outside its range",
+    "value-clash": "a feature that takes one value has two",
+    "equality-clash": "objects are both equal and different",
+    "feature-clash": "links break a feature's asymmetry, irreflexivity or disjointness",
+    "axiom-clash": "an object breaks an axiom",
+    "ill-typed-literal": "a literal is not a value of its datatype",
+    "not-ground": "data has a sort where it needs a value",
+    "inconsistent-feature": "a feature inherits ranges that exclude each other",
+    "unsatisfiable-sort": "a sort can have no instance",
+}
+WARNINGS = {
+    "is-a-cycle": "is-a links make several sorts one (an error if strict)",
+    "redundant-link": "other is-a links imply this one",
+    "undeclared-sort": "a sort is used and never declared (an error if strict)",
+    "undeclared-feature": "a feature is used and never declared (an error if strict)",
+    "undefined-object": "a # tag is referred to and never described (an error if strict)",
+    "unknown-term": "RDF, RDFS or OWL has no such term (an error if strict)",
+    "deprecated-term": "a deprecated or obsolete term is in use",
+    "domain-includes": "an object's sort is none of a feature's schema:domainIncludes",
+    "range-includes": "a value's sort is none of a feature's schema:rangeIncludes",
+    "object-for-value": "an object stands where a literal is expected",
+    "value-for-object": "a literal stands where an object is expected",
+    "folded": "some failures only follow from the errors reported",
+    "set-aside": "objects are left out for referring to ill-typed ones",
+    "unresolved-import": "no local file answers an owl:imports",
+    "file-ignored": "a directory holds files that are not data",
+    "lenient-parse": "a file breaks its format's rules, though its meaning is plain",
+    "broken-line": "a broken line of N-Triples or N-Quads was passed over",
+    "undefined-key": "a JSON-LD key has no meaning in its context",
+}
+STRICT = {code for code, meaning in WARNINGS.items() if meaning.endswith("(an error if strict)")}
+
+
+def chosen(ignore: Iterable[str], errors: Iterable[str]) -> tuple[set[str], set[str]]:
+    """Check the codes to ignore and those to make errors. A string may list several."""
+    ignored, promoted = _known(ignore), _known(errors)
+    if wrong := ignored & ERRORS.keys():
+        raise HootError(f"{min(wrong)} is an error, and only warnings can be ignored")
+    if both := ignored & promoted:
+        raise HootError(f"{min(both)} cannot be both ignored and an error")
+    return ignored, promoted
+
+
+def _known(lists: Iterable[str]) -> set[str]:
+    text = lists if isinstance(lists, str) else ",".join(lists)
+    codes = set(text.replace(",", " ").split())
+    if unknown := codes - ERRORS.keys() - WARNINGS.keys():
+        hint = suggestion(min(unknown), [*ERRORS, *WARNINGS])
+        hint = hint or f"; the warnings are {', '.join(sorted(WARNINGS))}"
+        raise HootError(f"unknown code {min(unknown)}{hint}")
+    return codes

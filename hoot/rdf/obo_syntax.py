@@ -1,0 +1,105 @@
+"""The lines of an OBO file: stanzas of tags with values, escapes, modifiers and comments."""
+
+import re
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from hoot.base.errors import HootError, Place
+
+Modifiers = tuple[tuple[str, str], ...]
+# The line, the tag, the value with its escapes, and the trailing modifiers.
+Clause = tuple[int, str, str, Modifiers]
+
+_STRING = r'"((?:[^"\\]++|\\.)*+)"'
+_MODIFIER = rf'\s*([^\s=,{{}}"]+)\s*=\s*(?:{_STRING}|([^\s,{{}}"]+))\s*,?'
+_HEADER = re.compile(r"\[\s*(\w+)\s*\]\s*(?:!.*)?")
+_TAG = re.compile(r"[^\s:\[\]\"]+")
+_PIECE = re.compile(
+    rf'\\.|"(?:[^"\\]++|\\.)*+"|(?<!\S)!|(?P<set>\{{(?:{_MODIFIER})++\}}\s*(?:!.*)?$)'
+)
+_ESCAPES = {"n": "\n", "t": "\t", "W": " "}
+_ESCAPE = re.compile(r"\\(.)")
+_WORD = re.compile(rf"{_STRING}|((?:[^\s\\]++|\\.)++)")
+_CITED = re.compile(rf"{_STRING}([^\[]*+)(?:\[(.*)\])?")
+_XREF = re.compile(r'(?:[^,"\\{]++|\\.|"(?:[^"\\]++|\\.)*+"?|\{[^}]*+\}?)++')
+
+
+class Stanza(NamedTuple):
+    """The header is the stanza whose `kind` is empty."""
+
+    kind: str
+    line: int
+    clauses: list[Clause]
+
+
+def stanzas(text: str, file: str | None) -> Iterator[Stanza]:
+    stanza = Stanza("", 1, [])
+    tags: set[str] = set()
+    lines = enumerate(text.split("\n"), 1)
+    for number, line in lines:
+        while line.endswith("\\") and (len(line) - len(line.rstrip("\\"))) % 2:
+            line = line[:-1] + next(lines, (0, ""))[1]
+        tag, colon, value = line.partition(":")
+        if tag not in tags or not colon:
+            line, tag = line.strip(), tag.strip()
+            if not line or line[0] == "!":
+                continue
+            if header := _HEADER.fullmatch(line):
+                yield stanza
+                stanza = Stanza(header[1], number, [])
+                continue
+            if not colon or not _TAG.fullmatch(tag):
+                message = "expected `tag: value`, or the start of a stanza such as [Term]"
+                raise HootError(message, Place(file, number, 1), line)
+            tags.add(tag)
+        modifiers: Modifiers = ()
+        if "!" in value or "{" in value:
+            value, modifiers = _trimmed(value)
+        stanza.clauses.append((number, tag, value.strip(), modifiers))
+    yield stanza
+
+
+def _trimmed(value: str) -> tuple[str, Modifiers]:
+    """Take the comment and the modifiers off a value."""
+    head, comment, _ = value.partition(" !")
+    if comment and '"' not in head and "{" not in head and "\\" not in head:
+        return head, ()
+    for piece in _PIECE.finditer(value):
+        if piece["set"]:
+            found, at = [], piece.start() + 1
+            while modifier := re.compile(_MODIFIER).match(value, at):
+                found.append((modifier[1], unescape(modifier[3] or modifier[2])))
+                at = modifier.end()
+            return value[: piece.start()], tuple(found)
+        if piece[0] == "!":
+            return value[: piece.start()], ()
+    return value, ()
+
+
+def unescape(text: str) -> str:
+    return _ESCAPE.sub(lambda m: _ESCAPES.get(m[1], m[1]), text) if "\\" in text else text
+
+
+def words(value: str) -> list[str]:
+    """Split a value at spaces. A quoted string is one word, and keeps its quotes."""
+    if '"' not in value and "\\" not in value:
+        return value.split()
+    found = []
+    for string, word in _WORD.findall(value):
+        if word.startswith('"'):
+            raise ValueError("a quoted string is not closed")
+        found.append(unescape(word or f'"{string}"'))
+    return found
+
+
+def cited(value: str) -> tuple[str, list[str], list[str]]:
+    """Split a definition or a synonym into its text, the words after that, and its references.
+
+    >>> cited('"Tall" EXACT layperson [PMID:1, PMID:2]')
+    ('Tall', ['EXACT', 'layperson'], ['PMID:1', 'PMID:2'])
+    """
+    parts = _CITED.fullmatch(value)
+    if not parts:
+        raise ValueError('expected a text in straight quotes and its references, as in "text" []')
+    references = [unescape(x.strip()) for x in _XREF.findall(parts[3])] if parts[3] else []
+    return unescape(parts[1]), parts[2].split(), references
