@@ -98,7 +98,7 @@ class Snapshot:
     @cached_property
     def context(self) -> Context:
         has_data = bool(self.statements.batches) or len(self.index.nodes) > 0
-        return Context(self.index, self.normaliser, has_data)
+        return Context(self.index, self.normaliser, has_data, bool(self.statements.properties))
 
 
 def undeclared_features(statements: Statements, tbox: TBox) -> list[str]:

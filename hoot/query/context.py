@@ -13,3 +13,4 @@ class Context:
     index: SortIndex
     normaliser: Normaliser
     has_data: bool
+    over_rdf: bool
