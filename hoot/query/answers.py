@@ -5,10 +5,13 @@ from decimal import Decimal
 from itertools import repeat
 from typing import TypeAlias
 
+import numpy as np
+
 from hoot.abox.types import THING
 from hoot.base.columns import Column
 from hoot.base.literal import Literal
 from hoot.base.names import OBJECT
+from hoot.query import floats
 from hoot.query.context import Context
 from hoot.query.executor import Plan, require_column
 from hoot.query.matching import Matcher
@@ -97,21 +100,34 @@ def cell_of(key: str) -> Cell:
 
 
 def answer(context: Context, plan: Plan, arguments: dict[str, object] | None = None) -> Answers:
-    """Run a plan, with some of its columns fixed to Python values or objects."""
+    """Run a plan, with some of its columns fixed to Python values or objects.
+
+    A plain string names an object where the column's sort admits no string.
+    """
     nodes = {}
     for name, value in (arguments or {}).items():
         require_column(name, plan.columns)
-        nodes[name] = _nodes(context, value)
+        is_name = isinstance(value, Object) or type(value).__name__ == "URIRef"
+        if is_name or (type(value) is str and not plan.takes_strings(name)):
+            nodes[name] = _object(context, str(value))
+        else:
+            nodes[name] = _value(context, from_python(value))
     locals = Locals()
     return Answers(context, plan, plan.run(locals, nodes), locals)
 
 
-def _nodes(context: Context, value: object) -> Column:
+def _object(context: Context, name: str) -> Column:
+    """Return the node that an IRI, a `#tag` or a local name stands for."""
     abox = context.index.abox
-    if isinstance(value, Object) or type(value).__name__ == "URIRef":
-        key = str(value)
-        if len(node := abox.node(abox.dictionary.find(key))):
-            return node
-        key = context.normaliser.vocabulary.object(key.removeprefix("#"))
-        return abox.node(abox.dictionary.find(key))
-    return abox.forms([canonical(from_python(value))])
+    node = abox.node(abox.dictionary.find(name))
+    if len(node) and abox.are_objects(node).all():
+        return node
+    key = context.normaliser.vocabulary.object(name.removeprefix("#"))
+    return abox.node(abox.dictionary.find(key))
+
+
+def _value(context: Context, literal: Literal) -> Column:
+    abox = context.index.abox
+    spellings = floats.spellings(literal) if context.over_rdf else [literal]
+    nodes = abox.forms(map(canonical, spellings))
+    return np.setdiff1d(nodes, floats.integers(abox, spellings[1:])) if spellings[1:] else nodes

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 from typing import Protocol
 
-from attrs import frozen
+import numpy as np
 
 from hoot.base.columns import EMPTY, Column
 from hoot.base.errors import HootError, suggestion
@@ -24,26 +24,43 @@ class Plan(Protocol):
     def columns(self) -> list[str]: ...
     @property
     def reason(self) -> str | None: ...
+    def takes_strings(self, column: str) -> bool: ...
     def run(self, locals: Locals, arguments: Mapping[str, Column]) -> Table[str]: ...
     def explain(self) -> Iterator[str]: ...
 
 
 def plan(expression: algebra.Expression, context: Context) -> Plan:
-    match expression:
-        case algebra.Match(text):
-            try:
-                terms = parse_terms(text, context.normaliser.vocabulary.prefixes)
-                return plan_terms(terms, context, expression.stored)
-            except HootError as error:
-                raise error.within(text) from None
-        case algebra.Join(left, right):
-            return _Joined(plan(left, context), plan(right, context))
-        case algebra.Project(source, columns):
-            inner = plan(source, context)
-            for name in columns:
-                require_column(name, inner.columns)
-            return _Projected(inner, list(columns))
-    raise HootError(f"a query is text or an expression, not a {type(expression).__name__}")
+    order, stack = [], [expression]
+    while stack:
+        order.append(part := stack.pop())
+        if isinstance(part, algebra.Join):
+            stack += part.left, part.right
+        elif isinstance(part, algebra.Project):
+            stack.append(part.source)
+    plans: list[Plan] = []
+    for part in reversed(order):
+        match part:
+            case algebra.Match():
+                plans.append(_match(part, context))
+            case algebra.Join():
+                right, left = plans.pop(), plans.pop()
+                columns = list(dict.fromkeys(left.columns + right.columns))
+                plans.append(_Operation(context, [left, right], columns))
+            case algebra.Project():
+                for name in part.columns:
+                    require_column(name, plans[-1].columns)
+                plans.append(_Operation(context, [plans.pop()], list(part.columns)))
+            case _:
+                raise HootError(f"a query is text or an expression, not a {type(part).__name__}")
+    return plans[0]
+
+
+def _match(match: algebra.Match, context: Context) -> Matcher:
+    try:
+        terms = parse_terms(match.terms, context.normaliser.vocabulary.prefixes)
+        return plan_terms(terms, context, match.stored)
+    except HootError as error:
+        raise error.within(match.terms) from None
 
 
 def plan_terms(terms: list[RawTerm], context: Context, stored: bool) -> Matcher:
@@ -58,45 +75,66 @@ def require_column(name: str, columns: list[str]) -> None:
         raise HootError(f"the query has no tag ?{name}{suggestion(name, columns)}")
 
 
-@frozen
-class _Joined:
-    left: Plan
-    right: Plan
+class _Operation:
+    """The join of two inputs, or the projection of one."""
 
-    @property
-    def columns(self) -> list[str]:
-        return list(dict.fromkeys(self.left.columns + self.right.columns))
+    def __init__(self, context: Context, inputs: list[Plan], columns: list[str]) -> None:
+        self.abox = context.index.abox
+        self.inputs = inputs
+        self.columns = columns
+        self.reason = inputs[0].reason or inputs[-1].reason
 
-    @property
-    def reason(self) -> str | None:
-        return self.left.reason or self.right.reason
+    def takes_strings(self, column: str) -> bool:
+        return all(
+            part.takes_strings(column)
+            for part, seen, _ in self._parts([column])
+            if seen and not isinstance(part, _Operation)
+        )
 
     def run(self, locals: Locals, arguments: Mapping[str, Column]) -> Table[str]:
         if self.reason:
             return Table(dict.fromkeys(self.columns, EMPTY), 0)
-        left, right = (
-            side.run(locals, {name: v for name, v in arguments.items() if name in side.columns})
-            for side in (self.left, self.right)
-        )
-        return left.join(right)
+        tables: list[Table[str]] = []
+        for part, seen, _ in reversed(list(self._parts(list(arguments)))):
+            if not isinstance(part, _Operation):
+                tables.append(part.run(locals, {name: arguments[name] for name in seen}))
+            elif len(part.inputs) == 1:
+                tables.append(tables.pop().select(part.columns).distinct())
+            else:
+                tables.append(self._join(tables.pop(), tables.pop()))
+        return tables[0]
 
     def explain(self) -> Iterator[str]:
-        yield "join"
-        yield from (f"  {line}" for side in (self.left, self.right) for line in side.explain())
+        for part, _, depth in self._parts([]):
+            if not isinstance(part, _Operation):
+                lines = list(part.explain())
+            elif len(part.inputs) == 1:
+                lines = ["project " + ", ".join(f"?{name}" for name in part.columns)]
+            else:
+                lines = ["join"]
+            yield from ("  " * depth + line for line in lines)
 
+    def _parts(self, columns: list[str]) -> Iterator[tuple[Plan, list[str], int]]:
+        """Yield each plan before its inputs, with which of `columns` come from it and its depth."""
+        stack: list[tuple[Plan, list[str], int]] = [(self, columns, 0)]
+        while stack:
+            part, names, depth = stack.pop()
+            names = [name for name in names if name in part.columns]
+            yield part, names, depth
+            if isinstance(part, _Operation):
+                stack += [(inner, names, depth + 1) for inner in reversed(part.inputs)]
 
-@frozen
-class _Projected:
-    source: Plan
-    columns: list[str]
+    def _join(self, left: Table[str], right: Table[str]) -> Table[str]:
+        """Join by value. Where the sides write a value differently, the left one is kept."""
+        mine, theirs = self._by_value(left).matches(self._by_value(right))
+        joined = Table({**right.take(theirs).columns, **left.take(mine).columns}, len(mine))
+        return joined.distinct() if len(self.abox.canonical) else joined
 
-    @property
-    def reason(self) -> str | None:
-        return self.source.reason
-
-    def run(self, locals: Locals, arguments: Mapping[str, Column]) -> Table[str]:
-        return self.source.run(locals, arguments).select(self.columns).distinct()
-
-    def explain(self) -> Iterator[str]:
-        yield "project " + ", ".join(f"?{name}" for name in self.columns)
-        yield from (f"  {line}" for line in self.source.explain())
+    def _by_value(self, table: Table[str]) -> Table[str]:
+        if not len(self.abox.canonical):
+            return table
+        columns = {
+            name: np.where(ids < 0, ids, self.abox.identities(np.maximum(ids, 0)))
+            for name, ids in table.columns.items()
+        }
+        return Table(columns, table.size)

@@ -8,6 +8,7 @@ from hoot.abox.abox import ABox
 from hoot.abox.firing import are_named
 from hoot.base.columns import EMPTY, Column, concat
 from hoot.base.names import VALUE
+from hoot.query import floats
 from hoot.query import steps as s
 from hoot.query.context import Context
 from hoot.query.pattern import Condition, Variable, columns_of, pattern_of
@@ -31,6 +32,13 @@ class Matcher:
             if (nodes := _constant(abox, variable)) is not None
         }
         self._plans: dict[tuple[str, ...], list[s.Step]] = {}
+
+    def takes_strings(self, column: str) -> bool:
+        if self.reason:
+            return True
+        lattice = self.context.normaliser.lattice
+        normal = self.pattern.outputs[column].normal
+        return lattice.meet(normal, lattice.named("string")) is not lattice.bottom
 
     def run(self, locals: s.Locals, arguments: Mapping[str, Column]) -> Table[str]:
         """Return the distinct rows. `arguments` fix some columns to given nodes."""
@@ -112,14 +120,17 @@ class Matcher:
 
 
 def _constant(abox: ABox, variable: Variable) -> Column | None:
-    """Return the nodes that a variable's `#` tags or its one value allow, if it has such."""
+    """Return the nodes that a variable's `#` tags or its values allow, if it has such."""
     if not variable.objects:
-        return abox.forms(variable.sort.values.also) if variable.sort.literal else None
-    nodes = [abox.node(abox.dictionary.find(key)) for key in variable.objects]
-    if len({tuple(found.tolist()) for found in nodes}) > 1:
+        if not variable.sort.literal and not variable.no_integers:
+            return None
+        nodes = abox.forms(variable.sort.values.also)
+        return np.setdiff1d(nodes, floats.integers(abox, variable.no_integers))
+    named = [abox.node(abox.dictionary.find(key)) for key in variable.objects]
+    if len({tuple(found.tolist()) for found in named}) > 1:
         return EMPTY
-    values = abox.links(Role(VALUE)).follow(nodes[0])[1]
-    return values if len(values) else nodes[0]
+    values = abox.links(Role(VALUE)).follow(named[0])[1]
+    return values if len(values) else named[0]
 
 
 def _under_every_name(table: Table[str], abox: ABox) -> Table[str]:

@@ -4,7 +4,9 @@ from collections.abc import Sequence
 
 from attrs import define, field, frozen
 
+from hoot.base.literal import Literal
 from hoot.base.names import MEMBER
+from hoot.query import floats
 from hoot.query.context import Context
 from hoot.sorts import runs
 from hoot.sorts.lattice import Sort
@@ -31,11 +33,17 @@ class Condition:
 
 @define(eq=False)
 class Variable:
-    """A node of the query. `objects` are the keys that its `#` tags give."""
+    """A node of the query. `objects` are the keys that its `#` tags give.
+
+    `sort` is the one to test, and `normal` that of the normal form. `no_integers` are values that
+    were written as floats.
+    """
 
     name: str
     sort: Sort
+    normal: Sort
     objects: list[str] = field(factory=list)
+    no_integers: list[Literal] = field(factory=list)
     conditions: list[Condition] = field(factory=list)
 
 
@@ -66,11 +74,14 @@ def columns_of(raws: Sequence[RawTerm]) -> list[str]:
 
 def pattern_of(raws: Sequence[RawTerm], context: Context, stored: bool) -> Pattern:
     """Normalise a query. If it is inconsistent, the pattern has a false `term` and nothing else."""
+    raws, barred = floats.widened(raws) if context.over_rdf else (raws, {})
     pattern = Pattern(context.normaliser.term(raws, asking=True, known=context.has_data))
     if pattern.term:
         variables = _Translation(pattern, context, stored).variables
         tagged = {tag: variable for node, variable in variables.items() for tag in node.tags}
         pattern.outputs = {name: tagged["?" + name] for name in columns_of(raws)}
+        for tag in barred.keys() & tagged.keys():
+            tagged[tag].no_integers += barred[tag]
     return pattern
 
 
@@ -100,9 +111,10 @@ class _Translation:
 
     def _variable(self, node: Node) -> Variable:
         if node not in self.variables:
-            named = [tag for tag in node.tags if tag[0] != "#"]
+            named = [tag for tag in node.tags if tag[0] != "#" and " " not in tag]
             name = max(named) if named else f"_{len(self.variables) + 1}"
-            variable = self.variables[node] = Variable(name, self._tested(node), node.objects)
+            variable = Variable(name, self._tested(node), node.sort, node.objects)
+            self.variables[node] = variable
             if node not in self.flat:
                 self.pattern.variables.append(variable)
                 self.queue.append(node)

@@ -3,6 +3,8 @@
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterator, Mapping
 
+from attrs import evolve
+
 from hoot.abox.index import SortIndex
 from hoot.abox.relation import Relation
 from hoot.base.columns import Column
@@ -84,12 +86,16 @@ class Planner:
         steps: list[Step] = [scan, *self._tests(scan.variable, scan.selection is not None)]
         bound = {scan.variable}
         open_links = dict.fromkeys(self.links[scan.variable])
+        linked = set() if scan.links is None else {scan.variable}
         cost = rows = max(rows, 1)
         while open_links:
             moves = [self._move(link, bound) for link in open_links]
             kept, made, step = min(moves, key=lambda move: move[0])
             del open_links[step.link]
-            steps.append(step)
+            value = step.link.target
+            again = value in linked and value is not step.link.source
+            steps.append(evolve(step, again=True) if again else step)
+            linked.add(value)
             cost, rows = cost + rows * (1 + made), rows * kept
             if step.target not in bound:
                 steps += self._tests(step.target, False)

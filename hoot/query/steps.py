@@ -3,11 +3,11 @@
 from collections.abc import Mapping
 
 import numpy as np
-from attrs import define, field, frozen
+from attrs import define, evolve, field, frozen
 
 from hoot.abox.index import Selection, SortIndex
 from hoot.abox.relation import Relation
-from hoot.base.columns import Column, Mask, among
+from hoot.base.columns import EMPTY, Column, Mask, among, concat
 from hoot.base.names import MEMBER
 from hoot.query.pattern import Condition, Link, Variable
 from hoot.query.table import Table
@@ -61,14 +61,33 @@ class Scan:
 
 @frozen(eq=False)
 class Follow:
-    """Go along a link from the end that is bound, or check it if both are."""
+    """Go along a link from the end that is bound, or check it if both are.
+
+    With `again`, the link's value came from another link, which may write it in another form.
+    """
 
     link: Link
     source: Variable
     target: Variable
     links: Relation
+    again: bool = False
 
     def run(self, table: Rows, setting: Setting) -> Rows:
+        abox, value = setting.index.abox, self.link.target
+        if not (self.again and len(abox.canonical)):
+            return self._follow(table, setting)
+        plainest = abox.identities(table.columns[value])
+        rows, others = abox.canonical.way(True).follow(plainest)
+        if not len(rows):
+            return self._follow(table, setting)
+        original = evolve(value)
+        table = Table({**table.columns, original: table.columns[value]}, table.size)
+        rows = concat([np.arange(table.size), rows])
+        table = self._follow(table.extend(rows, value, concat([plainest, others])), setting)
+        table.columns[value] = table.columns.pop(original)
+        return table.distinct()
+
+    def _follow(self, table: Rows, setting: Setting) -> Rows:
         if self.target not in table.columns:
             if self.target not in setting.fixed:
                 rows, targets = self.links.follow(table.columns[self.source])
@@ -117,6 +136,9 @@ class Collect:
 
     def run(self, table: Rows, setting: Setting) -> Rows:
         link = self.link
+        if link.target in setting.fixed:
+            # An argument is one object or value, and so never this set.
+            return table.take(EMPTY)
         links = setting.index.abox.links(Role(link.feature))
         starts, stops = links.bounds(table.columns[link.source])
         members = links.pairs()[1]

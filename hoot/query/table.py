@@ -73,10 +73,6 @@ class Table(Generic[Name]):
         rows, places = spread(theirs.searchsorted(mine), theirs.searchsorted(mine, "right"))
         return rows, order[places]
 
-    def join(self, other: "Table[Name]") -> "Table[Name]":
-        mine, theirs = self.matches(other)
-        return Table({**self.take(mine).columns, **other.take(theirs).columns}, len(mine))
-
 
 def row_keys(columns: Sequence[Column]) -> Column:
     """Return one column that is equal in two rows just where all the columns are."""

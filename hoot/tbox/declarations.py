@@ -121,6 +121,10 @@ class Declared:
         ranges = self.ranges(subject)
         return all(not range.sets or range is self.lattice.top for _, range in ranges)
 
+    def is_set(self, subject: Sort) -> bool:
+        """Say whether the feature's value on this sort can only be a set."""
+        return not any(range.objects or range.values for _, range in self.ranges(subject))
+
     def guarantee(self, wanted: Sort, use: Use) -> Runs:
         """Return the sorts whose every instance has the feature, with a value in `wanted`."""
         lattice = self.lattice

@@ -53,10 +53,9 @@ class Propagation(Unifier):
         if feature.range is not lattice.top:
             for member in value.members or ():
                 self.narrow(member, feature.range, name, "range")
-            if not value.loose:
-                is_set = bool(value.sort.sets) and not value.sort.objects
-                wanted = lattice.set_of(feature.range) if is_set else feature.range
-                self.narrow(value, wanted, name, "range")
+            holds_sets = bool(value.sort.sets) and not value.sort.objects
+            wanted = lattice.set_of(feature.range) if holds_sets else feature.range
+            self.narrow(value, wanted, name, "range")
         if declared := feature.declared:
             if not value.loose:
                 self._restrict(node, name, declared, value, Use.WHOLE)
@@ -64,7 +63,9 @@ class Propagation(Unifier):
                 self._restrict(
                     node, name, declared, member, Use.EITHER if value.loose else Use.MEMBER
                 )
-            if value.loose and self.is_single(name):
+            if value.loose and declared.is_set(node.find().sort):
+                self._restrict(node, name, declared, value, Use.WHOLE)
+            elif value.loose and self.is_single(name):
                 single = single or declared.is_single(node.find().sort)
         if single and value.members:
             self._identify(value.members, name)

@@ -100,13 +100,17 @@ class _Page:
         asked = [tag for tag in node.tags if tag[0] == "?"]
         if not asked and not needed and self.counts[node] < 2:
             return ""
-        tag = next((tag for tag in asked or node.tags if tag not in self.used), "")
+        tag = next((tag for tag in asked or node.tags if self._is_free(tag)), "")
         while not tag:
             self.fresh += 1
             tag = f"{'?' if asked else '!'}T{self.fresh}"
             tag = "" if tag in self.wanted else tag
         self.used.add(tag)
         return self.writer.tag(tag)
+
+    def _is_free(self, tag: str) -> bool:
+        """Say whether a tag is yet unused, and is one that was written."""
+        return tag not in self.used and " " not in tag
 
     @staticmethod
     def _listed(items: list[tuple[str, Node]]) -> list[str | tuple[str, Node]]:

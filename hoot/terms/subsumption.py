@@ -1,6 +1,6 @@
 """Whether one term says no more than another."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 
 from hoot.sorts.lattice import Lattice
@@ -88,13 +88,24 @@ def _needed(lattice: Lattice, members: list[Node], private: set[Node]) -> list[N
     plain = {m: m.sort.values for m in members if m in private and m.sort.literal and not m.arcs}
     taken = {m.sort.values for m in members if m.sort.literal and m not in plain}
     kept = dict.fromkeys(members)
+    having = defaultdict(list)
+    for member in members:
+        for mark in _marks(member):
+            having[mark].append(member)
     for member in members:
         if member in plain:
             if plain[member] in taken:
                 del kept[member]
             taken.add(plain[member])
-        elif member in private and any(
-            other is not member and subsumes(lattice, [member], [other]) for other in kept
-        ):
-            del kept[member]
+        elif member in private:
+            rivals = min((having[mark] for mark in _marks(member)), key=len, default=members)
+            others = (other for other in rivals if other is not member and other in kept)
+            if any(subsumes(lattice, [member], [other]) for other in others):
+                del kept[member]
     return list(kept)
+
+
+def _marks(node: Node) -> list[object]:
+    """Return what a node shares with all that it subsumes: its features, and their values."""
+    valued = [(f, value.sort.values) for f, value in node.arcs.items() if value.sort.literal]
+    return [*node.arcs, *valued]
