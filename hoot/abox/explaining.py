@@ -109,7 +109,7 @@ class Explainer:
             case ByEquality():
                 yield Linked(Role(DIFFERENT_FROM), nodes[0], nodes[0])
             case Merged():
-                yield from self._same(nodes[1], nodes[2], time) or ()
+                yield from self.same(nodes[1], nodes[2], time) or ()
             case ByDeclaration(side="function") | r.Single():
                 yield from self._rivals(cause, nodes[0], nodes[1], nodes[2], time)
             case ByDeclaration():
@@ -118,7 +118,7 @@ class Explainer:
             case r.Separate(first=first, second=second):
                 yield from (Linked(first, nodes[0], nodes[1]), Linked(second, nodes[0], nodes[1]))
             case r.Differ():
-                yield from self._same(nodes[0], nodes[1], time) or ()
+                yield from self.same(nodes[0], nodes[1], time) or ()
             case r.Forbid(body=body):
                 yield from self._passing(cause, body, nodes[0], time) or ()
         if isinstance(cause, r.Rule):
@@ -157,7 +157,7 @@ class Explainer:
                 yield self.history.assertion(node, TYPE, via)
             case Merged(inherited) if inherited:
                 yield inherited
-                yield from self._same(inherited.node, node, time) or ()
+                yield from self.same(inherited.node, node, time) or ()
             case r.Constrain(body=body, role=role) as rule:
                 yield from self._passing(rule, body, via, time) or ()
                 yield Linked(role, via, node)
@@ -176,11 +176,11 @@ class Explainer:
             case Merged() if was:
                 yield Linked(role, *was)
                 for old, new in zip(was, ends, strict=True):
-                    yield from self._same(old, new, time) or ()
+                    yield from self.same(old, new, time) or ()
             case r.Link(body=body, role=head, target=target):
                 node, other = ends[::-1] if head.inverse else ends
                 yield from self._passing(cause, body, node, time) or ()
-                yield from self._same(other if target is None else target, other, time) or ()
+                yield from self.same(other if target is None else target, other, time) or ()
             case r.Compose(chain=chain, role=head):
                 yield from self._along(chain, *(ends[::-1] if head.inverse else ends), time)
             case r.Close():
@@ -193,7 +193,7 @@ class Explainer:
                 yield Linked(Role(SAME_AS), a, b)
             case r.Identify(body=body, target=target):
                 yield from self._passing(cause, body, a, time) or ()
-                yield from self._same(target, b, time) or ()
+                yield from self.same(target, b, time) or ()
             case r.Keyed(body=body, roles=roles):
                 for node in (a, b):
                     yield from self._passing(cause, body, node, time) or ()
@@ -297,7 +297,8 @@ class Explainer:
                 yield declaration
                 yield from self.reasons.apart([*given, said]) if widest else ()
 
-    def _same(self, a: int, b: int, before: int) -> list[Goal] | None:
+    def same(self, a: int, b: int, before: int) -> list[Goal] | None:
+        """Return why two objects were equal, or None if they were not."""
         chain = self.history.equations(a, b, before)
         return None if chain is None else [Equated(*step) for step in chain]
 
@@ -306,10 +307,11 @@ class Explainer:
         match test:
             case r.Is(sort):
                 return self.instance(node, Said(sort, rule.axiom), before)
-            case r.Implied(sort):
-                return self.instance(node, Said(sort, rule.axiom), before)
+            case r.Implied(sort, description, axioms):
+                goals = self.instance(node, Said(sort, None, description), before)
+                return None if goals is None else [*goals, *axioms]
             case r.Exactly(id):
-                return self._same(id, node, before)
+                return self.same(id, node, before)
             case r.Loops(role):
                 looped = self.history.linked(role, node, node, before)
                 return [Linked(role, node, node)] if looped else None

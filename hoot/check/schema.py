@@ -5,17 +5,23 @@ from functools import reduce
 
 import numpy as np
 
-from hoot.base.columns import concat, distinct, groups
+from hoot.base.columns import among, column, concat, distinct, groups
 from hoot.base.findings import Finding, Severity
+from hoot.base.names import TOP
 from hoot.check.narrator import Narrator
 from hoot.check.wording import plural, some_of
 from hoot.sorts.hierarchy import Hierarchy
 from hoot.sorts.lattice import Sort
 from hoot.sorts.runs import has, members
-from hoot.syntax.axioms import Declaration
+from hoot.syntax.axioms import Declaration, Domain, Range
+from hoot.syntax.raw import Named
 from hoot.tbox.declarations import Declared
 from hoot.tbox.normaliser import why_apart
 from hoot.tbox.reasons import Reason, Said
+from hoot.tbox.tbox import TBox
+
+# Of sorts that are empty through each other, so many are tried for the shortest explanation.
+_SUSPECTS = 32
 
 
 def cycles(narrator: Narrator) -> Iterator[Finding]:
@@ -91,15 +97,65 @@ def _conflict(narrator: Narrator, name: str, declared: Declared, number: int) ->
 
 
 def unsatisfiable_sorts(narrator: Narrator) -> Iterator[Finding]:
-    """Report the most general sorts that can have no instance, and count those below them."""
-    tbox = narrator.snapshot.tbox
+    """Report each sort that can have no instance for a cause of its own, and count its victims."""
+    tbox, reasons = narrator.snapshot.tbox, narrator.reasons
+    if not tbox.has_model:
+        message = f"nothing at all can satisfy the axioms: {_clash(narrator, TOP)}"
+        yield narrator.finding("error", "tbox-clash", message, [TOP], reasons.empty(TOP))
+        return
+    for suspects, affected in _root_causes(tbox):
+        root = min(suspects[:_SUSPECTS], key=lambda name: len(reasons.empty(name)))
+        others = sorted(set(affected) - {root})
+        message = f"{narrator.writer.sort(root)} can have no instance: {_clash(narrator, root)}"
+        if others:
+            message += f"; nor, as a result, can {plural(len(others), 'other sort')}"
+        because = reasons.empty(root)
+        yield narrator.finding("error", "unsatisfiable-sort", message, [root, *others], because)
+
+
+def _root_causes(tbox: TBox) -> Iterator[tuple[list[str], list[str]]]:
+    """Yield empty sorts that depend on no others but each other, with all that depend on them."""
     taxonomy = tbox.taxonomy
-    for number in taxonomy.maximal(tbox.lattice.disjointness.void):
-        names = taxonomy.names(number)
-        below = [n for k in members(taxonomy.code(number)).tolist() for n in taxonomy.names(k)]
-        below = sorted(set(below) - {names[0]})
-        message = f"{narrator.writer.sort(names[0])} can have no instance"
-        if below:
-            message += f", and so neither can {plural(len(below), 'sort')} below it"
-        because = narrator.reasons.empty(names[0])
-        yield narrator.finding("error", "unsatisfiable-sort", message, [names[0], *below], because)
+    void = members(tbox.lattice.disjointness.void)
+    if not len(void):
+        return
+    links = [(k, parent) for k in void.tolist() for parent in taxonomy.hierarchy.parents(k)]
+    lower, upper = (
+        concat([column(link[end] for link in links), taxonomy.numbers(ids)])
+        for end, ids in enumerate(tbox.consequences.blame)
+    )
+    inside = among(upper, void)
+    ends = (column(void.searchsorted(end[inside]) + 1) for end in (lower, upper))
+    order = Hierarchy.build(len(void) + 1, *ends)
+    names = {
+        k: sorted(name for number in void[rows].tolist() for name in taxonomy.names(number))
+        for k, rows in groups(order.number[1:])
+    }
+    for root in order.children(0):
+        yield names[root], [name for k in members(order.code(root)).tolist() for name in names[k]]
+
+
+def _clash(narrator: Narrator, name: str) -> str:
+    """Say what would contradict what in an instance of a sort."""
+    path, sorts = narrator.reasons.contradiction(name)
+    writer = narrator.writer
+    steps = ["^" * role.inverse + writer.feature(role.feature) for role in path]
+    who = "anything" if name == TOP else "it"
+    if steps:
+        owner = "its" if name != TOP else "anything's"
+        who = "".join(f"the {step} of " for step in steps[:0:-1]) + f"{owner} {steps[0]}"
+    shown = [writer.expression(sort) for sort in sorts]
+    if len(sorts) > 1:
+        what = f"both {shown[0]} and {shown[1]}" if len(sorts) == 2 else f"all of {some_of(shown)}"
+        clash = f"{who} would have to be {what}, which exclude each other"
+    elif sorts == (Named(name),) and not steps:
+        clash = "the axioms say so"
+    else:
+        clash = f"{who} would have to be {some_of(shown)}, which nothing can be"
+    ends = [
+        f"the {'domain' if isinstance(s, Domain) != s.role.inverse else 'range'}"
+        f" of {writer.feature(s.role.feature)}"
+        for s in narrator.reasons.empty(name)
+        if isinstance(s, Domain | Range)
+    ]
+    return f"given {some_of(list(dict.fromkeys(ends)))}, {clash}" if ends else clash

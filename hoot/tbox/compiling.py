@@ -1,16 +1,20 @@
 """From axioms to rules. What no rule can express is counted, by its name in OWL."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator, Sequence
 from itertools import combinations
 
+from hoot.base.columns import column
 from hoot.base.literal import Literal
-from hoot.sorts.lattice import Lattice, is_sort
+from hoot.sorts import runs
+from hoot.sorts.lattice import Lattice, Sort, is_sort
 from hoot.syntax import axioms as ax
 from hoot.syntax import raw
 from hoot.syntax.raw import ANYTHING, Expression, Role
 from hoot.syntax.walking import parts
 from hoot.tbox import rules as r
+from hoot.tbox.el.classifying import Consequences
+from hoot.tbox.el.roles import Roles
 from hoot.tbox.features import has_class, role_links
 from hoot.tbox.inclusions import NOBODY, class_name, inclusions, is_different, split, told_names
 
@@ -40,11 +44,16 @@ def construct(description: Expression) -> str:
 class Compiler:
     """Collects the `rules` of axioms. `skipped` counts the axioms not used in full."""
 
-    def __init__(self, lattice: Lattice, axioms: Iterable[ax.Axiom]) -> None:
+    def __init__(
+        self, lattice: Lattice, axioms: Sequence[ax.Axiom], consequences: Consequences
+    ) -> None:
         self.lattice = lattice
         self.rules: list[r.Rule] = []
         self.skipped: Counter[str] = Counter()
         self._id = lattice.taxonomy.dictionary.add
+        self._roles = Roles(axioms)
+        self._partly_used = set(consequences.partly_used)
+        self._guaranteed = {some: self._any_of(ids) for some, ids in consequences.guaranteed}
         for axiom in axioms:
             self._unused: set[str] = set()
             self.rules += self._of_features(axiom)
@@ -82,6 +91,8 @@ class Compiler:
             self._unused.add(unsupported.construct)
 
     def _rules(self, axiom: ax.Axiom, sub: Expression, sup: Expression) -> list[r.Rule]:
+        if self._is_classified(sub, sup):
+            return []
         body = self._test(sub)
         match sup:
             case _ if sup == NOBODY:
@@ -104,6 +115,15 @@ class Compiler:
         if self._narrows(sup, by_cases) and not class_name(sub):
             return [r.Narrow(axiom, body, self.lattice.sort(sup))]
         raise Unsupported(sup)
+
+    def _is_classified(self, sub: Expression, sup: Expression) -> bool:
+        """Say whether an inclusion is an existential whose consequences are all in the TBox."""
+        return (
+            isinstance(sup, raw.Some)
+            and not isinstance(sup.filler, raw.One | Literal)
+            and (sub == ANYTHING or class_name(sub) is not None)
+            and sup not in self._partly_used
+        )
 
     def _narrows(self, description: Expression, by_cases: bool) -> bool:
         """Say whether a description is a sort that an object or a value can be narrowed to.
@@ -130,12 +150,33 @@ class Compiler:
             case raw.AnyOf(members):
                 return r.Either(tuple(map(self._test, members)))
             case raw.Some(role, filler) | raw.AtLeast(1, role, filler):
-                return r.Has(role, self._test(filler))
+                return self._has(role, filler)
             case raw.AtLeast(0):
                 return r.Is(self.lattice.top)
             case raw.HasSelf(role):
                 return r.Loops(role)
         raise Unsupported(description)
+
+    def _has(self, role: Role, filler: Expression) -> r.Test:
+        """Test for a link that is stored, or that the TBox guarantees, or a path of both."""
+        tests: list[r.Test] = [r.Has(role, self._test(filler))]
+        if sort := self._guaranteed.get(some := raw.Some(role, filler)):
+            tests.append(r.Implied(sort, some))
+        for step in self._roles.transitive_below(role) if filler != ANYTHING else ():
+            if sort := self._guaranteed.get(rest := raw.Some(step, filler)):
+                axioms = (self._roles.transitive[step], *self._roles.above(step)[role])
+                tests.append(r.Has(step, r.Implied(sort, rest, axioms)))
+        return r.Either(tuple(tests)) if len(tests) > 1 else tests[0]
+
+    def _any_of(self, ids: Sequence[int]) -> Sort:
+        lattice, taxonomy = self.lattice, self.lattice.taxonomy
+        numbers = taxonomy.numbers(column(ids)).tolist()
+        if len(numbers) > 1:
+            numbers = taxonomy.maximal(runs.join_all(map(taxonomy.code, numbers)))
+        if lattice.world == "closed" or len(numbers) == 1:
+            return lattice.join(map(lattice.numbered, numbers))
+        # None of these lies below another, which `join` would take quadratic time to see.
+        return lattice.make(frozenset().union(*map(lattice.codes.named, numbers)))
 
 
 def _to_value(role: Role, restriction: raw.Some) -> bool:

@@ -1,16 +1,20 @@
 """The statements of a TBox that put one sort below another, or keep two apart."""
 
 from collections.abc import Iterator, Sequence
-from functools import cached_property, reduce
+from functools import cache, cached_property, reduce
 from itertools import islice, product
 from typing import NamedTuple
 
-from hoot.base.columns import concat
+from hoot.base.columns import column, concat
+from hoot.base.names import TOP
 from hoot.sorts import runs
 from hoot.sorts.hierarchy import Paths
 from hoot.sorts.lattice import Sort
 from hoot.syntax.axioms import Assertion, Axiom, IsA
+from hoot.syntax.raw import Expression, Named
 from hoot.syntax.walking import sorts_in
+from hoot.tbox.el.proofs import Contradiction, Prover
+from hoot.tbox.inclusions import NOBODY
 from hoot.tbox.tbox import TBox
 
 Reason = IsA | Assertion | Axiom
@@ -19,10 +23,14 @@ _CASES = 64
 
 
 class Said(NamedTuple):
-    """A sort, with the statement that mentions it, which tells which of its names was used."""
+    """A sort, with the statement that mentions it, which tells which of its names was used.
+
+    If the sort only stands for a `description` that it lies below, that is what gets explained.
+    """
 
     sort: Sort
     statement: Reason | None = None
+    description: Expression | None = None
 
 
 class Reasons:
@@ -30,6 +38,7 @@ class Reasons:
         self.tbox = tbox
         self.lattice = tbox.lattice
         self.taxonomy = tbox.taxonomy
+        self._explain = cache(lambda name, description: self._prover.explain(name, description))
 
     @cached_property
     def _paths(self) -> Paths:
@@ -40,16 +49,32 @@ class Reasons:
         links, names = self.tbox.links, self.tbox.dictionary
         return IsA(names[links.subject[row]], names[links.object[row]], place=links.place(row))
 
+    @cached_property
+    def _prover(self) -> Prover:
+        links, names = self.tbox.links, self.tbox.dictionary
+        order = links.subject.argsort(kind="stable")
+        subjects = links.subject[order]
+
+        def links_of(name: str) -> Iterator[IsA]:
+            id = names.find(name)
+            start, stop = subjects.searchsorted(column([id, id + 1]))
+            return map(self.link, order[start:stop].tolist())
+
+        return Prover(self.lattice, self.tbox.axioms, links_of)
+
     def path(self, sub: str, sup: str) -> list[Reason]:
-        """Return a shortest chain of statements from a sort up to another."""
+        """Return a shortest chain of statements from a sort up to another, or else a proof."""
         tbox, names = self.tbox, self.tbox.dictionary
         found: list[Reason] = []
         for row in self._paths.find(names.find(sub), names.find(sup)) or ():
             if row < len(tbox.links):
                 found.append(self.link(row))
-            else:
-                ends = [names[ids[row - len(tbox.links)]] for ids in tbox.implied]
-                found += [axiom] if (axiom := tbox.told.links.get((ends[0], ends[1]))) else []
+                continue
+            lower, upper = (names[ids[row - len(tbox.links)]] for ids in tbox.implied)
+            if axiom := tbox.told.links.get((lower, upper)):
+                found.append(axiom)
+            elif upper != TOP:
+                return [*self._explain(sub, Named(sup))]
         return found
 
     def name(self, number: int, statement: Reason | None) -> str:
@@ -66,7 +91,7 @@ class Reasons:
         for case in self._cases(given):
             meet = next((t for t in targets if all(self._source(case, n) for n in t)), None)
             for number in meet or ():
-                yield from self._climb(case, number, wanted.statement)
+                yield from self._guarantee(case, number, wanted)
             if meet is None:
                 yield from self._excluded(case) or self._common_subsorts(given, wanted)
 
@@ -79,11 +104,18 @@ class Reasons:
 
     def empty(self, name: str) -> list[Reason]:
         """Return why a sort can have no instance."""
-        number = self.taxonomy.number(name)
-        for empty, axiom in self.tbox.told.empty.items():
-            if self.taxonomy.is_a(number, self.taxonomy.number(empty)):
-                return [*self.path(name, empty), axiom]
-        return self._conflict({name: number})
+        return [*self._explain(name, NOBODY)]
+
+    def contradiction(self, name: str) -> Contradiction:
+        """Return what clashes in the statements that `empty` gives."""
+        return Prover.of(self.lattice, self._explain(name, NOBODY)).contradiction(name)
+
+    def _guarantee(self, case: dict[str, int], number: int, wanted: Said) -> list[Reason]:
+        """Return why a case is in one of the named sorts of `wanted`, and so fits its purpose."""
+        source = self._source(case, number)
+        if source and wanted.description:
+            return [*self._explain(source, wanted.description)]
+        return self._climb(case, number, wanted.statement)
 
     def _cases(self, given: Sequence[Said]) -> Iterator[dict[str, int]]:
         """Yield each way to choose an alternative of every given sort, as names and numbers."""
@@ -122,5 +154,5 @@ class Reasons:
             case = {self.taxonomy.name(number): number}
             for said in [*given, wanted] if wanted else given:
                 for above, *_ in lattice.alternatives(said.sort):
-                    yield from self._climb(case, above, said.statement)
+                    yield from self._guarantee(case, above, said)
             yield from self._excluded(case)

@@ -48,11 +48,14 @@ class Loops:
 
 @frozen
 class Implied:
-    """An instance of a named sort that the TBox puts below `description`."""
+    """An instance of any of the named sorts that the TBox puts below `description`.
+
+    `axioms` are those by which that is enough for the test that this one is part of.
+    """
 
     sort: Sort
-    name: str
     description: Expression
+    axioms: tuple[Axiom, ...] = ()
 
 
 Test = Is | Exactly | Every | Either | Has | Loops | Implied

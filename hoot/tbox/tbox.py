@@ -5,7 +5,7 @@ from functools import cached_property
 
 from attrs import frozen
 
-from hoot.base.columns import Column, column, concat
+from hoot.base.columns import EMPTY, Column, column, concat
 from hoot.base.dictionary import Dictionary
 from hoot.base.names import TOP
 from hoot.base.triples import Triples
@@ -16,6 +16,7 @@ from hoot.sorts.taxonomy import Taxonomy
 from hoot.syntax.axioms import Axiom, World
 from hoot.syntax.walking import sorts_in
 from hoot.tbox.compiling import Compiler
+from hoot.tbox.el.classifying import Consequences, classify
 from hoot.tbox.features import Features
 from hoot.tbox.inclusions import Told
 from hoot.tbox.rules import Rule
@@ -25,13 +26,15 @@ from hoot.tbox.rules import Rule
 class TBox:
     """The asserted is-a `links` and the other `axioms`, with the lattice that they give.
 
-    `implied` holds the ids at both ends of the links that follow from axioms.
+    `implied` holds the ids at both ends of the links that follow from axioms, and
+    `consequences` all else that classifying found.
     """
 
     links: Triples
     axioms: Sequence[Axiom]
     implied: tuple[Column, Column]
     lattice: Lattice
+    consequences: Consequences
 
     @classmethod
     def classify(
@@ -41,10 +44,25 @@ class TBox:
         named = {sort.name: None for axiom in axioms for sort in sorts_in(axiom)}
         pairs = [*told.links, *((name, TOP) for name in named if not is_built_in(name))]
         subs, sups = (column(dictionary.add(pair[end]) for pair in pairs) for end in (0, 1))
-        taxonomy = Taxonomy.build(
-            dictionary, concat([links.subject, subs]), concat([links.object, sups])
-        )
-        return cls(links, axioms, (subs, sups), Lattice(world, _disjointness(taxonomy, told)))
+
+        def build() -> Taxonomy:
+            ends = concat([links.subject, subs]), concat([links.object, sups])
+            return Taxonomy.build(dictionary, *ends)
+
+        taxonomy = build()
+        lattice = Lattice(world, disjointness(taxonomy, told, EMPTY))
+        (lower, upper), found = classify(lattice, axioms, told)
+        if len(lower):
+            subs, sups = concat([subs, lower]), concat([sups, upper])
+            taxonomy = build()
+        if len(lower) or len(found.empty):
+            lattice = Lattice(world, disjointness(taxonomy, told, found.empty))
+        return cls(links, axioms, (subs, sups), lattice, found)
+
+    @property
+    def has_model(self) -> bool:
+        """Whether anything at all can satisfy the axioms, as far as the classifier sees."""
+        return self.taxonomy.ids[0] not in self.consequences.empty
 
     @property
     def world(self) -> World:
@@ -69,7 +87,7 @@ class TBox:
     @cached_property
     def _compiled(self) -> Compiler:
         with self.dictionary.lock:
-            return Compiler(self.lattice, self.axioms)
+            return Compiler(self.lattice, self.axioms, self.consequences)
 
     @property
     def rules(self) -> list[Rule]:
@@ -80,9 +98,11 @@ class TBox:
         return self._compiled.skipped
 
 
-def _disjointness(taxonomy: Taxonomy, told: Told) -> Disjointness:
+def disjointness(taxonomy: Taxonomy, told: Told, empty: Column) -> Disjointness:
+    """Return the told disjointness, with more `empty` sorts. An empty `@` is left to `check`."""
     groups = [[taxonomy.number(name) for name in names] for names, _ in told.groups]
     void = [taxonomy.code(taxonomy.number(name)) for name in told.empty]
+    void += [taxonomy.code(number) for number in taxonomy.numbers(empty).tolist() if number]
     for group in groups:
         seen: runs.Runs = ()
         for code in map(taxonomy.code, sorted(group)):

@@ -1,0 +1,1 @@
+"""Consequence-based classification in the description logic EL, with its proofs."""
