@@ -16,6 +16,7 @@ ERRORS = {
     "not-ground": "data has a sort where it needs a value",
     "inconsistent-feature": "a feature inherits ranges that exclude each other",
     "unsatisfiable-sort": "a sort can have no instance",
+    "tbox-clash": "the axioms leave nothing that could exist",
 }
 WARNINGS = {
     "is-a-cycle": "is-a links make several sorts one (an error if strict)",
@@ -54,7 +55,9 @@ def _known(lists: Iterable[str]) -> set[str]:
     text = lists if isinstance(lists, str) else ",".join(lists)
     codes = set(text.replace(",", " ").split())
     if unknown := codes - ERRORS.keys() - WARNINGS.keys():
-        hint = suggestion(min(unknown), [*ERRORS, *WARNINGS])
+        begun = [code for code in WARNINGS if code.startswith(min(unknown))]
+        hint = f"; did you mean {' or '.join(begun)}?" if begun else ""
+        hint = hint or suggestion(min(unknown), [*ERRORS, *WARNINGS])
         hint = hint or f"; the warnings are {', '.join(sorted(WARNINGS))}"
         raise HootError(f"unknown code {min(unknown)}{hint}")
     return codes

@@ -8,13 +8,13 @@ import numpy as np
 from hoot.base.columns import among, column, concat, distinct, groups
 from hoot.base.errors import nearest
 from hoot.base.findings import Finding, Severity
-from hoot.base.names import OWL, RDF, RDFS, TOP, is_bare, local_name
+from hoot.base.names import OWL, RDF, RDFS, TOP, TYPE, is_bare, local_name
 from hoot.check.narrator import Narrator
-from hoot.check.undeclared import SUGGESTED, is_external
+from hoot.check.undeclared import SUGGESTED, at_home
 from hoot.check.uses import assertion, names_in, namespace_of
 from hoot.check.wording import plural
 from hoot.rdf import owl_vocabulary as v
-from hoot.syntax.axioms import Declaration, HasTrait, Property
+from hoot.syntax.axioms import Declaration, Definition, HasTrait, Property, SameFeature
 from hoot.tbox.reasons import Reason
 from hoot.tbox.vocabulary import Namespace
 
@@ -36,7 +36,11 @@ class _Uses:
 
     def add_axioms(self, narrator: Narrator, declared: set[str]) -> None:
         for axiom in narrator.snapshot.statements.axioms:
-            for position, (kind, name) in enumerate(dict.fromkeys(names_in(axiom))):
+            names = dict.fromkeys(names_in(axiom))
+            is_alias = isinstance(axiom, Definition | SameFeature) and len(names) == 2
+            if is_alias and len({namespace_of(name) for _, name in names}) == 2:
+                continue  # a bridge to another vocabulary
+            for position, (kind, name) in enumerate(names):
                 if kind == self.kind and name not in declared:
                     self.add(name, axiom)
                     if not position:
@@ -51,12 +55,10 @@ class _Uses:
         names = sorted((n for n in names if not v.is_datatype(n)), key=self.described.__contains__)
         if not names:
             return
+        typed = _typed(narrator, names)
+        names = at_home(narrator, (name for name in names if name not in typed), declared)
         habit, lapses = (Counter(map(namespace_of, some)) for some in (declared, names))
-        names = [
-            name
-            for name in names
-            if habit[space := namespace_of(name)] >= lapses[space] and not is_external(name, habit)
-        ]
+        names = [name for name in names if habit[space := namespace_of(name)] >= lapses[space]]
         known = Namespace(self.kind, declared.__contains__, lambda: declared)
         for position, name in enumerate(names):
             # One serial number is no misspelling of the next.
@@ -70,6 +72,17 @@ class _Uses:
                 yield narrator.finding(
                     _severity(narrator), code, message, [name], [self.first[name]]
                 )
+
+
+def _typed(narrator: Narrator, names: list[str]) -> set[str]:
+    """Return those of the names that are declared as something else, as by a metaclass."""
+    statements, dictionary = narrator.snapshot.statements, narrator.dictionary
+    ids = distinct(column(map(dictionary.find, names)))
+    found = {axiom.feature for axiom in statements.axioms if isinstance(axiom, Property)}
+    for triples in (statements.notes, *statements.batches):
+        typed = triples.subject[triples.predicate == dictionary.find(TYPE)]
+        found.update(dictionary.keys(typed[among(typed, ids)]))
+    return found
 
 
 def dangling_sorts(narrator: Narrator) -> Iterator[Finding]:

@@ -65,10 +65,14 @@ def _uses(narrator: Narrator, names: set[str]) -> Iterator[tuple[str, str, int, 
     facts, links = statements.facts, narrator.snapshot.tbox.links
     live = ~among(facts.subject, ids) & (facts.predicate != dictionary.find(SAME_AS))
     typing = facts.predicate == dictionary.find(TYPE)
+    # To point at a class or a property, as an index of terms does, is not to use it.
+    tbox = narrator.snapshot.tbox
+    objects = (n for n in names if not tbox.taxonomy.declares(n) and n not in tbox.features)
+    pointing = among(facts.object, distinct(column(map(dictionary.find, objects))))
     for kind, used, mask in (
         ("sort", facts.object, live & typing),
         ("feature", facts.predicate, live),
-        ("object", facts.object, live & ~typing),
+        ("object", facts.object, live & pointing & ~typing),
     ):
         rows = np.flatnonzero(mask & among(used, ids))
         for id, at in groups(used[rows]):

@@ -13,6 +13,7 @@ from hoot.base.names import XSD, is_literal, local_name
 from hoot.check.narrator import Narrator
 from hoot.check.uses import SCHEMA, assertion, namespace_of, noted
 from hoot.check.wording import plural, some_of
+from hoot.rdf.owl_columns import starting
 from hoot.syntax.axioms import Assertion
 
 _NUMBERS = "integer decimal double float long int short byte nonNegativeInteger positiveInteger"
@@ -44,6 +45,8 @@ def _breaches(narrator: Narrator, side: str) -> Iterator[Finding]:
         return
     abox, taxonomy, facts = snapshot.abox, snapshot.tbox.taxonomy, snapshot.statements.facts
     facts = facts.take(among(facts.predicate, distinct(column(map(dictionary.find, hints)))))
+    # schema.org annotates its own enumeration members more freely than it advises.
+    facts = facts.take(~among(facts.subject, starting(facts.subject, SCHEMA, dictionary)))
     nodes = facts.subject if side == "domain" else facts.object
     types = abox.type_of[abox.representatives(nodes)]
 

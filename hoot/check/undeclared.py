@@ -23,19 +23,30 @@ _WELL_KNOWN = (
     *("purl.org/dc/", "purl.org/vocab/vann/", "xmlns.com/foaf/", "schema.org/"),
     *("www.w3.org/2004/02/skos/", "www.w3.org/ns/prov#", "www.w3.org/ns/shacl#"),
     *("www.w3.org/2003/06/sw-vocab-status/", "www.w3.org/2006/vcard/", "creativecommons.org/ns#"),
-    *("www.geneontology.org/formats/oboInOwl#", "purl.obolibrary.org/obo/IAO_"),
+    *("www.geneontology.org/formats/oboInOwl#", "purl.obolibrary.org/obo/IAO_", "qudt.org/"),
 )
 # Ontologies declare the few terms that they borrow. With so many, the vocabulary itself is loaded.
 _WHOLE_VOCABULARY = 25
 
 
-def is_external(name: str, declared: Counter[str]) -> bool:
-    """Say whether a name is of a well-known vocabulary that is not loaded.
-
-    `declared` counts the declared names by namespace.
-    """
-    space = namespace_of(name)
-    return space.startswith(_WELL_KNOWN) and declared[space] < _WHOLE_VOCABULARY
+def at_home(narrator: Narrator, names: Iterable[str], declared: Iterable[str]) -> list[str]:
+    """Leave out the names of well-known vocabularies, and of imports, that are not loaded."""
+    warnings = narrator.snapshot.statements.warnings
+    missing = tuple(
+        w.subjects[0].partition("://")[2] or w.subjects[0]
+        for w in warnings
+        if w.code == "unresolved-import"
+    )
+    spaces = {name: namespace_of(name) for name in names}
+    if not missing and not any(space.startswith(_WELL_KNOWN) for space in spaces.values()):
+        return list(spaces)
+    counts = Counter(map(namespace_of, declared))
+    return [
+        name
+        for name, space in spaces.items()
+        if not (space.startswith(_WELL_KNOWN) and counts[space] < _WHOLE_VOCABULARY)
+        and not (missing and space and (space.startswith(missing) or not counts[space]))
+    ]
 
 
 def _suspect(narrator: Narrator, names: Iterable[str], declared: Iterable[str]) -> list[str]:
@@ -45,10 +56,7 @@ def _suspect(narrator: Narrator, names: Iterable[str], declared: Iterable[str]) 
         return list(names)
     if not len(statements.links) and not statements.axioms:
         return []
-    names = list(names)
-    borrows = any(namespace_of(name).startswith(_WELL_KNOWN) for name in names)
-    counts = Counter(map(namespace_of, declared if borrows else ()))
-    return [name for name in names if not is_external(name, counts)]
+    return at_home(narrator, names, declared)
 
 
 def undeclared_sorts(narrator: Narrator) -> Iterator[Finding]:

@@ -70,7 +70,7 @@ class _Rewriter:
             iri = self._named(attributes)
             out.append(f"{name}({iri})" if parent.name == "Declaration" else iri)
         elif name == "Prefix":
-            self.prefixes[attributes.get("name", "")] = self._resolved(self._required("IRI"))
+            self.prefixes[attributes.get("name", "")] = self._base(self._required("IRI"))
         elif name == "AnonymousIndividual":
             out.append(f" _:n{self._required('nodeID').encode().hex()} ")
         elif name == "FacetRestriction":
@@ -154,16 +154,32 @@ class _Rewriter:
         base = self.prefixes.get(prefix) or STANDARD_PREFIXES.get(prefix)
         if not base:
             raise self._error(f"the prefix {prefix}: is not declared")
-        return self._iri(base + local)
+        return _bracketed(base + local)
+
+    def _base(self, iri: str) -> str:
+        return iri if _ABSOLUTE.match(iri) else self._resolved(iri)
 
     def _resolved(self, iri: str) -> str:
         base = self._open[-1].base
+        # Horned-OWL writes abbreviations where full IRIs belong.
+        prefix, colon, local = iri.partition(":")
+        if colon and prefix in self.prefixes and not local.startswith("//"):
+            return self.prefixes[prefix] + local
         if _ABSOLUTE.match(iri):
             return iri
         if iri.startswith("#"):
             return base.partition("#")[0] + iri
         # Protégé writes a local name alone after a base that ends in `#`.
-        return base + iri if base.endswith("#") else urljoin(base, iri)
+        if base.endswith("#"):
+            return base + iri
+        try:
+            return urljoin(base, iri)
+        except ValueError:
+            raise self._error(f"{iri!r} cannot be resolved against <{base}>") from None
 
     def _iri(self, iri: str) -> str:
-        return f" <{_UNSAFE.sub(lambda found: quote(found[0]), self._resolved(iri.strip()))}> "
+        return _bracketed(self._resolved(iri.strip()))
+
+
+def _bracketed(iri: str) -> str:
+    return f" <{_UNSAFE.sub(lambda found: quote(found[0]), iri)}> "
