@@ -8,6 +8,7 @@ of loading.
 from collections import defaultdict
 
 import numpy as np
+from numpy.typing import NDArray
 
 from hoot.base.columns import Column, concat, distinct
 
@@ -61,8 +62,9 @@ def _colours(nodes: Column, kinds: Column, others: Column, named: int, size: int
     return colours.view(np.int64)
 
 
-def _mixed(numbers: "np.typing.NDArray[np.uint64]") -> "np.typing.NDArray[np.uint64]":
+def _mixed(numbers: NDArray[np.uint64]) -> NDArray[np.uint64]:
     """Scramble 64-bit numbers, with the constants of SplitMix64."""
     numbers = (numbers ^ (numbers >> 30)) * np.uint64(0xBF58476D1CE4E5B9)
     numbers = (numbers ^ (numbers >> 27)) * np.uint64(0x94D049BB133111EB)
-    return numbers ^ (numbers >> 31)
+    numbers ^= numbers >> 31
+    return numbers

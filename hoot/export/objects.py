@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping
-from functools import cache
+from functools import cache, lru_cache
 
 import numpy as np
 
@@ -34,6 +34,7 @@ class ObjectWriter:
         self.declared = context.normaliser.tbox.features.declared
         self.printer = printer or context.normaliser.printer
         self._sort: Callable[[int], str] = cache(lambda type: self.printer.sort(abox.types[type]))
+        self.reference = lru_cache(2**16)(self._reference)
         self._feature = cache(self.printer.writer.feature)
         self._names = sorted(abox.relations.keys() - {HAS_SET}, key=feature_order)
         self._arcs: defaultdict[int, dict[str, list[int]]] = defaultdict(dict)
@@ -59,14 +60,14 @@ class ObjectWriter:
         for name in self._names if len(nodes) else ():
             starts, stops = self.abox.relations[name].way(True).bounds(nodes)
             counts += stops - starts
-        return nodes[counts == 1]
+        return nodes.compress(counts == 1)
 
     def order(self, node: int) -> tuple[int, str]:
         """Return a sorting key that puts values and named objects before anonymous ones."""
         key = self.abox.dictionary[node]
         return (self._ranks.get(node, node), "") if is_anonymous(key) else (-1, key)
 
-    def reference(self, node: int) -> str:
+    def _reference(self, node: int) -> str:
         """Return a value, or an object's tag."""
         key, writer = self.abox.dictionary[node], self.printer.writer
         return writer.literal(Literal.from_key(key)) if is_literal(key) else writer.object(key)

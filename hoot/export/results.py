@@ -28,6 +28,8 @@ def write_answers(answers: Answers, format: str, out: TextIO) -> None:
     match format:
         case "text":
             out.writelines(line + "\n" for line in results.terms())
+        case "table" if not answers.columns:
+            out.write("true\n" if len(answers) else "false\n")
         case "table":
             out.writelines(line + "\n" for line in results.table())
         case "csv":
@@ -62,7 +64,14 @@ class _Results:
     def brief(self, id: int) -> str:
         if id >= 0:
             return self.objects.reference(id)
-        return "{" + ", ".join(sorted(map(self.brief, self.answers._locals[id]))) + "}"
+        return "{" + ", ".join(sorted(map(self._member, self.answers._locals[id]))) + "}"
+
+    def _member(self, id: int) -> str:
+        """Write a set inside a set in full, as its label would say nothing."""
+        if id >= 0 and is_anonymous(self.dictionary[id]) and self.objects.abox.sort_of(id).sets:
+            (text,) = ObjectWriter(self.context).texts(column([id]))
+            return text.partition(" : ")[2]
+        return self.brief(id)
 
     def rows(self, show: Callable[[int], str]) -> Iterator[tuple[str, ...]]:
         if not self.columns:

@@ -8,11 +8,12 @@ import numpy as np
 from hoot.base.columns import column, distinct
 from hoot.base.dictionary import Dictionary
 from hoot.base.errors import HootError, Place
-from hoot.base.names import HAS_SET, IS_A, TOP, TYPE, is_bare
+from hoot.base.names import HAS_SET, IS_A, SAME_AS, TOP, TYPE, is_bare
 from hoot.base.triples import Triples
 from hoot.load.files import Reading
 from hoot.load.grounding import Grounding, constants_of, sort_keys
 from hoot.load.names import Names
+from hoot.load.punning import equivalences
 from hoot.load.statements import Query, Statements
 from hoot.load.world import world_of
 from hoot.rdf.ontology import Ontology, read_ontology
@@ -43,6 +44,8 @@ def assemble(
     rdf_sorts, properties = names_in(ontology.facts, dictionary)
     links, axioms, facts = [ontology.links], [*ontology.axioms], [ontology.facts]
 
+    if SAME_AS in properties:
+        axioms += equivalences(ontology, dictionary, rdf_sorts, properties)
     if modules:
         names = Names(modules, ontology, dictionary, known, rdf_sorts, properties)
         constants = constants_of(modules)

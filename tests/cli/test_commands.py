@@ -68,6 +68,13 @@ def test_a_term_in_rdf_has_its_types_and_its_cycle():
         (["query", "--count"], DATA + "?X : person. ?X : horse.", 0, "2\n0\n"),
         (["query", "--format", "json"], DATA + "?X : person. ?X : horse.", 2, ""),
         (["query"], DATA, 2, ""),
+        (["query", "-e", "#ann : person", "--format", "table"], DATA, 0, "true\n"),
+        (
+            ["query", "-e", "#a : p(s -> ?S : setOf(@))"],
+            "#a : p(s -> {{1, 2}, {}}).",
+            0,
+            "?S = {{1, 2}, {}}\n",
+        ),
         (["normalize", "-e", "persn", "--strict"], TBOX, 1, ""),
         (["normalize", "-e", 'person(age -> "x")'], TBOX, 1, ""),
         (["normalize", "-e", "person("], TBOX, 2, ""),

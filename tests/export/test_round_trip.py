@@ -137,6 +137,17 @@ def test_the_order_of_statements_changes_no_byte(orders):
         assert exported(first, format) == exported(second, format)
 
 
+@pytest.mark.parametrize("world", ["closed", "open"])
+@pytest.mark.parametrize("statement", ODDITIES)
+def test_oddities_read_back(statement, world):
+    kb = hoot.loads("\n".join([f"world {world}.", *TBOX, statement]))
+    assert kb.check().consistent
+    for format in ("hoot", "turtle"):
+        again = hoot.loads(exported(kb, format))
+        assert exported(again, format) == exported(kb, format)
+        assert counts(again) == counts(kb)
+
+
 def test_the_hash_seed_changes_no_byte():
     text = "\n".join([*TBOX, *AXIOMS, "#o : {b; c}(s -> {a, a, b(p -> !X : a(f -> !X))})."])
     code = f"import hoot, sys\nfor f in {FORMATS}: hoot.loads({text!a}).export(sys.stdout, f)"
