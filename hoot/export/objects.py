@@ -1,7 +1,7 @@
 """Normalised objects as psi-terms, many at a time."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
 from functools import cache, lru_cache
 
 import numpy as np
@@ -21,6 +21,7 @@ class ObjectWriter:
 
     An anonymous object that only one link leads to is written in that link's place.
     `ranks` gives the order of anonymous objects, which is otherwise that of loading.
+    Those in `labelled` are spoken of elsewhere, and so keep their tags.
     """
 
     def __init__(
@@ -28,7 +29,9 @@ class ObjectWriter:
         context: Context,
         printer: Printer | None = None,
         ranks: Mapping[int, int] | None = None,
+        labelled: Collection[int] = (),
     ) -> None:
+        self._labelled = list(labelled)
         self._ranks = ranks or {}
         self.abox = abox = context.index.abox
         self.declared = context.normaliser.tbox.features.declared
@@ -55,7 +58,7 @@ class ObjectWriter:
 
     def held_once(self, nodes: Column) -> Column:
         """Keep the anonymous objects that exactly one link leads to."""
-        nodes = nodes[~are_named(self.abox.dictionary, nodes)]
+        nodes = nodes[~are_named(self.abox.dictionary, nodes) & ~np.isin(nodes, self._labelled)]
         counts = np.zeros(len(nodes), np.int64)
         for name in self._names if len(nodes) else ():
             starts, stops = self.abox.relations[name].way(True).bounds(nodes)

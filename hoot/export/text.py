@@ -12,7 +12,7 @@ from hoot.base.columns import Column, among, concat, distinct, unpair
 from hoot.base.names import HAS_SET, is_anonymous
 from hoot.export.facts import all_objects
 from hoot.export.objects import ObjectWriter
-from hoot.export.triples import described, stated_links
+from hoot.export.triples import described, stated_links, with_representatives
 from hoot.load.snapshot import Snapshot
 from hoot.syntax.axioms import IsA
 from hoot.syntax.writer import Writer
@@ -36,10 +36,14 @@ def module_lines(snapshot: Snapshot) -> Iterator[str]:
     yield f"world {snapshot.tbox.world}."
     yield from writer.prefix_statements()
     yield from sorted(writer.statement(IsA(*link)) for link in stated_links(snapshot))
-    yield from sorted(map(writer.statement, snapshot.tbox.axioms))
+    in_axioms: set[int] = set()
+    axioms = with_representatives(snapshot, snapshot.tbox.axioms, in_axioms)
+    yield from sorted(set(map(writer.statement, axioms)))
     nodes = all_objects(snapshot.abox)
     ranks = _blank_ranks(snapshot, nodes)
-    objects = ObjectWriter(snapshot.context, Printer(snapshot.tbox.lattice, writer), ranks)
+    objects = ObjectWriter(
+        snapshot.context, Printer(snapshot.tbox.lattice, writer), ranks, in_axioms
+    )
     nodes = _outermost(snapshot, objects, nodes)
     for start in range(0, len(nodes), _BATCH):
         yield from (text + "." for text in objects.texts(nodes[start : start + _BATCH]))

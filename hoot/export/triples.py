@@ -1,17 +1,19 @@
 """A knowledge base, or some of its objects, as an RDF graph."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 
 from hoot.abox.firing import are_named
 from hoot.base import names
 from hoot.base.columns import Column, among, concat, distinct, pair, unpair
 from hoot.base.literal import Literal
-from hoot.base.names import HAS_SET, HOOT, IS_A, OWL, TOP, TYPE, sort_iri
+from hoot.base.names import HAS_SET, HOOT, IS_A, OWL, TOP, TYPE, is_anonymous, sort_iri
 from hoot.export.facts import add_links, add_sets, add_types, all_objects
 from hoot.export.ordering import Graph
 from hoot.load.snapshot import Snapshot
 from hoot.query.context import Context
 from hoot.rdf.describe import describe_axioms
+from hoot.syntax.axioms import Axiom
+from hoot.syntax.walking import renamed
 
 _PREFIXES = {
     **names.STANDARD_PREFIXES,
@@ -39,8 +41,30 @@ def whole_graph(snapshot: Snapshot) -> Graph:
     typings = add_types(graph, abox, nodes)
     add_links(graph, abox, nodes)
     add_sets(graph, snapshot.context, nodes)
-    graph.add(describe_axioms([*statements.axioms, *typings], statements.datatypes))
+    graph.add(
+        describe_axioms(
+            [*with_representatives(snapshot, statements.axioms), *typings], statements.datatypes
+        )
+    )
     return graph
+
+
+def with_representatives(
+    snapshot: Snapshot, axioms: Iterable[Axiom], met: set[int] | None = None
+) -> list[Axiom]:
+    """Replace each anonymous object in axioms by the one that stands for it, and note it in `met`.
+
+    Its own label is not written, so the axiom would otherwise be about another object.
+    """
+    abox = snapshot.abox
+
+    def object(key: str) -> str:
+        nodes = abox.node(abox.dictionary.find(key)).tolist() if is_anonymous(key) else []
+        if met is not None:
+            met.update(nodes)
+        return abox.dictionary[nodes[0]] if nodes else key
+
+    return [renamed(axiom, lambda name, place: name, str, object) for axiom in axioms]
 
 
 def stated_links(snapshot: Snapshot) -> Iterator[tuple[str, str]]:

@@ -60,6 +60,8 @@ ODDITIES = [
     "#o2 : a(#o1).",
     "axiom #_:x is-a a(p -> b).",
     "disjoint #o1, #_:y.",
+    "axiom #_:x is-a a(p -> b). #o1 : a(owl:sameAs -> #_:x).",
+    "axiom #_:x is-a a(p -> b). #o1 : a(f -> #_:x).",
 ]
 tags = st.sampled_from(["#o1", "#o2", "#o3", "#ö", "#_:x", "#_:y"])
 sorts = st.sampled_from(["a", "a", "b", "c", "d", "é", "{b; c}", "b & c", "@"])
