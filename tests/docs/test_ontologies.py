@@ -5,6 +5,7 @@ import re
 import pytest
 
 import hoot
+from hoot.check import codes
 from tests.docs.test_pages import shell
 from tests.needs import ROOT
 
@@ -16,14 +17,13 @@ ACADEMIC, STAFF, FAMILY, MISTAKES = (
 
 def answers(*files):
     """Run the queries in some files, and return each one's rows, by local names."""
-    results = []
     paths = " ".join(f"'{file}'" for file in files)
-    for line in shell(f"hoot query {paths} --format tsv").splitlines():
-        if line.startswith("?"):
-            results.append(set())
-        else:
-            results[-1].add(" ".join(re.findall(r'(\w+)[>"]', line)))
-    return results
+    tables = shell(f"hoot query {paths} --format table").split("\n\n")
+    # A table's rows come after its place, its header and a rule.
+    return [
+        {" ".join(re.findall(r"(\w+)(?![\w:])", row)) for row in table.splitlines()[3:]}
+        for table in tables
+    ]
 
 
 @pytest.mark.parametrize("files", [[ACADEMIC], [ACADEMIC, STAFF], [FAMILY]])
@@ -62,7 +62,7 @@ def test_each_mistake_gets_the_finding_that_its_comment_names():
             assert above.rpartition("\n\n")[2].startswith(f"% {finding.code}: ")
 
 
-def test_the_manual_lists_the_code_of_each_mistake():
+def test_the_manual_lists_every_code():
     manual = (ROOT / "docs" / "findings.md").read_text(encoding="utf-8")
-    codes = {finding.code for finding in hoot.load(MISTAKES).check().findings}
-    assert codes <= set(re.findall(r"^\| `([a-z-]+)` \|", manual, re.MULTILINE))
+    listed = re.findall(r"^\| `([a-z-]+)` \|", manual.partition("## JSON")[0], re.MULTILINE)
+    assert sorted(listed) == sorted([*codes.ERRORS, *codes.WARNINGS])
