@@ -18,6 +18,8 @@ _SERIAL = HOOT + "serial"
 # Deeper nesting would overflow the parser's stack.
 _DEEPEST = 100
 _TOKEN = re.compile(r'(?s)"(?:[^"\\]++|\\.)*+"|<[^<>\s]*+>|#[^\n]*+|\b(\w++)\s*+\(|[()]')
+# The parser panics at a cardinality that 32 bits cannot hold.
+_HUGE = re.compile(r"\s*0*[1-9][0-9]{9}")
 _PREFIX = re.compile(r"\s*([^\s:]*):\s*=\s*<([^<>]*)>")
 
 
@@ -75,6 +77,8 @@ class _Marked:
                 if depth > _DEEPEST:
                     message = f"the expression is nested more than {_DEEPEST} deep"
                     raise HootError(message, Place(file, line))
+                if name and name.endswith("Cardinality") and _HUGE.match(text, end):
+                    raise HootError("the cardinality is too large to read", Place(file, line))
                 if name == "Prefix" and (declared := _PREFIX.match(text, end)):
                     self.prefixes[declared[1]] = declared[2]
                 elif name == "Ontology":
@@ -111,14 +115,16 @@ def _located(report: str, text: str, file: str | None) -> HootError:
     if not position:
         return HootError(f"py-horned-owl cannot read the file: {report[:200]}", Place(file))
     start = int(position[1])
-    found = re.match(r"\s*([^\s(]{1,60}|\()?", data[start : start + 400].decode(errors="replace"))
+    found = re.match(
+        r"\s*([^\s()]{1,60}|[()])?", data[start : start + 400].decode(errors="replace")
+    )
     culprit = found[1] if found else None
     if invalid := re.search(r'ValidityError\("([^"]*)"', report):
         message = f"{invalid[1]}: {culprit}"
     elif not culprit:
         message = "the ontology is not closed, so the file may be cut short"
     else:
-        message = f"unexpected {culprit[0] if culprit[0] == ')' else culprit}"
+        message = f"unexpected {culprit}"
         if (wanted := re.search(r"positives: \[([^\]]+)\]", report)) and wanted[1].count(",") < 4:
             message += f"; expected {wanted[1].replace(',', ' or')}"
     return HootError(message, Place(file, data.count(b"\n", 0, start) + 1))

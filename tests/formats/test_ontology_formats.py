@@ -186,6 +186,7 @@ XML = '<Ontology xmlns="http://www.w3.org/2002/07/owl#">\n'
         "Ontology(\nSubClassOf(<urn:a> no:b))",
         "Ontology(\nSubClassOf(<urn:a> <urn:b>)",
         "Ontology(\nSubClassOf(<urn:a> " + "ObjectComplementOf(" * 9999,
+        "Ontology(\nSubClassOf(<urn:a> ObjectMinCardinality(99999999999 <urn:p>)))",
         XML + "<Subclass/></Ontology>",
         XML + "<Declaration><Class/></Declaration></Ontology>",
         XML + "<Declaration>",
