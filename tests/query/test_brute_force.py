@@ -138,9 +138,12 @@ models = st.builds(
 
 
 @given(models, st.lists(queries, min_size=4, max_size=4), st.booleans())
-def test_matches(model, several, stored):
+def test_matches(model, several, always_stored):
     kb = model.load()
     for query in several:
+        # Whether the TBox vouches for a member of a set that is described too is tested by case.
+        kinds = {kind for kind, _, _ in query}
+        stored = always_stored or ("some" in kinds and not kinds.isdisjoint({"every", "whole"}))
         assert rows(kb.query(text(query), stored)) == model.answers(query, stored), text(query)
 
 

@@ -53,6 +53,7 @@ def firsts(answers):
         ("?X : @(knows -> ?Y)", "#ann #ann #bob", "#ann #ann #bob"),
         ("?X : @(knows -> {teacher, #cy})", "#ann", "#ann"),
         ("?X : @(knows -> setOf(student))", "#bob #cy", "#bob #cy"),
+        ("?X : @(knows -> @, knows -> setOf(student))", "#bob", "#bob"),
         ("?X : @(boss -> !B, knows -> !B)", "#ann", "#ann"),
         ("?X : student, !Y : tutor", "", ""),
         ("person(age -> 20)", "#ann", "#ann"),
