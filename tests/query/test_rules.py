@@ -71,6 +71,12 @@ def test_a_whole_set_is_one_cell(school):
     assert list(school.prepare(query)(S=1)) == []
 
 
+def test_a_set_that_could_only_be_empty_is_inconsistent(school):
+    answers = school.query("?X : @(knows -> setOf(integer))")
+    assert list(answers) == []
+    assert "setOf(integer)" in answers.reason
+
+
 def test_without_data_the_normal_forms_are_the_answer():
     answers = hoot.loads("f : a -> integer, b -> string.").query("?X : @(f -> ?Y)")
     assert list(answers) == []
