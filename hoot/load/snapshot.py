@@ -56,6 +56,7 @@ class Snapshot:
         """How many axioms went unused, by construct."""
         counts = Counter(self.statements.skipped) + Counter(self.tbox.skipped)
         counts["rdfs:Datatype"] += len(self.statements.axioms) - len(self.tbox.axioms)
+        counts["owl:someValuesFrom"] += self.tbox.skipped_beside(self.abox.relations)
         counts["owl:unionOf"] += self.outcome.left_out_unions
         return dict(sorted((+counts).items()))
 

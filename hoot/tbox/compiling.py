@@ -42,7 +42,10 @@ def construct(description: Expression) -> str:
 
 
 class Compiler:
-    """Collects the `rules` of axioms. `skipped` counts the axioms not used in full."""
+    """Collects the `rules` of axioms. `skipped` counts the axioms not used in full.
+
+    `classified` counts the others that have existentials on the right, by the roles of these.
+    """
 
     def __init__(
         self, lattice: Lattice, axioms: Sequence[ax.Axiom], consequences: Consequences
@@ -50,17 +53,22 @@ class Compiler:
         self.lattice = lattice
         self.rules: list[r.Rule] = []
         self.skipped: Counter[str] = Counter()
+        self.classified: Counter[frozenset[Role]] = Counter()
         self._id = lattice.taxonomy.dictionary.add
-        self._roles = Roles(axioms)
+        self.roles = Roles(axioms)
         self._partly_used = set(consequences.partly_used)
         self._guaranteed = {some: self._any_of(ids) for some, ids in consequences.guaranteed}
         for axiom in axioms:
             self._unused: set[str] = set()
+            self._existential: set[Role] = set()
             self.rules += self._of_features(axiom)
             for sub, sup in inclusions(axiom):
                 if not told_names(sub, sup):
                     self._add(axiom, sub, sup)
-            self.skipped.update(self._unused)
+            if self._unused:
+                self.skipped.update(self._unused)
+            elif self._existential:
+                self.classified[frozenset(self._existential)] += 1
 
     def _of_features(self, axiom: ax.Axiom) -> Iterator[r.Rule]:
         yield from (r.Compose(axiom, (sub,), sup) for sub, sup in role_links(axiom))
@@ -91,7 +99,10 @@ class Compiler:
             self._unused.add(unsupported.construct)
 
     def _rules(self, axiom: ax.Axiom, sub: Expression, sup: Expression) -> list[r.Rule]:
-        if self._is_classified(sub, sup):
+        if isinstance(sup, raw.Some) and _is_classified(sub, sup):
+            if sup in self._partly_used:
+                raise Unsupported(sup)
+            self._existential.add(sup.role)
             return []
         body = self._test(sub)
         match sup:
@@ -116,20 +127,13 @@ class Compiler:
             return [r.Narrow(axiom, body, self.lattice.sort(sup))]
         raise Unsupported(sup)
 
-    def _is_classified(self, sub: Expression, sup: Expression) -> bool:
-        """Say whether an inclusion is an existential whose consequences are all in the TBox."""
-        return (
-            isinstance(sup, raw.Some)
-            and not isinstance(sup.filler, raw.One | Literal)
-            and (sub == ANYTHING or class_name(sub) is not None)
-            and sup not in self._partly_used
-        )
-
     def _narrows(self, description: Expression, by_cases: bool) -> bool:
         """Say whether a description is a sort that an object or a value can be narrowed to.
 
         A union of classes is one only `by_cases`: as a domain, a range, or one object's sort.
         """
+        if class_name(description):
+            return True
         if not is_sort(description) or description == NOBODY:
             return False
         if not has_class(description):
@@ -162,9 +166,9 @@ class Compiler:
         tests: list[r.Test] = [r.Has(role, self._test(filler))]
         if sort := self._guaranteed.get(some := raw.Some(role, filler)):
             tests.append(r.Implied(sort, some))
-        for step in self._roles.transitive_below(role) if filler != ANYTHING else ():
+        for step in self.roles.transitive_below(role) if filler != ANYTHING else ():
             if sort := self._guaranteed.get(rest := raw.Some(step, filler)):
-                axioms = (self._roles.transitive[step], *self._roles.above(step)[role])
+                axioms = (self.roles.transitive[step], *self.roles.above(step)[role])
                 tests.append(r.Has(step, r.Implied(sort, rest, axioms)))
         return r.Either(tuple(tests)) if len(tests) > 1 else tests[0]
 
@@ -177,6 +181,12 @@ class Compiler:
             return lattice.join(map(lattice.numbered, numbers))
         # None of these lies below another, which `join` would take quadratic time to see.
         return lattice.make(frozenset().union(*map(lattice.codes.named, numbers)))
+
+
+def _is_classified(sub: Expression, sup: raw.Some) -> bool:
+    """Say whether an existential is left to the classifier, which has it for named sorts."""
+    is_named = class_name(sub) is not None or sub == ANYTHING
+    return is_named and not isinstance(sup.filler, raw.One | Literal)
 
 
 def _to_value(role: Role, restriction: raw.Some) -> bool:

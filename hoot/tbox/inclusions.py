@@ -5,7 +5,7 @@ from itertools import combinations
 
 from attrs import define, field
 
-from hoot.base.names import NOTHING, TOP
+from hoot.base.names import NOTHING
 from hoot.sorts.lattice import is_built_in
 from hoot.syntax import axioms as ax
 from hoot.syntax.raw import (
@@ -77,6 +77,8 @@ def split(sub: Expression, sup: Expression) -> Iterator[tuple[Expression, Expres
     for body in disjuncts(sub):
         for head in conjuncts(sup):
             match head:
+                case Some():
+                    yield body, head
                 case Except(kept, removed) if not _of_values(head):
                     yield from split(body, kept)
                     yield from ((AllOf((body, other)), NOBODY) for other in disjuncts(removed))
@@ -130,9 +132,8 @@ class Told:
 
 def told_names(sub: Expression, sup: Expression) -> tuple[str, ...] | None:
     """Return the names in an inclusion that the taxonomy holds, so that it needs no rule."""
-    if sup != NOBODY:
-        members = [sub, sup]
-    else:
-        members = [part for part in conjuncts(sub) if part != Named(TOP)]
+    if not isinstance(sup, Named):
+        return None
+    members = [sub, sup] if sup != NOBODY else [c for c in conjuncts(sub) if c != ANYTHING]
     names = tuple(name for member in members if (name := class_name(member)))
     return names if len(names) == len(members) and 1 <= len(names) <= 2 else None

@@ -1,7 +1,7 @@
 """A TBox, classified."""
 
-from collections.abc import Mapping, Sequence
-from functools import cached_property
+from collections.abc import Container, Mapping, Sequence
+from functools import cache, cached_property
 
 from attrs import frozen
 
@@ -57,7 +57,9 @@ class TBox:
             taxonomy = build()
         if len(lower) or len(found.empty):
             lattice = Lattice(world, disjointness(taxonomy, told, found.empty))
-        return cls(links, axioms, (subs, sups), lattice, found)
+        tbox = cls(links, axioms, (subs, sups), lattice, found)
+        vars(tbox)["told"] = told  # fills the cached property
+        return tbox
 
     @property
     def has_model(self) -> bool:
@@ -96,6 +98,18 @@ class TBox:
     @property
     def skipped(self) -> Mapping[str, int]:
         return self._compiled.skipped
+
+    def skipped_beside(self, stored: Container[str]) -> int:
+        """Count the existentials that go partly unused only because some features have links.
+
+        No rule follows a chain that starts along stored links and ends along guaranteed ones.
+        """
+        leading_to = cache(self._compiled.roles.leading_to)
+        return sum(
+            count
+            for roles, count in self._compiled.classified.items()
+            if any(feature in stored for role in roles for feature in leading_to(role))
+        )
 
 
 def disjointness(taxonomy: Taxonomy, told: Told, empty: Column) -> Disjointness:

@@ -28,8 +28,10 @@ def batch(round, el, size):
     generators = [Generator(round * size + i, el=el, prefix=f"t{i}") for i in range(size)]
     tboxes = [(generator.tbox(), generator.names) for generator in generators]
     theirs = konclude.classify([statement for tbox, _ in tboxes for statement in tbox])
-    assert theirs.consistent
-    return [(tbox, names, theirs) for tbox, names in tboxes]
+    if theirs.consistent:
+        return [(tbox, names, theirs) for tbox, names in tboxes]
+    alone = [(tbox, names, konclude.classify(tbox)) for tbox, names in tboxes]
+    return [one for one in alone if one[2].consistent]
 
 
 @pytest.mark.parametrize("round", ROUNDS)

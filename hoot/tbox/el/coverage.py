@@ -1,6 +1,6 @@
 """Which existential restrictions the classifier draws every consequence from."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 from hoot.syntax import axioms as ax
 from hoot.syntax import raw
@@ -15,12 +15,11 @@ def partly_used(saturation: Saturation[int], axioms: Sequence[ax.Axiom]) -> tupl
     special = _special_roles(concepts, axioms)
     roles = {role for role, _ in concepts.links.values()}
     roles = {role for role in roles if not special.isdisjoint(concepts.roles.above(role))}
-    outside = {node for node, (role, _) in concepts.links.items() if role in roles}
     # An object that is merely known to have some link gets none that it did not have.
-    outside -= {node for node in outside if concepts.links[node][1] == TOP}
-    alone = raw.One | raw.HasSelf
-    seeds = [*concepts.unions, *(n for d, n in concepts.nodes.items() if isinstance(d, alone))]
-    touched = _dependants(saturation, [*outside, *seeds])
+    seeds = [n for n, (role, filler) in concepts.links.items() if role in roles and filler != TOP]
+    seeds += concepts.unions
+    seeds += [n for d, n in concepts.nodes.items() if isinstance(d, raw.One | raw.HasSelf)]
+    touched = _dependants(saturation, seeds)
     return tuple(
         description
         for description, node in concepts.nodes.items()
@@ -35,22 +34,54 @@ def partly_used(saturation: Saturation[int], axioms: Sequence[ax.Axiom]) -> tupl
 
 def _special_roles(concepts: Concepts[int], axioms: Iterable[ax.Axiom]) -> set[Role]:
     """Return the roles along which more can pass than EL follows."""
+    roles = concepts.roles
     found = set(concepts.limited)
     found.update(role.reversed() for role, by in concepts.wanted.items() if by.keys() - {TOP})
-    # A path may begin with stored links, and end in one that is only known to exist.
-    for chain in concepts.roles.chains:
-        found.update((chain.second, chain.first.reversed()))
     for axiom in axioms:
         match axiom:
-            case ax.DisjointFeatures(roles):
-                found.update(roles, (role.reversed() for role in roles))
-            case ax.HasTrait(role, "asymmetric") if role.reversed() in concepts.roles.above(role):
+            case ax.DisjointFeatures(members):
+                found.update(members, (role.reversed() for role in members))
+            case ax.HasTrait(role, "asymmetric") if role.reversed() in roles.above(role):
                 found.update((role, role.reversed()))
-            case ax.Key(_, roles):
-                found.update(roles)
+            case ax.Key(_, members):
+                found.update(members)
             case ax.Declaration(feature):
                 found.update((Role(feature), Role(feature, True)))
+    found.update(_beyond_el(concepts))
+    while more := {
+        role
+        for chain in roles.chains
+        if not found.isdisjoint(roles.above(chain.head))
+        for role in (chain.first, chain.second)
+        if role not in found
+    }:
+        found |= more
     return found
+
+
+def _beyond_el(concepts: Concepts[int]) -> Iterator[Role]:
+    """Yield the roles in chains that turn back along a link, or that add a range at their end."""
+    roles = concepts.roles
+
+    def ranges(role: Role) -> set[Role]:
+        return {sup for sup in roles.above(role.reversed()) if TOP in concepts.wanted.get(sup, ())}
+
+    used = {d.role for d in concepts.nodes if isinstance(d, raw.Some)}
+    forward = {sup for role in used for sup in roles.above(role)}
+    while more := {
+        sup
+        for chain in roles.chains
+        if chain.first in forward and chain.second in forward
+        for sup in roles.above(chain.head).keys() - forward
+    }:
+        forward |= more
+    for first, second, head, _ in roles.chains:
+        if first in forward and second.reversed() in forward:
+            yield from (first, second.reversed())
+        if first.reversed() in forward and second in forward:
+            yield from (first.reversed(), second)
+        if not ranges(head) <= ranges(second):
+            yield second
 
 
 def _dependants(saturation: Saturation[int], seeds: list[int]) -> set[int]:

@@ -51,6 +51,21 @@ class Roles:
     def transitive_below(self, role: Role) -> list[Role]:
         return [below for below in self.transitive if role in self.above(below)]
 
+    def leading_to(self, role: Role) -> set[str]:
+        """Return the features whose links a chain continues along a path that has a role in it."""
+        within = set(self.above(role))
+        while more := {
+            sup
+            for chain in self.chains
+            if chain.first in within or chain.second in within
+            for sup in self.above(chain.head).keys() - within
+        }:
+            within |= more
+        firsts = {chain.first for chain in self.chains if chain.second in within}
+        while more := {chain.first for chain in self.chains if chain.head in firsts} - firsts:
+            firsts |= more
+        return {first.feature for first in firsts}
+
     def ends_chain(self, role: Role) -> bool:
         return bool(self._seconds) and not self._seconds.isdisjoint(self.above(role))
 
