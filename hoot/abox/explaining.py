@@ -20,9 +20,10 @@ from hoot.abox.trace import (
 )
 from hoot.base.columns import column
 from hoot.base.names import DIFFERENT_FROM, HAS_SET, SAME_AS, TYPE
-from hoot.sorts.lattice import Sort
+from hoot.sorts.lattice import Sort, is_built_in
 from hoot.syntax.axioms import Statement
 from hoot.syntax.raw import Role
+from hoot.syntax.walking import sorts_in
 from hoot.tbox import rules as r
 from hoot.tbox.declarations import Declared, Use
 from hoot.tbox.reasons import Reason, Reasons, Said
@@ -122,7 +123,7 @@ class Explainer:
             case r.Forbid(body=body):
                 yield from self._passing(cause, body, nodes[0], time) or ()
         if isinstance(cause, r.Rule):
-            yield cause.axiom
+            yield from self._axiom(cause)
 
     def _premises(self, goal: Demand | Linked | Equated) -> Iterator[Goal]:
         if isinstance(goal, Demand):
@@ -140,7 +141,15 @@ class Explainer:
         else:
             return
         if isinstance(cause, r.Rule):
-            yield cause.axiom
+            yield from self._axiom(cause)
+
+    def _axiom(self, rule: r.Rule) -> Iterator[Reason]:
+        """Yield a rule's axiom, and if it names one sort in two ways, what makes them one."""
+        first: dict[int, str] = {}
+        for name in (sort.name for sort in sorts_in(rule.axiom) if not is_built_in(sort.name)):
+            if (other := first.setdefault(self.lattice.taxonomy.number(name), name)) != name:
+                yield from (*self.reasons.path(name, other), *self.reasons.path(other, name))
+        yield rule.axiom
 
     def _demand(self, demand: Demand) -> Iterator[Goal]:
         node, via, time = demand.node, demand.via, demand.time

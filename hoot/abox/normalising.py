@@ -67,13 +67,11 @@ def normalise(
         # Starting again without them leaves no trace of what they said about others.
         culprits = run.abox.representatives(culprits)
         culprits = distinct(concat([culprits, run.abox.equal.way(True).follow(culprits)[1]]))
-        links = object_links(facts, tbox.dictionary)
-        gone = reach(links.way(True), culprits)
+        gone = reach(object_links(facts, tbox.dictionary).way(True), culprits)
         ill_typed, aside, rejected = concat([ill_typed, culprits]), concat([aside, gone]), EMPTY
-        kept = ~among(facts.subject, _with_their_parts(gone, links, facts, tbox.dictionary))
-        if kept.all():
+        if len(kept := without(facts, gone, tbox.dictionary)) == len(facts):
             break
-        facts = facts.take(kept)
+        facts = kept
     ill_typed = distinct(ill_typed)
     referrers = distinct(aside[~among(aside, ill_typed)])
     return Outcome(run.abox, troubled, ill_typed, referrers, engine.narrower.left_out_unions)
@@ -102,13 +100,14 @@ def reach(links: Relation, starts: Column) -> Column:
     return np.sort(column(seen))
 
 
-def _with_their_parts(
-    objects: Column, links: Relation, facts: Triples, dictionary: Dictionary
-) -> Column:
-    """Add the anonymous objects that nothing else leads to."""
+def without(facts: Triples, objects: Column, dictionary: Dictionary) -> Triples:
+    """Drop the facts of some objects, and of the anonymous ones that only they lead to."""
+    if not len(objects):
+        return facts
+    links = object_links(facts, dictionary)
     subjects = distinct(facts.subject)
     anonymous = subjects[~are_named(dictionary, subjects)]
     inward = Relation(links.keys[among(links.pairs()[1], anonymous)])
     parts = reach(inward, objects)
     held = reach(inward, subjects[~among(subjects, parts)])
-    return parts[~among(parts, held)]
+    return facts.take(~among(facts.subject, parts[~among(parts, held)]))

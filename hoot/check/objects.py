@@ -41,7 +41,10 @@ def _fold(found: list[Explained]) -> tuple[list[Explained], list[Explained]]:
     counts = Counter(fact for group in facts for fact in group)
     roots, folded = [], []
     by_rarest: defaultdict[Assertion, list[int]] = defaultdict(list)
-    for index in sorted(range(len(found)), key=lambda i: (len(facts[i]), len(found[i].because))):
+    def simplicity(i: int) -> tuple[int, bool, int]:
+        return len(facts[i]), found[i].finding.code == "axiom-clash", len(found[i].because)
+
+    for index in sorted(range(len(found)), key=simplicity):
         one, own = found[index], facts[index]
         causes = (other for fact in own for other in by_rarest.get(fact, ()))
         if one.secondary or any(_follows(one, own, found[i], facts[i]) for i in causes):
@@ -56,4 +59,6 @@ def _fold(found: list[Explained]) -> tuple[list[Explained], list[Explained]]:
 def _follows(
     one: Explained, facts: frozenset[Assertion], cause: Explained, causes: frozenset[Assertion]
 ) -> bool:
-    return causes < facts or (causes == facts and set(cause.because) <= set(one.because))
+    if causes != facts:
+        return causes < facts
+    return set(cause.because) <= set(one.because) or set(one.because) <= set(cause.because)
