@@ -48,15 +48,15 @@ def finding_lines(finding: Finding) -> Iterator[str]:
     yield from (f"    {line}" for line in step_lines(finding.steps))
 
 
-def step_lines(steps: tuple[Step, ...]) -> Iterator[str]:
-    shown = steps[:MOST_STEPS]
+def step_lines(steps: tuple[Step, ...], most: int = MOST_STEPS) -> Iterator[str]:
+    shown = steps[:most]
     places = [str(Place(step.file, step.line)) for step in shown]
     width = max(map(len, places), default=0)
     yield from (
         f"{place:{width}}  {s.text}".strip() for place, s in zip(places, shown, strict=True)
     )
-    if len(steps) > MOST_STEPS:
-        yield f"... and {plural(len(steps) - MOST_STEPS, 'more statement')}"
+    if len(steps) > most:
+        yield f"... and {plural(len(steps) - most, 'more statement')}"
 
 
 def _most(severity: str) -> int:
