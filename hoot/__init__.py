@@ -1,7 +1,7 @@
 """HOOT, a reasoner for order-sorted feature logic. These are its public names."""
 
 from hoot.base.errors import HootError
-from hoot.base.findings import Finding, Report, Step
+from hoot.base.findings import Finding, InconsistentChange, Report, Step
 from hoot.base.literal import Literal
 from hoot.kb.base import KnowledgeBase, load, loads
 from hoot.kb.sorts import Taxonomy
@@ -13,6 +13,7 @@ __all__ = [
     "Answers",
     "Finding",
     "HootError",
+    "InconsistentChange",
     "KnowledgeBase",
     "Literal",
     "NormalForms",

@@ -1,23 +1,89 @@
 """Transitive closure, by the same coding as the taxonomy's."""
 
+from functools import cached_property
+
 import numpy as np
 
 from hoot.abox.relation import Relation
-from hoot.base.columns import concat, distinct
+from hoot.base.columns import Column, Mask, among, concat, distinct, pair, unpair
 from hoot.sorts.hierarchy import Hierarchy
 
 
-def closure(links: Relation) -> Relation:
-    """Return the pairs that a path of one or more links joins."""
-    sources, targets = links.pairs()
-    nodes = distinct(concat([sources, targets]))
-    # The hierarchy keeps node 0 for its top.
-    lower, upper = nodes.searchsorted(sources) + 1, nodes.searchsorted(targets) + 1
-    hierarchy = Hierarchy.build(len(nodes) + 1, lower, upper)
-    number = hierarchy.number[1:]
-    rows, below = hierarchy.below(number)
-    looping = np.zeros(hierarchy.size, np.bool_)
-    looping[number[lower - 1][number[lower - 1] == number[upper - 1]]] = True
-    reached = (below != number[rows]) | looping[below]
-    owners, members = Relation.of(number, nodes).follow(below[reached])
-    return Relation.of(members, nodes[rows[reached][owners]])
+class Closure(Relation):
+    """The pairs that a path of one or more `links` joins, listed only as they are asked for.
+
+    What a node reaches is a few runs of numbers, so a chain of n links takes n, not n squared.
+    """
+
+    def __init__(self, links: Relation) -> None:
+        self.links = links
+        self._inverse = self._source_count = None
+
+    @cached_property
+    def _nodes(self) -> Column:
+        return distinct(concat(self.links.pairs()))
+
+    @cached_property
+    def _hierarchy(self) -> Hierarchy:
+        """What a node reaches lies below it. Node 0 is the hierarchy's own top."""
+        sources, targets = (self._nodes.searchsorted(end) + 1 for end in self.links.pairs())
+        return Hierarchy.build(len(self._nodes) + 1, targets, sources)
+
+    @cached_property
+    def _members(self) -> Relation:
+        return Relation.of(self._hierarchy.number[1:], self._nodes)
+
+    @cached_property
+    def _looping(self) -> Mask:
+        """Mark the numbers whose nodes lie on a cycle, and so reach themselves."""
+        sources, targets = map(self._numbers, self.links.pairs())
+        looping = np.zeros(self._hierarchy.size, np.bool_)
+        looping[sources[sources == targets]] = True
+        return looping
+
+    @cached_property
+    def _size(self) -> int:
+        hierarchy = self._hierarchy
+        sizes = np.bincount(hierarchy.number[1:], minlength=hierarchy.size)
+        before = np.concatenate([[0], sizes.cumsum()])
+        ends = np.concatenate([[0], np.diff(before[hierarchy.code_bounds])[::2].cumsum()])
+        reached = np.diff(ends[hierarchy.code_starts // 2])
+        for number in np.flatnonzero(hierarchy.deferred).tolist():
+            reached[number] = np.diff(before[list(hierarchy.code(number))])[::2].sum()
+        return int((sizes * (reached - sizes * ~self._looping)).sum())
+
+    @cached_property
+    def keys(self) -> Column:  # type: ignore[override]
+        sources = self.sources()
+        rows, targets = self.follow(sources)
+        return np.sort(pair(sources[rows], targets))
+
+    def __len__(self) -> int:
+        return self._size
+
+    def sources(self) -> Column:
+        return self.links.sources()
+
+    def targets(self, source: int) -> Column:
+        return np.sort(self.follow(np.array([source], np.int32))[1])
+
+    def follow(self, sources: Column) -> tuple[Column, Column]:
+        known = np.flatnonzero(among(sources, self._nodes))
+        numbers = self._numbers(sources[known])
+        rows, below = self._hierarchy.below(numbers)
+        reached = (below != numbers[rows]) | self._looping[below]
+        owners, targets = self._members.follow(below[reached])
+        return known[rows[reached][owners]], targets
+
+    def holds(self, keys: Column) -> Mask:
+        sources, targets = unpair(keys)
+        held = among(sources, self._nodes) & among(targets, self._nodes)
+        above, below = self._numbers(sources[held]), self._numbers(targets[held])
+        held[held] = self._hierarchy.are(below, above) & ((below != above) | self._looping[below])
+        return held
+
+    def _reversed(self) -> Relation:
+        return Closure(self.links.way(True))
+
+    def _numbers(self, nodes: Column) -> Column:
+        return self._hierarchy.number[self._nodes.searchsorted(nodes) + 1]

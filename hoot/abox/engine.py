@@ -7,10 +7,11 @@ import numpy as np
 from attrs import evolve
 
 from hoot.abox.abox import ABox
+from hoot.abox.closure import Closure
 from hoot.abox.declared import Declarations
 from hoot.abox.entering import enter_facts, enter_nodes
 from hoot.abox.equality import classes
-from hoot.abox.firing import Conclusion, are_named, fire
+from hoot.abox.firing import Conclusion, are_named, closed, fire
 from hoot.abox.matching import Change
 from hoot.abox.narrowing import Narrower
 from hoot.abox.relation import NO_LINKS, Relation
@@ -24,14 +25,16 @@ from hoot.abox.trace import (
     Trace,
     Violation,
 )
-from hoot.abox.triggers import Triggers
 from hoot.abox.types import ABSENT, Types
-from hoot.base.columns import Column, among, column, concat, distinct, pair, unpair
+from hoot.base.columns import EMPTY, Column, among, column, concat, distinct, pair, unpair
 from hoot.base.names import DIFFERENT_FROM, HAS_SET, SAME_AS, is_anonymous
 from hoot.base.triples import Triples
 from hoot.syntax.raw import Role
 from hoot.tbox import rules as r
 from hoot.tbox.tbox import TBox
+
+# So many new pairs of a transitive feature are listed. More are left to a `Closure`, if possible.
+MAX_LISTED_CLOSURE = 200_000
 
 
 class Engine:
@@ -41,39 +44,63 @@ class Engine:
     nor the blame for a clash depends on the order of statements.
     """
 
-    def __init__(
-        self, tbox: TBox, triggers: Triggers, set_valued: Container[str], base: ABox | None = None
-    ) -> None:
+    def __init__(self, tbox: TBox, set_valued: Container[str], base: ABox | None = None) -> None:
         if base is None:
             self.abox = ABox(tbox.lattice, Types(tbox.lattice))
         else:
             self.abox = evolve(base, types=base.types.copy(), relations=dict(base.relations))
         self.trace = Trace()
         self.narrower = Narrower(self.abox, self.trace)
-        self.triggers = triggers
+        self.tbox = tbox
+        # The transitive features whose closure is too large to list. Rules see only their links.
+        self.unlisted: dict[str, Closure | None] = {}
+        for name, relation in self.abox.relations.items():
+            if isinstance(relation, Closure):
+                self.unlisted[name], self.abox.relations[name] = relation, relation.links
         self.declarations = Declarations(self.abox, tbox.features, set_valued)
         self.time = 0
 
     def run(self, facts: Triples) -> None:
         abox = self.abox
         change = Change(abox)
-        change.nodes = enter_nodes(abox, facts, self.triggers.nodes, self.trace)
+        change.nodes = enter_nodes(abox, facts, self.tbox.triggers.nodes, self.trace)
         self._commit(enter_facts(abox, facts), change)
         if abox.lattice.world == "closed":
             # An object's own features settle its sort before others' links are held against it.
             own = Change(abox)
             own.relations = change.relations
-            domains = [rule for rule in self.triggers.of(own) if isinstance(rule, r.Narrow)]
-            self._commit([*self.declarations.domains(own), *_fire(domains, own)], change)
+            domains = [rule for rule in self._triggered(own) if isinstance(rule, r.Narrow)]
+            self._commit([*self.declarations.domains(own), *self._fire(domains, own)], change)
         while change:
             conclusions = [
                 *self.declarations.fire(change),
                 *self._equality(change),
-                *_fire(self.triggers.of(change), change),
+                *self._fire(self._triggered(change), change),
             ]
             self._commit(conclusions, change := Change(abox))
         self.narrower.impossible(self.time + 1)
         self._link_equal_names()
+        for name, before in self.unlisted.items():
+            links = abox.relations.get(name, NO_LINKS)
+            abox.relations[name] = before if before and before.links is links else Closure(links)
+
+    def _triggered(self, change: Change) -> list[r.Rule]:
+        triggers = self.tbox.triggers
+        objects = among(self.abox.representatives(triggers.objects), change.nodes)
+        numbers = change.numbers[0] if triggers.rules else EMPTY
+        return triggers.of(change.relations, numbers, objects)
+
+    def _fire(self, rules: Iterable[r.Rule], change: Change) -> Iterator[Conclusion]:
+        for rule in rules:
+            if not isinstance(rule, r.Close):
+                yield from fire(rule, change)
+            elif rule.feature not in self.unlisted:
+                paths = closed(change, rule.feature)
+                equal = self.tbox.unread_closures.get(rule.feature)
+                if equal and len(paths) > MAX_LISTED_CLOSURE:
+                    self.unlisted.update(dict.fromkeys(equal))
+                else:
+                    yield Linking(rule, rule.feature, paths.keys)
 
     def _commit(self, conclusions: Iterable[Conclusion], change: Change) -> None:
         """Make the conclusions true, and add to `change` what is new."""
@@ -101,7 +128,7 @@ class Engine:
         old = self.abox.relations.get(feature, NO_LINKS)
         for request in requests:
             if len(old):
-                unknown = ~among(request.keys, old.keys)
+                unknown = ~old.holds(request.keys)
                 request.keys = request.keys[unknown]
                 request.via = None if request.via is None else request.via[unknown]
             request.time = self.time
@@ -188,8 +215,3 @@ class Engine:
             if len(nodes):
                 old = abox.links(Role(SAME_AS))
                 abox.relations[SAME_AS] = old.plus(Relation.of(nodes, nodes).minus(old))
-
-
-def _fire(rules: Iterable[r.Rule], change: Change) -> Iterator[Conclusion]:
-    for rule in rules:
-        yield from fire(rule, change)

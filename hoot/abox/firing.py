@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from hoot.abox.abox import ABox
-from hoot.abox.closure import closure
+from hoot.abox.closure import Closure
 from hoot.abox.matching import Change, is_trivial, newly_passing, passes
 from hoot.abox.relation import NO_LINKS, Relation
 from hoot.abox.trace import Cause, Equating, Linking, Narrowing, Violation
@@ -42,8 +42,6 @@ def fire(rule: r.Rule, change: Change) -> Iterator[Conclusion]:
         case r.Compose(chain=chain, role=role):
             for position in range(len(chain)):
                 yield linking(abox, rule, role, *_paths(change, chain, position))
-        case r.Close(feature=feature):
-            yield Linking(rule, feature, _closed(change, Role(feature)).keys)
         case r.Separate(first=first, second=second):
             for new, other in ((first, second), (second, first)):
                 sources, targets = change.links(new).pairs()
@@ -147,19 +145,19 @@ def _paths(change: Change, chain: tuple[Role, ...], position: int) -> tuple[Colu
     return starts, ends
 
 
-def _closed(change: Change, role: Role) -> Relation:
+def closed(change: Change, feature: str) -> Relation:
     """Return the paths that use a new link. The older links are closed already."""
-    abox = change.abox
-    new = change.links(role).minus(change.closed.get(role.feature, NO_LINKS))
+    abox, role = change.abox, Role(feature)
+    new = change.links(role).minus(change.closed.get(feature, NO_LINKS))
     if not len(new):
         return NO_LINKS
     if len(new) == len(abox.links(role)):
-        return closure(new)
+        return Closure(new)
     starts, ends = new.sources(), new.way(True).sources()
     into, before = abox.links(role.reversed()).follow(starts)
     out_of, after = abox.links(role).follow(ends)
     around = [new.keys, pair(before, starts[into]), pair(ends[out_of], after)]
-    return closure(Relation(distinct(concat(around))))
+    return Closure(Relation(distinct(concat(around))))
 
 
 def _keyed(rule: r.Keyed, abox: ABox) -> Equating:

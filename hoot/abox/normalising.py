@@ -1,6 +1,6 @@
 """A whole normalisation: in the closed world, ill-typed objects are set aside."""
 
-from collections.abc import Container
+from collections.abc import Container, Sequence
 
 import numpy as np
 from attrs import frozen
@@ -10,7 +10,6 @@ from hoot.abox.engine import Engine
 from hoot.abox.firing import are_named
 from hoot.abox.relation import Relation
 from hoot.abox.trace import Trace
-from hoot.abox.triggers import Triggers
 from hoot.base.columns import EMPTY, Column, Mask, among, column, concat, distinct
 from hoot.base.dictionary import Dictionary
 from hoot.base.names import HAS_SET, TYPE
@@ -29,13 +28,14 @@ class Run:
 
 @frozen(eq=False)
 class Outcome:
-    """The ABox, and the runs of the engine that met clashes on the way to it.
+    """The ABox, and how many clashes were met on the way, in the `troubled` runs if they are kept.
 
     `ill_typed` objects are set aside for faults of their own, and `referrers` for linking to one.
     """
 
     abox: ABox
-    troubled: list[Run]
+    clashes: int
+    troubled: Sequence[Run]
     ill_typed: Column
     referrers: Column
     left_out_unions: bool
@@ -47,7 +47,6 @@ class Outcome:
 
 def normalise(
     tbox: TBox,
-    triggers: Triggers,
     facts: Triples,
     set_valued: Container[str],
     rejected: Column = EMPTY,
@@ -56,7 +55,7 @@ def normalise(
     troubled = []
     ill_typed = aside = EMPTY
     while True:
-        engine = Engine(tbox, triggers, set_valued)
+        engine = Engine(tbox, set_valued)
         engine.run(facts)
         run = Run(facts, engine.abox, engine.trace)
         if run.trace.clashes:
@@ -74,7 +73,10 @@ def normalise(
         facts = kept
     ill_typed = distinct(ill_typed)
     referrers = distinct(aside[~among(aside, ill_typed)])
-    return Outcome(run.abox, troubled, ill_typed, referrers, engine.narrower.left_out_unions)
+    clashes = sum(len(run.trace.clashes) for run in troubled)
+    return Outcome(
+        run.abox, clashes, troubled, ill_typed, referrers, engine.narrower.left_out_unions
+    )
 
 
 def are_links(facts: Triples, dictionary: Dictionary) -> Mask:

@@ -1,23 +1,33 @@
 """A set of links, indexed both ways."""
 
+from functools import cached_property
+
 import numpy as np
 
-from hoot.base.columns import Column, Mask, among, distinct, firsts, pair, spread, unpair
+from hoot.base.columns import Column, Mask, among, concat, distinct, firsts, pair, spread, unpair
 
 _NO_KEYS: Column = np.empty(0, np.int64)
+
+# New links are kept beside the old ones while these are so many times more.
+_LAYERED = 32
 
 
 class Relation:
     """Pairs of ids, packed (see `pair`), sorted and distinct. It never changes."""
 
-    def __init__(self, keys: Column = _NO_KEYS, inverse: "Relation | None" = None) -> None:
+    def __init__(
+        self,
+        keys: Column = _NO_KEYS,
+        inverse: "Relation | None" = None,
+        source_count: int | None = None,
+    ) -> None:
         self.keys = keys
         self._inverse = inverse
-        self._source_count: int | None = None
+        self._source_count = source_count
 
-    @classmethod
-    def of(cls, sources: Column, targets: Column) -> "Relation":
-        return cls(distinct(pair(sources, targets)))
+    @staticmethod
+    def of(sources: Column, targets: Column) -> "Relation":
+        return Relation(distinct(pair(sources, targets)))
 
     def __len__(self) -> int:
         return len(self.keys)
@@ -27,7 +37,7 @@ class Relation:
         if not inverse:
             return self
         if self._inverse is None:
-            self._inverse = Relation(np.sort(flipped(self.keys)))
+            self._inverse = self._reversed()
         return self._inverse
 
     def pairs(self) -> tuple[Column, Column]:
@@ -41,7 +51,7 @@ class Relation:
     @property
     def source_count(self) -> int:
         if self._source_count is None:
-            self._source_count = len(self.sources())
+            self._source_count = self._count_sources()
         return self._source_count
 
     def targets(self, source: int) -> Column:
@@ -68,36 +78,77 @@ class Relation:
         return owners, self.keys[positions].astype(np.int32)
 
     def has(self, sources: Column, targets: Column) -> Mask:
-        return among(pair(sources, targets), self.keys)
+        return self.holds(pair(sources, targets))
+
+    def holds(self, keys: Column) -> Mask:
+        return among(keys, self.keys)
 
     def plus(self, new: "Relation") -> "Relation":
         """Add links that are not here yet."""
         if not len(self) or not len(new):
             return self if len(self) else new
-        inverse = self._inverse and Relation(_merged(self._inverse.keys, new.way(True).keys))
-        return Relation(_merged(self.keys, new.keys), inverse)
+        if len(self) > max(_LAYERED * len(new), 1024):
+            return Layered(self, new)
+        return Relation(_merged(self.keys, new.keys))
 
     def minus(self, other: "Relation") -> "Relation":
-        gone = among(self.keys, other.keys) if len(other) else None
+        gone = other.holds(self.keys) if len(other) else None
         return Relation(self.keys[~gone]) if gone is not None and gone.any() else self
+
+    def _reversed(self) -> "Relation":
+        return Relation(np.sort((self.keys << 32) | (self.keys >> 32)))
+
+    def _count_sources(self) -> int:
+        return len(self.sources())
 
 
 NO_LINKS = Relation()
 
 
-def flipped(keys: Column) -> Column:
-    swapped: Column = (keys << 32) | (keys >> 32)
-    return swapped
+class Layered(Relation):
+    """Many old links and a few recent ones, so that adding a few costs no copy of the many."""
+
+    def __init__(self, old: Relation, recent: Relation) -> None:
+        self.old = old
+        self.recent = recent
+        self._inverse = self._source_count = None
+
+    @cached_property
+    def keys(self) -> Column:  # type: ignore[override]
+        return _merged(self.old.keys, self.recent.keys)
+
+    def __len__(self) -> int:
+        return len(self.old) + len(self.recent)
+
+    def targets(self, source: int) -> Column:
+        return distinct(concat([self.old.targets(source), self.recent.targets(source)]))
+
+    def follow(self, sources: Column) -> tuple[Column, Column]:
+        old, recent = self.old.follow(sources), self.recent.follow(sources)
+        if not len(recent[0]):
+            return old
+        rows, targets = (np.concatenate(parts) for parts in zip(old, recent, strict=True))
+        order = rows.argsort(kind="stable")
+        return rows[order], targets[order]
+
+    def holds(self, keys: Column) -> Mask:
+        return self.old.holds(keys) | self.recent.holds(keys)
+
+    def plus(self, new: Relation) -> Relation:
+        if len(self.old) > _LAYERED * (len(self.recent) + len(new)):
+            return Layered(self.old, Relation(_merged(self.recent.keys, new.keys)))
+        return Relation(_merged(self.keys, new.keys))
+
+    def _reversed(self) -> Relation:
+        return Layered(self.old.way(True), self.recent.way(True))
+
+    def _count_sources(self) -> int:
+        starts, stops = self.old.bounds(self.recent.sources())
+        return self.old.source_count + int((starts == stops).sum())
 
 
 def _merged(old: Column, new: Column) -> Column:
-    if len(new) > 256:
-        # A stable sort merges the two runs in one pass.
-        return np.sort(np.concatenate([old, new]), kind="stable")
-    cuts = old.searchsorted(new)
-    stretches = np.flatnonzero(firsts(cuts)).tolist()
-    pieces, done = [], 0
-    for start, stop in zip(stretches, [*stretches[1:], len(new)], strict=True):
-        pieces += [old[done : cuts[start]], new[start:stop]]
-        done = cuts[start]
-    return np.concatenate([*pieces, old[done:]])
+    merged = np.concatenate([old, new])
+    # A stable sort finds the two runs, and merges them in one pass.
+    merged.sort(kind="stable")
+    return merged

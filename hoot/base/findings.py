@@ -1,11 +1,11 @@
 """What a check finds."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any, Literal
 
 from attrs import field, frozen
 
-from hoot.base.errors import Place
+from hoot.base.errors import HootError, Place
 
 Severity = Literal["error", "warning"]
 
@@ -85,3 +85,12 @@ class Report:
             "skipped": dict(self.skipped),
             "findings": [finding.to_json() for finding in self.findings],
         }
+
+
+class InconsistentChange(HootError):
+    """A change that was refused, because of the `findings` that it would have brought."""
+
+    def __init__(self, findings: Sequence[Finding]) -> None:
+        more = f" (and {len(findings) - 1:,} more)" if len(findings) > 1 else ""
+        super().__init__(f"the change is refused: {findings[0].message}{more}")
+        self.findings = tuple(findings)

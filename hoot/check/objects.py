@@ -14,7 +14,7 @@ from hoot.syntax.axioms import Assertion
 def object_findings(narrator: Narrator) -> Iterator[Finding]:
     outcome = narrator.snapshot.outcome
     explained: dict[object, Explained] = {}
-    for run in outcome.troubled:
+    for run in narrator.snapshot.troubled:
         findings = ClashFindings(narrator, run)
         for clash in run.trace.clashes:
             for found in findings.of(clash):
@@ -41,6 +41,7 @@ def _fold(found: list[Explained]) -> tuple[list[Explained], list[Explained]]:
     counts = Counter(fact for group in facts for fact in group)
     roots, folded = [], []
     by_rarest: defaultdict[Assertion, list[int]] = defaultdict(list)
+
     def simplicity(i: int) -> tuple[int, bool, int]:
         return len(facts[i]), found[i].finding.code == "axiom-clash", len(found[i].because)
 

@@ -48,6 +48,20 @@ def check(snapshot: Snapshot, ignore: Iterable[str] = (), errors: Iterable[str] 
     return Report(consistent, tuple(sorted(findings, key=_order)), snapshot.skipped)
 
 
+def faults(snapshot: Snapshot) -> list[Finding]:
+    """Return the findings that a change may not bring: errors, and what follows from them.
+
+    A sort that can have no instance is no inconsistency, so long as it has none.
+    """
+    lints = {code for code, _ in _LINTS}
+    return [
+        finding
+        for finding in check(snapshot, ignore=lints).findings
+        if finding.code in ("set-aside", "folded")
+        or (finding.severity == "error" and finding.code != "unsatisfiable-sort")
+    ]
+
+
 def _is_clash(finding: Finding, snapshot: Snapshot) -> bool:
     if finding.severity != "error":
         return False

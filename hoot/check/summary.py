@@ -22,7 +22,7 @@ def troubles(snapshot: Snapshot) -> Iterator[str]:
         listed = some_of(keys, snapshot.vocabulary.writer.object)
         count = plural(len(keys), "object")
         yield f"{count} set aside as ill-typed or for referring to one: {listed}; {_ADVICE}"
-    elif clashes := sum(len(run.trace.clashes) for run in snapshot.outcome.troubled):
+    elif clashes := snapshot.outcome.clashes:
         yield f"the data conflicts with the TBox in {plural(clashes, 'place')}; {_ADVICE}"
     if any(declared.conflicts() for declared in snapshot.tbox.features.declared.values()):
         yield f"some feature declarations are inconsistent; {_ADVICE}"

@@ -6,7 +6,6 @@ import sys
 from hoot.abox.engine import Engine
 from hoot.abox.explaining import Explainer
 from hoot.abox.normalising import Run, without
-from hoot.abox.triggers import Triggers
 from hoot.base.errors import HootError, Place
 from hoot.base.findings import Step
 from hoot.check.narrator import Narrator
@@ -59,7 +58,7 @@ def _instance(narrator: Narrator, claim: str) -> list[Reason] | None:
     # A clean load keeps no trace, so normalise again to have one.
     tbox, statements = snapshot.tbox, snapshot.statements
     facts = without(statements.facts, snapshot.outcome.set_aside, statements.dictionary)
-    engine = Engine(tbox, Triggers(tbox.lattice, tbox.rules), statements.properties)
+    engine = Engine(tbox, statements.properties)
     engine.run(facts)
     explainer = Explainer(narrator.reasons, Run(facts, engine.abox, engine.trace))
     goals = explainer.instance(id, wanted, sys.maxsize)

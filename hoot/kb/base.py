@@ -1,7 +1,7 @@
 """`KnowledgeBase`, and the functions that load one."""
 
 import os
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from typing import TYPE_CHECKING, TextIO
 
 from hoot.base.dictionary import Dictionary
@@ -139,6 +139,35 @@ class KnowledgeBase:
 
         return ask
 
+    def add(self, *inputs: Input) -> None:
+        """Add statements, as one transaction: see `update`."""
+        self.update(add=inputs)
+
+    def remove(self, *inputs: Input) -> None:
+        """Take statements back, with all that was inferred from them: see `update`."""
+        self.update(remove=inputs)
+
+    def update(
+        self,
+        *,
+        add: "Input | Sequence[Input]" = (),
+        remove: "Input | Sequence[Input]" = (),
+        missing_ok: bool = False,
+    ) -> None:
+        """Remove some statements and add others, all or nothing.
+
+        Each input is a text, a path or an rdflib Graph. A string is a text unless it is one line
+        that ends like a data file's name. To remove an object with every mention of it, give its
+        tag alone. Removing what was never stated is an error, unless `missing_ok`.
+
+        A change that would bring a new inconsistency raises `InconsistentChange`. Answers already
+        given, and queries under way, keep the view that they started with.
+        """
+        from hoot.kb.changing import changed
+
+        with self._snapshot.statements.dictionary.lock:
+            self._snapshot = changed(self._snapshot, _listed(add), _listed(remove), missing_ok)
+
     def export(
         self,
         target: "str | os.PathLike[str] | TextIO",
@@ -168,6 +197,10 @@ class KnowledgeBase:
         if isinstance(term, Term) and term._printer.lattice is self._snapshot.tbox.lattice:
             return term
         return self.term(str(term))
+
+
+def _listed(inputs: "Input | Sequence[Input]") -> Sequence[Input]:
+    return inputs if isinstance(inputs, Sequence) and not isinstance(inputs, str) else [inputs]
 
 
 def _expression(query: str | Expression, stored: bool) -> Expression:

@@ -79,6 +79,7 @@ def assemble(
         dict(sorted((pair for found in declarations for pair in found.items()), reverse=True)),
         tuple(Query(terms, module.file) for module in modules for terms in module.queries),
         tuple(reading.warnings),
+        frozenset(triples.files),
     )
     return statements, world
 

@@ -112,6 +112,11 @@ class Reading:
         return data
 
 
+def is_data_name(text: str) -> bool:
+    """Say whether a string is the name of a data file, rather than statements."""
+    return "\n" not in text and text[:1] not in "#<@{%" and _suffix(Path(text)) in _SUFFIXES
+
+
 def _is_data(path: Path) -> bool:
     """Go by the name, except that XML is data only if its content says so."""
     if _suffix(path) != ".xml":

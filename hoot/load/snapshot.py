@@ -1,22 +1,22 @@
 """One version of a knowledge base: its statements, and all that was worked out from them."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import cached_property
 
-from attrs import frozen
+from attrs import evolve, frozen
 
 from hoot.abox.abox import ABox
+from hoot.abox.engine import Engine
 from hoot.abox.index import SortIndex
-from hoot.abox.normalising import Outcome, normalise
-from hoot.abox.triggers import Triggers
+from hoot.abox.normalising import Outcome, Run, normalise
 from hoot.abox.types import THING
 from hoot.base.columns import Column, among, column, concat, distinct
 from hoot.base.names import HAS_SET, OBJECT, TOP, VALUE, is_anonymous, is_bare
 from hoot.load.statements import Statements
 from hoot.query.context import Context
 from hoot.sorts.lattice import is_built_in
-from hoot.syntax.axioms import World
+from hoot.syntax.axioms import Property, World
 from hoot.syntax.raw import Role
 from hoot.syntax.walking import sorts_in
 from hoot.tbox.features import is_standard
@@ -42,10 +42,64 @@ class Snapshot:
         if datatypes:
             usable = tuple(a for a in usable if datatypes.isdisjoint(s.name for s in sorts_in(a)))
         tbox = TBox.classify(world, statements.dictionary, statements.links, usable)
-        rejected = _using(statements, undeclared_features(statements, tbox) if strict else [])
-        triggers = Triggers(tbox.lattice, tbox.rules)
-        outcome = normalise(tbox, triggers, statements.facts, statements.properties, rejected)
+        return cls.against(tbox, statements, strict)
+
+    @classmethod
+    def against(cls, tbox: TBox, statements: Statements, strict: bool) -> "Snapshot":
+        """Normalise all the facts against a TBox that is already classified."""
+        outcome = _normalise(tbox, statements, strict)
         return cls(statements, strict, tbox, outcome, SortIndex.build(outcome.abox))
+
+    def plus(self, more: Statements) -> "Snapshot":
+        """Join more statements, working out only what they change wherever that is sure."""
+        statements, tbox, outcome = self.statements.plus(more), self.tbox, self.outcome
+        if self._is_tbox_changed_by(more):
+            return self.build(statements, tbox.world, self.strict)
+        if not (outcome.clashes or len(outcome.set_aside) or self._is_reread_by(more)):
+            engine = Engine(tbox, statements.properties, self.abox)
+            engine.run(more.facts)
+            if not engine.trace.clashes:
+                left_out = outcome.left_out_unions or engine.narrower.left_out_unions
+                outcome = evolve(outcome, abox=engine.abox, left_out_unions=left_out)
+                return Snapshot(
+                    statements, self.strict, tbox, outcome, SortIndex.build(engine.abox)
+                )
+        return self.against(tbox, statements, self.strict)
+
+    def replaced(self, statements: Statements) -> "Snapshot":
+        """Start again from other statements, but keep the classified TBox if they do."""
+        old = self.statements
+        if statements.links is old.links and statements.axioms is old.axioms:
+            return self.against(self.tbox, statements, self.strict)
+        return self.build(statements, self.tbox.world, self.strict)
+
+    def _is_tbox_changed_by(self, more: Statements) -> bool:
+        """Data files often declare again the names that they use, which changes nothing."""
+        dictionary, tbox = more.dictionary, self.tbox
+        return (
+            bool((more.links.object != dictionary.find(TOP)).any())
+            or not all(map(tbox.taxonomy.declares, dictionary.keys(more.links.subject)))
+            or not all(isinstance(a, Property) and a.feature in tbox.features for a in more.axioms)
+            or not more.datatypes <= self.statements.datatypes
+        )
+
+    def _is_reread_by(self, more: Statements) -> bool:
+        """Say whether new facts could undo something, as by making a set of a function."""
+        old = self.statements
+        functions = set(undeclared_features(old, self.tbox)) - old.properties
+        braces = (more.facts.predicate == more.dictionary.find(HAS_SET)).any()
+        return bool(
+            functions & more.properties
+            or (braces and len(self.abox.equal))
+            or (self.strict and undeclared_features(more, self.tbox))
+        )
+
+    @cached_property
+    def troubled(self) -> Sequence[Run]:
+        """The runs of the engine that met clashes. A saved file keeps only their count."""
+        if self.outcome.clashes and not self.outcome.troubled:
+            return _normalise(self.tbox, self.statements, self.strict).troubled
+        return self.outcome.troubled
 
     @property
     def abox(self) -> ABox:
@@ -55,7 +109,8 @@ class Snapshot:
     def skipped(self) -> dict[str, int]:
         """How many axioms went unused, by construct."""
         counts = Counter(self.statements.skipped) + Counter(self.tbox.skipped)
-        counts["rdfs:Datatype"] += len(self.statements.axioms) - len(self.tbox.axioms)
+        if self.statements.datatypes:
+            counts["rdfs:Datatype"] += len(set(self.statements.axioms) - set(self.tbox.axioms))
         counts["owl:someValuesFrom"] += self.tbox.skipped_beside(self.abox.relations)
         counts["owl:unionOf"] += self.outcome.left_out_unions
         return dict(sorted((+counts).items()))
@@ -105,6 +160,11 @@ class Snapshot:
 def undeclared_features(statements: Statements, tbox: TBox) -> list[str]:
     used = statements.features - statements.annotations - {VALUE}
     return sorted(name for name in used if name not in tbox.features and not is_standard(name))
+
+
+def _normalise(tbox: TBox, statements: Statements, strict: bool) -> Outcome:
+    rejected = _using(statements, undeclared_features(statements, tbox) if strict else [])
+    return normalise(tbox, statements.facts, statements.properties, rejected)
 
 
 def _using(statements: Statements, features: list[str]) -> Column:

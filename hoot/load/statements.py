@@ -34,6 +34,7 @@ class Statements:
     - `notes` are triples with no logical force, or those of the axioms that `skipped` counts.
     - `sorts` and `features` are the names that the facts use. Of those features, `properties`
       came from RDF, where they are set-valued unless declared otherwise.
+    - `graphs` are the files that were RDF.
     """
 
     dictionary: Dictionary
@@ -50,6 +51,7 @@ class Statements:
     prefixes: Mapping[str, str] = field(factory=dict)
     queries: tuple[Query, ...] = ()
     warnings: tuple[Finding, ...] = ()
+    graphs: frozenset[str | None] = frozenset()
 
     @cached_property
     def facts(self) -> Triples:
@@ -58,7 +60,7 @@ class Statements:
     def plus(self, other: "Statements") -> "Statements":
         return Statements(
             self.dictionary,
-            Triples.concat([self.links, other.links]),
+            Triples.concat([self.links, other.links]) if len(other.links) else self.links,
             tuple(dict.fromkeys(self.axioms + other.axioms)) if other.axioms else self.axioms,
             self.batches + other.batches,
             Triples.concat([self.notes, other.notes]),
@@ -71,4 +73,5 @@ class Statements:
             {**other.prefixes, **self.prefixes},
             self.queries + other.queries,
             self.warnings + other.warnings,
+            self.graphs | other.graphs,
         )

@@ -20,6 +20,8 @@ from hoot.tbox.el.classifying import Consequences, classify
 from hoot.tbox.features import Features
 from hoot.tbox.inclusions import Told
 from hoot.tbox.rules import Rule
+from hoot.tbox.transitivity import unread_closures
+from hoot.tbox.triggers import Triggers
 
 
 @frozen(eq=False, slots=False)
@@ -94,6 +96,14 @@ class TBox:
     @property
     def rules(self) -> list[Rule]:
         return self._compiled.rules
+
+    @cached_property
+    def triggers(self) -> Triggers:
+        return Triggers(self.lattice, self.rules)
+
+    @cached_property
+    def unread_closures(self) -> Mapping[str, frozenset[str]]:
+        return unread_closures(self.lattice, self.features, self.rules)
 
     @property
     def skipped(self) -> Mapping[str, int]:

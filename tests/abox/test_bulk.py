@@ -29,7 +29,7 @@ def test_bulk_and_term_by_term_normalisation_agree(module, world):
     tbox, objects = module
     kb = load(tbox, objects, world)
     expected = term_sorts(tbox, objects, world)
-    if kb._snapshot.outcome.troubled:
+    if kb._snapshot.troubled:
         assert expected is None
     else:
         assert object_sorts(kb) == expected
@@ -54,7 +54,7 @@ def test_objects_set_aside_leave_no_trace(module):
     kept = object_sorts(kb)
     survivors = [text for text in objects if text.split(" ")[0][1:] in kept]
     again = load(tbox, survivors)
-    assert not again._snapshot.outcome.troubled
+    assert not again._snapshot.troubled
     assert object_sorts(again) == kept
 
 
@@ -63,7 +63,7 @@ def test_objects_set_aside_leave_no_trace(module):
 def test_the_statements_of_a_finding_give_it_again(module, world):
     kb = load(*module, world)
     report = kb.check()
-    assert bool(kb._snapshot.outcome.troubled) <= bool(report.findings)
+    assert bool(kb._snapshot.troubled) <= bool(report.findings)
     for finding in report.errors:
         again = hoot.loads("\n".join(finding.because), world=world).check()
         assert again.errors, finding

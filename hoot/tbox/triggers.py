@@ -1,10 +1,9 @@
 """Which rules a change can set off, so that thousands of idle ones cost nothing."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
-from hoot.abox.matching import Change
-from hoot.base.columns import among, column
+from hoot.base.columns import Column, Mask, column
 from hoot.sorts.lattice import Lattice
 from hoot.tbox import rules as r
 
@@ -12,7 +11,7 @@ from hoot.tbox import rules as r
 class Triggers:
     """Rules indexed by the features, sorts and objects that they read.
 
-    `nodes` are the objects and values that they name.
+    `objects` are those that they test for, and `nodes` all the objects and values that they name.
     """
 
     def __init__(self, lattice: Lattice, rules: Sequence[r.Rule]) -> None:
@@ -36,20 +35,18 @@ class Triggers:
         self._starts = column(start for code in codes.values() for start in code[0::2])
         self._stops = column(stop for code in codes.values() for stop in code[1::2])
         self._sorts = column(number for number, code in codes.items() for _ in code[0::2])
-        self._objects = column(id for id, _ in objects)
+        self.objects = column(id for id, _ in objects)
         self._object_rules = column(index for _, index in objects)
-        self.nodes = column([*self._objects.tolist(), *targets])
+        self.nodes = column([*self.objects.tolist(), *targets])
 
-    def of(self, change: Change) -> list[r.Rule]:
-        found = {index for name in change.relations for index in self._by_feature.get(name, ())}
-        if len(change.nodes) and len(self._sorts):
-            numbers, _ = change.numbers
+    def of(self, features: Iterable[str], numbers: Column, objects: Mask) -> list[r.Rule]:
+        """Return the rules that read some features, some sorted numbers, or marked `objects`."""
+        found = {index for name in features for index in self._by_feature.get(name, ())}
+        if len(numbers):
             hit = numbers.searchsorted(self._starts) < numbers.searchsorted(self._stops)
             for number in set(self._sorts[hit].tolist()):
                 found.update(self._by_sort[number])
-        if len(change.nodes) and len(self._objects):
-            changed = among(change.abox.representatives(self._objects), change.nodes)
-            found.update(self._object_rules[changed].tolist())
+        found.update(self._object_rules[objects].tolist())
         return [self.rules[index] for index in sorted(found)]
 
 

@@ -1,0 +1,98 @@
+"""Changes as transactions: each gives a new snapshot, or is refused."""
+
+from collections.abc import Sequence
+
+from hoot.base.columns import Column, column, distinct
+from hoot.base.errors import HootError, Place
+from hoot.base.findings import Finding, InconsistentChange
+from hoot.base.source import Source
+from hoot.load.assembling import assemble
+from hoot.load.files import Input, Reading, is_data_name
+from hoot.load.removing import minus
+from hoot.load.snapshot import Snapshot
+from hoot.load.statements import Statements
+
+
+def changed(
+    before: Snapshot, add: Sequence[Input], remove: Sequence[Input], missing_ok: bool
+) -> Snapshot:
+    """Remove, then add. Raise `InconsistentChange` if that brings a new error."""
+    if remove:
+        reading = _read(before, remove)
+        objects = _whole_objects(before, reading, missing_ok)
+        gone = statements_of(before, reading)
+        kept = minus(before.statements, gone, objects, before.vocabulary.writer, missing_ok)
+        if add:
+            kept = kept.plus(statements_of(before, _read(before, add)))
+        after = before.replaced(kept)
+    else:
+        after = before.plus(statements_of(before, _read(before, add)))
+    if findings := _new_faults(before, after):
+        raise InconsistentChange([f for f in findings if f.severity == "error"] or findings)
+    return after
+
+
+def statements_of(snapshot: Snapshot, reading: Reading) -> Statements:
+    """Return what was read, with its names resolved among those of a knowledge base."""
+    return assemble(reading, snapshot.tbox.world, snapshot.vocabulary)[0]
+
+
+def _read(snapshot: Snapshot, inputs: Sequence[Input]) -> Reading:
+    reading = Reading(snapshot.statements.dictionary, dict(snapshot.statements.prefixes))
+    for item in inputs:
+        if isinstance(item, str) and not is_data_name(item):
+            try:
+                reading.read([Source.of_text(item)])
+            except HootError as error:
+                raise (error if error.file else error.within(item)) from None
+        else:
+            reading.read([item])
+    return reading
+
+
+def _whole_objects(snapshot: Snapshot, reading: Reading, missing_ok: bool) -> Column:
+    """Take out of the modules the statements that are only a tag, and return those objects."""
+    dictionary, ids = snapshot.statements.dictionary, []
+    for module in reading.modules:
+        for terms in module.objects:
+            for term in [t for t in terms if t.tag and t.sort is None and t.members is None]:
+                terms.remove(term)
+                try:
+                    place = Place(module.file, term.line, term.column)
+                    ids.append(
+                        dictionary.find(snapshot.vocabulary.object((term.tag or "")[1:], place))
+                    )
+                except HootError:
+                    if not missing_ok:
+                        raise
+    return distinct(column(ids))
+
+
+def _new_faults(before: Snapshot, after: Snapshot) -> list[Finding]:
+    outcome = after.outcome
+    if after.tbox is before.tbox and not (outcome.clashes or len(outcome.set_aside)):
+        old, new = before.statements, after.statements
+        names_are_old = new.sorts <= old.sorts and new.features <= old.features
+        # Under `strict`, a reference to an object that is never described is an error too.
+        if not after.strict or (names_are_old and new.features <= new.properties):
+            return []
+    from hoot.check.report import faults
+
+    found = faults(after)
+    known = {mark for finding in (faults(before) if found else ()) for mark in _marks(finding)}
+    aside = {subject for _, subject, *_ in known}
+    return [
+        finding
+        for finding in found
+        if not (
+            aside.issuperset(finding.subjects)
+            if finding.code == "set-aside"
+            else known.issuperset(_marks(finding))
+        )
+    ]
+
+
+def _marks(finding: Finding) -> list[tuple[str | None, ...]]:
+    """Return what tells a fault from others, whatever its wording and its place."""
+    subjects = finding.subjects or (None,)
+    return [(finding.code, name, finding.feature, finding.expected) for name in subjects]
