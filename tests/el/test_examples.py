@@ -75,6 +75,11 @@ def test_sorts_that_are_empty_through_another_are_folded_into_it():
     assert subjects == {("z", "w", "x", "y"), ("v",)}
 
 
+def test_a_sort_below_a_union_of_empty_sorts_is_folded_into_each():
+    errors = load("axiom a is-a {b; c}. b, c is-a p, q. disjoint p, q.").check().errors
+    assert {finding.subjects for finding in errors} == {("b", "a"), ("c", "a")}
+
+
 def test_the_root_may_lie_below_a_sort_that_it_empties():
     (finding,) = load("z is-a a, p, q. disjoint p, q. axiom a is-a @(f -> z).").check().errors
     assert finding.subjects == ("z", "a")

@@ -159,7 +159,8 @@ class _Classifier:
         for start in self.empty:
             seen, queue = {start, BOTTOM}, [start]
             for node in queue:
-                for other in (*edges[node], targets.get(node, BOTTOM)):
+                members = self.concepts.unions.get(node, ())
+                for other in (*edges[node], *members, targets.get(node, BOTTOM)):
                     if other not in seen and BOTTOM in self.above[other]:
                         seen.add(other)
                         if other in numbers:

@@ -68,15 +68,14 @@ class Prover:
         time, path = self._saturation.time + 1, list[Role]()
         while steps := self._path((node, BOTTOM), time):
             node, why = steps[-1]
+            # The range of a role is held as a link back, which is the link just followed.
+            is_back = bool(path) and concepts.links.get(node) == (path[-1].reversed(), TOP)
+            if is_back and not why.facts:
+                break
             if why.facts != ((self._saturation.targets.get(node), BOTTOM),):
                 sorts = [up for _, up in why.facts if up != BOTTOM] or [node]
                 return Contradiction(tuple(path), self._described(sorts))
-            role, filler = concepts.links[node]
-            # The range of a role is held as a link back, which is the link just followed.
-            if path and filler == TOP and role == path[-1].reversed():
-                path.pop()
-            else:
-                path.append(role)
+            path = path[:-1] if is_back else [*path, concepts.links[node][0]]
             node, time = why.facts[0][0], why.time
         return Contradiction(tuple(path), (NOBODY,))
 
