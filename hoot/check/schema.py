@@ -16,6 +16,7 @@ from hoot.sorts.runs import has, members
 from hoot.syntax.axioms import Declaration, Domain, Range
 from hoot.syntax.raw import Named
 from hoot.tbox.declarations import Declared
+from hoot.tbox.el.proofs import Contradiction
 from hoot.tbox.normaliser import why_apart
 from hoot.tbox.reasons import Reason, Said
 from hoot.tbox.tbox import TBox
@@ -100,16 +101,18 @@ def unsatisfiable_sorts(narrator: Narrator) -> Iterator[Finding]:
     """Report each sort that can have no instance for a cause of its own, and count its victims."""
     tbox, reasons = narrator.snapshot.tbox, narrator.reasons
     if not tbox.has_model:
-        message = f"nothing at all can satisfy the axioms: {_clash(narrator, TOP)}"
-        yield narrator.finding("error", "tbox-clash", message, [TOP], reasons.empty(TOP))
+        _, because, clash = reasons.first_empty([TOP])
+        why = _in_words(narrator, TOP, because, clash)
+        message = f"nothing at all can satisfy the axioms: {why}"
+        yield narrator.finding("error", "tbox-clash", message, [TOP], because)
         return
     for suspects, affected in _root_causes(tbox):
-        root = min(suspects[:_SUSPECTS], key=lambda name: len(reasons.empty(name)))
+        root, because, clash = reasons.first_empty(suspects[:_SUSPECTS])
         others = sorted(set(affected) - {root})
-        message = f"{narrator.writer.sort(root)} can have no instance: {_clash(narrator, root)}"
+        why = _in_words(narrator, root, because, clash)
+        message = f"{narrator.writer.sort(root)} can have no instance: {why}"
         if others:
             message += f"; nor, as a result, can {plural(len(others), 'other sort')}"
-        because = reasons.empty(root)
         yield narrator.finding("error", "unsatisfiable-sort", message, [root, *others], because)
 
 
@@ -135,9 +138,9 @@ def _root_causes(tbox: TBox) -> Iterator[tuple[list[str], list[str]]]:
         yield names[root], [name for k in members(order.code(root)).tolist() for name in names[k]]
 
 
-def _clash(narrator: Narrator, name: str) -> str:
+def _in_words(narrator: Narrator, name: str, because: list[Reason], found: Contradiction) -> str:
     """Say what would contradict what in an instance of a sort."""
-    path, sorts = narrator.reasons.contradiction(name)
+    path, sorts = found
     writer = narrator.writer
     steps = ["^" * role.inverse + writer.feature(role.feature) for role in path]
     who = "anything" if name == TOP else "it"
@@ -155,7 +158,7 @@ def _clash(narrator: Narrator, name: str) -> str:
     ends = [
         f"the {'domain' if isinstance(s, Domain) != s.role.inverse else 'range'}"
         f" of {writer.feature(s.role.feature)}"
-        for s in narrator.reasons.empty(name)
+        for s in because
         if isinstance(s, Domain | Range)
     ]
     return f"given {some_of(list(dict.fromkeys(ends)))}, {clash}" if ends else clash

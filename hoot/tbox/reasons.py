@@ -106,9 +106,19 @@ class Reasons:
         """Return why a sort can have no instance."""
         return [*self._explain(name, NOBODY)]
 
-    def contradiction(self, name: str) -> Contradiction:
-        """Return what clashes in the statements that `empty` gives."""
-        return Prover.of(self.lattice, self._explain(name, NOBODY)).contradiction(name)
+    def first_empty(self, names: Sequence[str]) -> tuple[str, list[Reason], Contradiction]:
+        """Of sorts that are empty through each other, return the one nearest to the clash.
+
+        Its statements empty no other sort by a shorter way, so alone they point to it again.
+        """
+        proofs = {name: self._explain(name, NOBODY) for name in names}
+        while True:
+            root = min(proofs, key=lambda name: (len(proofs[name]), name))
+            proof, prover = proofs[root], Prover.of(self.lattice, proofs[root])
+            others = ((name, prover.explain(name, NOBODY)) for name in names if name != root)
+            proofs = {name: p for name, p in others if p and (len(p), name) < (len(proof), root)}
+            if not proofs:
+                return root, [*proof], prover.contradiction(root)
 
     def _guarantee(self, case: dict[str, int], number: int, wanted: Said) -> list[Reason]:
         """Return why a case is in one of the named sorts of `wanted`, and so fits its purpose."""

@@ -26,7 +26,9 @@ def assert_replays(finding):
 
 @pytest.mark.parametrize("el", [True, False])
 def test_empty_sorts_replay(el):
-    tboxes = (Generator(seed, el=el, top=seed % 5 == 0).tbox() for seed in range(60))
+    # The last seeds give sorts that are empty through each other, by proofs that overlap.
+    seeds = [*range(60), 127, 456, 594]
+    tboxes = (Generator(seed, el=el, top=seed % 5 == 0).tbox() for seed in seeds)
     findings = [finding for tbox in tboxes for finding in empty_sorts(load([text_of(tbox)]))]
     assert len(findings) > 10
     for finding in findings:
