@@ -8,7 +8,8 @@ import numpy as np
 from hoot.base.columns import column, distinct
 from hoot.base.dictionary import Dictionary
 from hoot.base.errors import HootError, Place
-from hoot.base.names import HAS_SET, IS_A, SAME_AS, TOP, TYPE, is_bare
+from hoot.base.names import HAS_SET, IS_A, NOTHING, SAME_AS, TOP, TYPE, is_bare
+from hoot.base.progress import report
 from hoot.base.triples import Triples
 from hoot.load.files import Reading
 from hoot.load.grounding import Grounding, constants_of, sort_keys
@@ -23,7 +24,7 @@ from hoot.syntax import axioms as ax
 from hoot.syntax.axioms import Axiom, World
 from hoot.syntax.module import Module
 from hoot.syntax.parser import parse_sort
-from hoot.syntax.raw import One, RawTerm
+from hoot.syntax.raw import Named, One, RawTerm
 from hoot.syntax.walking import features_in, sorts_in
 from hoot.tbox.features import has_class, has_difference
 from hoot.tbox.vocabulary import Namespace, Vocabulary
@@ -33,6 +34,7 @@ def assemble(
     reading: Reading, world: World | None, known: Vocabulary | None = None
 ) -> tuple[Statements, World]:
     """Resolve the names in what was read. `known` has those of a knowledge base that it joins."""
+    report("Resolving names")
     dictionary, modules = reading.dictionary, reading.modules
     triples = Triples.concat(document.triples for document in reading.documents)
     declared = {name for module in modules for a in module.axioms for name in features_in(a)}
@@ -52,6 +54,7 @@ def assemble(
         nodes: dict[RawTerm, str] = {}
         for module in modules:
             grounding = Grounding(module, dictionary, names.sort, names.feature, constants, nodes)
+            axioms += _empty_sorts(module)
             links.append(_links(module, dictionary, None if names.are_plain else names.tbox_sorts))
             axioms += [names.axiom(axiom, grounding.object) for axiom in module.axioms]
             facts.append(grounding.facts())
@@ -101,6 +104,18 @@ def sorts_of_key(key: str) -> list[str]:
     """Return the names of the classes in what follows `rdf:type`."""
     names = [sort.name for sort in sorts_in(parse_sort(key[1:]))] if key[0] == "(" else [key]
     return [name for name in names if not is_built_in(name)]
+
+
+def _empty_sorts(module: Module) -> list[Axiom]:
+    """Turn the links up to `owl:Nothing`, which has no place in the taxonomy, into axioms."""
+    if NOTHING not in module.supersorts:
+        return []
+    rows = [row for row, sup in enumerate(module.supersorts) if sup == NOTHING]
+    places = [Place(module.file, module.link_lines[row]) for row in rows]
+    for row in rows:
+        module.supersorts[row] = TOP
+    subs = (Named(module.subsorts[row]) for row in rows)
+    return [ax.Inclusion(s, Named(NOTHING), place=p) for s, p in zip(subs, places, strict=True)]
 
 
 def _links(module: Module, dictionary: Dictionary, sorts: Namespace | None) -> Triples:

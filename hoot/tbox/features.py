@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from functools import lru_cache, reduce
+from functools import cached_property, lru_cache, reduce
 
 from attrs import frozen
 
@@ -62,6 +62,11 @@ class Features:
 
     def __contains__(self, name: str) -> bool:
         return name in self.names
+
+    @cached_property
+    def varying(self) -> set[str]:
+        """The features whose range depends on the sort of their subject."""
+        return {name for name, declared in self.declared.items() if declared.varies}
 
     def above(self, role: Role) -> list[Role]:
         """Return a role and all those that it is a subfeature of."""

@@ -1,6 +1,6 @@
 """Terms against a TBox: normal forms, unification and subsumption."""
 
-from collections.abc import Callable, Container, Sequence
+from collections.abc import Callable, Container, Sequence, Set
 
 from hoot.base.errors import HootError, Place
 from hoot.sorts.decoding import decode
@@ -9,6 +9,7 @@ from hoot.syntax.raw import ANYTHING, Argument, Expression, RawTerm
 from hoot.syntax.walking import renamed, sorts_in
 from hoot.tbox.features import is_standard
 from hoot.tbox.propagation import Propagation
+from hoot.tbox.recognition import Forbidden, recognise
 from hoot.tbox.tbox import TBox
 from hoot.tbox.vocabulary import Vocabulary
 from hoot.terms.building import EmptySort, build, walk
@@ -62,7 +63,7 @@ class Normaliser:
             roots = build(raws, unifier, sort_of, feature_of, tag_of, self.is_set_valued)
             if not asking:
                 self._widen_to_sets(settle(roots))
-            return self._finish(unifier, roots, tidy=not asking)
+            return self._finish(unifier, roots, self.tbox.features.names, asking)
         except Clash as clash:
             return Term(self.printer, reason=self._reason(clash))
 
@@ -115,7 +116,8 @@ class Normaliser:
                 for tag in node.tags:
                     if tag[0] == "#":
                         unifier.equate(objects.setdefault(tag, node), node)
-            return self._finish(unifier, roots)
+            # Both were normal, and narrowing cannot break a range that is the same everywhere.
+            return self._finish(unifier, roots, self.tbox.features.varying)
         except Clash as clash:
             return Term(self.printer, reason=self._reason(clash))
 
@@ -127,14 +129,24 @@ class Normaliser:
     def _unifier(self) -> Propagation:
         return Propagation(self.lattice, self.tbox.features, lambda f: f not in self.set_valued)
 
-    def _finish(self, unifier: Propagation, roots: list[Node], tidy: bool = True) -> Term:
+    def _finish(
+        self, unifier: Propagation, roots: list[Node], unsettled: Set[str], asking: bool = False
+    ) -> Term:
+        """Make a term of a graph, propagating if it has a set or an `unsettled` feature."""
         nodes = settle(roots)
-        known = self.tbox.features.names
-        if any(node.members is not None or not known.isdisjoint(node.arcs) for node in nodes):
+        has_sets = False
+        for node in nodes:
+            if node.members is not None or not unsettled.isdisjoint(node.arcs):
+                unifier.run(nodes)
+                nodes = settle(roots)
+                has_sets = any(node.members for node in nodes)
+                break
+        # The objects have been through the axioms already, so a query need not be.
+        while not asking and self.tbox.rules and recognise(self.tbox, unifier, nodes):
             unifier.run(nodes)
             nodes = settle(roots)
         roots = [root.find() for root in roots]
-        if tidy and any(node.members for node in nodes):
+        if has_sets and not asking:
             drop_redundant_members(self.lattice, nodes, roots)
             nodes = settle(roots)
         return Term(self.printer, roots, nodes)
@@ -169,7 +181,9 @@ class Normaliser:
         unifier = self._unifier()
         try:
             unifier.narrow(twins[node], domain)
-            return self._finish(unifier, [twins[root] for root in term._roots])
+            return self._finish(
+                unifier, [twins[root] for root in term._roots], self.tbox.features.names
+            )
         except Clash as clash:
             return Term(self.printer, reason=self._reason(clash))
 
@@ -191,6 +205,8 @@ class Normaliser:
         if isinstance(found, str) or isinstance(expected, str):
             both = f"{writer.object(str(found))} and {writer.object(str(expected))}"
             return f"{both} are different objects" + (feature and f", but {feature} has one value")
+        if isinstance(clash, Forbidden):
+            return f"{show(found)}, as described, contradicts `{writer.statement(clash.axiom)}`"
         if isinstance(clash, EmptySort):
             written = clash.raw.sort or decode(self.lattice, found)
             return f"the sort {writer.expression(written)} can have no instance"
