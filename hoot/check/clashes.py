@@ -18,6 +18,7 @@ from hoot.abox.trace import (
     Violation,
     points_to_node,
 )
+from hoot.base.columns import column
 from hoot.base.findings import Finding
 from hoot.check.narrator import Narrator
 from hoot.sorts.lattice import Sort
@@ -34,10 +35,14 @@ _PER_OBJECT = 8
 
 @frozen
 class Explained:
-    """A finding with its statements. One that is `secondary` follows from a fault of the TBox."""
+    """A finding with its statements, and its nodes as they are once equal ones are merged.
+
+    One that is `secondary` follows from a fault of the TBox.
+    """
 
     finding: Finding
     because: list[Reason]
+    nodes: tuple[int, ...]
     secondary: bool = False
 
 
@@ -96,10 +101,10 @@ class ClashFindings:
             nodes.insert(0, last.via)
             message = self._range_message(last.via, role, expected, node, actual, why)
         elif side == "domain":
-            being = "" if alone else f" is {actual}, but"
-            message = f"{name}{being} has {feature}, which belongs to {expected}: {why}"
+            being = "" if alone else f" has the sort {actual}, but"
+            message = f"{name}{being} uses {feature}, which belongs to {expected}: {why}"
         elif alone:
-            message = f"{name} is {expected}, which can have no instance"
+            message = f"{name} has the sort {expected}, which can have no instance"
         else:
             message = f"{name} cannot be both {actual} and {expected}: {why}"
         code, is_error = f"{side or 'sort'}-clash", True
@@ -138,8 +143,10 @@ class ClashFindings:
         feature = "^" * role.inverse + narrator.writer.feature(role.feature) if role else ""
         found = narrator.node(target)
         if not self.abox.is_value(target):
-            sort = "an object" if actual == "@" else actual
-            found = sort if found.startswith("the ") else f"{found}, which is {sort}"
+            if found.startswith("the "):
+                found = "an object" if actual == "@" else actual
+            else:
+                found = f"the object {found}" if actual == "@" else f"{found} ({actual})"
         return f"{narrator.node(source)}: {feature} expects {expected}, but found {found}: {why}"
 
     def _expected(self, cause: ByDeclaration, source: int, time: int) -> Sort:
@@ -179,10 +186,10 @@ class ClashFindings:
             case r.Separate(first=first):
                 code, feature = "feature-clash", first.feature
                 axiom = narrator.writer.statement(cause.axiom)
-                message = f"the links between {names[0]} and {names[1]} break: {axiom}"
+                message = f"{names[0]} and {names[1]} are linked in two ways, against `{axiom}`"
             case r.Rule(axiom):
                 code = "axiom-clash"
-                message = f"{names[0]} breaks: {narrator.writer.statement(axiom)}"
+                message = f"{names[0]} contradicts `{narrator.writer.statement(axiom)}`"
         return self._explained(code, message, nodes, goals, goals, feature=feature)
 
     def _misuse(self, violation: Violation, cause: ByDeclaration, goals: list[Goal]) -> Explained:
@@ -202,7 +209,7 @@ class ClashFindings:
         expected, actual = narrator.sort(wanted), narrator.sort(found)
         why = why_apart(narrator.printer, found, wanted) if wanted is not lattice.bottom else ""
         if cause.side == "domain":
-            message = f"{narrator.node(source)} is {actual}, but has {feature}"
+            message = f"{narrator.node(source)} has the sort {actual}, but uses {feature}"
             message += f", which belongs to {expected}: {why}"
         elif found is lattice.any_set and braced:
             message = f"{narrator.node(source)}: {feature} expects {expected}, but found a set"
@@ -255,7 +262,7 @@ class ClashFindings:
             expected=expected,
             found=found,
         )
-        return Explained(finding, because)
+        return Explained(finding, because, (*self.abox.representatives(column(nodes)).tolist(),))
 
 
 def _role_of(demand: Demand) -> tuple[Role | None, str | None]:

@@ -13,13 +13,11 @@ from hoot.syntax.axioms import Assertion
 
 def object_findings(narrator: Narrator) -> Iterator[Finding]:
     outcome = narrator.snapshot.outcome
-    explained: dict[object, Explained] = {}
+    explained = []
     for run in narrator.snapshot.troubled:
         findings = ClashFindings(narrator, run)
-        for clash in run.trace.clashes:
-            for found in findings.of(clash):
-                explained.setdefault((found.finding.message, found.finding.subjects[:1]), found)
-    roots, folded = _fold(list(explained.values()))
+        explained += [found for clash in run.trace.clashes for found in findings.of(clash)]
+    roots, folded = _fold(_each_once(explained))
     yield from (root.finding for root in roots)
     if folded:
         subjects = sorted({name for found in folded for name in found.finding.subjects[:1]})
@@ -33,6 +31,21 @@ def object_findings(narrator: Narrator) -> Iterator[Finding]:
             f"{plural(len(keys), 'object')} set aside for referring to ill-typed ones: {listed}"
         )
         yield Finding("warning", "set-aside", message, tuple(map(full_name, keys)))
+
+
+def _each_once(explained: list[Explained]) -> list[Explained]:
+    """Drop the clashes that tell the same thing again, in a later round or from its other end."""
+    # A sort written where a value belongs is held as an object, which its feature then refuses.
+    unground = {one.nodes[0] for one in explained if one.finding.code == "not-ground"}
+    kept = []
+    seen: set[object] = set()
+    for one in explained:
+        finding = one.finding
+        marks = (finding.code, finding.feature, finding.expected, one.nodes), frozenset(one.because)
+        if seen.isdisjoint(marks) and unground.isdisjoint(one.nodes[1:]):
+            kept.append(one)
+        seen.update(marks)
+    return kept
 
 
 def _fold(found: list[Explained]) -> tuple[list[Explained], list[Explained]]:

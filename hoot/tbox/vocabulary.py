@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping
 from functools import cached_property
 
-from hoot.base.errors import NOWHERE, HootError, Place, suggestion
+from hoot.base.errors import NOWHERE, HootError, Place, nearest
 from hoot.base.names import OBJECT, is_bare, local_name
 from hoot.syntax.lexicon import RESERVED
 from hoot.syntax.writer import Writer
@@ -59,7 +59,8 @@ class Namespace:
         twin = known.get(local_name(name), name)
         if twin != name:
             return f"; did you mean {twin if is_bare(twin) else f'<{twin}>'}?"
-        return suggestion(local_name(name), known)
+        found = nearest(local_name(name), known)
+        return f"; did you mean {'#' * (self.kind == 'object')}{found}?" if found else ""
 
     def short(self, name: str) -> str | None:
         """Return an IRI's local name, if that leads back to it."""

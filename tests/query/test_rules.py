@@ -88,7 +88,7 @@ def test_without_data_the_normal_forms_are_the_answer():
     [
         ("?X : studnet", ["unknown sort", "student"], "studnet"),
         ("?X : person(agee -> 1)", ["unknown feature", "mean age"], "agee"),
-        ("?X : person(boss -> #bobb)", ["unknown object", "mean bob"], "#bobb"),
+        ("?X : person(boss -> #bobb)", ["unknown object", "mean #bob"], "#bobb"),
         ("?X : person(age -> 1.5, boss -> persn)", ["unknown sort"], "persn"),
     ],
 )
