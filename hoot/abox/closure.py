@@ -61,6 +61,9 @@ class Closure(Relation):
     def __len__(self) -> int:
         return self._size
 
+    def prepare(self) -> None:
+        self.links.prepare()
+
     def sources(self) -> Column:
         return self.links.sources()
 

@@ -46,6 +46,8 @@ class SortIndex:
 
     @classmethod
     def build(cls, abox: ABox) -> "SortIndex":
+        for relation in abox.relations.values():
+            relation.prepare()
         counts = np.bincount(abox.type_of, minlength=len(abox.types))
         used = [type for type in np.flatnonzero(counts).tolist() if type != ABSENT]
         unions = {t: abox.lattice.alternatives(abox.types[t]) for t in used if t >= THING}

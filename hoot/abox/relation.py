@@ -40,6 +40,11 @@ class Relation:
             self._inverse = self._reversed()
         return self._inverse
 
+    def prepare(self) -> None:
+        """Index the links backwards too, and count them, so that no query has to."""
+        for way in (self, self.way(True)):
+            way._source_count = way.source_count
+
     def pairs(self) -> tuple[Column, Column]:
         return unpair(self.keys)
 
