@@ -8,7 +8,7 @@ EXTRAS ?=
 comma := ,
 installed = $(addprefix $(VENV)/installed-,$(subst $(comma), ,$(1)))
 
-.PHONY: demo test lint clean
+.PHONY: demo test lint benchmarks clean
 # Two pips must not write to one environment at once.
 .NOTPARALLEL:
 .PRECIOUS: $(VENV)/installed-%
@@ -21,13 +21,17 @@ demo: $(VENV)/installed
 test: $(call installed,test $(EXTRAS))
 	$(BIN)/python -m pytest -n auto
 
-lint: $(call installed,lint owl)
+lint: $(call installed,lint owl bench)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
+benchmarks: $(call installed,bench)
+	$(BIN)/python -m benchmarks
+
 clean:
+	rm -rf benchmarks/.cache
 	rm -rf .venv build dist .hypothesis .import_linter_cache .mypy_cache .pytest_cache .ruff_cache
 
 $(BIN)/pip:

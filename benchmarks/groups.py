@@ -1,0 +1,9 @@
+"""The groups of benchmarks, in the order of the page.
+
+A group is a module with `rows(setting)`. Its docstring is the title and the method of its table.
+"""
+
+from benchmarks import build, classify, gains, growth, queries, saved, shapes, unify
+
+_MODULES = (classify, build, queries, saved, unify, growth, shapes, gains)
+GROUPS = {module.__name__.rpartition(".")[2]: module for module in _MODULES}

@@ -1,0 +1,112 @@
+"""The page of results and its plot."""
+
+import os
+import platform
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
+from importlib import metadata
+from pathlib import Path
+from typing import Any
+
+from benchmarks.groups import GROUPS
+from benchmarks.measuring import Row
+
+_INTRODUCTION = """\
+# Benchmarks
+
+`make benchmarks` measures everything here and writes this page. `python -m benchmarks GROUP...`
+renews only some tables. It needs the extra `bench`, Debian's `konclude` and `wordnet-base`, and a
+folder of public data: `../shared/data`, or the one given with `--data`. That holds
+`lubm/univ-bench.owl`, the output of LUBM's generator (SWAT Lab, Lehigh University) as `lubm/lubm1/`
+and `lubm/lubm10.nt.gz`, and `lubm/queries.tsv`. Generated inputs take about 4 GB in
+`benchmarks/.cache`.
+
+Each measurement has a process of its own, and HOOT and its peer are measured in the same run. No
+time is kept unless the answers agree. Times are wall times with the files in the page cache: the
+best of three for loads, the median of many for short work, and one run for a peer that takes about
+a minute. Memory is the peak resident size.
+"""
+_PACKAGES = ("numpy", "pyoxigraph", "reasonable", "nltk")
+
+
+def machine() -> str:
+    """Describe the hardware, and the versions of the peers."""
+    processor = platform.machine()
+    with suppress(OSError):
+        if model := re.search(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text()):
+            processor = model[1]
+    memory = os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES") / 2**30
+    versions = [f"Python {platform.python_version()}"]
+    for package in _PACKAGES:
+        with suppress(metadata.PackageNotFoundError):
+            versions.append(f"{package} {metadata.version(package)}")
+    hardware = f"{os.cpu_count()} cores of {processor}, {memory:.0f} GiB, {platform.system()}"
+    return f"{hardware}; {', '.join(versions)}"
+
+
+def page(results: Mapping[str, Any]) -> Iterator[str]:
+    """Yield the lines of the page."""
+    yield _INTRODUCTION
+    names = [name for name in GROUPS if name in results]
+    machines = list(dict.fromkeys(results[name]["machine"] for name in names))
+    if len(machines) == 1:
+        yield f"Measured on {machines[0]}.\n"
+    for name in names:
+        title, _, method = (GROUPS[name].__doc__ or "").partition("\n")
+        yield f"## {title}\n{method}"
+        where = f" Measured on {results[name]['machine']}." * (len(machines) > 1)
+        yield f"The group is `{name}`.{where}\n"
+        yield "| Work | HOOT | Beside | Its figure | Ratio | Target | Met |"
+        yield "| --- | ---: | --- | ---: | --- | --- | --- |"
+        yield from (line(Row(**row)) for row in results[name]["rows"])
+        yield ""
+
+
+def line(row: Row) -> str:
+    less, more = ("faster", "as long") if row.unit == "s" else ("less", "as much")
+    gain = row.peer / row.ours
+    ratio = f"{_number(gain)} times {less}" if gain > 1 else f"{_number(1 / gain)} times {more}"
+    target = f"at most {row.loss:g} times" if row.loss else ""
+    if row.gain:
+        target = "no more" if row.gain == 1 else f"{row.gain:g} times {less}"
+    met = {True: "yes", False: "**no**", None: ""}[row.met]
+    ours, peer = (_figure(value, row.unit) for value in (row.ours, row.peer))
+    return f"| {' | '.join([row.work, ours, row.peer_name, peer, ratio, target, met])} |"
+
+
+def plot(rows: Sequence[Row], path: Path) -> None:
+    """Draw the rows of the group `growth`, beside lines of proportional growth."""
+    import matplotlib
+    from matplotlib.figure import Figure
+
+    figure = Figure(figsize=(8, 3.2), layout="constrained")
+    for position, (unit, title) in enumerate((("s", "Build time"), ("MB", "Peak memory")), 1):
+        chosen = [row for row in rows if row.unit == unit]
+        sizes = [int(re.findall(r"\d+", row.work)[0]) for row in chosen]
+        axes = figure.add_subplot(1, 2, position)
+        axes.loglog(sizes, [row.ours for row in chosen], "o-", label="HOOT", zorder=3)
+        proportional = [chosen[0].peer * size / 10 for size in sizes]
+        axes.loglog(sizes, proportional, "--", color="grey", label="in proportion to LUBM(10)")
+        for size, row in zip(sizes, chosen, strict=True):
+            label, point = _figure(row.ours, unit), (size, row.ours)
+            axes.annotate(label, point, (-3, 7), textcoords="offset points", ha="right")
+        axes.set(title=title, xlabel="Universities", ylabel=unit, xlim=(0.35, 140))
+        axes.margins(y=0.15)
+        axes.set_xticks(sizes, map(str, sizes))
+        axes.yaxis.set_major_formatter("{x:g}")
+        axes.minorticks_off()
+        axes.spines[["top", "right"]].set_visible(False)
+        axes.legend(loc="lower right", frameon=False)
+    with matplotlib.rc_context({"svg.hashsalt": "hoot", "svg.fonttype": "none"}):
+        figure.savefig(path, metadata={"Date": None})
+
+
+def _figure(value: float, unit: str) -> str:
+    if unit == "s" and value < 1:
+        value, unit = (value * 1e3, "ms") if value >= 1e-3 else (value * 1e6, "µs")
+    return f"{_number(value)} {unit}"
+
+
+def _number(value: float) -> str:
+    return f"{value:,.0f}" if value >= 20 else f"{value:.1f}"
