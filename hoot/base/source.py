@@ -12,6 +12,7 @@ from hoot.base.compression import unpacked
 from hoot.base.decoding import as_utf8, encoding_of, plain_newlines
 from hoot.base.errors import HootError, Place
 from hoot.base.formats import HOOTDB_MAGIC, detect, refuse_binary
+from hoot.base.progress import report_file
 
 _HEAD = 8192
 # Licences and entity declarations can push the first statement well past the head.
@@ -82,7 +83,11 @@ class Source:
         content = self._content
         try:
             with io.BytesIO(content) if isinstance(content, bytes) else content.open("rb") as file:
-                yield from unpacked(file, self._place)
+                size = file.seek(0, os.SEEK_END)
+                file.seek(0)
+                for chunk in unpacked(file, self._place):
+                    report_file("Reading", self.name, file.tell(), size)
+                    yield chunk
         except OSError as error:
             raise _unreadable(error, self.name) from None
 

@@ -7,6 +7,8 @@ from typing import Any
 
 import click
 
+from hoot.base.garbage import collection_paused
+from hoot.cli.progress import progress_bar
 from hoot.kb.base import KnowledgeBase, load
 from hoot.syntax.axioms import World
 
@@ -35,12 +37,10 @@ def loading(*, required: bool = True, warn: bool = True) -> Callable[[Command], 
             skip_broken: bool,
             **options: Any,
         ) -> None:
-            # Loading makes millions of objects and little garbage: collecting would only rescan.
-            gc.disable()
-            try:
+            with progress_bar(), collection_paused():
                 kb = load(*files, strict=strict, world=world, skip_broken=skip_broken)
-            finally:
-                gc.enable()
+                # What was loaded lasts as long as the process, so it need never be scanned.
+                gc.freeze()
             if warn:
                 _warn_of_trouble(kb)
             command(kb, **options)

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, TextIO
 from hoot.base.dictionary import Dictionary
 from hoot.base.errors import HootError
 from hoot.base.findings import Report, Step
+from hoot.base.garbage import collection_paused
 from hoot.base.source import Source
 from hoot.kb.sorts import Taxonomy
 from hoot.load.assembling import assemble
@@ -47,6 +48,7 @@ def loads(
         raise (error if error.file else error.within(text)) from None
 
 
+@collection_paused()
 def _load(
     inputs: Iterable["Input | Source"], strict: bool, world: World | None, skip_broken: bool
 ) -> "KnowledgeBase":

@@ -13,6 +13,7 @@ from hoot.abox.normalising import Outcome, Run, normalise
 from hoot.abox.types import THING
 from hoot.base.columns import Column, among, column, concat, distinct
 from hoot.base.names import HAS_SET, OBJECT, TOP, VALUE, is_anonymous, is_bare
+from hoot.base.progress import report
 from hoot.load.statements import Statements
 from hoot.query.context import Context
 from hoot.sorts.lattice import is_built_in
@@ -41,13 +42,16 @@ class Snapshot:
         usable = statements.axioms
         if datatypes:
             usable = tuple(a for a in usable if datatypes.isdisjoint(s.name for s in sorts_in(a)))
+        report("Classifying")
         tbox = TBox.classify(world, statements.dictionary, statements.links, usable)
         return cls.against(tbox, statements, strict)
 
     @classmethod
     def against(cls, tbox: TBox, statements: Statements, strict: bool) -> "Snapshot":
         """Normalise all the facts against a TBox that is already classified."""
+        report("Normalising")
         outcome = _normalise(tbox, statements, strict)
+        report("Indexing")
         return cls(statements, strict, tbox, outcome, SortIndex.build(outcome.abox))
 
     def plus(self, more: Statements) -> "Snapshot":

@@ -7,6 +7,8 @@ checked. Other lines are matched one by one.
 import re
 from collections.abc import Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
+from contextvars import copy_context
+from functools import partial
 from itertools import islice
 
 import numpy as np
@@ -43,10 +45,11 @@ def read_lines(source: Source, dictionary: Dictionary, skip_broken: bool) -> Doc
 
 def _read_ahead(chunks: Iterator[bytes]) -> Iterator[bytes]:
     """Decompress the next chunks on another core while this one is parsed."""
+    read = partial(copy_context().run, next, chunks, b"")
     with ThreadPoolExecutor(1) as pool:
-        pending = [pool.submit(next, chunks, b"") for _ in range(3)]
+        pending = [pool.submit(read) for _ in range(3)]
         while chunk := pending.pop(0).result():
-            pending.append(pool.submit(next, chunks, b""))
+            pending.append(pool.submit(read))
             yield chunk
 
 

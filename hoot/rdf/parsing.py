@@ -17,6 +17,7 @@ from hoot.base.dictionary import Dictionary
 from hoot.base.errors import HootError, Place
 from hoot.base.findings import Finding
 from hoot.base.literal import STRING, Literal
+from hoot.base.progress import report_file
 from hoot.base.source import Source
 from hoot.rdf.document import (
     NO_DIRECTIONS,
@@ -137,6 +138,7 @@ def parse_once(data: bytes, format: ox.RdfFormat, source: Source, lenient: bool)
         parser = ox.parse(feed, format, base_iri=base_iri(source), lenient=lenient)
         located = zip(map(_TERMS, parser), iter(stream.tell, None), strict=False)
         while batch := list(islice(located, _BATCH)):
+            report_file("Parsing", source.name, stream.tell(), len(data))
             flat = chain.from_iterable(map(itemgetter(0), batch))
             terms.append(np.fromiter(map(numbers.__getitem__, flat), np.int32, 3 * len(batch)))
             offsets.append(np.fromiter(map(itemgetter(1), batch), np.int64, len(batch)))

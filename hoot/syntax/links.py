@@ -6,6 +6,7 @@ from itertools import chain, compress, repeat
 
 from hoot.base.errors import HootError
 from hoot.base.names import OWL, TOP, name_of
+from hoot.base.progress import report_file
 from hoot.syntax.lexicon import BREAKS, IRI, RESERVED
 from hoot.syntax.source import Source
 
@@ -46,6 +47,7 @@ def read_links(source: Source) -> int:
         source.offset = stop - len(rest or "")
         if rest:
             return source.offset
+        report_file("Parsing", source.file, stop, len(text))
         size = min(size * 4, _LAST_WINDOW)
 
 

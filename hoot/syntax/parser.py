@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 
+from hoot.base.progress import report_file
 from hoot.syntax import plain
 from hoot.syntax.links import read_links
 from hoot.syntax.module import Module
@@ -20,9 +21,11 @@ def parse_module(
     """
     source = Source(text, file, prefixes)
     links = source.module.link_lines
-    retry = 0
+    retry = reported = 0
     while (start := plain.skip(text, source.offset)) < len(text):
         source.offset = start
+        if start > reported + 2**16:
+            report_file("Parsing", file, reported := start, len(text))
         count = len(links)
         if not plain.read_statement(source):
             from hoot.syntax import grammar
