@@ -10,7 +10,7 @@ from hoot.abox.types import ABSENT, FIRST_KIND, THING, Types
 from hoot.base.columns import EMPTY, Column, Mask, among, column, concat, distinct
 from hoot.base.dictionary import Dictionary
 from hoot.base.literal import Literal
-from hoot.base.names import HAS_SET
+from hoot.base.names import HAS_SET, is_anonymous
 from hoot.sorts.lattice import Lattice, Sort
 from hoot.syntax.raw import Role
 
@@ -87,6 +87,10 @@ class ABox:
         if sort.values.but:
             by_kind = by_kind & ~among(nodes, self.forms(sort.values.but))
         return by_kind
+
+
+def are_named(dictionary: Dictionary, nodes: Column) -> Mask:
+    return ~np.fromiter(map(is_anonymous, dictionary.keys(nodes)), np.bool_, len(nodes))
 
 
 def _mapped(mapping: Relation, nodes: Column) -> Column:

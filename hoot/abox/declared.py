@@ -4,8 +4,8 @@ from collections.abc import Container, Iterator
 
 import numpy as np
 
-from hoot.abox.abox import ABox
-from hoot.abox.firing import Conclusion, are_named, rivals
+from hoot.abox.abox import ABox, are_named
+from hoot.abox.firing import Conclusion, rivals
 from hoot.abox.matching import Change
 from hoot.abox.trace import ByDeclaration, Equating, Narrowing, Violation
 from hoot.abox.types import ABSENT, FIRST_KIND, tabulate

@@ -6,12 +6,12 @@ from collections.abc import Container, Iterable, Iterator
 import numpy as np
 from attrs import evolve
 
-from hoot.abox.abox import ABox
+from hoot.abox.abox import ABox, are_named
 from hoot.abox.closure import Closure
 from hoot.abox.declared import Declarations
 from hoot.abox.entering import enter_facts, enter_nodes
 from hoot.abox.equality import classes
-from hoot.abox.firing import Conclusion, are_named, closed, fire
+from hoot.abox.firing import Conclusion, closed, fire
 from hoot.abox.matching import Change
 from hoot.abox.narrowing import Narrower
 from hoot.abox.relation import NO_LINKS, Relation

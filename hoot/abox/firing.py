@@ -4,14 +4,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from hoot.abox.abox import ABox
+from hoot.abox.abox import ABox, are_named
 from hoot.abox.closure import Closure
 from hoot.abox.matching import Change, is_trivial, newly_passing, passes
 from hoot.abox.relation import NO_LINKS, Relation
 from hoot.abox.trace import Cause, Equating, Linking, Narrowing, Violation
-from hoot.base.columns import EMPTY, Column, Mask, column, concat, distinct, firsts, pair, unpair
-from hoot.base.dictionary import Dictionary
-from hoot.base.names import is_anonymous
+from hoot.base.columns import EMPTY, Column, column, concat, distinct, firsts, pair, unpair
 from hoot.sorts.lattice import Sort
 from hoot.sorts.values import surely_differ
 from hoot.syntax.raw import Role
@@ -68,10 +66,6 @@ def linking(abox: ABox, cause: Cause, role: Role, sources: Column, targets: Colu
         sources, targets = targets, sources
     # A value has no features, even where an inverse would give it one.
     return Linking(cause, role.feature, pair(sources, targets)[abox.are_objects(sources)])
-
-
-def are_named(dictionary: Dictionary, nodes: Column) -> Mask:
-    return ~np.fromiter(map(is_anonymous, dictionary.keys(nodes)), np.bool_, len(nodes))
 
 
 def rivals(abox: ABox, sources: Column, targets: Column) -> tuple[Column, Column, Column]:

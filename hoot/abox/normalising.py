@@ -1,20 +1,21 @@
 """A whole normalisation: in the closed world, ill-typed objects are set aside."""
 
 from collections.abc import Container, Sequence
+from typing import TYPE_CHECKING
 
 import numpy as np
 from attrs import frozen
 
-from hoot.abox.abox import ABox
-from hoot.abox.engine import Engine
-from hoot.abox.firing import are_named
+from hoot.abox.abox import ABox, are_named
 from hoot.abox.relation import Relation
-from hoot.abox.trace import Trace
 from hoot.base.columns import EMPTY, Column, Mask, among, column, concat, distinct
 from hoot.base.dictionary import Dictionary
 from hoot.base.names import HAS_SET, TYPE
 from hoot.base.triples import Triples
 from hoot.tbox.tbox import TBox
+
+if TYPE_CHECKING:
+    from hoot.abox.trace import Trace
 
 
 @frozen(eq=False)
@@ -23,7 +24,7 @@ class Run:
 
     facts: Triples
     abox: ABox
-    trace: Trace
+    trace: "Trace"
 
 
 @frozen(eq=False)
@@ -52,6 +53,8 @@ def normalise(
     rejected: Column = EMPTY,
 ) -> Outcome:
     """Normalise facts. In the closed world the objects in `rejected` count as ill-typed."""
+    from hoot.abox.engine import Engine
+
     troubled = []
     ill_typed = aside = EMPTY
     while True:

@@ -1,9 +1,12 @@
 """Writing a file so that a failure leaves the old one whole."""
 
 import os
+import re
 import stat
+import sys
+import time
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from typing import IO, Any
 
 from hoot.base.errors import HootError, Place
@@ -41,15 +44,19 @@ def _replacement(target: str, mode: int | None, binary: bool) -> Iterator[IO[Any
     if mode is not None and not os.access(target, os.W_OK):
         raise PermissionError("it is read-only")
     folder, name = os.path.split(target)
+    _remove_abandoned(folder, name)
     temporary = os.path.join(folder, f".{name[:40]}.{os.urandom(6).hex()}.tmp")
     try:
-        with _open(temporary, "x", binary) as file:
-            if mode is not None:
-                os.chmod(temporary, stat.S_IMODE(mode))
-            yield file
-            file.flush()
-            os.fsync(file.fileno())
-        os.replace(temporary, target)
+        with ExitStack() as stack:
+            with _open(temporary, "x", binary) as file:
+                with suppress(OSError):
+                    stack.enter_context(_locked(temporary))
+                if mode is not None:
+                    os.chmod(temporary, stat.S_IMODE(mode))
+                yield file
+                file.flush()
+                os.fsync(file.fileno())
+            os.replace(temporary, target)
     except BaseException:
         with suppress(OSError):
             os.unlink(temporary)
@@ -61,6 +68,33 @@ def _replacement(target: str, mode: int | None, binary: bool) -> Iterator[IO[Any
             os.fsync(handle)
         finally:
             os.close(handle)
+
+
+def _remove_abandoned(folder: str, name: str) -> None:
+    """Remove the temporary files of killed writers. A living one holds a lock on its own."""
+    pattern = re.compile(rf"\.{re.escape(name[:40])}\.[0-9a-f]{{12}}\.tmp")
+    with suppress(OSError):
+        for found in filter(pattern.fullmatch, os.listdir(folder)):
+            with suppress(OSError):
+                status = os.lstat(path := os.path.join(folder, found))
+                # An empty file may be so new that its writer has yet to lock it.
+                is_new = not status.st_size and time.time() - status.st_mtime < 60
+                if stat.S_ISREG(status.st_mode) and not is_new:
+                    with _locked(path):
+                        os.unlink(path)
+
+
+@contextmanager
+def _locked(path: str) -> Iterator[None]:
+    """Hold a lock, or raise OSError. Windows needs none, as it never removes an open file."""
+    if sys.platform == "win32":
+        yield
+    else:
+        import fcntl
+
+        with open(path, "rb+") as file:
+            fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+            yield
 
 
 def _open(name: str, mode: str, binary: bool) -> IO[Any]:

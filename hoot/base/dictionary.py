@@ -58,6 +58,10 @@ class Dictionary:
         listed = ids.tolist() if isinstance(ids, np.ndarray) else ids
         return list(map(self._keys.__getitem__, listed))
 
+    def with_local_name(self, local: str) -> list[str] | None:
+        """Return the IRIs with a local name, or None if there is no index of those."""
+        return None
+
     def new_anonymous(self) -> int:
         """Add an anonymous object that no file or earlier call has used."""
         return self.add(f"_:b{len(self)}")

@@ -10,7 +10,7 @@ import click
 
 from hoot.base.errors import HootError, suggestion
 
-_COMMANDS = ("check", "normalize", "query", "sorts", "why", "export")
+_COMMANDS = ("check", "normalize", "query", "sorts", "why", "export", "build")
 _BROKEN_PIPE = 141
 
 

@@ -38,12 +38,14 @@ def loading(*, required: bool = True, warn: bool = True) -> Callable[[Command], 
             **options: Any,
         ) -> None:
             with progress_bar(), collection_paused():
-                kb = load(*files, strict=strict, world=world, skip_broken=skip_broken)
+                kb = load(*files, strict=strict or None, world=world, skip_broken=skip_broken)
                 # What was loaded lasts as long as the process, so it need never be scanned.
                 gc.freeze()
-            if warn:
-                _warn_of_trouble(kb)
-            command(kb, **options)
+            with kb._suspecting():
+                if warn:
+                    # A strict saved file was checked when it was built, but not with other files.
+                    _warn_of_trouble(kb, strict or (kb._snapshot.strict and len(files) > 1))
+                command(kb, **options)
 
         return run
 
@@ -54,11 +56,11 @@ def warning(message: str) -> None:
     click.echo(f"warning: {message}", err=True)
 
 
-def _warn_of_trouble(kb: KnowledgeBase) -> None:
+def _warn_of_trouble(kb: KnowledgeBase, strict: bool) -> None:
     """Say briefly what `hoot check` would say at length. Under `--strict`, an error is final."""
     from hoot.check.summary import troubles
 
-    if kb._snapshot.strict and (errors := kb.check().errors):
+    if strict and (errors := kb.check().errors):
         from hoot.check.text import finding_lines
 
         click.echo("\n".join(line for error in errors for line in finding_lines(error)), err=True)

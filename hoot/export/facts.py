@@ -4,8 +4,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from hoot.abox.abox import ABox
-from hoot.abox.firing import are_named
+from hoot.abox.abox import ABox, are_named
 from hoot.abox.relation import Relation
 from hoot.abox.types import THING
 from hoot.base.columns import Column, Mask, column, concat, distinct

@@ -6,7 +6,7 @@ from functools import cache, lru_cache
 
 import numpy as np
 
-from hoot.abox.firing import are_named
+from hoot.abox.abox import are_named
 from hoot.base.columns import Column, concat, distinct
 from hoot.base.literal import Literal
 from hoot.base.names import HAS_SET, MEMBER, SAME_AS, VALUE, is_anonymous, is_literal

@@ -4,7 +4,7 @@ import csv
 import json
 from collections.abc import Callable, Iterator
 from functools import cache
-from typing import TextIO
+from typing import TYPE_CHECKING, TextIO
 
 import numpy as np
 
@@ -12,11 +12,10 @@ from hoot.base.columns import Column, column, concat, distinct
 from hoot.base.literal import STRING, Literal
 from hoot.base.names import TYPE, is_anonymous, is_literal
 from hoot.export.objects import ObjectWriter
-from hoot.export.ordering import Triple
-from hoot.export.terms import term_triples
-from hoot.export.triples import described, with_own_prefixes
 from hoot.query.answers import Answers
-from hoot.rdf.writing import ntriples_term, write_rdf
+
+if TYPE_CHECKING:
+    from hoot.export.ordering import Triple
 
 _BATCH = 20_000
 _RS = "http://www.w3.org/2001/sw/DataAccess/tests/result-set#"
@@ -37,6 +36,8 @@ def write_answers(answers: Answers, format: str, out: TextIO) -> None:
             writer.writerow(answers.columns)
             writer.writerows(results.rows(lambda id: _plain(results.key(id))))
         case "tsv":
+            from hoot.rdf.writing import ntriples_term
+
             out.write("\t".join(f"?{name}" for name in answers.columns) + "\n")
             rows = results.rows(lambda id: ntriples_term(results.key(id)).replace("\t", "\\t"))
             out.writelines("\t".join(row) + "\n" for row in rows)
@@ -115,6 +116,10 @@ class _Results:
 
         Unless each row is one object, the rows are written too, as a W3C result set.
         """
+        from hoot.export.terms import term_triples
+        from hoot.export.triples import described, with_own_prefixes
+        from hoot.rdf.writing import write_rdf
+
         prefixes = {"rs": _RS, **with_own_prefixes(self.context.normaliser.vocabulary.prefixes)}
         ids = distinct(concat(self.columns))
         members = column(m for id in ids[ids < 0].tolist() for m in self.answers._locals[id])
@@ -127,7 +132,7 @@ class _Results:
             graph = term_triples(self.answers.forms)
         write_rdf(graph, format, out, prefixes)
 
-    def _result_set(self) -> Iterator[Triple]:
+    def _result_set(self) -> Iterator["Triple"]:
         names = [Literal(name).key for name in self.names]
         yield "_:rows", TYPE, _RS + "ResultSet"
         yield from (("_:rows", _RS + "resultVariable", name) for name in names)

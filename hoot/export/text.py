@@ -5,7 +5,7 @@ from itertools import count
 
 import numpy as np
 
-from hoot.abox.firing import are_named
+from hoot.abox.abox import are_named
 from hoot.abox.normalising import reach
 from hoot.abox.relation import Relation
 from hoot.base.columns import Column, among, concat, distinct, unpair

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Mapping
 
-from hoot.abox.firing import are_named
+from hoot.abox.abox import are_named
 from hoot.base import names
 from hoot.base.columns import Column, among, concat, distinct, pair, unpair
 from hoot.base.literal import Literal

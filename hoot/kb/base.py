@@ -2,17 +2,15 @@
 
 import os
 from collections.abc import Callable, Iterable, Sequence
+from contextlib import AbstractContextManager, nullcontext
 from typing import TYPE_CHECKING, TextIO
 
-from hoot.base.dictionary import Dictionary
 from hoot.base.errors import HootError
 from hoot.base.findings import Report, Step
 from hoot.base.garbage import collection_paused
 from hoot.base.source import Source
+from hoot.kb.loading import snapshot_of
 from hoot.kb.sorts import Taxonomy
-from hoot.load.assembling import assemble
-from hoot.load.excerpts import with_excerpt
-from hoot.load.files import Input, Reading
 from hoot.load.snapshot import Snapshot
 from hoot.query.algebra import Expression, Match
 from hoot.query.answers import Answers, answer
@@ -24,9 +22,15 @@ from hoot.terms.term import NormalForms, Term
 if TYPE_CHECKING:
     import rdflib
 
+    from hoot.load.files import Input
+    from hoot.store.container import SavedFile
+
 
 def load(
-    *inputs: Input, strict: bool = False, world: World | None = None, skip_broken: bool = False
+    *inputs: "Input",
+    strict: bool | None = None,
+    world: World | None = None,
+    skip_broken: bool = False,
 ) -> "KnowledgeBase":
     """Load files, directories and rdflib Graphs, in any order, and normalise what they say.
 
@@ -34,8 +38,10 @@ def load(
     follows from where the TBox came from. Only input that cannot be understood raises
     `HootError`; what is wrong with understood input is told by `check`. With `skip_broken`, a
     broken line of N-Triples is passed over, and becomes a warning.
+
+    A saved file keeps its own `strict` and `world`, unless others are given.
     """
-    return _load(inputs, strict, world, skip_broken)
+    return KnowledgeBase(*snapshot_of(inputs, strict, world, skip_broken))
 
 
 def loads(
@@ -43,32 +49,18 @@ def loads(
 ) -> "KnowledgeBase":
     """Load a text in HOOT, or in any other format that its content shows."""
     try:
-        return _load([Source.of_text(text)], strict, world, skip_broken)
+        return KnowledgeBase(*snapshot_of([Source.of_text(text)], strict, world, skip_broken))
     except HootError as error:
         raise (error if error.file else error.within(text)) from None
 
 
 @collection_paused()
-def _load(
-    inputs: Iterable["Input | Source"], strict: bool, world: World | None, skip_broken: bool
-) -> "KnowledgeBase":
-    if world not in (None, "open", "closed"):
-        raise HootError(f"the world is 'open' or 'closed', not {world!r}")
-    reading = Reading(Dictionary(), skip_broken=skip_broken)
-    reading.read(inputs)
-    try:
-        statements, world = assemble(reading, world)
-    except HootError as error:
-        raise with_excerpt(error) from None
-    del reading
-    return KnowledgeBase(Snapshot.build(statements, world, strict))
-
-
 class KnowledgeBase:
     """A classified TBox with its normalised, indexed objects. Threads may query it at once."""
 
-    def __init__(self, snapshot: Snapshot) -> None:
+    def __init__(self, snapshot: Snapshot, file: "SavedFile | None" = None) -> None:
         self._snapshot = snapshot
+        self._file = file
 
     @property
     def world(self) -> World:
@@ -82,10 +74,11 @@ class KnowledgeBase:
         """Return the verdict, with a finding for every root cause.
 
         Warnings with a code in `ignore` are left out, and those in `errors` become errors.
-        Neither changes whether the knowledge base is consistent.
+        Neither changes whether the knowledge base is consistent. A saved file is verified first.
         """
         from hoot.check.report import check
 
+        self._verify()
         return check(self._snapshot, ignore, errors)
 
     def why(self, claim: str) -> tuple[Step, ...] | None:
@@ -122,8 +115,9 @@ class KnowledgeBase:
 
         With `stored`, a feature named in the terms must be stored even if the TBox guarantees it.
         """
-        context = self._snapshot.context
-        return answer(context, plan(_expression(query, stored), context))
+        with self._suspecting():
+            context = self._snapshot.context
+            return answer(context, plan(_expression(query, stored), context))
 
     def prepare(self, query: str | Expression, stored: bool = False) -> Callable[..., Answers]:
         """Normalise and plan a query once. Call the result with values for any of its `?` tags."""
@@ -141,11 +135,11 @@ class KnowledgeBase:
 
         return ask
 
-    def add(self, *inputs: Input) -> None:
+    def add(self, *inputs: "Input") -> None:
         """Add statements, as one transaction: see `update`."""
         self.update(add=inputs)
 
-    def remove(self, *inputs: Input) -> None:
+    def remove(self, *inputs: "Input") -> None:
         """Take statements back, with all that was inferred from them: see `update`."""
         self.update(remove=inputs)
 
@@ -167,8 +161,16 @@ class KnowledgeBase:
         """
         from hoot.kb.changing import changed
 
-        with self._snapshot.statements.dictionary.lock:
+        with self._snapshot.statements.dictionary.lock, self._suspecting():
             self._snapshot = changed(self._snapshot, _listed(add), _listed(remove), missing_ok)
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write one file that `load` opens at once. A failure leaves any old file whole."""
+        from hoot.store.saving import save
+
+        # New checksums must not vouch for old damage.
+        self._verify()
+        save(self._snapshot, path)
 
     def export(
         self,
@@ -184,6 +186,7 @@ class KnowledgeBase:
         """
         from hoot.export.files import export
 
+        self._verify()
         export(self._snapshot, target, format, inferred)
 
     def to_graph(self) -> "rdflib.Graph":
@@ -194,6 +197,13 @@ class KnowledgeBase:
         snapshot = self._snapshot
         return to_graph(whole_graph(snapshot), with_own_prefixes(snapshot.statements.prefixes))
 
+    def _verify(self) -> None:
+        if self._file:
+            self._file.verify()
+
+    def _suspecting(self) -> AbstractContextManager[None]:
+        return self._file.suspected() if self._file else nullcontext()
+
     def _own(self, term: str | Term) -> Term:
         """Return a term over this knowledge base's sorts, reading it again if it has another's."""
         if isinstance(term, Term) and term._printer.lattice is self._snapshot.tbox.lattice:
@@ -201,7 +211,7 @@ class KnowledgeBase:
         return self.term(str(term))
 
 
-def _listed(inputs: "Input | Sequence[Input]") -> Sequence[Input]:
+def _listed(inputs: "Input | Sequence[Input]") -> Sequence["Input"]:
     return inputs if isinstance(inputs, Sequence) and not isinstance(inputs, str) else [inputs]
 
 

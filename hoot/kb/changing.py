@@ -11,6 +11,8 @@ from hoot.load.files import Input, Reading, is_data_name
 from hoot.load.removing import minus
 from hoot.load.snapshot import Snapshot
 from hoot.load.statements import Statements
+from hoot.store.container import SavedFile
+from hoot.store.stated import copy_statements
 
 
 def changed(
@@ -34,7 +36,10 @@ def changed(
 
 def statements_of(snapshot: Snapshot, reading: Reading) -> Statements:
     """Return what was read, with its names resolved among those of a knowledge base."""
-    return assemble(reading, snapshot.tbox.world, snapshot.vocabulary)[0]
+    statements = assemble(reading, snapshot.tbox.world, snapshot.vocabulary)[0]
+    for source in reading.saved:
+        statements = statements.plus(copy_statements(SavedFile(source), reading.dictionary))
+    return statements
 
 
 def _read(snapshot: Snapshot, inputs: Sequence[Input]) -> Reading:

@@ -23,13 +23,16 @@ Input: TypeAlias = "str | os.PathLike[str] | rdflib.Graph"
 
 _SUFFIXES = {
     *(".hoot", ".nt", ".nq", ".ttl", ".turtle", ".n3", ".trig", ".rdf", ".rdfs", ".owl"),
-    *(".jsonld", ".owx", ".ofn", ".obo", ".xml"),
+    *(".jsonld", ".owx", ".ofn", ".obo", ".xml", ".hootdb"),
 }
 _PACKED = {".gz", ".bz2", ".xz"}
 
 
 class Reading:
-    """Collects the HOOT `modules` and RDF `documents` of some inputs. A file is read once."""
+    """Collects the HOOT `modules` and RDF `documents` of some inputs. A file is read once.
+
+    Files that are `saved` knowledge bases are only listed.
+    """
 
     def __init__(
         self,
@@ -42,6 +45,7 @@ class Reading:
         self.skip_broken = skip_broken
         self.modules: list[Module] = []
         self.documents: list[Document] = []
+        self.saved: list[Source] = []
         self.warnings: list[Finding] = []
         self._seen: set[Path] = set()
         self._imports = Imports()
@@ -82,6 +86,8 @@ class Reading:
         if source.format in RDF_FORMATS:
             document = read_rdf(source, self.dictionary, skip_broken=self.skip_broken)
             self._add(document, source.path)
+        elif source.format == "hootdb":
+            self.saved.append(source)
         elif source.format in ("hoot", None):
             module = parse_module(source.text(), source.name, self.prefixes)
             self.modules.append(module)
@@ -99,6 +105,8 @@ class Reading:
         )
         is_data = {path: _is_data(path) for path in files if path.name != CATALOG}
         data = [path for path in is_data if is_data[path]]
+        # A saved file beside others was most likely built from them, and may be out of date.
+        data = [path for path in data if _suffix(path) != ".hootdb"] or data
         if not data:
             raise HootError("the directory holds no file that HOOT reads", Place(str(folder)))
         if others := [str(path) for path in is_data if not is_data[path]]:

@@ -1,13 +1,12 @@
 """One version of a knowledge base: its statements, and all that was worked out from them."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
-from functools import cached_property
+from collections.abc import Callable, Iterator, Sequence
+from functools import cached_property, partial
 
 from attrs import evolve, frozen
 
 from hoot.abox.abox import ABox
-from hoot.abox.engine import Engine
 from hoot.abox.index import SortIndex
 from hoot.abox.normalising import Outcome, Run, normalise
 from hoot.abox.types import THING
@@ -56,6 +55,8 @@ class Snapshot:
 
     def plus(self, more: Statements) -> "Snapshot":
         """Join more statements, working out only what they change wherever that is sure."""
+        from hoot.abox.engine import Engine
+
         statements, tbox, outcome = self.statements.plus(more), self.tbox, self.outcome
         if self._is_tbox_changed_by(more):
             return self.build(statements, tbox.world, self.strict)
@@ -124,8 +125,11 @@ class Snapshot:
         statements, taxonomy, features = self.statements, self.tbox.taxonomy, self.tbox.features
         dictionary = statements.dictionary
 
+        def is_class(name: str) -> bool:
+            return taxonomy.declares(name) or name in statements.sorts
+
         def is_sort(name: str) -> bool:
-            return taxonomy.declares(name) or is_built_in(name) or name in statements.sorts
+            return is_built_in(name) or is_class(name)
 
         def sorts() -> set[str]:
             built_in = ("boolean", "character", "float", "integer", "string")
@@ -135,11 +139,18 @@ class Snapshot:
             id = dictionary.find(OBJECT + name if is_bare(name) else name)
             return id >= 0 and (len(self.abox.node(id)) > 0 or id in self.outcome.set_aside)
 
+        def is_object_iri(key: str) -> bool:
+            return not key.startswith(OBJECT) and is_object(key)
+
+        def indexed(belongs: Callable[[str], bool], local: str) -> list[str] | None:
+            iris = dictionary.with_local_name(local)
+            return iris and list(filter(belongs, iris))
+
         feature_names = features.names | statements.features | statements.annotations
         return Vocabulary(
-            Namespace("sort", is_sort, sorts),
+            Namespace("sort", is_sort, sorts, partial(indexed, is_class)),
             Namespace("feature", feature_names.__contains__, lambda: feature_names),
-            Namespace("object", is_object, self._object_names),
+            Namespace("object", is_object, self._object_names, partial(indexed, is_object_iri)),
             statements.prefixes,
         )
 

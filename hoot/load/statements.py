@@ -1,7 +1,7 @@
 """Everything that was said, before any reasoning."""
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence, Set
 from functools import cached_property
 
 from attrs import field, frozen
@@ -39,18 +39,18 @@ class Statements:
 
     dictionary: Dictionary
     links: Triples = field(factory=Triples)
-    axioms: tuple[Axiom, ...] = ()
+    axioms: Sequence[Axiom] = ()
     batches: tuple[Triples, ...] = ()
     notes: Triples = field(factory=Triples)
     skipped: Mapping[str, int] = field(factory=dict)
-    sorts: frozenset[str] = frozenset()
+    sorts: Set[str] = frozenset()
     features: frozenset[str] = frozenset()
     properties: frozenset[str] = frozenset()
     annotations: frozenset[str] = frozenset()
     datatypes: frozenset[str] = frozenset()
     prefixes: Mapping[str, str] = field(factory=dict)
-    queries: tuple[Query, ...] = ()
-    warnings: tuple[Finding, ...] = ()
+    queries: Sequence[Query] = ()
+    warnings: Sequence[Finding] = ()
     graphs: frozenset[str | None] = frozenset()
 
     @cached_property
@@ -61,17 +61,17 @@ class Statements:
         return Statements(
             self.dictionary,
             Triples.concat([self.links, other.links]) if len(other.links) else self.links,
-            tuple(dict.fromkeys(self.axioms + other.axioms)) if other.axioms else self.axioms,
+            (*dict.fromkeys([*self.axioms, *other.axioms]),) if other.axioms else self.axioms,
             self.batches + other.batches,
             Triples.concat([self.notes, other.notes]),
             dict(Counter(self.skipped) + Counter(other.skipped)),
-            self.sorts | other.sorts,
+            self.sorts if other.sorts <= self.sorts else self.sorts | other.sorts,
             self.features | other.features,
             self.properties | other.properties,
             self.annotations | other.annotations,
             self.datatypes | other.datatypes,
             {**other.prefixes, **self.prefixes},
-            self.queries + other.queries,
-            self.warnings + other.warnings,
+            (*self.queries, *other.queries),
+            (*self.warnings, *other.warnings),
             self.graphs | other.graphs,
         )

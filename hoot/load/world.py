@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from hoot.base.dictionary import Dictionary
 from hoot.base.errors import HootError
 from hoot.base.names import TOP
+from hoot.base.triples import Triples
 from hoot.rdf.ontology import Ontology
 from hoot.syntax.axioms import Axiom, Inclusion, Property, World
 from hoot.syntax.module import Module
@@ -20,20 +21,24 @@ def world_of(
         worlds.add("closed")
     if ontology.world:
         worlds.add(ontology.world)
-    elif _has_tbox(ontology, dictionary):
+    elif has_tbox(ontology.links, ontology.axioms, dictionary):
         worlds.add("open")
+    return only_world(worlds) or ("open" if has_rdf else "closed")
+
+
+def only_world(worlds: set[World]) -> World | None:
     if len(worlds) > 1:
         raise HootError(
             "the TBox mixes the closed world (HOOT) with the open one (RDFS, OWL);"
             " choose with --world closed or --world open"
         )
-    return worlds.pop() if worlds else "open" if has_rdf else "closed"
+    return next(iter(worlds), None)
 
 
-def _has_tbox(ontology: Ontology, dictionary: Dictionary) -> bool:
+def has_tbox(links: Triples, axioms: Sequence[Axiom], dictionary: Dictionary) -> bool:
     """Data files often declare the names that they use, which makes no TBox."""
-    has_links = bool((ontology.links.object != dictionary.find(TOP)).any())
-    return has_links or not all(map(_belongs_with_data, ontology.axioms))
+    has_links = bool((links.object != dictionary.find(TOP)).any())
+    return has_links or not all(map(_belongs_with_data, axioms))
 
 
 def _belongs_with_data(axiom: Axiom) -> bool:

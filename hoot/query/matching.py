@@ -4,8 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
-from hoot.abox.abox import ABox
-from hoot.abox.firing import are_named
+from hoot.abox.abox import ABox, are_named
 from hoot.base.columns import EMPTY, Column, concat
 from hoot.base.names import VALUE
 from hoot.query import floats

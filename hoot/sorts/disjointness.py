@@ -1,7 +1,7 @@
 """Which sorts are declared to have no instance in common."""
 
 from collections.abc import Iterable, Sequence
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 from hoot.sorts import runs
 from hoot.sorts.runs import Runs
@@ -17,11 +17,15 @@ class Disjointness:
         self.taxonomy = taxonomy
         self.groups = groups
         self.void = void
-        self._seats: dict[int, list[tuple[int, int]]] = {}
-        for index, group in enumerate(groups):
-            for seat, number in enumerate(group):
-                self._seats.setdefault(number, []).append((index, seat))
         self._inherited = lru_cache(maxsize=2**16)(self._inherit)
+
+    @cached_property
+    def _seats(self) -> dict[int, list[tuple[int, int]]]:
+        seats: dict[int, list[tuple[int, int]]] = {}
+        for index, group in enumerate(self.groups):
+            for seat, number in enumerate(group):
+                seats.setdefault(number, []).append((index, seat))
+        return seats
 
     def _inherit(self, number: int) -> list[tuple[int, int]]:
         above = self.taxonomy.ancestors(number) if self._seats else []

@@ -2,6 +2,7 @@
 
 from collections.abc import Container, Mapping, Sequence
 from functools import cache, cached_property
+from typing import TYPE_CHECKING
 
 from attrs import frozen
 
@@ -15,13 +16,15 @@ from hoot.sorts.lattice import Lattice, is_built_in
 from hoot.sorts.taxonomy import Taxonomy
 from hoot.syntax.axioms import Axiom, World
 from hoot.syntax.walking import sorts_in
-from hoot.tbox.compiling import Compiler
-from hoot.tbox.el.classifying import Consequences, classify
 from hoot.tbox.features import Features
-from hoot.tbox.inclusions import Told
-from hoot.tbox.rules import Rule
-from hoot.tbox.transitivity import unread_closures
-from hoot.tbox.triggers import Triggers
+
+# A query on a saved file needs none of these, so each is imported where it is used.
+if TYPE_CHECKING:
+    from hoot.tbox.compiling import Compiler
+    from hoot.tbox.el.classifying import Consequences
+    from hoot.tbox.inclusions import Told
+    from hoot.tbox.rules import Rule
+    from hoot.tbox.triggers import Triggers
 
 
 @frozen(eq=False, slots=False)
@@ -36,12 +39,15 @@ class TBox:
     axioms: Sequence[Axiom]
     implied: tuple[Column, Column]
     lattice: Lattice
-    consequences: Consequences
+    consequences: "Consequences"
 
     @classmethod
     def classify(
         cls, world: World, dictionary: Dictionary, links: Triples, axioms: Sequence[Axiom]
     ) -> "TBox":
+        from hoot.tbox.el.classifying import classify
+        from hoot.tbox.inclusions import Told
+
         told = Told.of(axioms)
         named = {sort.name: None for axiom in axioms for sort in sorts_in(axiom)}
         pairs = [*told.links, *((name, TOP) for name in named if not is_built_in(name))]
@@ -81,7 +87,9 @@ class TBox:
         return self.lattice.taxonomy.dictionary
 
     @cached_property
-    def told(self) -> Told:
+    def told(self) -> "Told":
+        from hoot.tbox.inclusions import Told
+
         return Told.of(self.axioms)
 
     @cached_property
@@ -89,20 +97,26 @@ class TBox:
         return Features(self.lattice, self.axioms)
 
     @cached_property
-    def _compiled(self) -> Compiler:
+    def _compiled(self) -> "Compiler":
+        from hoot.tbox.compiling import Compiler
+
         with self.dictionary.lock:
             return Compiler(self.lattice, self.axioms, self.consequences)
 
     @property
-    def rules(self) -> list[Rule]:
+    def rules(self) -> list["Rule"]:
         return self._compiled.rules
 
     @cached_property
-    def triggers(self) -> Triggers:
+    def triggers(self) -> "Triggers":
+        from hoot.tbox.triggers import Triggers
+
         return Triggers(self.lattice, self.rules)
 
     @cached_property
     def unread_closures(self) -> Mapping[str, frozenset[str]]:
+        from hoot.tbox.transitivity import unread_closures
+
         return unread_closures(self.lattice, self.features, self.rules)
 
     @property
@@ -122,7 +136,7 @@ class TBox:
         )
 
 
-def disjointness(taxonomy: Taxonomy, told: Told, empty: Column) -> Disjointness:
+def disjointness(taxonomy: Taxonomy, told: "Told", empty: Column) -> Disjointness:
     """Return the told disjointness, with more `empty` sorts. An empty `@` is left to `check`."""
     groups = [[taxonomy.number(name) for name in names] for names, _ in told.groups]
     void = [taxonomy.code(taxonomy.number(name)) for name in told.empty]

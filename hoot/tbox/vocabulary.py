@@ -17,15 +17,25 @@ _LISTED = 8
 class Namespace:
     """The sorts, the features or the objects that are known.
 
-    A bare name is one declared in HOOT, or else the one IRI with that local name.
+    A bare name is one declared in HOOT, or else the one IRI with that local name. `indexed` gives
+    such IRIs without listing all names, or None if it cannot.
     """
 
     def __init__(
-        self, kind: str, contains: Callable[[str], bool], listing: Callable[[], Iterable[str]]
+        self,
+        kind: str,
+        contains: Callable[[str], bool],
+        listing: Callable[[], Iterable[str]],
+        indexed: Callable[[str], list[str] | None] = lambda local: None,
     ) -> None:
         self.kind = kind
         self.contains = contains
         self.listing = listing
+        self._indexed = indexed
+
+    def _iris(self, local: str) -> list[str]:
+        found = self._indexed(local)
+        return self._by_local_name.get(local, []) if found is None else found
 
     @cached_property
     def _by_local_name(self) -> Mapping[str, list[str]]:
@@ -38,7 +48,7 @@ class Namespace:
     def find(self, name: str, place: Place = NOWHERE) -> str | None:
         if self.contains(name):
             return name
-        iris = self._by_local_name.get(name, []) if is_bare(name) else []
+        iris = self._iris(name) if is_bare(name) else []
         if len(iris) > 1:
             raise ambiguous(f"{self.kind} name {name}", iris, place)
         return iris[0] if iris else None
@@ -68,7 +78,7 @@ class Namespace:
             return None
         local = local_name(name)
         usable = _PLAIN.fullmatch(local) and local not in RESERVED and not self.contains(local)
-        return local if usable and self._by_local_name.get(local) == [name] else None
+        return local if usable and self._iris(local) == [name] else None
 
 
 class Vocabulary:

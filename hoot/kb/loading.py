@@ -1,0 +1,42 @@
+"""From inputs to a snapshot. The readers are imported only if there is something to read."""
+
+import os
+from collections.abc import Iterable
+from typing import TYPE_CHECKING
+
+from hoot.base.errors import HootError
+from hoot.base.source import Source
+from hoot.load.snapshot import Snapshot
+from hoot.syntax.axioms import World
+
+if TYPE_CHECKING:
+    from hoot.load.files import Input
+    from hoot.store.container import SavedFile
+
+
+def snapshot_of(
+    inputs: Iterable["Input | Source"], strict: bool | None, world: World | None, skip_broken: bool
+) -> tuple[Snapshot, "SavedFile | None"]:
+    """Return the snapshot, and the saved file that it goes on reading from, if there is one."""
+    if world not in (None, "open", "closed"):
+        raise HootError(f"the world is 'open' or 'closed', not {world!r}")
+    items = [Source.open(item) if _is_file(item) else item for item in inputs]  # type: ignore[arg-type]
+    saved = [item for item in items if isinstance(item, Source) and item.format == "hootdb"]
+    file = base = None
+    if saved:
+        from hoot.store.container import SavedFile
+        from hoot.store.saving import restore
+
+        file = SavedFile(saved[0])
+        with file.suspected():
+            base = restore(file)
+        if len(items) == 1 and world in (None, base.tbox.world) and strict in (None, base.strict):
+            return base, file
+        file.verify()
+    from hoot.kb.joining import joined
+
+    return joined(base, items, saved, strict, world, skip_broken), file
+
+
+def _is_file(item: object) -> bool:
+    return isinstance(item, str | os.PathLike) and not os.path.isdir(item)

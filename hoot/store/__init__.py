@@ -1,0 +1,1 @@
+"""The saved knowledge base: one file, which opens by being mapped into memory."""
