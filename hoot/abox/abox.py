@@ -66,6 +66,12 @@ class ABox:
         """Replace each literal by the plainest form of its value."""
         return _mapped(self.canonical, nodes)
 
+    def in_every_form(self, nodes: Column) -> tuple[Column, Column]:
+        """Return each node and the other forms of its value, beside its position in `nodes`."""
+        plainest = self.identities(nodes)
+        rows, others = self.canonical.way(True).follow(plainest)
+        return concat([np.arange(len(nodes)), rows]), concat([plainest, others])
+
     def node(self, id: int) -> Column:
         """Return the node for an object's id, alone in a column, which is empty if it has none."""
         if not 0 <= id < len(self.type_of):

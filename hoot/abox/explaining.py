@@ -117,7 +117,9 @@ class Explainer:
                 target = nodes[1] if len(nodes) > 1 else None
                 yield from self._declared(cause, nodes[0], target, time, None)
             case r.Separate(first=first, second=second):
-                yield from (Linked(first, nodes[0], nodes[1]), Linked(second, nodes[0], nodes[1]))
+                value = int(self.abox.identities(column(nodes[1:]))[0])
+                for role in (first, second):
+                    yield Linked(role, nodes[0], self._by_identity(role, nodes[0], time)[value])
             case r.Differ():
                 yield from self.same(nodes[0], nodes[1], time) or ()
             case r.Forbid(body=body):

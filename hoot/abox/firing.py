@@ -43,7 +43,8 @@ def fire(rule: r.Rule, change: Change) -> Iterator[Conclusion]:
         case r.Separate(first=first, second=second):
             for new, other in ((first, second), (second, first)):
                 sources, targets = change.links(new).pairs()
-                both = abox.links(other).has(sources, targets)
+                rows, forms = abox.in_every_form(targets)
+                both = distinct(rows[abox.links(other).has(sources[rows], forms)])
                 pairs = zip(sources[both].tolist(), targets[both].tolist(), strict=True)
                 yield from (Violation(rule, ends) for ends in pairs)
         case r.Differ(ids=ids):

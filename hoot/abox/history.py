@@ -55,12 +55,13 @@ class History:
         keys = [linking.keys for linking in self._linkings[feature]]
         return _Rows(keys), Relation(distinct(concat(keys)).astype(np.int64))
 
-    def _own_demands(self, node: int) -> list[Demand]:
+    def own_demands(self, node: int) -> list[Demand]:
+        """Return every row that narrowed an object, those that repeat a sort too."""
         narrowings, types = self._trace.narrowings, self.abox.types
         return [narrowings[part].demand(row, types) for part, row in self._narrowed.find(node)]
 
     def _all_demands(self, node: int) -> list[Demand]:
-        return self.itemised(self._own_demands(node))
+        return self.itemised(self.own_demands(node))
 
     def itemised(self, demands: Iterable[Demand]) -> list[Demand]:
         """Replace what came by a merge with the other object's own demands, and put all in order.
@@ -72,7 +73,7 @@ class History:
             merged = [demand]
             for part in merged:
                 if isinstance(part.cause, Merged) and part.via is not None:
-                    merged += self._own_demands(part.via)
+                    merged += self.own_demands(part.via)
                 elif part is demand:
                     found.append(demand)
                 else:

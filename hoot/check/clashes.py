@@ -21,6 +21,7 @@ from hoot.abox.trace import (
 from hoot.base.columns import column
 from hoot.base.findings import Finding
 from hoot.check.narrator import Narrator
+from hoot.check.wording import plural
 from hoot.sorts.lattice import Sort
 from hoot.syntax import axioms as ax
 from hoot.syntax.raw import Role
@@ -100,6 +101,9 @@ class ClashFindings:
         if points_to_node(last) and last.via is not None:
             nodes.insert(0, last.via)
             message = self._range_message(last.via, role, expected, node, actual, why)
+            if alike := self._alike(last):
+                message += f"; the same goes for {plural(len(alike), 'more link')} to it"
+                nodes += alike
         elif side == "domain":
             being = "" if alone else f" has the sort {actual}, but"
             message = f"{name}{being} uses {feature}, which belongs to {expected}: {why}"
@@ -129,6 +133,12 @@ class ClashFindings:
         if not is_error:
             return evolve(explained, finding=evolve(explained.finding, severity="warning"))
         return explained
+
+    def _alike(self, demand: Demand) -> list[int]:
+        """Return the other objects whose links made the same demand, and were not refused."""
+        own = self.explainer.history.own_demands(demand.node)
+        sources = {d.via for d in own if d.cause == demand.cause and d.via is not None}
+        return sorted(sources - {demand.via})
 
     def _why(self, demands: list[Demand], found: Sort) -> str:
         sorts = [demand.sort for demand in demands]

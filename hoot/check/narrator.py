@@ -34,7 +34,7 @@ class Narrator:
         self._exact = Writer()
 
     def sort(self, sort: Sort) -> str:
-        return self.printer.sort(sort)
+        return "owl:Nothing" if sort is self.printer.lattice.bottom else self.printer.sort(sort)
 
     def node(self, node: int) -> str:
         """Show a value or an object. An anonymous one is told by the way that leads to it."""
@@ -113,6 +113,9 @@ class Narrator:
             self.dictionary.keys(self._labels.get(self.dictionary.find(key), [])) if opaque else []
         )
         labels = [Literal.from_key(label) for label in keys if is_literal(label)]
+        if not labels and kind == "object":
+            # The empty prefix only clutters a message.
+            return vocabulary.writer.object(key).removeprefix("#").removeprefix(":")
         if not labels:
             return vocabulary.abbreviate(kind, key)
         best = min(labels, key=lambda label: (label.language[:2] not in ("", "en"), label))

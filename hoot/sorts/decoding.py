@@ -1,6 +1,7 @@
 """From a sort back to an expression over names."""
 
 from collections.abc import Iterable
+from functools import lru_cache
 
 from hoot.sorts.lattice import Lattice, Sort
 from hoot.sorts.values import describe
@@ -33,10 +34,15 @@ def decode(lattice: Lattice, sort: Sort) -> Expression:
 
 
 def _values(values: ValueSet) -> list[Expression]:
-    whole = [_less(_meet(kept), [*map(Named, cut)]) for kept, cut in describe(values.kinds)]
+    whole = list(_kinds(values.kinds))
     if values.but:
         whole = [_less(_union(whole), [*values.but])]
     return [*whole, *values.also]
+
+
+@lru_cache(256)
+def _kinds(mask: int) -> tuple[Expression, ...]:
+    return tuple(_less(_meet(kept), [*map(Named, cut)]) for kept, cut in describe(mask))
 
 
 def _meet(names: Iterable[str]) -> Expression:

@@ -77,6 +77,7 @@ class Lattice:
         self.any_set = self.make(sets=ALL_SETS)
         self.meet = lru_cache(_CACHED)(self._meet)
         self.includes = lru_cache(_CACHED)(self._includes)
+        self.alternatives = lru_cache(_CACHED)(self._alternatives)
         self.named = lru_cache(_CACHED)(self._named)
 
     def make(
@@ -177,7 +178,7 @@ class Lattice:
             and all(self._has_sets_of(big, element) for element in small.sets)
         )
 
-    def alternatives(self, sort: Sort) -> list[tuple[int, ...]]:
+    def _alternatives(self, sort: Sort) -> list[tuple[int, ...]]:
         """Return the objects of a sort as a union of meets of sorts, by number."""
         found: list[tuple[int, ...]] = self.codes.alternatives(sort.objects)
         return found

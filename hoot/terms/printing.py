@@ -1,7 +1,7 @@
 """Terms as text that reads back."""
 
 from collections.abc import Sequence
-from functools import cache
+from functools import lru_cache
 
 from hoot.sorts.decoding import decode
 from hoot.sorts.lattice import Lattice, Sort
@@ -21,8 +21,9 @@ class Printer:
     def __init__(self, lattice: Lattice, writer: Writer) -> None:
         self.lattice = lattice
         self.writer = writer
+        self.sort = lru_cache(2**12)(self._sort)
 
-    def sort(self, sort: Sort) -> str:
+    def _sort(self, sort: Sort) -> str:
         return self.writer.expression(decode(self.lattice, sort))
 
     def term(self, roots: Sequence[Node]) -> str:
@@ -34,7 +35,7 @@ class _Page:
 
     def __init__(self, printer: Printer, roots: Sequence[Node]) -> None:
         self.lattice, self.writer = printer.lattice, printer.writer
-        self.sort = cache(printer.sort)
+        self.sort = printer.sort
         self.roots = roots
         nodes = settle(roots)
         self.counts = references(nodes, roots)
