@@ -4,7 +4,6 @@ from collections.abc import Mapping
 
 from hoot.base.progress import report_file
 from hoot.syntax import plain
-from hoot.syntax.links import read_links
 from hoot.syntax.module import Module
 from hoot.syntax.raw import Expression, RawTerm
 from hoot.syntax.source import Source
@@ -19,6 +18,8 @@ def parse_module(
     >>> module.supersorts, len(module.objects)
     (['teacher', 'researcher'], 1)
     """
+    from hoot.syntax.links import read_links
+
     source = Source(text, file, prefixes)
     links = source.module.link_lines
     retry = reported = 0

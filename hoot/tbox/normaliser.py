@@ -9,7 +9,6 @@ from hoot.syntax.raw import ANYTHING, Argument, Expression, RawTerm
 from hoot.syntax.walking import renamed, sorts_in
 from hoot.tbox.features import is_standard
 from hoot.tbox.propagation import Propagation
-from hoot.tbox.recognition import Forbidden, recognise
 from hoot.tbox.tbox import TBox
 from hoot.tbox.vocabulary import Vocabulary
 from hoot.terms.building import EmptySort, build, walk
@@ -142,9 +141,12 @@ class Normaliser:
                 has_sets = any(node.members for node in nodes)
                 break
         # The objects have been through the axioms already, so a query need not be.
-        while not asking and self.tbox.rules and recognise(self.tbox, unifier, nodes):
-            unifier.run(nodes)
-            nodes = settle(roots)
+        if not asking and self.tbox.rules:
+            from hoot.tbox.recognition import recognise
+
+            while recognise(self.tbox, unifier, nodes):
+                unifier.run(nodes)
+                nodes = settle(roots)
         roots = [root.find() for root in roots]
         if has_sets and not asking:
             drop_redundant_members(self.lattice, nodes, roots)
@@ -199,6 +201,8 @@ class Normaliser:
         return None
 
     def _reason(self, clash: Clash) -> str:
+        from hoot.tbox.recognition import Forbidden
+
         writer, show = self.vocabulary.writer, self.printer.sort
         found, expected = clash.found, clash.expected
         feature = writer.feature(clash.feature) if clash.feature else ""
