@@ -8,6 +8,7 @@ import click
 from hoot.base.errors import HootError, Place
 from hoot.base.source import Source
 from hoot.cli.common import loading
+from hoot.cli.progress import progress_bar
 from hoot.kb.base import KnowledgeBase
 
 
@@ -29,7 +30,8 @@ def build(kb: KnowledgeBase, output: str) -> None:
         output = "/dev/stdout"
     elif _is_source(output):
         raise HootError("the output would replace an input; give -o another name", Place(output))
-    kb.save(output)
+    with progress_bar():
+        kb.save(output)
 
 
 def _is_source(output: str) -> bool:

@@ -4,10 +4,12 @@ import json
 
 import click
 
+from hoot.base import progress
 from hoot.base.errors import HootError
 from hoot.check import codes
 from hoot.check.text import report_lines
 from hoot.cli.common import loading
+from hoot.cli.progress import progress_bar
 from hoot.kb.base import KnowledgeBase
 
 
@@ -38,7 +40,9 @@ def check(kb: KnowledgeBase, format: str, ignore: tuple[str, ...], error: tuple[
     Example:
       hoot check academic.hoot staff.ttl
     """
-    report = kb.check(ignore, error)
+    with progress_bar():
+        progress.report("Checking")
+        report = kb.check(ignore, error)
     if format == "json":
         click.echo(json.dumps(report.to_json(), indent=2))
     else:

@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING, TextIO
 
 from hoot.base.errors import HootError
 from hoot.base.findings import Report, Step
-from hoot.base.garbage import collection_paused
 from hoot.base.source import Source
 from hoot.kb.loading import snapshot_of
 from hoot.kb.sorts import Taxonomy
@@ -54,7 +53,6 @@ def loads(
         raise (error if error.file else error.within(text)) from None
 
 
-@collection_paused()
 class KnowledgeBase:
     """A classified TBox with its normalised, indexed objects. Threads may query it at once."""
 

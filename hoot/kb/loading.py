@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
 from hoot.base.errors import HootError
+from hoot.base.garbage import collection_paused
 from hoot.base.source import Source
 from hoot.load.snapshot import Snapshot
 from hoot.syntax.axioms import World
@@ -14,6 +15,7 @@ if TYPE_CHECKING:
     from hoot.store.container import SavedFile
 
 
+@collection_paused()
 def snapshot_of(
     inputs: Iterable["Input | Source"], strict: bool | None, world: World | None, skip_broken: bool
 ) -> tuple[Snapshot, "SavedFile | None"]:

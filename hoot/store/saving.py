@@ -3,6 +3,7 @@
 import os
 
 from hoot.base.dictionary import Dictionary
+from hoot.base.progress import report
 from hoot.load.snapshot import Snapshot
 from hoot.store.abox import abox_sections, read_abox
 from hoot.store.container import SavedFile, as_json, of_bytes, write
@@ -20,6 +21,7 @@ _skipped = members({"skipped": mapping(count)})
 
 
 def save(snapshot: Snapshot, path: str | os.PathLike[str]) -> None:
+    report("Saving")
     sections = {
         **stated_sections(snapshot),
         "derived": of_bytes(as_json({"revision": REVISION, "skipped": snapshot.skipped})),
