@@ -11,7 +11,7 @@ from hoot.base.literal import Literal
 from hoot.base.names import HAS_SET, MEMBER, SET, TOP, TYPE, VALUE, is_anonymous
 from hoot.base.triples import Triples
 from hoot.syntax.module import Module
-from hoot.syntax.raw import ANYTHING, AllOf, Expression, Named, RawTerm
+from hoot.syntax.raw import ANYTHING, AllOf, Argument, Expression, Named, RawTerm
 from hoot.syntax.walking import renamed
 from hoot.syntax.writer import Writer
 from hoot.tbox.features import has_class
@@ -62,6 +62,8 @@ class Grounding:
         self.feature = feature
         self.constants = constants
         self.nodes = nodes
+        self._sorts: dict[str, str] = {}
+        self._features: dict[str, str] = {}
         self._labels: dict[str, str] = {}
         self._tags: dict[str, str] = {}
         self._local: defaultdict[str, list[RawTerm]] = defaultdict(list)
@@ -70,6 +72,9 @@ class Grounding:
 
     def facts(self) -> Triples:
         for statement in self.module.objects:
+            if len(statement) == 1 and self._is_record(statement[0]):
+                self._record(statement[0])
+                continue
             terms = walk(statement)
             self._tags.clear()
             self._local.clear()
@@ -90,6 +95,42 @@ class Grounding:
         if is_anonymous(key) and key not in self._labels:
             self._labels[key] = self._fresh()
         return self._labels.get(key, key)
+
+    def _is_record(self, raw: RawTerm) -> bool:
+        """Tell the commonest statement: a named object of one sort, with values and references."""
+        constants = self.constants
+        if not (isinstance(raw.sort, Named) and raw.tag and raw.tag[0] == "#"):
+            return False
+        for argument in raw.arguments:
+            term = argument.term
+            if term.arguments or term.members is not None:
+                return False
+            if term.tag:
+                if term.sort is not None or term.tag[0] != "#" or term.tag in constants:
+                    return False
+            elif not isinstance(term.sort, Literal):
+                return False
+        return raw.sort.name != TOP and raw.tag not in constants
+
+    def _record(self, raw: RawTerm) -> None:
+        """Do for a record what `_state` does for each of its terms."""
+        assert isinstance(raw.sort, Named)
+        node = self._node(raw)
+        self._add(node, TYPE, self._sort(raw.sort.name, raw.sort.place), raw.line)
+        for argument in raw.arguments:
+            self._add(node, self._feature(argument), self._key(argument.term), argument.line)
+
+    def _sort(self, name: str, place: Place) -> str:
+        if name not in self._sorts:
+            self._sorts[name] = self.sort(name, place)
+        return self._sorts[name]
+
+    def _feature(self, argument: Argument) -> str:
+        name = argument.feature
+        if name not in self._features:
+            place = Place(self.module.file, argument.line, argument.column)
+            self._features[name] = self.feature(name, place)
+        return self._features[name]
 
     def _state(self, raw: RawTerm, is_root: bool, is_member: bool) -> None:
         """Add the facts of one term, without those of its subterms."""
@@ -116,14 +157,11 @@ class Grounding:
                 raise HootError(message, self._place(raw))
         else:
             node = self._node(raw)
-            for key in sort_keys(renamed(raw.sort, self.sort)):
+            for key in sort_keys(renamed(raw.sort, self._sort)):
                 if key != TOP or not raw.arguments:
                     self._add(node, TYPE, key, raw.line)
             for argument in raw.arguments:
-                place = Place(self.module.file, argument.line, argument.column)
-                self._link(
-                    node, self.feature(argument.feature, place), argument.term, argument.line
-                )
+                self._link(node, self._feature(argument), argument.term, argument.line)
 
     def _link(self, node: str, feature: str, term: RawTerm, line: int) -> None:
         for value in self._meanings(term):

@@ -32,11 +32,16 @@ class Names:
         axioms = [*own, *ontology.axioms]
 
         @cache
-        def sorts(strictly: bool) -> set[str]:
+        def stated_sorts() -> tuple[set[str], set[str]]:
+            """Return the sorts that are declared, and the others that the TBox mentions."""
             ids = distinct(concat([ontology.links.subject, ontology.links.object]))
-            found = {*dictionary.keys(ids), *(name for m in modules for name in m.subsorts)}
+            found = set(dictionary.keys(ids)).union(*(module.subsorts for module in modules))
             used = {sort.name for axiom in axioms for sort in sorts_in(axiom)}
-            used.update(name for module in modules for name in module.supersorts)
+            return found, used.union(*(module.supersorts for module in modules)) - found
+
+        @cache
+        def sorts(strictly: bool) -> set[str]:
+            found, used = stated_sorts()
             if strictly:
                 return found | {name for name in used if not is_bare(name)}
             return found | set(map(self.tbox_sorts.resolve, used)) | set(data_sorts)

@@ -5,9 +5,9 @@ from itertools import count
 
 import numpy as np
 
-from hoot.base.dictionary import Dictionary
+from hoot.base.dictionary import Dictionary, numbering
 from hoot.base.names import OWL, RDF, TYPE
-from hoot.rdf.document import Document, enter, numbering, triples_of
+from hoot.rdf.document import Document, enter, triples_of
 
 Pair = tuple[str, str]
 _AXIOM, _SOURCE = OWL + "Axiom", OWL + "annotatedSource"

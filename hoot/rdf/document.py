@@ -1,10 +1,7 @@
 """What reading RDF gives, and the steps that all its readers share."""
 
-from collections import defaultdict
-from itertools import count
 from operator import itemgetter
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 from attrs import field, frozen
@@ -26,11 +23,6 @@ class Document:
     triples: Triples
     prefixes: dict[str, str] = field(factory=dict)
     warnings: list[Finding] = field(factory=list)
-
-
-def numbering() -> defaultdict[Any, int]:
-    """Return a table that numbers whatever is looked up in it, without running Python code."""
-    return defaultdict(count().__next__)
 
 
 def base_iri(source: Source) -> str:

@@ -10,11 +10,11 @@ import numpy as np
 import rdflib
 from rdflib.term import Node
 
-from hoot.base.dictionary import Dictionary
+from hoot.base.dictionary import Dictionary, numbering
 from hoot.base.errors import HootError
 from hoot.base.literal import STRING, Literal
 from hoot.base.names import is_anonymous, is_bare, is_literal
-from hoot.rdf.document import Document, enter, numbering, triples_of
+from hoot.rdf.document import Document, enter, triples_of
 
 _Triple = tuple[str, ...]
 _ROUNDS = 8

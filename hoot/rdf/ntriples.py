@@ -9,17 +9,17 @@ from collections.abc import Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextvars import copy_context
 from functools import partial
-from itertools import islice
+from itertools import compress, islice
 
 import numpy as np
 
 from hoot.base.columns import Column, concat
-from hoot.base.dictionary import Dictionary
+from hoot.base.dictionary import Dictionary, numbering
 from hoot.base.errors import HootError, Place
 from hoot.base.findings import Finding
 from hoot.base.source import Source
 from hoot.rdf.cutting import cut
-from hoot.rdf.document import Document, enter, numbering, triples_of
+from hoot.rdf.document import Document, enter, triples_of
 from hoot.rdf.tokens import key_of, unusual
 
 # Small enough for a block and its tokens to stay in the processor's cache.
@@ -72,7 +72,7 @@ class _Reader:
         self._quads = source.format == "nquads"
         self._skip_broken = skip_broken
         self._numbers = numbering()
-        self._changed: dict[int, str] = {}  # the keys that differ from their tokens
+        self._others: dict[str, str] = {}  # the keys of blank nodes and of unusual tokens
         self._invalid: set[int] = set()
         self._terms: list[Column] = []
         self._lines: list[Column] = []
@@ -101,29 +101,32 @@ class _Reader:
         self._next_line += count
 
     def finish(self, dictionary: Dictionary) -> Document:
-        keys = list(self._numbers)
-        self._numbers.clear()
-        for number, key in self._changed.items():
-            keys[number] = key
-        terms = concat(self._terms)
+        numbers, terms = self._numbers, concat(self._terms)
         self._terms.clear()
+        ids = np.zeros(len(numbers), np.int32)
         # Graph names and the tokens of broken lines stay out of the dictionary.
         if self._quads or self._invalid or self._warnings:
-            used = np.zeros(len(keys), np.bool_)
-            used[terms] = True
-            ids = np.zeros(len(keys), np.int32)
-            ids[used] = enter(np.array(keys, object)[used].tolist(), dictionary)
-        else:
-            ids = enter(keys, dictionary)
+            unused = np.ones(len(numbers), np.bool_)
+            unused[terms] = False
+            for token in list(compress(numbers, unused.tolist())):
+                del numbers[token]
+        # The table goes to the dictionary, less the tokens that are not their own keys.
+        others = {numbers.pop(t): key for t, key in self._others.items() if t in numbers}
+        own = dictionary.add_numbered(numbers)
+        ids[: len(own)] = own
+        ordered = sorted(others)
+        ids[ordered] = enter(list(map(others.__getitem__, ordered)), dictionary)
         return Document(triples_of(self._name, ids, terms, concat(self._lines)), {}, self._warnings)
 
     def _number(self, tokens: list[str]) -> Column:
         numbers = self._numbers
         known = len(numbers)
         terms = np.fromiter(map(numbers.__getitem__, tokens), np.int32, len(tokens))
-        for token in unusual(list(islice(reversed(numbers), len(numbers) - known))):
+        blanks, others = unusual(list(islice(reversed(numbers), len(numbers) - known)))
+        self._others.update(zip(blanks, blanks, strict=True))
+        for token in others:
             try:
-                self._changed[numbers[token]] = key_of(token)
+                self._others[token] = key_of(token)
             except ValueError:
                 self._invalid.add(numbers[token])
         return terms

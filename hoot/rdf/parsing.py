@@ -13,7 +13,7 @@ import pyoxigraph as ox
 from attrs import evolve, frozen
 
 from hoot.base.columns import Column, concat
-from hoot.base.dictionary import Dictionary
+from hoot.base.dictionary import Dictionary, numbering
 from hoot.base.errors import HootError, Place
 from hoot.base.findings import Finding
 from hoot.base.literal import STRING, Literal
@@ -25,7 +25,6 @@ from hoot.rdf.document import (
     Document,
     base_iri,
     enter,
-    numbering,
     triples_of,
 )
 from hoot.rdf.tokens import is_iri

@@ -32,9 +32,10 @@ _ESCAPE = re.compile(r"\\(u[0-9A-Fa-f]{4}|U[0-9A-Fa-f]{8}|.?)")
 _ESCAPED = dict(zip("tbnrf\"'\\", "\t\b\n\r\f\"'\\", strict=True))
 
 
-def unusual(tokens: list[str]) -> list[str]:
-    """Return the tokens that may be broken, or may differ from their keys."""
-    return _UNUSUAL.findall("\n".join(["", *tokens, ""]))
+def unusual(tokens: list[str]) -> tuple[list[str], list[str]]:
+    """Return the blank nodes, and the tokens that may be broken or may differ from their keys."""
+    joined = "\n".join(["", *tokens, ""])
+    return re.findall("\n(_:.*)", joined), _UNUSUAL.findall(joined)
 
 
 def key_of(token: str) -> str:

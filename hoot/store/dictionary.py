@@ -88,6 +88,9 @@ class MappedDictionary(Dictionary):
         saved = map(self._table.text, self._local.rows(local))
         return [key for key in saved if local_name(key) == local] + self._added_local.get(local, [])
 
+    def _would_adopt(self, size: int) -> bool:
+        return False
+
     def _search(self, key: str) -> int:
         return next((id for id in self._index.rows(key) if self._table.text(id) == key), -1)
 
