@@ -1,5 +1,6 @@
 """The command that runs the benchmarks."""
 
+import compileall
 import json
 from pathlib import Path
 
@@ -27,6 +28,8 @@ def main(names: tuple[str, ...], data: Path, into: Path | None, tiny: bool) -> N
         raise click.UsageError("--tiny needs --into, as its figures do not belong in the docs")
     root = into or ROOT
     setting = Setting(data, root / "benchmarks/.cache", tiny)
+    # As pip does for every installed package, whatever PYTHONDONTWRITEBYTECODE says.
+    compileall.compile_dir(ROOT / "hoot", quiet=1)
     failed = False
     for name in names or GROUPS:
         click.echo(f"{name}:")

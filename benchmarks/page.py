@@ -25,7 +25,7 @@ and `lubm/lubm10.nt.gz`, and `lubm/queries.tsv`. Generated inputs take about 4 G
 Each measurement has a process of its own, and HOOT and its peer are measured in the same run. No
 time is kept unless the answers agree. Times are wall times with the files in the page cache: the
 best of three for loads, the median of many for short work, and one run for a peer that takes about
-a minute. Memory is the peak resident size.
+a minute. Memory is the peak resident size. HOOT's byte code is compiled beforehand, as pip does.
 """
 _PACKAGES = ("numpy", "pyoxigraph", "reasonable", "nltk")
 

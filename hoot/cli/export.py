@@ -4,8 +4,10 @@ import sys
 
 import click
 
+from hoot.base.progress import report
 from hoot.cli.common import loading, warning
 from hoot.export.files import FORMATS
+from hoot.cli.progress import progress_bar
 from hoot.kb.base import KnowledgeBase
 
 
@@ -23,7 +25,12 @@ def export(kb: KnowledgeBase, format: str | None, out: str, inferred: bool) -> N
     Example:
       hoot export academic.hoot staff.ttl -o academic.rdf
     """
-    kb.export(sys.stdout if out == "-" else out, format, inferred=inferred)
+    if out == "-":
+        kb.export(sys.stdout, format, inferred=inferred)
+    else:
+        with progress_bar():
+            report("Writing")
+            kb.export(out, format, inferred=inferred)
     notes = len(kb._snapshot.statements.notes)
     if notes and not inferred and (format or out.lower()).endswith("hoot"):
         warning(f"{notes:,} triples of annotations and unread axioms have no form in HOOT")

@@ -55,6 +55,8 @@ def _paint_until(latest: deque[Stage], finished: Event) -> None:
         redirect_stdout=False,
         redirect_stderr=False,
     ) as bar:
+        # A process that is killed or stopped could not give a hidden cursor back.
+        console.show_cursor()
         while not finished.is_set():
             name, done, total = latest[0]
             name = "".join(letter if letter.isprintable() else "?" for letter in name)

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from hoot.base.columns import column, distinct
+from hoot.base.columns import among, column, distinct
 from hoot.base.dictionary import Dictionary
 from hoot.base.errors import HootError, Place
 from hoot.base.names import HAS_SET, IS_A, NOTHING, SAME_AS, TOP, TYPE, is_bare
@@ -130,8 +130,8 @@ def _links(module: Module, dictionary: Dictionary, sorts: Namespace | None) -> T
     links = Triples.of_file(
         module.file, subs, np.full_like(subs, dictionary.add(IS_A)), above, lines
     )
-    built_in = column(map(dictionary.find, DATATYPES))
-    fixed = np.isin(subs, built_in) | np.isin(above, built_in)
+    built_in = distinct(column(map(dictionary.find, DATATYPES)))
+    fixed = among(subs, built_in) | among(above, built_in)
     fixed |= (subs == dictionary.find(TOP)) & (subs != above)
     if fixed.any():
         message = "a built-in sort has a fixed place in the taxonomy, and cannot be declared"

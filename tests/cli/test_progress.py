@@ -15,6 +15,8 @@ from hoot.base.progress import watching
 
 pty = pytest.importorskip("pty")
 
+ERASE_LINE = b"\x1b[2K"
+
 
 def read_until(terminal, wanted):
     seen = b""
@@ -40,14 +42,15 @@ def stalled_command(tmp_path, stderr):
 @pytest.mark.parametrize(
     ("rest", "output", "status"), [(b"dog is-a animal.", b"cat\ndog\n", 0), (b"dog is-a (", b"", 2)]
 )
-def test_a_terminal_shows_the_bar_and_gets_its_cursor_back(tmp_path, rest, output, status):
+def test_a_terminal_shows_the_bar_and_then_erases_it(tmp_path, rest, output, status):
     terminal, stderr = pty.openpty()
     with stalled_command(tmp_path, stderr) as command:
         assert b"Reading [red]a.hoot" in read_until(terminal, b"16 bytes of 16 bytes")
         assert command.communicate(rest)[0] == output
     assert command.returncode == status
-    seen = read_until(terminal, b"error: " if status else b"\x1b[?25h")
-    assert b"\x1b[?25h" in seen.partition(b"error: ")[0]
+    os.write(stderr, b"END")
+    seen = read_until(terminal, b"END")
+    assert seen.partition(b"error: " if status else b"END")[0].endswith(ERASE_LINE)
     os.close(terminal)
     os.close(stderr)
 
