@@ -106,7 +106,13 @@ class Reading:
         is_data = {path: _is_data(path) for path in files if path.name != CATALOG}
         data = [path for path in is_data if is_data[path]]
         # A saved file beside others was most likely built from them, and may be out of date.
-        data = [path for path in data if _suffix(path) != ".hootdb"] or data
+        saved = [str(path) for path in data if _suffix(path) == ".hootdb"]
+        if 0 < len(saved) < len(data):
+            data = [path for path in data if _suffix(path) != ".hootdb"]
+            message = "passed over its saved files, as it holds other data; name one to load it"
+            self.warnings.append(
+                Finding("warning", "file-ignored", message, (*saved,), str(folder))
+            )
         if not data:
             raise HootError("the directory holds no file that HOOT reads", Place(str(folder)))
         if others := [str(path) for path in is_data if not is_data[path]]:

@@ -77,4 +77,12 @@ def _namespace(kind: str, names: Callable[[], set[str]], outer: Namespace | None
             return True
         return name in names()
 
-    return Namespace(kind, contains, lambda: {*names(), *(outer.listing() if outer else ())})
+    own = Namespace(kind, contains, names)
+    if not outer:
+        return own
+    return Namespace(
+        kind,
+        contains,
+        lambda: {*names(), *outer.listing()},
+        lambda local: sorted({*own.iris(local), *outer.iris(local)}),
+    )

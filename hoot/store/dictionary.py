@@ -32,6 +32,7 @@ class MappedDictionary(Dictionary):
 
     def __init__(self, file: SavedFile) -> None:
         self.lock = RLock()
+        self._file = file
         self._table = Table(file, "keys")
         self._saved = len(self._table)
         self._index = HashIndex(file, "keys.index", self._saved)
@@ -76,7 +77,9 @@ class MappedDictionary(Dictionary):
         old = self._table.texts(ids[saved])
         if len(old) == len(ids):
             return old
-        parts = iter(self._added.keys(ids[~saved] - self._saved)), iter(old)
+        # Rows of answers are read long after their query, and a damaged id first shows here.
+        with self._file.suspected():
+            parts = iter(self._added.keys(ids[~saved] - self._saved)), iter(old)
         return [next(parts[is_saved]) for is_saved in saved.tolist()]
 
     def with_local_name(self, local: str) -> list[str]:

@@ -1,6 +1,6 @@
 """The sections that hold what was stated. Any release can work out all the rest from them."""
 
-from collections.abc import Iterable, Set
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -73,17 +73,19 @@ def read_settings(file: SavedFile) -> tuple[World, bool]:
 def read_statements(file: SavedFile, dictionary: Dictionary) -> Statements:
     """Return the statements over the file's own dictionary, reading as little as it can."""
     links, facts, notes = (_triples(file, key) for key in _TRIPLES)
-    sorts: Set[str] = Names(file, "sorts")
+    plain = file.json("statements", _plain_fields)
+    if any(dictionary.find(feature) < 0 for feature in plain.get("features", ())):
+        raise file.corrupt("a feature is missing from its keys")
     return Statements(
         dictionary,
         links=links,
         axioms=Lazy.records(file, "axioms", codec.axiom),
         batches=(facts,) if len(facts) else (),
         notes=notes,
-        sorts=sorts,
+        sorts=Names(file, "sorts"),
         queries=Lazy.records(file, "queries", codec.query),
         warnings=Lazy.records(file, "warnings", codec.finding),
-        **file.json("statements", _plain_fields),
+        **plain,
     )
 
 

@@ -2,7 +2,7 @@
 
 from bisect import bisect_left
 from collections.abc import Callable, Iterable, Iterator, Sequence, Set
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any, TypeVar, overload
 from zlib import crc32
 
@@ -45,6 +45,7 @@ class Table:
 
     def __init__(self, file: SavedFile, name: str) -> None:
         self._data = file.data
+        self._not_text = partial(file.corrupt, f"the section {name} is not UTF-8")
         self._start, stop = file.span(name)
         self._offsets = file.array(f"{name}.offsets", "int64")
         if self._offsets[:1].tolist() != [0] or self._offsets[-1] != stop - self._start:
@@ -58,13 +59,19 @@ class Table:
         return self._data[start + offset(row) : start + offset(row + 1)]
 
     def text(self, row: int) -> str:
-        return self[row].decode("utf-8", "surrogatepass")
+        try:
+            return self[row].decode("utf-8", "surrogatepass")
+        except UnicodeError:
+            raise self._not_text() from None
 
     def texts(self, rows: Column) -> list[str]:
         data = self._data
         starts, stops = ((self._offsets[at] + self._start).tolist() for at in (rows, rows + 1))
         spans = zip(starts, stops, strict=True)
-        return [data[start:stop].decode("utf-8", "surrogatepass") for start, stop in spans]
+        try:
+            return [data[start:stop].decode("utf-8", "surrogatepass") for start, stop in spans]
+        except UnicodeError:
+            raise self._not_text() from None
 
 
 class HashIndex:

@@ -33,7 +33,8 @@ class Namespace:
         self.listing = listing
         self._indexed = indexed
 
-    def _iris(self, local: str) -> list[str]:
+    def iris(self, local: str) -> list[str]:
+        """Return the IRIs that have a local name."""
         found = self._indexed(local)
         return self._by_local_name.get(local, []) if found is None else found
 
@@ -48,7 +49,7 @@ class Namespace:
     def find(self, name: str, place: Place = NOWHERE) -> str | None:
         if self.contains(name):
             return name
-        iris = self._iris(name) if is_bare(name) else []
+        iris = self.iris(name) if is_bare(name) else []
         if len(iris) > 1:
             raise ambiguous(f"{self.kind} name {name}", iris, place)
         return iris[0] if iris else None
@@ -78,7 +79,7 @@ class Namespace:
             return None
         local = local_name(name)
         usable = _PLAIN.fullmatch(local) and local not in RESERVED and not self.contains(local)
-        return local if usable and self._iris(local) == [name] else None
+        return local if usable and self.iris(local) == [name] else None
 
 
 class Vocabulary:

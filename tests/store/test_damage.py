@@ -8,8 +8,11 @@ import signal
 import subprocess
 import sys
 from contextlib import suppress
+from copy import deepcopy
+from itertools import pairwise
 from pathlib import Path
 
+import numpy as np
 import pytest
 from click.testing import CliRunner
 from hypothesis import given, settings
@@ -34,7 +37,10 @@ OTHER = ("bytes", b"anything")
 STATED = re.compile(
     r"settings|statements|(keys|axioms|queries|warnings)(\.offsets)?|(sorts|links|facts|notes).*"
 )
-JSON = [name for name, (_, content) in SECTIONS.items() if re.match(rb'\[[\["]|{"', content)]
+JSON = [
+    *("settings", "statements", "axioms", "queries", "warnings", "links.files", "facts.files"),
+    *("derived", "tbox", "el", "disjoint.groups", "abox", "types"),
+]
 
 
 @pytest.fixture(scope="module")
@@ -118,33 +124,43 @@ def samples(path):
     return [SECTIONS, MISTAKES, split(path.read_bytes())]
 
 
+def damaged(random, texts):
+    """Change one of some JSON texts: a byte, or a value to an odd one or to another that occurs."""
+    at = random.randrange(len(texts))
+    if random.random() < 0.1:
+        text = bytearray(texts[at])
+        text[random.randrange(len(text))] = random.randrange(256)
+        return [*texts[:at], bytes(text), *texts[at + 1 :]]
+    values = list(map(json.loads, texts))
+    places = [(values, at)]
+    for holder, key in places:
+        if isinstance(value := holder[key], list | dict):
+            places += [
+                (value, k) for k in (value if isinstance(value, dict) else range(len(value)))
+            ]
+    holder, key = random.choice(places)
+    alike = [h[k] for h, k in places if type(h[k]) is type(holder[key])]
+    odd = [[], {}, 0, 1, -1, 99, 2**70, 0.5, None, True, "", "x", "@"]
+    holder[key] = deepcopy(random.choice(random.choice([alike, odd])))
+    return [json.dumps(value).encode() for value in values]
+
+
 @settings(max_examples=EXAMPLES)
 @given(st.randoms(use_true_random=True))
 def test_damage_under_good_checksums_raises_nothing_else(path, samples, random):
-    def damaged(content):
-        words = list(re.finditer(rb'"[^"]*"|\d+|null|true|false|.', content))
-        if not words:
-            return content
-        word = random.choice(words)
-        others = [
-            random.choice(words)[0],
-            b"[]",
-            b"{}",
-            b"0",
-            b"-1",
-            b"99",
-            b"null",
-            b'""',
-            b"\xff",
-        ]
-        new = random.choice(others).ljust(len(word[0]))[: len(word[0])]
-        return content[: word.start()] + new + content[word.end() :]
-
-    sections = random.choice(samples)
-    if (name := random.choice([None, None, *JSON])) is None:
-        content = join(sections, damaged)
+    sections = dict(random.choice(samples))
+    name = random.choice([None, *(name for name in JSON if sections[name][1])])
+    if name is None:
+        content = join(sections, lambda header: damaged(random, [header])[0])
     else:
-        content = join({**sections, name: ("bytes", damaged(sections[name][1]))})
+        text = sections[name][1]
+        _, offsets = sections.get(f"{name}.offsets", (None, None))
+        bounds = np.frombuffer(offsets, "<i8") if offsets else [0, len(text)]
+        rows = damaged(random, [text[start:stop] for start, stop in pairwise(bounds)])
+        sections[name] = "bytes", b"".join(rows)
+        if offsets:
+            sections[f"{name}.offsets"] = "int64", np.cumsum([0, *map(len, rows)]).tobytes()
+        content = join(sections)
     with suppress(hoot.HootError):
         kb = opened(path, content)
         assert isinstance(kb.check().consistent, bool)
@@ -162,7 +178,7 @@ def test_a_large_file_is_verified_when_it_matters(path, monkeypatch):
     content = path.read_bytes()
     nodes = split(content)["index.nodes"][1]
     kb = opened(path, content.replace(nodes, b"\x7f" * len(nodes)))
-    uses = [kb.check, lambda: kb.save(path), lambda: kb.query("?X : person(name -> ?N, age -> ?A)")]
+    uses = [kb.check, lambda: kb.save(path), lambda: list(kb.query("?X : person"))]
     for use in uses:
         with pytest.raises(hoot.HootError, match=r"checksum of the section index\.nodes"):
             use()

@@ -67,7 +67,9 @@ def test_saved_files_merge_and_keep_their_anonymous_objects_apart():
 
 def test_a_directory_is_read_without_what_was_built_from_it():
     hoot.load(written("a.hoot", "#a : cat(friend -> cat).")).save("a.hootdb")
-    assert len(hoot.load(".").query("?X : cat")) == 2
+    kb = hoot.load(".")
+    assert len(kb.query("?X : cat")) == 2
+    assert [(f.code, f.subjects) for f in kb.check().findings] == [("file-ignored", ("a.hootdb",))]
 
 
 def test_the_world_is_that_of_the_tbox():
