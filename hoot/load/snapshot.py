@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property, partial
+from itertools import filterfalse
 
 from attrs import evolve, frozen
 
@@ -131,9 +132,10 @@ class Snapshot:
         def is_sort(name: str) -> bool:
             return is_built_in(name) or is_class(name)
 
-        def sorts() -> set[str]:
+        def sorts() -> list[str]:
             built_in = ("boolean", "character", "float", "integer", "string")
-            return {*dictionary.keys(taxonomy.ids), *statements.sorts, *built_in} - {TOP}
+            others = {*statements.sorts, *built_in} - {TOP}
+            return [*dictionary.keys(taxonomy.ids[1:]), *filterfalse(taxonomy.declares, others)]
 
         def is_object(name: str) -> bool:
             id = dictionary.find(OBJECT + name if is_bare(name) else name)

@@ -5,7 +5,7 @@ from functools import cached_property
 import numpy as np
 from attrs import frozen
 
-from hoot.base.columns import Column, concat, distinct
+from hoot.base.columns import Column, concat
 from hoot.base.dictionary import Dictionary
 from hoot.base.names import TOP
 from hoot.sorts import runs
@@ -32,8 +32,10 @@ class Taxonomy:
     def build(cls, dictionary: Dictionary, subsorts: Column, supersorts: Column) -> "Taxonomy":
         """Classify is-a links between ids. The order of the links has no effect on the codes."""
         top = dictionary.add(TOP)
-        ids = distinct(concat([subsorts, supersorts]))
-        ids = ids[ids != top]
+        linked = np.zeros(max(top, subsorts.max(initial=0), supersorts.max(initial=0)) + 1, bool)
+        linked[subsorts] = linked[supersorts] = True
+        linked[top] = False
+        ids = np.flatnonzero(linked).astype(np.int32)
         names = dictionary.keys(ids)
         by_name = np.array(sorted(range(len(names)), key=names.__getitem__), np.int32)
         ids = concat([np.array([top], np.int32), ids[by_name]])

@@ -1,11 +1,11 @@
 """Looking up the names that people write, and shortening the ones that we show."""
 
 import re
-from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping
 from functools import cached_property
 
 from hoot.base.errors import NOWHERE, HootError, Place, nearest
+from hoot.base.localnames import LocalNames
 from hoot.base.names import OBJECT, is_bare, local_name
 from hoot.syntax.lexicon import RESERVED
 from hoot.syntax.writer import Writer
@@ -36,15 +36,11 @@ class Namespace:
     def iris(self, local: str) -> list[str]:
         """Return the IRIs that have a local name."""
         found = self._indexed(local)
-        return self._by_local_name.get(local, []) if found is None else found
+        return self._by_local_name.iris(local) if found is None else found
 
     @cached_property
-    def _by_local_name(self) -> Mapping[str, list[str]]:
-        iris = defaultdict(list)
-        for name in self.listing():
-            if not is_bare(name):
-                iris[local_name(name)].append(name)
-        return iris
+    def _by_local_name(self) -> LocalNames:
+        return LocalNames(self.listing())
 
     def find(self, name: str, place: Place = NOWHERE) -> str | None:
         if self.contains(name):

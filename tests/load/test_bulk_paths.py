@@ -7,6 +7,8 @@ from hypothesis import strategies as st
 
 import hoot
 from hoot.base.dictionary import Dictionary
+from hoot.base.localnames import LocalNames
+from hoot.base.names import local_name
 from hoot.load.grounding import Grounding
 
 KEYS = st.lists(st.text("abc", max_size=3), max_size=30)
@@ -28,6 +30,12 @@ def test_a_dictionary_that_adopts_tables_numbers_keys_as_they_come(batches):
             assert dictionary.find("absent") == -1
     assert dictionary.keys(range(len(dictionary))) == list(model)
     assert list(map(dictionary.find, model)) == list(model.values())
+
+
+@given(st.sets(st.text("ab:/#", max_size=4)), st.text("ab", max_size=2))
+def test_the_index_of_local_names_finds_what_a_scan_would(names, local):
+    expected = sorted(name for name in names if ":" in name and local_name(name) == local)
+    assert LocalNames(names).iris(local) == expected
 
 
 def test_many_triples_join_a_small_saved_file(tmp_path):
