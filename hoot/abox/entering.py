@@ -10,7 +10,7 @@ from hoot.abox.firing import Conclusion
 from hoot.abox.relation import Relation
 from hoot.abox.trace import Asserted, Linking, Narrowing, Trace, Violation
 from hoot.abox.types import ABSENT, FIRST_KIND, THING, tabulate
-from hoot.base.columns import Column, column, distinct, groups, pair
+from hoot.base.columns import Column, among, column, distinct, groups, pair
 from hoot.base.literal import Literal
 from hoot.base.names import HAS_SET, SET, TYPE
 from hoot.base.triples import Triples
@@ -45,7 +45,7 @@ def enter_nodes(abox: ABox, facts: Triples, more: Column, trace: Trace) -> Colum
     _note_forms(abox, new[quoted], literals)
 
     sets = distinct(facts.subject[typing & (facts.object == dictionary.find(SET))])
-    if len(sets := np.intersect1d(sets, new)):
+    if len(sets := sets[among(sets, new)]):
         abox.type_of[sets] = abox.types.number(abox.lattice.any_set)
         stated = np.full(len(sets), dictionary.find(SET))
         trace.narrowings.append(Narrowing(Asserted(), sets, abox.type_of[sets], stated))

@@ -8,7 +8,7 @@ from attrs import frozen
 
 from hoot.abox.abox import ABox
 from hoot.abox.types import ABSENT, FIRST_KIND, THING
-from hoot.base.columns import Column, Mask, column, concat, spread
+from hoot.base.columns import EMPTY, Column, Mask, column, concat, spread
 from hoot.sorts import runs
 from hoot.sorts.lattice import Sort
 from hoot.sorts.runs import Runs
@@ -45,10 +45,18 @@ class SortIndex:
     set_types: Column
 
     @classmethod
-    def build(cls, abox: ABox) -> "SortIndex":
+    def build(cls, abox: ABox, before: "SortIndex | None" = None) -> "SortIndex":
+        """Index an ABox. If it grew from that of `before`, only the nodes that changed move."""
         for relation in abox.relations.values():
             relation.prepare()
-        counts = np.bincount(abox.type_of, minlength=len(abox.types))
+        counts = np.zeros(len(abox.types), np.int64)
+        moved: Column
+        if before is None:
+            kept, moved = EMPTY, np.flatnonzero(abox.type_of)
+        else:
+            kept, moved = before._unchanged(abox, counts)
+        kept_counts = counts.copy()
+        counts += np.bincount(abox.type_of[moved], minlength=len(counts))
         used = [type for type in np.flatnonzero(counts).tolist() if type != ABSENT]
         unions = {t: abox.lattice.alternatives(abox.types[t]) for t in used if t >= THING}
         objects = sorted((type for type in unions if unions[type]), key=unions.__getitem__)
@@ -56,10 +64,15 @@ class SortIndex:
         rank = np.full(len(counts), len(ranked), np.uint16 if len(ranked) < 2**16 else np.int32)
         rank[ranked] = np.arange(len(ranked))
         bounds = np.concatenate([[0], counts[ranked].cumsum()])
+        ranks = rank[abox.type_of[moved]]
+        order = ranks.argsort(kind="stable")
+        nodes = moved[order].astype(np.int32)
+        if len(kept):
+            nodes = np.insert(kept, kept_counts[ranked].cumsum()[ranks[order]], nodes)
         meets = [meet for type in objects for meet in unions[type]]
         return cls(
             abox,
-            rank[abox.type_of].argsort(kind="stable")[: bounds[-1]].astype(np.int32),
+            nodes,
             ranked,
             bounds,
             column(objects),
@@ -67,6 +80,18 @@ class SortIndex:
             _starts([len(meet) for meet in meets]),
             column(number for meet in meets for number in meet),
             column(type for type in unions if not unions[type]),
+        )
+
+    def _unchanged(self, abox: ABox, counts: Column) -> tuple[Column, Column]:
+        """Return the nodes that keep their type, in order, and the others. Count the former."""
+        old, new = self.abox.type_of, abox.type_of
+        changed = np.flatnonzero(old != new[: len(old)])
+        left = changed[old[changed] != ABSENT]
+        counts[self.ranked] = np.diff(self.bounds)
+        counts -= np.bincount(old[left], minlength=len(counts))
+        kept = self.nodes[(old == new[: len(old)])[self.nodes]] if len(left) else self.nodes
+        return kept, concat(
+            [changed[new[changed] != ABSENT], len(old) + new[len(old) :].nonzero()[0]]
         )
 
     @cached_property

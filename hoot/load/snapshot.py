@@ -68,7 +68,7 @@ class Snapshot:
                 left_out = outcome.left_out_unions or engine.narrower.left_out_unions
                 outcome = evolve(outcome, abox=engine.abox, left_out_unions=left_out)
                 return Snapshot(
-                    statements, self.strict, tbox, outcome, SortIndex.build(engine.abox)
+                    statements, self.strict, tbox, outcome, SortIndex.build(engine.abox, self.index)
                 )
         return self.against(tbox, statements, self.strict)
 
