@@ -1,0 +1,1 @@
+"""Shortest paths and similarity in a hierarchy of integer nodes."""

@@ -1,0 +1,198 @@
+"""Similarity measures, each for one pair in plain Python and for arrays of pairs in NumPy."""
+
+import math
+from collections.abc import Callable
+from functools import cached_property
+from typing import Literal, Protocol
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hoot.base.columns import Column, distinct, pair, unpair
+from hoot.distances.core import AncestorCore
+from hoot.distances.metric import Metric
+from hoot.distances.subsumers import Subsumers
+
+Floats = NDArray[np.float64]
+MeasureName = Literal["path", "lch", "wup", "res", "jcn", "lin"]
+
+
+class Basis:
+    """What the measures rest on, each part worked out when it is first needed.
+
+    `parts` labels the nodes, as with their parts of speech: each part has its own depth and its
+    own total count. `counts` gives how often each node itself was seen, or None for once each.
+    """
+
+    def __init__(
+        self, core: AncestorCore, parts: Callable[[], Column], counts: Callable[[], Floats | None]
+    ) -> None:
+        self.metric = Metric(core)
+        self._core, self._network = core, core.network
+        self._labels, self._counts = parts, counts
+
+    @cached_property
+    def subsumers(self) -> Subsumers:
+        return Subsumers(self._core)
+
+    @cached_property
+    def _parts(self) -> Column:
+        """The labels, with those that a link joins made one, and the top in a part of its own."""
+        network, labels = self._network, self._labels() + 1
+        labels[0] = 0
+        child = np.append(np.arange(len(network)), network.inner[network.up.sources()])
+        parent = np.append(network.parent, network.inner[network.up.targets])
+        joins = (parent != 0) & (labels[child] != labels[parent])
+        merged = np.arange(labels.max() + 1)
+        ends = unpair(distinct(pair(labels[child[joins]], labels[parent[joins]])))
+        for one, other in zip(*ends, strict=True):
+            merged[merged == merged[one]] = merged[other]
+        return merged[labels]
+
+    @cached_property
+    def span(self) -> Column:
+        """The links on the longest way up in each node's part: to its root, if it has only one."""
+        depth, parts = self.subsumers.depth, self._parts
+        deepest = np.zeros(parts.max() + 1, np.int32)
+        np.maximum.at(deepest, parts, depth)
+        deepest -= np.bincount(parts[depth == 1], minlength=len(deepest)) == 1
+        deepest[0] = deepest.max()
+        return np.maximum(deepest, 1)[parts]
+
+    @cached_property
+    def information(self) -> Floats:
+        """The negative logarithm of the share of its part's counts that is at or below a node."""
+        counts = self._counts()
+        # Counts from a corpus miss most nodes, and a share of 0 has no logarithm.
+        smoothing = 0.0 if counts is None else 1.0
+        if counts is None:
+            counts = np.ones(len(self._network))
+        below = self._below(counts) + smoothing
+        total = np.bincount(self._parts, counts)[self._parts] + smoothing
+        return np.log(np.maximum(total / below, 1.0))
+
+    def _below(self, counts: Floats) -> Floats:
+        """Sum the counts at and below each node, once each however many ways lead to them."""
+        network, order = self._network, self.subsumers.order
+        before = np.append(0.0, counts.cumsum())
+        found = before[network.stop] - before[:-1]
+        before = np.append(0.0, np.bincount(order.number[network.entry], counts).cumsum())
+        runs = before[order.code_bounds[1::2]] - before[order.code_bounds[::2]]
+        owners = np.arange(order.size).repeat(np.diff(order.code_starts) // 2)
+        in_core = np.bincount(owners, runs, order.size)
+        for k in np.flatnonzero(order.deferred).tolist():
+            in_core[k] = np.diff(before[list(order.code(k))])[::2].sum()
+        found[network.inner] = in_core[order.number]
+        return found
+
+
+class Measure(Protocol):
+    def __init__(self, basis: Basis) -> None: ...
+
+    def between(self, a: int, b: int) -> float: ...
+
+    def pairs(self, a: Column, b: Column) -> Floats: ...
+
+
+class Path:
+    def __init__(self, basis: Basis) -> None:
+        self._metric = basis.metric
+
+    def between(self, a: int, b: int) -> float:
+        return 1 / (self._metric.between(a, b) + 1)
+
+    def pairs(self, a: Column, b: Column) -> Floats:
+        return 1.0 / (self._metric.pairs(a, b) + 1.0)
+
+
+class LeacockChodorow:
+    def __init__(self, basis: Basis) -> None:
+        self._metric, self._span = basis.metric, basis.span
+
+    def between(self, a: int, b: int) -> float:
+        span = min(self._span.item(a), self._span.item(b))
+        return math.log(2 * span / (self._metric.between(a, b) + 1))
+
+    def pairs(self, a: Column, b: Column) -> Floats:
+        span = np.minimum(self._span[a], self._span[b])
+        return np.log(2 * span / (self._metric.pairs(a, b) + 1))
+
+
+class WuPalmer:
+    def __init__(self, basis: Basis) -> None:
+        self._metric, self._subsumers = basis.metric, basis.subsumers
+        # The top counts as a root would, so that unconnected nodes still have a score.
+        self._twice_depth = 2 * np.maximum(basis.subsumers.depth, 1)
+
+    def between(self, a: int, b: int) -> float:
+        distance, best = self._metric.between, 0.0
+        for subsumer in self._subsumers.of(a, b):
+            shared = self._twice_depth.item(subsumer)
+            best = max(best, shared / (distance(a, subsumer) + distance(b, subsumer) + shared))
+        return best
+
+    def pairs(self, a: Column, b: Column) -> Floats:
+        rows, subsumers = self._subsumers.pairs(a, b)
+        shared = self._twice_depth.take(subsumers)
+        apart = self._metric.pairs(a[rows], subsumers) + self._metric.pairs(b[rows], subsumers)
+        return _greatest(len(a), rows, shared / (apart + shared))
+
+
+class Resnik:
+    def __init__(self, basis: Basis) -> None:
+        self._subsumers, self._information = basis.subsumers, basis.information
+
+    def between(self, a: int, b: int) -> float:
+        return max(map(self._information.item, self._subsumers.of(a, b)))
+
+    def pairs(self, a: Column, b: Column) -> Floats:
+        rows, subsumers = self._subsumers.pairs(a, b)
+        return _greatest(len(a), rows, self._information[subsumers])
+
+
+class JiangConrath:
+    def __init__(self, basis: Basis) -> None:
+        self._shared, self._information = Resnik(basis), basis.information
+
+    def between(self, a: int, b: int) -> float:
+        of_a, of_b = self._information.item(a), self._information.item(b)
+        if a != b and not (of_a and of_b):
+            return 0.0
+        apart = of_a + of_b - 2 * self._shared.between(a, b)
+        return 1 / apart if apart > 0 else math.inf
+
+    def pairs(self, a: Column, b: Column) -> Floats:
+        of_a, of_b = self._information[a], self._information[b]
+        apart = of_a + of_b - 2 * self._shared.pairs(a, b)
+        found = np.divide(1, apart, out=np.full(len(a), math.inf), where=apart > 0)
+        found[(a != b) & ((of_a == 0) | (of_b == 0))] = 0
+        return found
+
+
+class Lin:
+    def __init__(self, basis: Basis) -> None:
+        self._shared, self._information = Resnik(basis), basis.information
+
+    def between(self, a: int, b: int) -> float:
+        own = self._information.item(a) + self._information.item(b)
+        return 2 * self._shared.between(a, b) / own if own else float(a == b)
+
+    def pairs(self, a: Column, b: Column) -> Floats:
+        own, found = self._information[a] + self._information[b], (a == b).astype(np.float64)
+        return np.divide(2 * self._shared.pairs(a, b), own, out=found, where=own > 0)
+
+
+MEASURES: dict[str, type[Measure]] = {
+    "path": Path,
+    "lch": LeacockChodorow,
+    "wup": WuPalmer,
+    "res": Resnik,
+    "jcn": JiangConrath,
+    "lin": Lin,
+}
+
+
+def _greatest(count: int, rows: Column, scores: Floats) -> Floats:
+    found = np.zeros(count)
+    np.maximum.at(found, rows, scores)
+    return found

@@ -1,0 +1,98 @@
+"""Least common subsumers: the common ancestors that have no other below them."""
+
+from functools import cached_property
+
+import numpy as np
+
+from hoot.base.columns import EMPTY, Column, concat, distinct, firsts, pair, spread, unpair
+from hoot.distances.core import AncestorCore
+from hoot.sorts.graph import Graph
+from hoot.sorts.hierarchy import Hierarchy
+
+# With so few pairs still climbing, or so many candidates for one, a loop beats NumPy.
+_FEW_PAIRS = 16
+_MANY_CANDIDATES = 16
+
+
+class Subsumers:
+    """The order of a network. In the core it is a `Hierarchy`, where a cycle is one number."""
+
+    def __init__(self, core: AncestorCore) -> None:
+        self._core = core
+        self._network = network = core.network
+        self.order = order = Hierarchy.build(
+            len(network.up), network.up.sources(), network.up.targets
+        )
+        self._above = Graph(order.parent_starts, order.parent_numbers)
+        self._members = Graph.of(order.size, order.number, network.inner)
+
+    @cached_property
+    def depth(self) -> Column:
+        """The links on each node's longest way up to the top."""
+        return self.order.depth[self.order.number][self._network.entry] + self._network.height
+
+    def of(self, a: int, b: int) -> list[int]:
+        network = self._network
+        entry_a, entry_b = network.entry.item(a), network.entry.item(b)
+        if entry_a == entry_b and network.height.item(fork := network.fork(a, b)):
+            return [fork]
+        starts, members = self._members.starts.data, self._members.targets.data
+        return [
+            n for k in self._least(entry_a, entry_b) for n in members[starts[k] : starts[k + 1]]
+        ]
+
+    def pairs(self, a: Column, b: Column) -> tuple[Column, Column]:
+        """Return the position of a pair beside each of its subsumers, in no set order."""
+        network = self._network
+        entry_a, entry_b = network.entry.take(a), network.entry.take(b)
+        near = np.flatnonzero(entry_a == entry_b)
+        forks = network.forks(a[near], b[near])
+        in_tree = network.height[forks] > 0
+        far = np.delete(np.arange(len(a)), near[in_tree])
+        rows, least = self._all_least(entry_a[far], entry_b[far])
+        owners, members = self._members.follow(least)
+        return concat([near[in_tree], far[rows[owners]]]), concat([forks[in_tree], members])
+
+    def _least(self, a: int, b: int) -> set[int]:
+        number = self.order.number.data
+        starts, parents = self._above.starts.data, self._above.targets.data
+        common = {
+            number[n] for n in self._core.ancestors(a).keys() & self._core.ancestors(b).keys()
+        }
+        return common.difference(*[parents[starts[k] : starts[k + 1]] for k in common])
+
+    def _all_least(self, a: Column, b: Column) -> tuple[Column, Column]:
+        """Climb from the higher of each pair until the other is below, and keep the lowest stops."""
+        order = self.order
+        j, k = order.number.take(a), order.number.take(b)
+        swap = order.depth.take(j) < order.depth.take(k)
+        low, at = np.where(swap, k, j), np.where(swap, j, k)
+        rows: Column = np.arange(len(a))
+        stops = []
+        while len(rows) > _FEW_PAIRS:
+            is_common = order.are(low.take(rows), at)
+            stops.append(pair(rows[is_common], at[is_common]))
+            owners, at = self._above.follow(at[~is_common])
+            rows, at = unpair(distinct(pair(rows[~is_common].take(owners), at)))
+        is_slow = np.zeros(len(a), np.bool_)
+        is_slow[rows] = True
+        rows, at = unpair(distinct(concat(stops).astype(np.int64)))
+        is_slow |= np.bincount(rows, minlength=len(a)) > _MANY_CANDIDATES
+        rows, at = self._lowest(rows[~is_slow[rows]], at[~is_slow[rows]])
+        slow = [
+            (r, k)
+            for r in np.flatnonzero(is_slow).tolist()
+            for k in self._least(a.item(r), b.item(r))
+        ]
+        slow_rows, slow_least = np.array(slow, np.int32).T if slow else (EMPTY, EMPTY)
+        return concat([rows, slow_rows]), concat([at, slow_least])
+
+    def _lowest(self, rows: Column, candidates: Column) -> tuple[Column, Column]:
+        """Drop each candidate that has another of the same row below it. The rows are in order."""
+        is_first = firsts(rows)
+        shared = np.flatnonzero(~(is_first & np.roll(is_first, -1)))
+        own = rows[shared]
+        one, other = spread(own.searchsorted(own), own.searchsorted(own, "right"))
+        one, other = shared[one[one != other]], shared[other[one != other]]
+        beaten = one[self.order.are(candidates[other], candidates[one])]
+        return np.delete(rows, beaten), np.delete(candidates, beaten)
