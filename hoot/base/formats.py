@@ -95,7 +95,10 @@ def _xml(head: str, named: str | None) -> str | None:
         if not declared:
             return None
         return named if named in ("rdfxml", "owlxml") else "xml"
-    if not declared and not root[2] and re.match(r"\s*<[^>]*>\s*(<[^>]*>|a\s|\w*:).*[.;]\s", head):
+    is_closed = re.search(r"<([\w.-]+)>[^<>]+</\1>", head)
+    if not (declared or root[2] or is_closed) and re.match(
+        r"\s*<[^>]*>\s*(<[^>]*>|a\s|\w*:).*[.;]\s", head
+    ):
         return None  # Turtle that starts with a relative IRI
     if root[1] == "Ontology" and ":about" not in root[2] and ":Ontology" not in root[0]:
         return "owlxml"

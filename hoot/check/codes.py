@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 
 from hoot.base.errors import HootError, suggestion
+from hoot.base.plugins import entry_points, plugin
 
 ERRORS = {
     "sort-clash": "an object has sorts that exclude each other",
@@ -54,10 +55,13 @@ def chosen(ignore: Iterable[str], errors: Iterable[str]) -> tuple[set[str], set[
 def _known(lists: Iterable[str]) -> set[str]:
     text = lists if isinstance(lists, str) else ",".join(lists)
     codes = set(text.replace(",", " ").split())
-    if unknown := codes - ERRORS.keys() - WARNINGS.keys():
-        begun = [code for code in WARNINGS if code.startswith(min(unknown))]
+    warnings = set(WARNINGS)
+    if codes - ERRORS.keys() - warnings:
+        warnings.update(*(plugin(check).CODES for check in entry_points("hoot.checks").values()))
+    if unknown := codes - ERRORS.keys() - warnings:
+        begun = [code for code in sorted(warnings) if code.startswith(min(unknown))]
         hint = f"; did you mean {' or '.join(begun)}?" if begun else ""
-        hint = hint or suggestion(min(unknown), [*ERRORS, *WARNINGS])
-        hint = hint or f"; the warnings are {', '.join(sorted(WARNINGS))}"
+        hint = hint or suggestion(min(unknown), [*ERRORS, *sorted(warnings)])
+        hint = hint or f"; the warnings are {', '.join(sorted(warnings))}"
         raise HootError(f"unknown code {min(unknown)}{hint}")
     return codes

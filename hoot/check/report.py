@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from attrs import evolve
 
 from hoot.base.findings import Finding, Report
+from hoot.base.plugins import entry_points, plugin
 from hoot.check import codes, dangling, deprecated, includes, objects, redundant, schema, undeclared
 from hoot.check.narrator import Narrator
 from hoot.load.snapshot import Snapshot
@@ -31,7 +32,9 @@ _LINTS = (
 )
 
 
-def check(snapshot: Snapshot, ignore: Iterable[str] = (), errors: Iterable[str] = ()) -> Report:
+def check(
+    snapshot: Snapshot, ignore: Iterable[str] = (), errors: Iterable[str] = (), plugins: bool = True
+) -> Report:
     ignored, promoted = codes.chosen(ignore, errors)
     if snapshot.strict:
         ignored -= codes.STRICT
@@ -40,6 +43,11 @@ def check(snapshot: Snapshot, ignore: Iterable[str] = (), errors: Iterable[str] 
     consistent = not any(_is_clash(finding, snapshot) for finding in findings)
     findings += snapshot.statements.warnings
     findings += (f for code, run in _LINTS if code not in ignored for f in run(narrator))
+    for sort, target in entry_points("hoot.checks").items() if plugins else ():
+        if snapshot.vocabulary.sorts.contains(sort):
+            from hoot.load.view import View
+
+            findings += plugin(target).findings(View(snapshot), frozenset(ignored))
     findings = [
         evolve(finding, severity="error") if finding.code in promoted else finding
         for finding in findings
@@ -56,7 +64,7 @@ def faults(snapshot: Snapshot) -> list[Finding]:
     lints = {code for code, _ in _LINTS}
     return [
         finding
-        for finding in check(snapshot, ignore=lints).findings
+        for finding in check(snapshot, ignore=lints, plugins=False).findings
         if finding.code in ("set-aside", "folded")
         or (finding.severity == "error" and finding.code != "unsatisfiable-sort")
     ]

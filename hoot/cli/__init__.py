@@ -9,6 +9,7 @@ from typing import Any
 import click
 
 from hoot.base.errors import HootError, suggestion
+from hoot.base.plugins import entry_points, plugin
 
 _COMMANDS = ("check", "normalize", "query", "sorts", "why", "export", "build")
 _BROKEN_PIPE = 141
@@ -16,10 +17,15 @@ _BROKEN_PIPE = 141
 
 class _Commands(click.Group):
     def list_commands(self, ctx: click.Context) -> list[str]:
-        return list(_COMMANDS)
+        return list(dict.fromkeys([*_COMMANDS, *entry_points("hoot.commands")]))
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         if cmd_name not in _COMMANDS:
+            if target := entry_points("hoot.commands").get(cmd_name):
+                try:
+                    return plugin(target)
+                except HootError as error:
+                    return _broken(cmd_name, error)
             ctx.fail(f"no such command: {cmd_name}{suggestion(cmd_name, self.list_commands(ctx))}")
         command: click.Command = getattr(import_module(f"hoot.cli.{cmd_name}"), cmd_name)
         return command
@@ -44,6 +50,16 @@ class _Commands(click.Group):
                 ctx.exit(_BROKEN_PIPE)
             click.echo(f"error: {error.strerror or error}", err=True)
         ctx.exit(2)
+
+
+def _broken(name: str, error: HootError) -> click.Command:
+    """Stand in for a command that cannot be imported, so that `--help` still lists the rest."""
+
+    def fail() -> None:
+        raise error
+
+    settings = {"ignore_unknown_options": True, "allow_extra_args": True}
+    return click.Command(name, settings, fail, help="This plugin cannot be loaded.")
 
 
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})

@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     import rdflib
 
     from hoot.load.files import Input
+    from hoot.load.view import View
     from hoot.store.container import SavedFile
 
 
@@ -133,6 +134,23 @@ class KnowledgeBase:
 
         return ask
 
+    def view(self) -> "View":
+        """Return the present version as columns of ids, for front-ends: see `hoot.plugin`."""
+        from hoot.load.view import View
+
+        return View(self._snapshot)
+
+    def reset(self, view: "View") -> None:
+        """Go to the version in a view of this knowledge base, or of a `copy.copy` of it.
+
+        Several changes become one transaction if they are made to a copy, and then taken over.
+        """
+        dictionary = self._snapshot.statements.dictionary
+        if view._snapshot.statements.dictionary is not dictionary:
+            raise HootError("the view is of another knowledge base")
+        with dictionary.lock:
+            self._snapshot = view._snapshot
+
     def add(self, *inputs: "Input") -> None:
         """Add statements, as one transaction: see `update`."""
         self.update(add=inputs)
@@ -150,8 +168,8 @@ class KnowledgeBase:
     ) -> None:
         """Remove some statements and add others, all or nothing.
 
-        Each input is a text, a path or an rdflib Graph. A string is a text unless it is one line
-        that ends like a data file's name. To remove an object with every mention of it, give its
+        Each input is a text, a path, an rdflib Graph or `Facts`. A string is a text unless it is
+        one line that ends like a data file's name. To remove an object with every mention of it, give its
         tag alone. Removing what was never stated is an error, unless `missing_ok`.
 
         A change that would bring a new inconsistency raises `InconsistentChange`. Answers already

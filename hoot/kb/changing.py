@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from hoot.base.columns import Column, column, distinct
+from hoot.base.columns import Column, column, concat, distinct
 from hoot.base.errors import HootError, Place
 from hoot.base.findings import Finding, InconsistentChange
 from hoot.base.source import Source
@@ -70,6 +70,15 @@ def _whole_objects(snapshot: Snapshot, reading: Reading, missing_ok: bool) -> Co
                 except HootError:
                     if not missing_ok:
                         raise
+    for bulk in reading.bulk:
+        for id in concat(bulk.alone).tolist():
+            if len(snapshot.abox.node(id)) or id in snapshot.outcome.set_aside:
+                ids.append(id)
+            elif not missing_ok:
+                raise HootError(
+                    f"unknown object {snapshot.vocabulary.writer.object(dictionary[id])}"
+                )
+        bulk.alone.clear()
     return distinct(column(ids))
 
 

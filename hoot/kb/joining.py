@@ -73,7 +73,7 @@ def _merged(
 
 def _extended(base: Snapshot, reading: Reading, world: World | None) -> Snapshot:
     """Add what was read. It is no transaction: a clash is left for `check` to find."""
-    if not (reading.modules or reading.documents or reading.warnings):
+    if not (reading.modules or reading.documents or reading.bulk or reading.warnings):
         return base
     more, _ = assemble(reading, base.tbox.world, base.vocabulary)
     if world is None and _has_tbox(more):

@@ -48,7 +48,7 @@ def assemble(
 
     if SAME_AS in properties:
         axioms += equivalences(ontology, dictionary, rdf_sorts, properties)
-    if modules:
+    if modules or reading.bulk:
         names = Names(modules, ontology, dictionary, known, rdf_sorts, properties)
         constants = constants_of(modules)
         nodes: dict[RawTerm, str] = {}
@@ -58,6 +58,12 @@ def assemble(
             links.append(_links(module, dictionary, None if names.are_plain else names.tbox_sorts))
             axioms += [names.axiom(axiom, grounding.object) for axiom in module.axioms]
             facts.append(grounding.facts())
+        for bulk in reading.bulk:
+            meant = [
+                (names.sort if block.values is None else names.feature)(block.name, Place())
+                for block in bulk.blocks
+            ]
+            facts.append(bulk.triples(dictionary, meant))
 
     typings = [axiom for axiom in axioms if _is_typing(axiom, world)]
     facts += _typing_facts(typings, dictionary)

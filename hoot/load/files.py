@@ -3,12 +3,14 @@
 import os
 from collections.abc import Iterable, Iterator
 from pathlib import Path
-from typing import TYPE_CHECKING, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 from hoot.base.dictionary import Dictionary
 from hoot.base.errors import HootError, Place
 from hoot.base.findings import Finding
+from hoot.base.plugins import entry_points, plugin
 from hoot.base.source import Source
+from hoot.load.facts import Entered, Facts
 from hoot.load.imports import CATALOG, Imports
 from hoot.rdf.document import Document
 from hoot.rdf.ontology import imports_and_iris
@@ -19,7 +21,7 @@ from hoot.syntax.parser import parse_module
 if TYPE_CHECKING:
     import rdflib
 
-Input: TypeAlias = "str | os.PathLike[str] | rdflib.Graph"
+Input: TypeAlias = "str | os.PathLike[str] | rdflib.Graph | Facts"
 
 _SUFFIXES = {
     *(".hoot", ".nt", ".nq", ".ttl", ".turtle", ".n3", ".trig", ".rdf", ".rdfs", ".owl"),
@@ -29,9 +31,9 @@ _PACKED = {".gz", ".bz2", ".xz"}
 
 
 class Reading:
-    """Collects the HOOT `modules` and RDF `documents` of some inputs. A file is read once.
+    """Collects the HOOT `modules`, RDF `documents` and `bulk` facts of some inputs.
 
-    Files that are `saved` knowledge bases are only listed.
+    A file is read once. Files that are `saved` knowledge bases are only listed.
     """
 
     def __init__(
@@ -45,10 +47,12 @@ class Reading:
         self.skip_broken = skip_broken
         self.modules: list[Module] = []
         self.documents: list[Document] = []
+        self.bulk: list[Entered] = []
         self.saved: list[Source] = []
         self.warnings: list[Finding] = []
         self._seen: set[Path] = set()
         self._imports = Imports()
+        self._claimed: dict[Any, list[Source | Path]] = {}
 
     def read(self, inputs: Iterable["Input | Source"]) -> None:
         """Read the inputs, and then the imported ontologies that are not among them."""
@@ -56,6 +60,25 @@ class Reading:
         while path := self._imports.next_file():
             self._read_all([path])
         self.warnings += self._imports.unresolved()
+        for reader in [*self._claimed]:
+            self._add_facts(reader.read(self._claimed.pop(reader)))
+
+    def _add_facts(self, facts: Facts) -> None:
+        for text, file in facts._texts:
+            self.modules.append(parse_module(text, file, self.prefixes))
+        self.bulk.append(Entered.of(facts, self.dictionary))
+        self.warnings += facts._warnings
+
+    def _claim(self, item: Source | Path) -> bool:
+        """Leave a file or a directory to the plugin that recognises it, if one does."""
+        if reader := _reader_of(item):
+            self._claimed.setdefault(reader, []).append(item)
+        return bool(reader)
+
+    def _is_new(self, path: Path) -> bool:
+        is_new = path.resolve() not in self._seen
+        self._seen.add(path.resolve())
+        return is_new
 
     def _add(self, document: Document, path: Path | None) -> None:
         self.documents.append(document)
@@ -68,10 +91,12 @@ class Reading:
             if isinstance(item, Source):
                 pending += self._read(item)
             elif isinstance(item, str | os.PathLike):
-                if os.path.isdir(item):
-                    pending += self._listing(Path(item))
-                else:
+                if not os.path.isdir(item):
                     pending += self._read(Source.open(item))
+                elif self._is_new(Path(item)) and not self._claim(Path(item)):
+                    pending += self._listing(Path(item))
+            elif isinstance(item, Facts):
+                self._add_facts(item)
             elif hasattr(item, "triples"):
                 self._add(read_graph(item, self.dictionary), None)
             else:
@@ -79,10 +104,10 @@ class Reading:
 
     def _read(self, source: Source) -> Iterator[Source]:
         """Read a file, and yield those that it imports."""
-        if source.path:
-            if source.path.resolve() in self._seen:
-                return
-            self._seen.add(source.path.resolve())
+        if source.path and not self._is_new(source.path):
+            return
+        if (source.format == "xml" or (source.name and not source.format)) and self._claim(source):
+            return
         if source.format in RDF_FORMATS:
             document = read_rdf(source, self.dictionary, skip_broken=self.skip_broken)
             self._add(document, source.path)
@@ -98,12 +123,21 @@ class Reading:
 
     def _listing(self, folder: Path) -> list[Path]:
         """Return the data files in and below a directory, and warn of the others."""
-        files = sorted(
+        paths = sorted(
             path
             for path in folder.rglob("*")
-            if path.is_file() and not any(p.startswith(".") for p in path.relative_to(folder).parts)
+            if not any(part.startswith(".") for part in path.relative_to(folder).parts)
         )
-        is_data = {path: _is_data(path) for path in files if path.name != CATALOG}
+        is_data: dict[Path, bool] = {}
+        whole: list[Path] = []
+        for path in paths:
+            if any(map(path.is_relative_to, whole)):
+                continue
+            if path.is_dir() and _reader_of(path):
+                whole.append(path)
+                is_data[path] = True
+            elif path.is_file() and path.name != CATALOG:
+                is_data[path] = _is_data(path)
         data = [path for path in is_data if is_data[path]]
         # A saved file beside others was most likely built from them, and may be out of date.
         saved = [str(path) for path in data if _suffix(path) == ".hootdb"]
@@ -132,13 +166,21 @@ def is_data_name(text: str) -> bool:
 
 
 def _is_data(path: Path) -> bool:
-    """Go by the name, except that XML is data only if its content says so."""
-    if _suffix(path) != ".xml":
-        return _suffix(path) in _SUFFIXES
+    """Go by the name, except that XML and unknown kinds are data only if their content says so."""
+    if _suffix(path) in _SUFFIXES - {".xml"}:
+        return True
     try:
-        return Source.open(path).format in RDF_FORMATS
+        source = Source.open(path)
     except HootError:
         return False
+    if source.format in ("xml", None):
+        return bool(_reader_of(source))
+    return _suffix(path) == ".xml" and source.format in RDF_FORMATS
+
+
+def _reader_of(item: Source | Path) -> Any:
+    readers = map(plugin, entry_points("hoot.readers").values())
+    return next((reader for reader in readers if reader.recognises(item)), None)
 
 
 def _suffix(path: Path) -> str:

@@ -1,0 +1,183 @@
+"""`Facts`: statements built in bulk by a program, with no text to parse."""
+
+from collections.abc import Iterable, Sequence
+from itertools import count
+from typing import TYPE_CHECKING
+
+import numpy as np
+from attrs import frozen
+
+from hoot.base.columns import Column, concat
+from hoot.base.dictionary import Dictionary, numbering
+from hoot.base.errors import HootError
+from hoot.base.findings import Finding
+from hoot.base.names import OBJECT, TOP, TYPE
+from hoot.base.triples import Triples
+from hoot.query.answers import Object
+from hoot.sorts.values import from_python
+
+if TYPE_CHECKING:
+    from collections import defaultdict
+
+Numbers = Column | Sequence[int]
+
+
+@frozen(eq=False)
+class Block:
+    """The facts of one call. With no `values`, `name` is a sort, and otherwise a feature."""
+
+    name: str
+    subjects: Column
+    values: Column | None
+    file: str | None
+    lines: Column | None
+
+
+class Facts:
+    """Statements in columns, for `hoot.load` and `KnowledgeBase.update`.
+
+    `objects` and `values` give numbers that mean something to these facts alone, and the methods
+    that state something take those numbers. `lines` has a line of `file` for each row.
+
+    >>> import hoot
+    >>> facts = Facts("person. age : person -> integer.")
+    >>> people = facts.objects(["#ann", "#bob"])
+    >>> facts.add_sort(people, "person")
+    >>> facts.add_links("age", people, facts.values([30, 42]))
+    >>> list(hoot.load(facts).query("?X : person(age -> 42)"))
+    [(Object('#bob'),)]
+    """
+
+    def __init__(self, declarations: str = "") -> None:
+        self._texts: list[tuple[str, str | None]] = []
+        self._blocks: list[Block] = []
+        self._alone: list[Column] = []
+        self._warnings: list[Finding] = []
+        self._table: defaultdict[str, int] = numbering()
+        self._is_lent = False
+        self.declare(declarations)
+
+    def declare(self, text: str, file: str | None = None) -> None:
+        """Add statements written in HOOT, such as the declarations of sorts and features."""
+        if text:
+            self._texts.append((text, file))
+
+    def objects(self, names: Iterable[str]) -> Column:
+        """Number some objects, each given as a `#tag` or an IRI."""
+        return self._number(map(object_key, names))
+
+    def values(self, cells: Iterable[object]) -> Column:
+        """Number some Python values, `Literal`s or `Object`s."""
+        return self._number(keys_of(cells))
+
+    def add_objects(self, objects: Numbers) -> None:
+        """Name objects alone, as `#a.` does. Removing that removes every mention of them."""
+        self._alone.append(self._column(objects))
+
+    def add_sort(
+        self, objects: Numbers, sort: str, file: str | None = None, lines: Numbers | None = None
+    ) -> None:
+        """State that the objects are instances of a sort, given by its name or its IRI."""
+        self._add(sort, objects, None, file, lines)
+
+    def add_links(
+        self,
+        feature: str,
+        subjects: Numbers,
+        values: Numbers,
+        file: str | None = None,
+        lines: Numbers | None = None,
+    ) -> None:
+        """State that each subject has the value beside it, or for a set, that member."""
+        self._add(feature, subjects, self._column(values), file, lines)
+
+    def warn(self, finding: Finding) -> None:
+        """Add a finding about the input, for `check` to report."""
+        self._warnings.append(finding)
+
+    def _add(
+        self,
+        name: str,
+        subjects: Numbers,
+        values: Column | None,
+        file: str | None,
+        lines: Numbers | None,
+    ) -> None:
+        if any(part is not None and len(part) != len(subjects) for part in (values, lines)):
+            raise HootError(f"the columns given for {name} differ in length")
+        if len(subjects):
+            lines = None if lines is None else np.asarray(lines, np.int32)
+            self._blocks.append(Block(name, self._column(subjects), values, file, lines))
+
+    def _column(self, numbers: Numbers) -> Column:
+        found = np.asarray(numbers)
+        if len(found) and not (
+            found.dtype.kind in "iu" and 0 <= found.min() <= found.max() < len(self._table)
+        ):
+            raise HootError("facts take only the numbers that their `objects` and `values` gave")
+        return found.astype(np.int32, copy=False)
+
+    def _number(self, keys: Iterable[str]) -> Column:
+        if self._is_lent:
+            self._table, self._is_lent = self._table.copy(), False
+            self._table.default_factory = count(len(self._table)).__next__
+        return np.fromiter(map(self._table.__getitem__, keys), np.int32)
+
+
+@frozen(eq=False)
+class Entered:
+    """Some `Facts` over a dictionary, with the names of sorts and features still to resolve."""
+
+    blocks: list[Block]
+    ids: Column
+    alone: list[Column]
+
+    @classmethod
+    def of(cls, facts: Facts, dictionary: Dictionary) -> "Entered":
+        # The dictionary may keep the table, which then must not grow.
+        facts._is_lent = True
+        ids = dictionary.add_numbered(facts._table)
+        is_value = np.fromiter((key[0] == '"' for key in facts._table), np.bool_, len(ids))
+        for subjects in (*(block.subjects for block in facts._blocks), *facts._alone):
+            if is_value[subjects].any():
+                key = dictionary[ids[subjects[is_value[subjects]][0]]]
+                raise HootError(f"{key[:60]} is a value, so it can have no sort and no features")
+        return cls([*facts._blocks], ids, [ids[objects] for objects in facts._alone])
+
+    def triples(self, dictionary: Dictionary, names: Sequence[str]) -> Triples:
+        """Return the facts, given what the name of each block stands for."""
+        alone = concat(self.alone)
+        size = len(alone) + sum(len(block.subjects) for block in self.blocks)
+        subject, predicate, value, line, file = (np.zeros(size, np.int32) for _ in range(5))
+        files, start = numbering(), 0
+        for block, name in zip(self.blocks, names, strict=True):
+            rows = slice(start, start := start + len(block.subjects))
+            subject[rows], file[rows] = self.ids[block.subjects], files[block.file]
+            line[rows] = 0 if block.lines is None else block.lines
+            if block.values is None:
+                predicate[rows], value[rows] = dictionary.add(TYPE), dictionary.add(name)
+            else:
+                predicate[rows], value[rows] = dictionary.add(name), self.ids[block.values]
+        if len(alone):
+            subject[start:], file[start:] = alone, files[None]
+            predicate[start:], value[start:] = dictionary.add(TYPE), dictionary.add(TOP)
+        return Triples(subject, predicate, value, line, file, (*files,))
+
+
+def object_key(name: str) -> str:
+    if name[:1] == "#" and name[1:]:
+        return OBJECT + name[1:]
+    if ":" not in name or name[0] in '"(':
+        raise HootError(f"an object is a #tag or an IRI, and {name[:60]!r} is neither")
+    return str.__str__(name)
+
+
+def keys_of(cells: Iterable[object]) -> Iterable[str]:
+    integers: dict[int, str] = {}
+    for cell in cells:
+        if type(cell) is str:
+            yield f'"{cell}"'
+        elif type(cell) is int:
+            yield integers.get(cell) or integers.setdefault(cell, from_python(cell).key)
+        else:
+            yield object_key(cell) if isinstance(cell, Object) else from_python(cell).key

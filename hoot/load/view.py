@@ -1,0 +1,174 @@
+"""`View`: one version of a knowledge base, as columns of ids."""
+
+from collections.abc import Iterable, Mapping
+from functools import cached_property
+
+import numpy as np
+from attrs import field, frozen
+
+from hoot.abox.index import Selection
+from hoot.abox.types import ABSENT
+from hoot.base.columns import EMPTY, Column, Mask, column
+from hoot.base.errors import HootError, Place
+from hoot.base.findings import Step
+from hoot.base.names import HAS_SET, TYPE, is_bare
+from hoot.base.triples import Triples
+from hoot.load.facts import keys_of
+from hoot.load.snapshot import Snapshot
+from hoot.query.algebra import Expression, Match
+from hoot.query.answers import Cell, answer, cell_of
+from hoot.query.executor import plan
+from hoot.sorts.lattice import is_built_in
+from hoot.syntax.axioms import Assertion
+from hoot.syntax.parser import parse_sort
+from hoot.syntax.raw import Role
+from hoot.syntax.walking import renamed
+from hoot.syntax.writer import Writer
+from hoot.terms.printing import Printer
+
+
+@frozen(eq=False)
+class Stated:
+    """Links as they were stated: in that order, with repeats. `rows` are for `View.step`."""
+
+    subjects: Column
+    values: Column
+    rows: Column = field(repr=False)
+
+
+class View:
+    """One version of a knowledge base, which later changes leave as it is.
+
+    A node, which is an object or a value, is a non-negative id, and many are a NumPy array. A node
+    keeps its id in later versions. Arrays that are returned must not be written to. A sort is any
+    sort expression, and a feature is a short name or an IRI; an unknown one is an error.
+
+    >>> import hoot
+    >>> view = hoot.loads("#ann : person(knows -> {#bob, #cy}).").view()
+    >>> rows, friends = view.follow("knows", view.instances("person"))
+    >>> rows.tolist(), view.cells(friends)
+    ([0, 0], [Object('#bob'), Object('#cy')])
+    """
+
+    def __init__(self, snapshot: Snapshot) -> None:
+        self._snapshot = snapshot
+        self._abox = snapshot.abox
+        self._dictionary = snapshot.statements.dictionary
+
+    def __len__(self) -> int:
+        """Return a number above every id."""
+        return len(self._abox.type_of)
+
+    @cached_property
+    def sorts(self) -> Mapping[str, str]:
+        """The full name of each sort that is not built in, by the shortest text that reads as it."""
+        vocabulary = self._snapshot.vocabulary
+        names = sorted(name for name in vocabulary.sorts.listing() if not is_built_in(name))
+        return {vocabulary.writer.sort(name): name for name in names}
+
+    @cached_property
+    def features(self) -> Mapping[str, str]:
+        """The full name of each feature that is declared or used, likewise."""
+        snapshot, writer = self._snapshot, self._snapshot.vocabulary.writer
+        built_in = type(snapshot.tbox.features)(snapshot.tbox.lattice, ()).names
+        names = {*snapshot.vocabulary.features.listing()} - built_in | {*self._abox.relations}
+        return {writer.feature(name): name for name in sorted(names - {HAS_SET})}
+
+    def has_sort(self, name: str) -> bool:
+        """Say whether a name stands for one sort, without listing them all."""
+        sorts = self._snapshot.vocabulary.sorts
+        return sorts.contains(name) or (is_bare(name) and len(sorts.iris(name)) == 1)
+
+    def signatures(self, feature: str) -> list[tuple[str, str]]:
+        """Return the domain and the range of each declaration of a feature, as HOOT text.
+
+        A feature that HOOT does not declare has one pair, which is `@` where nothing is known.
+        """
+        tbox, writer = self._snapshot.tbox, self._snapshot.vocabulary.writer
+        found = tbox.features.get(self._feature(feature))
+        if found.declared and (stated := found.declared.declarations):
+            return [(writer.expression(d.domain), writer.expression(d.range)) for d in stated]
+        printer = Printer(tbox.lattice, writer)
+        return [(printer.sort(found.domain), printer.sort(found.range))]
+
+    def instances(self, sort: str) -> Column:
+        """Return the nodes of a sort, which are a few slices of the sort-range index."""
+        return self._snapshot.index.instances(self._selection(sort))
+
+    def test(self, sort: str, nodes: Column) -> Mask:
+        """Mark the nodes that are instances of a sort."""
+        return self._snapshot.index.test(self._selection(sort), nodes)
+
+    def are_objects(self, nodes: Column) -> Mask:
+        return self._abox.are_objects(nodes)
+
+    def follow(self, feature: str, nodes: Column, inverse: bool = False) -> tuple[Column, Column]:
+        """Return, for each link from the nodes, its start's position in `nodes` and its end."""
+        links = self._abox.links(Role(self._feature(feature), inverse))
+        return links.follow(nodes) if len(nodes) else (EMPTY, EMPTY)
+
+    def links(self, feature: str) -> tuple[Column, Column]:
+        """Return the subjects and the values of a feature's distinct links, inferred ones too."""
+        return self._abox.links(Role(self._feature(feature))).pairs()
+
+    def stated(self, feature: str) -> Stated:
+        """Return the stated links of a feature, less those of objects that were set aside."""
+        abox, facts = self._abox, self._snapshot.statements.facts
+        rows = np.flatnonzero(facts.predicate == self._dictionary.find(self._feature(feature)))
+        subjects = abox.representatives(facts.subject[rows])
+        values = abox.representatives(facts.object[rows])
+        if len(self._snapshot.outcome.set_aside):
+            kept = (abox.type_of[subjects] != ABSENT) & (abox.type_of[values] != ABSENT)
+            return Stated(subjects[kept], values[kept], rows[kept])
+        return Stated(subjects, values, rows)
+
+    def step(self, row: int) -> Step:
+        """Return a row of `Stated` as a statement with its place, for a finding."""
+        facts: Triples = self._snapshot.statements.facts
+        ends = (facts.subject[row], facts.predicate[row], facts.object[row])
+        statement, place = Assertion(*self._dictionary.keys(column(ends))), facts.place(row)
+        text = self._snapshot.vocabulary.writer.statement(statement)
+        return Step(Writer().statement(statement), text, place.file, place.line)
+
+    def cells(self, nodes: Column) -> list[Cell]:
+        """Return each node as an `Object`, a Python value or a `Literal`, as in answers."""
+        return list(map(cell_of, self._dictionary.keys(nodes)))
+
+    def ids(self, cells: Iterable[object]) -> Column:
+        """Return the node for each `Object` or value, or -1 where there is none."""
+        ids = column(map(self._dictionary.find, keys_of(cells)))
+        known = np.flatnonzero((ids >= 0) & (ids < len(self)))
+        nodes = self._abox.representatives(ids[known])
+        found = np.full(len(ids), -1, np.int32)
+        found[known] = np.where(self._abox.type_of[nodes] == ABSENT, -1, nodes)
+        return found
+
+    def rows(self, query: str | Expression) -> dict[str, Column]:
+        """Return the answers to a query as a column of nodes for each `?` tag.
+
+        Every feature named must be stored, as in `algebra.Match`.
+        """
+        context = self._snapshot.context
+        found = answer(context, plan(Match(query) if isinstance(query, str) else query, context))
+        columns = {name: found._table.columns[name] for name in found.columns}
+        if any(len(ids) and ids.min() < 0 for ids in columns.values()):
+            raise HootError("a whole set is no node; ask for its members instead")
+        return columns
+
+    def _feature(self, name: str) -> str:
+        if name == TYPE:
+            raise HootError("sorts are no feature; use `instances`")
+        features = self._snapshot.vocabulary.features
+        return features.find(name) or self.features.get(name) or features.require(name)
+
+    def _selection(self, sort: str) -> Selection:
+        snapshot = self._snapshot
+        vocabulary = snapshot.vocabulary
+
+        def known(name: str, place: Place) -> str:
+            return vocabulary.sorts.require(name, place)
+
+        if vocabulary.sorts.contains(sort):
+            return snapshot.index.select(snapshot.tbox.lattice.named(sort))
+        expression = renamed(parse_sort(sort, vocabulary.prefixes), known)
+        return snapshot.index.select(snapshot.tbox.lattice.sort(expression))

@@ -1,0 +1,64 @@
+"""What a front-end or a file format builds on, beside the names of `hoot` itself.
+
+A package joins HOOT through three groups of entry points:
+
+- `hoot.readers`: a `Reader`.
+- `hoot.commands`: a click command, under the name that follows `hoot`.
+- `hoot.checks`: a `Check`, under the name of a sort. It runs only where that sort is known.
+"""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from pathlib import Path
+from typing import Protocol
+
+from hoot.base.atomic import atomic_write
+from hoot.base.errors import Place
+from hoot.base.findings import Finding
+from hoot.base.source import Source
+from hoot.load.facts import Facts
+from hoot.load.view import Stated, View
+
+__all__ = [
+    "Check",
+    "Facts",
+    "Place",
+    "Reader",
+    "Source",
+    "Stated",
+    "View",
+    "atomic_write",
+    "loading",
+]
+
+
+class Reader(Protocol):
+    """A reader of some file formats. A module with these two functions is one."""
+
+    def recognises(self, item: Source | Path) -> bool:
+        """Say whether to read a directory, or a file in XML or in no format that HOOT knows."""
+
+    def read(self, items: Sequence[Source | Path]) -> Facts:
+        """Read together all that was recognised in one load, so that they can refer to each other."""
+
+
+class Check(Protocol):
+    """More findings for `hoot check`. A module with these two names is one."""
+
+    @property
+    def CODES(self) -> Mapping[str, str]:
+        """What each of its warnings means, by code."""
+
+    def findings(self, view: View, ignored: frozenset[str]) -> Iterable[Finding]:
+        """Return the findings. Those with a code in `ignored` need not be looked for."""
+
+
+def loading(
+    *, required: bool = True, warn: bool = True
+) -> Callable[[Callable[..., None]], Callable[..., None]]:
+    """Give a click command FILES, `--strict` and `--world`, and pass it the knowledge base first.
+
+    With `warn`, what is amiss in the files is summed up on standard error.
+    """
+    from hoot.cli import common
+
+    return common.loading(required=required, warn=warn)

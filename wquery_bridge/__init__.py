@@ -1,0 +1,1 @@
+"""WQuery and the wordnet formats, on top of HOOT."""
