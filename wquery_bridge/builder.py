@@ -196,6 +196,17 @@ class Builder:
     def warn(self, code: str, message: str, line: int | None = None) -> None:
         self.facts.warn(Finding("warning", code, message, (), self.file, line))
 
+    def dangling(self, name: str, source: str, target: str, line: int) -> None:
+        message = f"the {name} of {source} is {target or 'empty'}, which does not exist"
+        self.warn("dangling-target", f"{message}; the link is left out", line)
+
+    def warn_of_repeats(self, ids: Sequence[str], lines: Sequence[int]) -> None:
+        first: dict[str, int] = {}
+        for row, id in enumerate(ids):
+            if first.setdefault(id, row) != row:
+                message = f"the synset at line {lines[first[id]]} has the id {id} too"
+                self.warn("duplicate-id", f"{message}; they are read as one", lines[row])
+
     def _relation(self, name: str, arguments: tuple[Argument, ...]) -> int:
         if (name, arguments) not in self._relations:
             facts, tag = self.facts, f"#relation-{_digest(name, arguments)}"

@@ -4,13 +4,11 @@ import re
 from collections import defaultdict
 from collections.abc import Callable, Container, Sequence
 
-import numpy as np
-
 from hoot import HootError
 from hoot.plugin import Place, Source
 from wquery_bridge.builder import Builder
 from wquery_bridge.formats.elements import Element, Passed, elements, relation_name
-from wquery_bridge.model import Column, binary
+from wquery_bridge.formats.rows import Rows
 
 # An element's synset, its text and its line.
 Row = tuple[str, str, int]
@@ -23,13 +21,14 @@ _READERS: dict[str, Callable[[str], object]] = {
     "integer": int,
     "float": float,
     "string": str,
+    "synset": str,
 }
 
 
 def read(sources: Sequence[Source], builder: Builder) -> None:
     files = [_File(source) for source in sources]
-    ids = {id for file in files for id in file.synsets}
-    texts = defaultdict(set)
+    ids = {id for file in files for id in file.ids}
+    texts: defaultdict[str, set[str]] = defaultdict(set)
     for file in files:
         for name, rows in file.values.items():
             texts[name].update(text for _, text, _ in rows)
@@ -60,11 +59,11 @@ def _fits(text: str, kind: str) -> bool:
 class _File:
     def __init__(self, source: Source) -> None:
         self.name = source.name
-        self.synsets: dict[str, int] = {}
+        self.ids: list[str] = []
+        self.lines: list[int] = []
         self.senses: list[tuple[str, str, int, str, int]] = []
-        self.links: defaultdict[str, list[Row]] = defaultdict(list)
+        self.rows = Rows()
         self.values: defaultdict[str, list[Row]] = defaultdict(list)
-        self.repeated: list[tuple[str, int]] = []
         self.passed = Passed()
         for count, element in enumerate(elements(source, {"SYNSET"})):
             if element.tag == "SYNSET":
@@ -77,9 +76,8 @@ class _File:
         if not (label and (id := label.text.strip())):
             raise HootError("a SYNSET needs an ID", Place(self.name, synset.line))
         pos = (symbol and symbol.text.strip()) or "x"
-        if id in self.synsets:
-            self.repeated.append((id, synset.line))
-        self.synsets.setdefault(id, synset.line)
+        self.ids.append(id)
+        self.lines.append(synset.line)
         self.passed.attributes(synset, ())
         stack = synset.children[::-1]
         while stack:
@@ -93,7 +91,7 @@ class _File:
                     self.passed.add(f"LITERAL with no {'sense number' if text else 'word'}", line)
             elif tag == "ILR":
                 name = relation_name(self._detail(element, "type")) or "related"
-                self.links[name].append((id, text, line))
+                self.rows.add(name, "synset", "synset", id, text, line)
             elif tag in ("WORD", "VALENCY"):
                 self.passed.add(tag, line)
             elif element is not label:
@@ -111,35 +109,18 @@ class _File:
                 self.passed.add(f"{element.tag}/{child.tag}", child.line)
         return (found.text if found else element.attributes.get(name, "")).strip()
 
-    def state(self, builder: Builder, ids: Container[str], types: dict[str, str]) -> None:
+    def state(self, builder: Builder, ids: set[str], types: dict[str, str]) -> None:
         builder.file = self.name
-        builder.synsets([*self.synsets], [*self.synsets.values()])
+        builder.synsets(self.ids, self.lines)
+        builder.warn_of_repeats(self.ids, self.lines)
         if self.senses:
             owners, words, numbers, pos, lines = zip(*self.senses, strict=True)
             senses = builder.senses(words, numbers, pos, lines)
             builder.members(builder.synset_nodes(owners), senses, lines)
-        for name, rows in self.links.items():
-            for id, target, line in rows:
-                if target not in ids:
-                    message = f"the {name} of {id} is {target or 'empty'}, which is no synset's id"
-                    builder.warn("dangling-target", f"{message}; the link is left out", line)
-            _relate(builder, name, "synset", [row for row in rows if row[1] in ids])
         for name, rows in self.values.items():
-            _relate(builder, name, "string" if name == "id" else types[name], rows)
-        for id, line in self.repeated:
-            message = (
-                f"the id {id} is that of the synset at line {self.synsets[id]}; they are joined"
-            )
-            builder.warn("duplicate-id", message, line)
+            type = "string" if name == "id" else types[name]
+            for id, text, line in rows:
+                self.rows.add(name, "synset", type, id, _READERS[type](text), line)
+        self.rows.keep_links(builder, {"synset": ids.__contains__})
+        self.rows.state(builder)
         self.passed.report(builder)
-
-
-def _relate(builder: Builder, name: str, type: str, rows: list[Row]) -> None:
-    texts = (text for _, text, _ in rows)
-    if type == "synset":
-        values: Column = builder.synset_nodes(texts)
-    else:
-        values = builder.facts.values(map(_READERS[type], texts))
-    sources = builder.synset_nodes(id for id, _, _ in rows)
-    lines = np.array([line for _, _, line in rows], np.int32)
-    builder.relate(name, binary("synset", type), (sources, values), lines)
