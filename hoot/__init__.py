@@ -1,16 +1,33 @@
 """HOOT, a reasoner for order-sorted feature logic. These are its public names."""
 
+from importlib import import_module
+from typing import TYPE_CHECKING
+
 from hoot.base.errors import HootError
 from hoot.base.findings import Finding, InconsistentChange, Report, Step
 from hoot.base.literal import Literal
 from hoot.kb.base import KnowledgeBase, load, loads
 from hoot.kb.sorts import Taxonomy
-from hoot.query import algebra
 from hoot.query.answers import Answers, Object
 from hoot.terms.term import NormalForms, Term
 
+if TYPE_CHECKING:
+    from hoot import algebra
+    from hoot.kb.distances import Distances
+else:
+
+    def __getattr__(name: str) -> object:
+        """Import the algebra and the distances only when asked for, to keep start-up short."""
+        if name == "algebra":
+            return import_module("hoot.algebra")
+        if name == "Distances":
+            return import_module("hoot.kb.distances").Distances
+        raise AttributeError(f"module 'hoot' has no attribute {name!r}")
+
+
 __all__ = [
     "Answers",
+    "Distances",
     "Finding",
     "HootError",
     "InconsistentChange",

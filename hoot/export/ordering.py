@@ -42,6 +42,13 @@ class Graph:
         """Exclude some triples, whether they were added before or are added after."""
         self._removed.append((subjects, predicates, objects))
 
+    def columns(self) -> list[Column]:
+        """Return the triples as ids of the dictionary, which gains the keys that it lacked."""
+        with self._dictionary.lock:
+            others = column(map(self._dictionary.add, self._others.keys(range(len(self._others)))))
+        ids = concat([np.arange(self._size, dtype=np.int32), others])
+        return [ids[place] for place in self._distinct()]
+
     def blanks(self) -> list[str]:
         """Return the keys of the blank nodes, in the order of their labels."""
         keys, named, _ = self._ranked()

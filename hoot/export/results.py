@@ -9,10 +9,14 @@ from typing import TYPE_CHECKING, TextIO
 import numpy as np
 
 from hoot.base.columns import Column, column, concat, distinct
-from hoot.base.literal import STRING, Literal
-from hoot.base.names import TYPE, is_anonymous, is_literal
+from hoot.base.literal import INTEGER, STRING, Literal
+from hoot.base.names import TYPE, is_anonymous, is_literal, name_of
 from hoot.export.objects import ObjectWriter
 from hoot.query.answers import Answers
+from hoot.query.cells import UNBOUND
+from hoot.query.matching import Matcher
+from hoot.syntax.raw import Named
+from hoot.tbox.features import is_standard
 
 if TYPE_CHECKING:
     from hoot.export.ordering import Triple
@@ -22,7 +26,7 @@ _RS = "http://www.w3.org/2001/sw/DataAccess/tests/result-set#"
 
 
 def write_answers(answers: Answers, format: str, out: TextIO) -> None:
-    """Write the rows in the order of their cells' full names."""
+    """Write the rows in the order of their cells' full names, unless the query orders them."""
     results = _Results(answers)
     match format:
         case "text":
@@ -39,7 +43,7 @@ def write_answers(answers: Answers, format: str, out: TextIO) -> None:
             from hoot.rdf.writing import ntriples_term
 
             out.write("\t".join(f"?{name}" for name in answers.columns) + "\n")
-            rows = results.rows(lambda id: ntriples_term(results.key(id)).replace("\t", "\\t"))
+            rows = results.rows(lambda id: "" if id == UNBOUND else ntriples_term(results.key(id)))
             out.writelines("\t".join(row) + "\n" for row in rows)
         case "json":
             out.writelines(results.json())
@@ -51,21 +55,46 @@ class _Results:
     def __init__(self, answers: Answers) -> None:
         self.answers = answers
         self.context = answers._context
+        self.cells = answers._cells
         self.dictionary = self.context.index.abox.dictionary
         self.objects = ObjectWriter(self.context)
         self.names = answers.columns
+        # With no data, psi-terms are answered by their normal forms.
+        self.as_forms = not self.context.has_data and isinstance(answers._plan, Matcher)
+        self.as_forms &= not len(answers)
         columns = [answers._table.columns[name] for name in self.names]
-        order = np.lexsort([self._ranks(ids) for ids in reversed(columns)]) if columns else None
-        self.columns = [ids[order] for ids in columns]
+        if columns and not answers._plan.ordered:
+            order = np.lexsort([self._ranks(ids) for ids in reversed(columns)])
+            columns = [ids[order] for ids in columns]
+        self.columns = columns
 
     def key(self, id: int) -> str:
-        """Return a cell's key. RDF has no term for a set, which becomes its text in HOOT."""
-        return self.dictionary[id] if id >= 0 else Literal(self.brief(id)).key
+        """Return a cell's key, or "" if it is unbound. A set becomes its text in HOOT."""
+        cell = "" if id == UNBOUND else self.cells[id]
+        return cell if isinstance(cell, str) else Literal(self.brief(id)).key
 
     def brief(self, id: int) -> str:
-        if id >= 0:
+        if id == UNBOUND:
+            return ""
+        cell = self.cells[id]
+        if not isinstance(cell, str):
+            return "{" + ", ".join(sorted(map(self._member, cell))) + "}"
+        abox, writer = self.objects.abox, self.objects.printer.writer
+        if len(abox.node(id)):
             return self.objects.reference(id)
-        return "{" + ", ".join(sorted(map(self._member, self.answers._locals[id]))) + "}"
+        if is_literal(cell):
+            return writer.expression(Literal.from_key(cell))
+        vocabulary, name = self.context.normaliser.vocabulary, name_of(cell)
+        if vocabulary.sorts.contains(name):
+            return writer.expression(Named(name))
+        if vocabulary.features.contains(name) or is_standard(name):
+            return writer.feature(name)
+        return writer.object(cell)
+
+    def _nodes(self, ids: Column) -> Column:
+        """Return the different cells that the ABox knows, under any name."""
+        ids = distinct(ids[ids >= 0])
+        return ids[self.cells.are_nodes(self.objects.abox.representatives(ids))]
 
     def _member(self, id: int) -> str:
         """Write a set inside a set in full, as its label would say nothing."""
@@ -81,18 +110,21 @@ class _Results:
         return zip(*(map(show, ids.tolist()) for ids in self.columns), strict=True)
 
     def terms(self) -> Iterator[str]:
-        if not self.context.has_data:
+        if self.as_forms:
             yield from map(str, self.answers.forms)
-        elif not self.columns:
+            return
+        if not self.columns:
             yield "true" if len(self.answers) else "false"
         for start in range(0, len(self.answers) if self.columns else 0, _BATCH):
             batch = [ids[start : start + _BATCH] for ids in self.columns]
-            nodes = distinct(concat(ids[ids >= 0] for ids in batch))
+            nodes = self._nodes(concat(batch))
             texts = dict(zip(nodes.tolist(), self.objects.texts(nodes), strict=True))
             for row in zip(*(ids.tolist() for ids in batch), strict=True):
                 cells = zip(self.names, row, strict=True)
                 yield ", ".join(
-                    f"?{name} = {texts.get(id) or self.brief(id)}" for name, id in cells
+                    f"?{name} = {texts.get(id) or self.brief(id)}"
+                    for name, id in cells
+                    if id != UNBOUND
                 )
 
     def table(self) -> Iterator[str]:
@@ -106,15 +138,16 @@ class _Results:
         names = [json.dumps(name) for name in self.names]
         yield f'{{"head": {{"vars": [{", ".join(names)}]}}, "results": {{"bindings": ['
         separator = "\n"
-        for row in self.rows(lambda id: json.dumps(_binding(self.key(id)))):
-            yield separator + "{" + ", ".join(map(": ".join, zip(names, row, strict=True))) + "}"
+        for row in self.rows(lambda id: (key := self.key(id)) and json.dumps(_binding(key))):
+            bound = (f"{name}: {cell}" for name, cell in zip(names, row, strict=True) if cell)
+            yield separator + "{" + ", ".join(bound) + "}"
             separator = ",\n"
         yield "\n]}}\n"
 
     def write_graph(self, format: str, out: TextIO) -> None:
         """Write the objects in the answers, each with its sorts and features.
 
-        Unless each row is one object, the rows are written too, as a W3C result set.
+        Unless each row is one object, in no order, the rows are written too, as a W3C result set.
         """
         from hoot.export.terms import term_triples
         from hoot.export.triples import described, with_own_prefixes
@@ -122,14 +155,15 @@ class _Results:
 
         prefixes = {"rs": _RS, **with_own_prefixes(self.context.normaliser.vocabulary.prefixes)}
         ids = distinct(concat(self.columns))
-        members = column(m for id in ids[ids < 0].tolist() for m in self.answers._locals[id])
-        if self.context.has_data:
-            graph = described(self.context, concat([ids[ids >= 0], members[members >= 0]]))
-            are_objects = (ids >= 0).all() and self.context.index.abox.are_objects(ids).all()
-            if len(self.columns) != 1 or not are_objects:
-                graph.add(self._result_set())
-        else:
+        members = column(m for id in ids[ids < 0].tolist() for m in self.cells.members(id) or ())
+        if self.as_forms:
             graph = term_triples(self.answers.forms)
+        else:
+            nodes = self._nodes(concat([ids, members]))
+            graph = described(self.context, nodes)
+            objects = np.isin(ids, nodes).all() and self.objects.abox.are_objects(ids).all()
+            if len(self.columns) != 1 or not objects or self.answers._plan.ordered:
+                graph.add(self._result_set())
         write_rdf(graph, format, out, prefixes)
 
     def _result_set(self) -> Iterator["Triple"]:
@@ -139,7 +173,11 @@ class _Results:
         for number, row in enumerate(self.rows(self.key)):
             solution = f"_:row{number}"
             yield "_:rows", _RS + "solution", solution
+            if self.answers._plan.ordered:
+                yield solution, _RS + "index", Literal(str(number + 1), INTEGER).key
             for position, (name, key) in enumerate(zip(names, row, strict=True)):
+                if not key:
+                    continue
                 binding = f"{solution}-{position}"
                 yield solution, _RS + "binding", binding
                 yield binding, _RS + "variable", name

@@ -1,19 +1,19 @@
 """`KnowledgeBase`, and the functions that load one."""
 
 import os
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import AbstractContextManager, nullcontext
 from typing import TYPE_CHECKING, TextIO
 
 from hoot.base.errors import HootError
 from hoot.base.findings import Report, Step
+from hoot.base.names import STANDARD_PREFIXES
 from hoot.base.source import Source
 from hoot.kb.loading import snapshot_of
+from hoot.kb.querying import plan
 from hoot.kb.sorts import Taxonomy
 from hoot.load.snapshot import Snapshot
-from hoot.query.algebra import Expression, Match
 from hoot.query.answers import Answers, answer
-from hoot.query.executor import plan
 from hoot.syntax.axioms import World
 from hoot.syntax.parser import parse_terms
 from hoot.terms.term import NormalForms, Term
@@ -21,8 +21,11 @@ from hoot.terms.term import NormalForms, Term
 if TYPE_CHECKING:
     import rdflib
 
+    from hoot.kb.distances import Distances
     from hoot.load.files import Input
     from hoot.load.view import View
+    from hoot.query.algebra import Expression
+    from hoot.query.names import Name
     from hoot.store.container import SavedFile
 
 
@@ -60,6 +63,7 @@ class KnowledgeBase:
     def __init__(self, snapshot: Snapshot, file: "SavedFile | None" = None) -> None:
         self._snapshot = snapshot
         self._file = file
+        self._distances: tuple[Snapshot | None, dict[frozenset[str], Distances]] = None, {}
 
     @property
     def world(self) -> World:
@@ -68,6 +72,26 @@ class KnowledgeBase:
     @property
     def taxonomy(self) -> Taxonomy:
         return Taxonomy(self._snapshot)
+
+    def distances(
+        self, features: str | Iterable[str] = (), counts: Mapping[str, float] | None = None
+    ) -> "Distances":
+        """Return the distances along the stated is-a links, or the stated links of some features.
+
+        `counts` says how often each name was seen, for information content. The index is kept
+        until the knowledge base changes.
+        """
+        from hoot.kb.distances import Distances
+        from hoot.kb.hierarchies import members_of
+
+        snapshot, (version, known) = self._snapshot, self._distances
+        if version is not snapshot:
+            self._distances = snapshot, (known := {})
+        key = frozenset([features] if isinstance(features, str) else features)
+        if key not in known:
+            with self._suspecting():
+                known[key] = Distances(members_of(snapshot, sorted(key)))
+        return known[key] if counts is None else known[key]._with_counts(counts)
 
     def check(self, ignore: Iterable[str] = (), errors: Iterable[str] = ()) -> Report:
         """Return the verdict, with a finding for every root cause.
@@ -109,30 +133,40 @@ class KnowledgeBase:
         """Say whether whatever `specific` describes, `general` describes too."""
         return self._snapshot.normaliser.subsumes(self._own(general), self._own(specific))
 
-    def query(self, query: str | Expression, stored: bool = False) -> Answers:
+    def query(self, query: "str | Expression", stored: bool = False) -> Answers:
         """Answer psi-terms with `?` tags, or an expression of the algebra.
 
         With `stored`, a feature named in the terms must be stored even if the TBox guarantees it.
         """
         with self._suspecting():
-            context = self._snapshot.context
-            return answer(context, plan(_expression(query, stored), context))
+            snapshot = self._snapshot
+            return answer(snapshot.context, plan(query, snapshot, stored))
 
-    def prepare(self, query: str | Expression, stored: bool = False) -> Callable[..., Answers]:
+    def prepare(self, query: "str | Expression", stored: bool = False) -> Callable[..., Answers]:
         """Normalise and plan a query once. Call the result with values for any of its `?` tags."""
-        expression = _expression(query, stored)
-        context = self._snapshot.context
-        ready = context, plan(expression, context)
+        first = self._snapshot
+        ready = first, plan(query, first, stored)
 
         def ask(**arguments: object) -> Answers:
             nonlocal ready
-            context, planned = ready
-            if context is not self._snapshot.context:
-                context = self._snapshot.context
-                ready = context, (planned := plan(expression, context))
-            return answer(context, planned, arguments)
+            snapshot, planned = ready
+            if snapshot is not self._snapshot:
+                snapshot = self._snapshot
+                ready = snapshot, (planned := plan(query, snapshot, stored))
+            return answer(snapshot.context, planned, arguments)
 
         return ask
+
+    @property
+    def prefixes(self) -> dict[str, str]:
+        """The prefixes that a query may use."""
+        return {**STANDARD_PREFIXES, **self._snapshot.statements.prefixes}
+
+    def resolve(self, name: str) -> "Name":
+        """Say what a bare name, a `#tag`, a prefixed name or an IRI stands for, if anything."""
+        from hoot.query.names import resolve
+
+        return resolve(name, self._snapshot.vocabulary, self.prefixes)
 
     def view(self) -> "View":
         """Return the present version as columns of ids, for front-ends: see `hoot.plugin`."""
@@ -229,7 +263,3 @@ class KnowledgeBase:
 
 def _listed(inputs: "Input | Sequence[Input]") -> Sequence["Input"]:
     return inputs if isinstance(inputs, Sequence) and not isinstance(inputs, str) else [inputs]
-
-
-def _expression(query: str | Expression, stored: bool) -> Expression:
-    return Match(query, stored=stored) if isinstance(query, str) else query

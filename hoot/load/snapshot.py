@@ -171,7 +171,8 @@ class Snapshot:
     @cached_property
     def context(self) -> Context:
         has_data = bool(self.statements.batches) or len(self.index.nodes) > 0
-        return Context(self.index, self.normaliser, has_data, bool(self.statements.properties))
+        over_rdf = bool(self.statements.properties)
+        return Context(self.index, self.normaliser, has_data, over_rdf, self.statements.notes)
 
 
 def undeclared_features(statements: Statements, tbox: TBox) -> list[str]:

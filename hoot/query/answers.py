@@ -1,21 +1,25 @@
 """The rows of a query, which become Python objects only as they are read."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from decimal import Decimal
+from functools import cache
+from importlib import import_module
 from itertools import repeat
-from typing import TypeAlias
+from typing import TextIO, TypeAlias
 
 import numpy as np
 
+from hoot.abox.abox import are_named
 from hoot.abox.types import THING
-from hoot.base.columns import Column
+from hoot.base.columns import Column, column, concat, distinct
+from hoot.base.errors import HootError, suggestion
 from hoot.base.literal import Literal
-from hoot.base.names import OBJECT
+from hoot.base.names import OBJECT, is_bare
 from hoot.query import floats
+from hoot.query.cells import UNBOUND, Cells
 from hoot.query.context import Context
 from hoot.query.executor import Plan, require_column
 from hoot.query.matching import Matcher
-from hoot.query.steps import Locals
 from hoot.query.table import Table
 from hoot.sorts.values import canonical, from_python, to_python
 from hoot.terms.term import NormalForms
@@ -30,21 +34,24 @@ class Object(str):
         return f"Object({str.__repr__(self.replace(OBJECT, '#', self.startswith(OBJECT)))})"
 
 
-Cell: TypeAlias = "Object | bool | int | float | str | Decimal | Literal | frozenset[Cell]"
+Cell: TypeAlias = "Object | bool | int | float | str | Decimal | Literal | frozenset[Cell] | None"
+
+FORMATS = ("text", "table", "csv", "tsv", "json", "rdfxml", "turtle")
 
 
 class Answers:
     """Distinct rows, each a tuple with a cell for each name in `columns`.
 
-    A cell is an `Object`, a Python value, a `Literal` where Python has no exact type, or a
-    frozenset. If the TBox rules the query out there are no rows, and `reason` says why.
+    A cell is an `Object`, a Python value, a `Literal` where Python has no exact type, a
+    frozenset, or None if it is unbound. If the TBox rules the query out there are no rows, and
+    `reason` says why.
     """
 
-    def __init__(self, context: Context, plan: Plan, table: Table[str], locals: Locals) -> None:
+    def __init__(self, context: Context, plan: Plan, table: Table[str], cells: Cells) -> None:
         self._context = context
         self._plan = plan
         self._table = table
-        self._locals = locals
+        self._cells = cells
 
     @property
     def columns(self) -> tuple[str, ...]:
@@ -65,6 +72,13 @@ class Answers:
         """Return the normal form, the features that the TBox made needless, and the plan."""
         return "\n".join(self._plan.explain())
 
+    def write(self, out: TextIO, format: str = "text") -> None:
+        """Write the rows as `hoot query` does: as text, table, csv, tsv, json, rdfxml or turtle."""
+        if format not in FORMATS:
+            raise HootError(f"unknown format {format}{suggestion(format, FORMATS)}")
+        # The writers are a layer above, as they need the whole of RDF.
+        import_module("hoot.export.results").write_answers(self, format, out)
+
     def __len__(self) -> int:
         return self._table.size
 
@@ -72,25 +86,26 @@ class Answers:
         columns = self._table.columns
         if not columns:
             return repeat((), len(self))
-        return zip(*[self._cells(columns[name]) for name in self._plan.columns], strict=True)
+        return zip(*[self._column(columns[name]) for name in self._plan.columns], strict=True)
 
     def __repr__(self) -> str:
         return f"<Answers: {len(self):,} rows of {', '.join(self.columns) or 'no columns'}>"
 
-    def _cells(self, ids: Column) -> Iterator[Cell]:
+    def _column(self, ids: Column) -> Iterator[Cell]:
         abox = self._context.index.abox
         listed = ids.tolist()
-        if listed and min(listed) < 0:
-            return (self._cell(id) for id in listed)
+        if listed and (ids.min() < 0 or ids.max() >= len(abox.type_of)):
+            return map(cache(self._cell), listed)
         keys = abox.dictionary.keys(listed)
         if len(keys) > 64 and abox.type_of[ids].min() >= THING:
             return map(Object, keys)
         return map(cell_of, keys)
 
     def _cell(self, id: int) -> Cell:
-        if id < 0:
-            return frozenset(map(self._cell, self._locals[id]))
-        return cell_of(self._context.index.abox.dictionary[id])
+        if id == UNBOUND:
+            return None
+        cell = self._cells[id]
+        return cell_of(cell) if isinstance(cell, str) else frozenset(map(self._cell, cell))
 
 
 def cell_of(key: str) -> Cell:
@@ -104,16 +119,45 @@ def answer(context: Context, plan: Plan, arguments: dict[str, object] | None = N
 
     A plain string names an object where the column's sort admits no string.
     """
-    nodes = {}
+    cells = Cells(context.index.abox)
+    given = {}
     for name, value in (arguments or {}).items():
         require_column(name, plan.columns)
         is_name = isinstance(value, Object) or type(value).__name__ == "URIRef"
-        if is_name or (type(value) is str and not plan.takes_strings(name)):
-            nodes[name] = _object(context, str(value))
+        is_name |= type(value) is str and not plan.takes_strings(name)
+        if isinstance(plan, Matcher):
+            nodes = _object(context, str(value)) if is_name else _value(context, from_python(value))
+        elif is_name:
+            nodes = _names(context, str(value), cells)
         else:
-            nodes[name] = _value(context, from_python(value))
-    locals = Locals()
-    return Answers(context, plan, plan.run(locals, nodes), locals)
+            literal = from_python(value)
+            ids = concat([column([cells.add(literal.key)]), _value(context, literal)])
+            nodes = distinct(cells.identities(ids))
+        given[name] = nodes
+    return Answers(context, plan, plan.run(cells, given), cells)
+
+
+def from_keys(context: Context, plan: Plan, rows: Iterable[Sequence[str | None]]) -> Answers:
+    """Return rows that were found elsewhere: a key, or None, for each of the plan's columns."""
+    cells = Cells(context.index.abox)
+    found = list(dict.fromkeys(map(tuple, rows)))
+    if any(len(row) != len(plan.columns) for row in found):
+        raise HootError(f"each row of the answer needs {len(plan.columns)} cells")
+    columns = {
+        name: column(cells.add(key) if (key := row[i]) else UNBOUND for row in found)
+        for i, name in enumerate(plan.columns)
+    }
+    return Answers(context, plan, Table(columns, len(found)), cells)
+
+
+def _names(context: Context, name: str, cells: Cells) -> Column:
+    """Return the names of an object. An IRI may be that of a class, or of nothing known."""
+    abox = context.index.abox
+    if not is_bare(name) and name[0] not in '#"' and not len(abox.node(abox.dictionary.find(name))):
+        return column([cells.add(name)])
+    node = _object(context, name)
+    aliases = abox.equal.way(True).follow(node)[1]
+    return concat([node, aliases[are_named(abox.dictionary, aliases)]])
 
 
 def _object(context: Context, name: str) -> Column:

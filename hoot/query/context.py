@@ -1,9 +1,16 @@
 """What a query runs against."""
 
-from attrs import frozen
+from typing import TYPE_CHECKING
+
+from attrs import field, frozen
 
 from hoot.abox.index import SortIndex
+from hoot.base.names import feature_iri
+from hoot.base.triples import Triples
 from hoot.tbox.normaliser import Normaliser
+
+if TYPE_CHECKING:
+    from hoot.query.evaluation.links import Graph
 
 
 @frozen(eq=False)
@@ -14,3 +21,11 @@ class Context:
     normaliser: Normaliser
     has_data: bool
     over_rdf: bool
+    notes: Triples = field(factory=Triples)
+    # The exported triples, once a query has needed them.
+    graph: "list[Graph]" = field(factory=list, init=False)
+
+    def is_noted(self, feature: str) -> bool:
+        """Say whether a feature is also used outside the facts, as an annotation is."""
+        id = self.index.abox.dictionary.find(feature_iri(feature))
+        return bool((self.notes.predicate == id).any())

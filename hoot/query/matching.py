@@ -9,6 +9,7 @@ from hoot.base.columns import EMPTY, Column, concat
 from hoot.base.names import VALUE
 from hoot.query import floats
 from hoot.query import steps as s
+from hoot.query.cells import Cells
 from hoot.query.context import Context
 from hoot.query.pattern import Condition, Variable, columns_of, pattern_of
 from hoot.query.planner import Planner
@@ -18,6 +19,8 @@ from hoot.syntax.raw import RawTerm, Role
 
 class Matcher:
     """A match, normalised once, and planned once for each choice of parameters."""
+
+    ordered = False
 
     def __init__(self, raws: Sequence[RawTerm], context: Context, stored: bool) -> None:
         self.context = context
@@ -30,7 +33,7 @@ class Matcher:
             for variable in self.pattern.variables
             if (nodes := _constant(abox, variable)) is not None
         }
-        self._plans: dict[tuple[str, ...], list[s.Step]] = {}
+        self._plans: dict[tuple[str, ...], tuple[list[s.Step], float]] = {}
 
     def takes_strings(self, column: str) -> bool:
         if self.reason:
@@ -39,7 +42,13 @@ class Matcher:
         normal = self.pattern.outputs[column].normal
         return lattice.meet(normal, lattice.named("string")) is not lattice.bottom
 
-    def run(self, locals: s.Locals, arguments: Mapping[str, Column]) -> Table[str]:
+    def gains_from(self, column: str, count: int) -> bool:
+        """Say whether to start from so many nodes in a column beats matching everything."""
+        if self.pattern.outputs[column] not in self.pattern.variables:
+            return False
+        return count * self._plan((column,))[1] < self._plan(())[1]
+
+    def run(self, cells: Cells, arguments: Mapping[str, Column]) -> Table[str]:
         """Return the distinct rows. `arguments` fix some columns to given nodes."""
         outputs, index = self.pattern.outputs, self.context.index
         nothing = Table(dict.fromkeys(self.columns, EMPTY), 0)
@@ -49,20 +58,20 @@ class Matcher:
         for name, nodes in arguments.items():
             known = fixed.get(outputs[name])
             fixed[outputs[name]] = nodes if known is None else np.intersect1d(known, nodes)
-        setting = s.Setting(index, fixed, locals)
+        setting = s.Setting(index, fixed, cells)
         table: s.Rows = Table({}, 1)
-        for step in self._plan(tuple(arguments)):
+        for step in self._plan(tuple(arguments))[0]:
             table = step.run(table, setting)
             if not table.size:
                 return nothing
         rows = Table({name: table.columns[v] for name, v in outputs.items()}, table.size)
         return _under_every_name(rows, index.abox) if len(index.abox.equal) else rows
 
-    def _plan(self, parameters: tuple[str, ...]) -> list[s.Step]:
+    def _plan(self, parameters: tuple[str, ...]) -> tuple[list[s.Step], float]:
         if parameters not in self._plans:
             variables = [self.pattern.outputs[name] for name in parameters]
             planner = Planner(self.pattern, self.context.index, self._constants, variables)
-            self._plans[parameters] = planner.plan()
+            self._plans[parameters] = planner.plan(), planner.cost
         return self._plans[parameters]
 
     def explain(self) -> Iterator[str]:
@@ -73,7 +82,7 @@ class Matcher:
         yield f"normal form: {self.pattern.term}"
         for variable, condition in self.pattern.dropped:
             yield f"dropped: {self._condition(variable, condition)}, which the TBox guarantees"
-        yield from (line for step in self._plan(()) if (line := self._step(step)))
+        yield from (line for step in self._plan(())[0] if (line := self._step(step)))
 
     def _step(self, step: s.Step) -> str | None:
         printer = self.context.normaliser.printer

@@ -17,7 +17,10 @@ _STARTS = 4
 
 
 class Planner:
-    """`constants` have known nodes. `parameters` will be given one node each when the plan runs."""
+    """`constants` have known nodes. `parameters` will be given one node each when the plan runs.
+
+    Planning adds up in `cost` how many rows the steps are likely to handle.
+    """
 
     def __init__(
         self,
@@ -27,6 +30,7 @@ class Planner:
         parameters: Collection[Variable] = (),
     ) -> None:
         self.pattern = pattern
+        self.cost = 0.0
         self.index = index
         self.constants = constants
         self.fixed = {*constants, *parameters}
@@ -63,9 +67,9 @@ class Planner:
     def _best(self, part: list[Variable]) -> list[Step]:
         starts = sorted(map(self._start, part), key=lambda start: start[0])
         plans = (self._from(rows, scan) for rows, scan in starts[:_STARTS])
-        if starts[0][0] <= 1:
-            return next(plans)[1]
-        return min(plans, key=lambda plan: plan[0])[1]
+        cost, steps = next(plans) if starts[0][0] <= 1 else min(plans, key=lambda plan: plan[0])
+        self.cost += cost
+        return steps
 
     def _start(self, variable: Variable) -> tuple[float, Scan]:
         if variable in self.fixed:

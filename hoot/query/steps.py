@@ -3,34 +3,21 @@
 from collections.abc import Mapping
 
 import numpy as np
-from attrs import define, evolve, field, frozen
+from attrs import evolve, frozen
 
 from hoot.abox.index import Selection, SortIndex
 from hoot.abox.relation import Relation
 from hoot.base.columns import EMPTY, Column, Mask, among, concat
 from hoot.base.names import MEMBER
+from hoot.query.cells import Cells
 from hoot.query.pattern import Condition, Link, Variable
 from hoot.query.table import Table
 from hoot.syntax.raw import Role
 
 Rows = Table[Variable]
 
-
-@define
-class Locals:
-    """Cells that are not in the dictionary: whole sets, as their members' ids. Ids are negative."""
-
-    cells: list[tuple[int, ...]] = field(factory=list)
-    _ids: dict[tuple[int, ...], int] = field(factory=dict)
-
-    def add(self, cell: tuple[int, ...]) -> int:
-        if cell not in self._ids:
-            self.cells.append(cell)
-            self._ids[cell] = -len(self.cells)
-        return self._ids[cell]
-
-    def __getitem__(self, id: int) -> tuple[int, ...]:
-        return self.cells[-id - 1]
+# Up to so many fixed nodes are each tried against every row.
+_FEW = 4
 
 
 @frozen
@@ -39,7 +26,7 @@ class Setting:
 
     index: SortIndex
     fixed: Mapping[Variable, Column]
-    locals: Locals
+    cells: Cells
 
 
 @frozen(eq=False)
@@ -89,10 +76,12 @@ class Follow:
 
     def _follow(self, table: Rows, setting: Setting) -> Rows:
         if self.target not in table.columns:
-            if self.target not in setting.fixed:
+            fixed = setting.fixed.get(self.target)
+            if fixed is None or len(fixed) > _FEW:
                 rows, targets = self.links.follow(table.columns[self.source])
-                return table.extend(rows, self.target, targets)
-            table = table.times(self.target, setting.fixed[self.target])
+                table = table.extend(rows, self.target, targets)
+                return table if fixed is None else table.where(np.isin(targets, fixed))
+            table = table.times(self.target, fixed)
         return table.where(self.links.has(table.columns[self.source], table.columns[self.target]))
 
 
@@ -143,9 +132,7 @@ class Collect:
         starts, stops = links.bounds(table.columns[link.source])
         members = links.pairs()[1]
         bounds = zip(starts.tolist(), stops.tolist(), strict=True)
-        sets = np.array(
-            [setting.locals.add((*members[a:b].tolist(),)) for a, b in bounds], np.int32
-        )
+        sets = np.array([setting.cells.add((*members[a:b].tolist(),)) for a, b in bounds], np.int32)
         if link.target in table.columns:
             return table.where(sets == table.columns[link.target])
         return Table({**table.columns, link.target: sets}, table.size)

@@ -1,0 +1,94 @@
+"""An expression of the algebra, ready to run on the index."""
+
+from collections.abc import Callable, Iterator, Mapping
+
+from hoot.base.columns import Column
+from hoot.query.algebra import Expression, Var
+from hoot.query.cells import Cells
+from hoot.query.context import Context
+from hoot.query.evaluation.links import Graph
+from hoot.query.evaluation.rows import Rows, picked
+from hoot.query.evaluation.running import Run
+from hoot.query.tree import nodes as n
+from hoot.query.tree.lowering import Lowering
+from hoot.query.tree.narrowing import narrow
+
+
+class TreePlan:
+    """`graph` gives the exported triples, and is called only if the expression needs them."""
+
+    def __init__(
+        self, expression: Expression, context: Context, graph: Callable[[], Graph]
+    ) -> None:
+        lowered = Lowering(expression, context)
+        narrow(lowered.root, lowered.private, context)
+        self.context, self.graph, self.root = context, graph, lowered.root
+        self.columns, self.ordered, self.reason = lowered.columns, lowered.ordered, self.root.reason
+        if any(isinstance(node, n.Triple) for node in n.descendants(self.root)):
+            # Its keys must be in the dictionary before a run takes any of them for new.
+            graph()
+
+    def takes_strings(self, column: str) -> bool:
+        return _takes_strings(self.root, column)
+
+    def run(self, cells: Cells, arguments: Mapping[str, Column]) -> Rows:
+        return picked(Run(cells, self.graph).answer(self.root, arguments), self.columns)
+
+    def explain(self) -> Iterator[str]:
+        stack = [(self.root, 0)]
+        while stack:
+            node, depth = stack.pop()
+            if isinstance(node, n.Match):
+                pruned = node.reason and node is not self.root
+                lines = [f"pruned: {node.reason}"] if pruned else list(node.matcher.explain())
+            else:
+                lines = [self._heading(node)]
+            yield from ("  " * depth + line for line in lines)
+            stack += [(inner, depth + 1) for inner in reversed(node.inputs)]
+
+    def _heading(self, node: n.Node) -> str:
+        columns = ", ".join(f"?{name}" for name in node.columns)
+        match node:
+            case n.Hide():
+                return f"project {columns}"
+            case n.Triple():
+                return "triple " + " ".join(map(self._scalar, node.places))
+            case n.Values():
+                return f"{len(node.rows):,} given rows of {columns or 'no columns'}"
+            case n.Filter() | n.Optional() if node.conditions:
+                return (
+                    f"{type(node).__name__.lower()} {', '.join(map(self._scalar, node.conditions))}"
+                )
+            case n.Bind():
+                return f"bind ?{node.column} to {self._scalar(node.value)}"
+            case n.Closure():
+                return f"closure {node.times} of {columns}"
+            case n.Group():
+                return f"group into {columns}"
+            case n.Select():
+                keys = ", ".join(f"?{name}" + " descending" * down for name, down in node.keys)
+                limit = "" if node.limit is None else f", limit {node.limit}"
+                return f"order by {keys}{limit}" + f", offset {node.offset}" * bool(node.offset)
+        return type(node).__name__.lower()
+
+    def _scalar(self, scalar: n.Scalar) -> str:
+        match scalar:
+            case Var(name):
+                return f"?{name}"
+            case n.Call(function, arguments):
+                return f"{function}({', '.join(map(self._scalar, arguments))})"
+            case str():
+                return scalar
+        return "exists"
+
+
+def _takes_strings(node: n.Node, column: str) -> bool:
+    if isinstance(node, n.Match):
+        return node.matcher.takes_strings(column)
+    if isinstance(node, n.Select | n.Group):
+        column = (node.names if isinstance(node, n.Select) else node.by).get(column, column)
+    elif isinstance(node, n.Closure):
+        column = node.inner[node.columns.index(column)]
+    parts = [part for part in node.inputs if column in part.columns and not part.reason]
+    found = [_takes_strings(part, column) for part in parts]
+    return any(found) if found and isinstance(node, n.Union) else all(found)

@@ -1,0 +1,1 @@
+"""The back end that writes an expression as SPARQL 1.1."""

@@ -1,0 +1,1 @@
+"""An expression as both back ends take it: names resolved, matches merged, sorts narrowed."""

@@ -1,0 +1,224 @@
+"""From the public algebra to the tree: scopes are settled, and every name is looked up."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from itertools import count
+
+from attrs import evolve
+
+from hoot.base.errors import HootError, suggestion
+from hoot.base.literal import Literal
+from hoot.query import algebra as a
+from hoot.query.answers import Object
+from hoot.query.context import Context
+from hoot.query.executor import asked, parsed, require_column
+from hoot.query.pattern import columns_of
+from hoot.query.tree import nodes as n
+from hoot.query.tree.joining import filtered, joined
+from hoot.query.tree.shape import check_size, is_ordered, psi_variables
+from hoot.query.tree.terms import as_term, key_of, predicate_of, raw_of
+from hoot.terms.building import walk
+
+# The tree's names for variables.
+Names = Mapping[str, str]
+
+
+class Lowering:
+    """`root` has the expression's own `columns`. No row outside needs the `private` variables.
+
+    The methods take the names of an expression's columns, and those that an enclosing `Exists`
+    lets it see, as `outer`.
+    """
+
+    def __init__(self, expression: a.Expression, context: Context, merging: bool = True) -> None:
+        check_size(expression)
+        self.context = context
+        self.merging = merging
+        self.private: set[str] = set()
+        self._columns: dict[int, tuple[a.Expression, list[str]]] = {}
+        self._numbers = count(1)
+        self.columns = self._columns_of(expression)
+        self._used = set(self.columns)
+        names = {name: name for name in self.columns}
+        self.ordered = is_ordered(expression) or isinstance(expression, a.Slice)
+        lower = self._select if self.ordered else self._node
+        self.root = lower(expression, names, {})
+
+    def _columns_of(self, expression: a.Expression) -> list[str]:
+        if id(expression) not in self._columns:
+            found = list(dict.fromkeys(self._find_columns(expression)))
+            self._columns[id(expression)] = expression, found
+        return self._columns[id(expression)][1]
+
+    def _find_columns(self, expression: a.Expression) -> Iterable[str]:
+        of = self._columns_of
+        match expression:
+            case a.Match(str(text)):
+                return columns_of(asked(parsed(text, self.context)))
+            case a.Match(tuple(terms)):
+                return psi_variables(terms)
+            case a.Triple(s, p, o):
+                return [place.name for place in (s, p, o) if isinstance(place, a.Var)]
+            case a.Values(columns) | a.Project(_, columns):
+                return columns
+            case a.Join(parts) | a.Union(parts):
+                return [name for part in parts for name in of(part)]
+            case a.Optional(source, pattern):
+                return of(source) + of(pattern)
+            case a.Filter(source) | a.NotExists(source) | a.Order(source) | a.Slice(source):
+                return of(source)
+            case a.Bind(source, column):
+                return [*of(source), column]
+            case a.Closure(_, start, end):
+                return start, end
+            case a.Group(_, by, aggregates):
+                return [*by, *dict(aggregates)]
+        raise HootError(f"a query is text or an expression, not a {type(expression).__name__}")
+
+    def _fresh(self, names: Iterable[str]) -> dict[str, str]:
+        fresh = {}
+        for name in names:
+            new = name
+            while new in self._used:
+                new = f"{name}_{next(self._numbers)}"
+            self._used.add(new)
+            fresh[name] = new
+        return fresh
+
+    def _require(self, names: Iterable[str | None], source: a.Expression) -> None:
+        for name in names:
+            if name is not None:
+                require_column(name, self._columns_of(source))
+
+    def _alone(self, source: a.Expression) -> tuple[n.Node, Names]:
+        names = self._fresh(self._columns_of(source))
+        return self._node(source, names, {}), names
+
+    def _node(self, expression: a.Expression, names: Names, outer: Names) -> n.Node:
+        match expression:
+            case a.Match():
+                return self._match(expression, names)
+            case a.Triple(s, p, o):
+                if self.merging and (term := as_term(expression, self.context)):
+                    return self._match(a.Match(term), names)
+                verb = p if isinstance(p, a.Var) else Object(predicate_of(p, self.context))
+                return n.Triple([self._place(place, names) for place in (s, verb, o)])
+            case a.Values(columns, rows):
+                keys = (tuple(c if c is None else key_of(c, self.context) for c in r) for r in rows)
+                return n.Values([names[name] for name in columns], list(dict.fromkeys(keys)))
+            case a.Join(parts):
+                return joined([self._node(part, names, outer) for part in parts], self.merging)
+            case a.Union(parts):
+                branches = [self._node(part, names, outer) for part in parts]
+                return n.Union(branches) if branches else n.Values([], [])
+            case a.NotExists(source, pattern):
+                return self._node(a.Filter(source, a.Call("not", a.Exists(pattern))), names, outer)
+            case a.Filter(source, condition):
+                test = self._scalar(condition, self._seen([source], names, outer))
+                return filtered(self._node(source, names, outer), [test])
+            case a.Optional():
+                return self._optional(expression, names, outer)
+            case a.Bind(source, column, value):
+                seen = self._seen([source], names, outer)
+                if names[column] in seen.values():
+                    raise HootError(f"?{column} is a column already, so it cannot be computed")
+                node = self._node(source, names, outer)
+                return n.Bind(node, names[column], self._scalar(value, seen))
+            case a.Closure(step, start, end, times):
+                self._require((start, end), step)
+                node, own = self._alone(step)
+                self.private |= set(own.values())
+                return n.Closure(node, (own[start], own[end]), (names[start], names[end]), times)
+            case a.Group(source, by, aggregates):
+                self._require([*by, *(each.column for _, each in aggregates)], source)
+                node, own = self._alone(source)
+                made = {
+                    names[k]: evolve(v, column=v.column and own[v.column]) for k, v in aggregates
+                }
+                return n.Group(node, {names[key]: own[key] for key in by}, made)
+            case a.Project(source, columns):
+                self._require(columns, source)
+                hidden = self._fresh(c for c in self._columns_of(source) if c not in columns)
+                self.private |= set(hidden.values())
+                node = self._node(source, {**names, **hidden}, outer)
+                return n.Hide(node, set(hidden.values())) if hidden else node
+            case a.Order(source, by):
+                self._require((name for name, _ in _keys(by)), source)
+                return self._node(source, names, outer)
+        return self._select(expression, names, {})
+
+    def _select(self, expression: a.Expression, names: Names, outer: Names) -> n.Node:
+        columns = self._columns_of(expression)
+        limit, offset = None, 0
+        if isinstance(expression, a.Slice):
+            limit, offset, expression = expression.limit, expression.offset, expression.source
+        source, keys = self._with_keys(expression)
+        node, own = self._alone(source)
+        order = tuple((own[name], descends) for name, descends in keys)
+        return n.Select(node, {names[name]: own[name] for name in columns}, order, limit, offset)
+
+    def _with_keys(self, expression: a.Expression) -> tuple[a.Expression, n.Keys]:
+        """Return the order of an expression, and the expression with the columns that it needs."""
+        if not is_ordered(expression):
+            return expression, ()
+        if isinstance(expression, a.Order):
+            return expression, _keys(expression.by)
+        assert isinstance(expression, a.Project | a.Slice | a.Filter | a.NotExists | a.Bind)
+        source, keys = self._with_keys(expression.source)
+        if isinstance(expression, a.Project):
+            self._require(expression.columns, expression.source)
+            return source, keys
+        if source is not expression.source:
+            lost = [name for name, _ in keys if name not in self._columns_of(expression)]
+            if lost:
+                kind = type(expression).__name__
+                raise HootError(f"the order by ?{lost[0]} is lost: put Project outside {kind}")
+        return expression, keys
+
+    def _optional(self, optional: a.Optional, names: Names, outer: Names) -> n.Node:
+        pattern, conditions = optional.pattern, []
+        seen = self._seen([optional], names, outer)
+        while isinstance(pattern, a.Filter | a.NotExists):
+            if isinstance(pattern, a.Filter):
+                conditions.append(self._scalar(pattern.condition, seen))
+            else:
+                conditions.append(self._scalar(a.Call("not", a.Exists(pattern.pattern)), seen))
+            pattern = pattern.source
+        source = self._node(optional.source, names, outer)
+        return n.Optional(source, self._node(pattern, names, outer), conditions)
+
+    def _seen(self, sources: Sequence[a.Expression], names: Names, outer: Names) -> Names:
+        return {**outer, **{c: names[c] for source in sources for c in self._columns_of(source)}}
+
+    def _scalar(self, scalar: a.Scalar, seen: Names) -> n.Scalar:
+        match scalar:
+            case a.Call(function, arguments):
+                return n.Call(function, [self._scalar(each, seen) for each in arguments])
+            case a.Exists(pattern):
+                own = self._fresh(name for name in self._columns_of(pattern) if name not in seen)
+                self.private |= set(own.values())
+                return self._node(pattern, {**seen, **own}, seen)
+            case a.Var(name) if name not in seen:
+                raise HootError(f"?{name} is not a column where it is used{suggestion(name, seen)}")
+        return self._place(scalar, seen)
+
+    def _place(self, place: a.Var | Object | Literal, names: Names) -> n.Place:
+        if isinstance(place, a.Var):
+            return a.Var(names[place.name])
+        return key_of(place, self.context)
+
+    def _match(self, match: a.Match, names: Names) -> n.Match:
+        if isinstance(match.terms, str):
+            raws = asked(parsed(match.terms, self.context))
+            texts = [(match.terms, raws)]
+        else:
+            raws, texts = [raw_of(term) for term in match.terms], []
+        written = walk(raws)
+        local = self._fresh(dict.fromkeys(r.tag[1:] for r in written if r.tag and r.tag[0] == "!"))
+        for raw in written:
+            if raw.tag and raw.tag[0] != "#":
+                raw.tag = raw.tag[0] + (names if raw.tag[0] == "?" else local)[raw.tag[1:]]
+        return n.Match(raws, match.stored, texts)
+
+
+def _keys(by: Iterable[str | a.Descending]) -> n.Keys:
+    return tuple((key, False) if isinstance(key, str) else (key.column, True) for key in by)
