@@ -11,7 +11,18 @@ import click
 from hoot.base.errors import HootError, suggestion
 from hoot.base.plugins import entry_points, plugin
 
-_COMMANDS = ("check", "normalize", "query", "sorts", "why", "export", "build")
+_COMMANDS = (
+    "check",
+    "normalize",
+    "query",
+    "sparql",
+    "sorts",
+    "why",
+    "export",
+    "build",
+    "distance",
+    "similarity",
+)
 _BROKEN_PIPE = 141
 
 

@@ -9,10 +9,8 @@ from hoot.base.errors import HootError
 from hoot.cli.common import loading
 from hoot.kb.base import KnowledgeBase
 from hoot.load.excerpts import with_excerpt
-from hoot.query.answers import Answers, answer
+from hoot.query.answers import FORMATS, Answers, answer
 from hoot.query.executor import plan_terms
-
-FORMATS = ["text", "table", "csv", "tsv", "json", "rdfxml", "turtle"]
 
 
 @click.command()
@@ -48,9 +46,7 @@ def query(
         if count:
             click.echo(len(answers))
         else:
-            from hoot.export.results import write_answers
-
-            write_answers(answers, format, sys.stdout)
+            answers.write(sys.stdout, format)
     if any(answers.reason for answers in results):
         raise click.exceptions.Exit(1)
 

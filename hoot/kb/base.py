@@ -10,7 +10,7 @@ from hoot.base.findings import Report, Step
 from hoot.base.names import STANDARD_PREFIXES
 from hoot.base.source import Source
 from hoot.kb.loading import snapshot_of
-from hoot.kb.querying import plan
+from hoot.kb.querying import plan, translation
 from hoot.kb.sorts import Taxonomy
 from hoot.load.snapshot import Snapshot
 from hoot.query.answers import Answers, answer
@@ -156,6 +156,11 @@ class KnowledgeBase:
             return answer(snapshot.context, planned, arguments)
 
         return ask
+
+    def sparql(self, query: "str | Expression", stored: bool = False) -> str:
+        """Return a query as SPARQL 1.1, for a store with no inference that holds the export."""
+        with self._suspecting():
+            return translation(query, self._snapshot, stored).text
 
     @property
     def prefixes(self) -> dict[str, str]:

@@ -1,4 +1,4 @@
-"""Plans for text and for expressions of the algebra."""
+"""Text and expressions of the algebra, as plans for the index and as SPARQL."""
 
 from functools import partial
 from typing import TYPE_CHECKING
@@ -10,6 +10,8 @@ from hoot.query.executor import Plan, plan_text
 if TYPE_CHECKING:
     from hoot.query.algebra import Expression
     from hoot.query.evaluation.links import Graph
+    from hoot.query.sparql.strategy import Strategy
+    from hoot.query.sparql.writer import Translation
 
 
 def plan(query: "str | Expression", snapshot: Snapshot, stored: bool) -> Plan:
@@ -21,6 +23,20 @@ def plan(query: "str | Expression", snapshot: Snapshot, stored: bool) -> Plan:
     if isinstance(query, Match) and isinstance(query.terms, str):
         return plan_text(query.terms, snapshot.context, query.stored)
     return TreePlan(query, snapshot.context, partial(_graph, snapshot))
+
+
+def translation(
+    query: "str | Expression", snapshot: Snapshot, stored: bool, strategy: "Strategy | None" = None
+) -> "Translation":
+    """Write a query as SPARQL, for a store that holds the export unless `strategy` says else."""
+    from hoot.query.algebra import Match
+    from hoot.query.sparql.strategy import Strategy
+    from hoot.query.sparql.writer import translate
+    from hoot.rdf.writing import ntriples_term
+
+    context = snapshot.context
+    expression = Match(query, stored=stored) if isinstance(query, str) else query
+    return translate(expression, context, strategy or Strategy(context), ntriples_term)
 
 
 def _graph(snapshot: Snapshot) -> "Graph":

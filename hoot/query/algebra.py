@@ -270,8 +270,9 @@ def _optional_name(name: str | Var | None) -> str | None:
 
 @frozen
 class Aggregate:
-    """The count, sum, avg, min or max of a column's bound cells. `Aggregate("count")` counts rows.
+    """The count, sum, avg, min or max of a column. `Aggregate("count")` counts rows.
 
+    As in SPARQL, a count passes over an unbound cell, which leaves any other aggregate unbound.
     With `distinct`, a cell that several rows hold is taken once.
     """
 

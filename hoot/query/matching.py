@@ -31,7 +31,7 @@ class Matcher:
         self._constants = {
             variable: nodes
             for variable in self.pattern.variables
-            if (nodes := _constant(abox, variable)) is not None
+            if (nodes := constant_of(abox, variable)) is not None
         }
         self._plans: dict[tuple[str, ...], tuple[list[s.Step], float]] = {}
 
@@ -127,7 +127,7 @@ class Matcher:
         return f"{printer.writer.feature(condition.feature)} -> {value} of {self._name(variable)}"
 
 
-def _constant(abox: ABox, variable: Variable) -> Column | None:
+def constant_of(abox: ABox, variable: Variable) -> Column | None:
     """Return the nodes that a variable's `#` tags or its values allow, if it has such."""
     if not variable.objects:
         if not variable.sort.literal and not variable.no_integers:

@@ -35,13 +35,14 @@ class Condition:
 class Variable:
     """A node of the query. `objects` are the keys that its `#` tags give.
 
-    `sort` is the one to test, and `normal` that of the normal form. `no_integers` are values that
-    were written as floats.
+    `sort` is the one to test, `normal` that of the normal form, and `stated` what the query itself
+    says. `no_integers` are values that were written as floats.
     """
 
     name: str
     sort: Sort
     normal: Sort
+    stated: Sort
     objects: list[str] = field(factory=list)
     no_integers: list[Literal] = field(factory=list)
     conditions: list[Condition] = field(factory=list)
@@ -113,7 +114,7 @@ class _Translation:
         if node not in self.variables:
             named = [tag for tag in node.tags if tag[0] != "#" and " " not in tag]
             name = max(named) if named else f"_{len(self.variables) + 1}"
-            variable = Variable(name, self._tested(node), node.sort, node.objects)
+            variable = Variable(name, self._tested(node), node.sort, node.stated, node.objects)
             self.variables[node] = variable
             if node not in self.flat:
                 self.pattern.variables.append(variable)

@@ -165,11 +165,12 @@ def test_a_query_nested_deeply(school):
 
 def test_an_expression_nested_deeply(school):
     expression = Match("?X : student")
-    for _ in range(1000):
+    for depth in range(1000):
         expression = Project(Join(expression, Match("?X : person")), "X")
-    answers = school.query(expression)
-    assert firsts(answers) == "#ann"
-    assert answers.explain().count("join") == 1000
+        if depth == 48:
+            assert firsts(school.query(expression)) == "#ann"
+    with pytest.raises(hoot.HootError, match="nested more than 100 deep"):
+        school.query(expression)
 
 
 def test_threads_query_one_knowledge_base(school):

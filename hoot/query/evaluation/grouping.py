@@ -22,7 +22,8 @@ def grouped(node: Group, table: Rows, cells: Cells) -> Rows:
         owners, ids = groups, groups
         if aggregate.column is not None:
             ids = cells_of(table, aggregate.column)
-            owners, ids = groups[ids != UNBOUND], ids[ids != UNBOUND]
+            if aggregate.function == "count":
+                owners, ids = groups[ids != UNBOUND], ids[ids != UNBOUND]
             if aggregate.distinct:
                 kept = classes([owners, cells.identities(ids)], len(ids))[0]
                 owners, ids = owners[kept], ids[kept]
@@ -42,6 +43,7 @@ def _aggregated(what: Aggregate, owners: Column, ids: Column, size: int, cells: 
         best = order[firsts(owners[order])]
         extremes = np.full(size, UNBOUND, np.int32)
         extremes[owners[best]] = ids[best]
+        extremes[owners[ids == UNBOUND]] = UNBOUND
         return extremes
     totals = zip(_sums(owners, ids, size, cells), counts.tolist(), strict=True)
     with exactly():

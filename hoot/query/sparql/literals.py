@@ -1,0 +1,114 @@
+"""Sets of values as conditions. A literal is tested by its value, whatever its form."""
+
+from collections.abc import Iterator
+
+from hoot.base.errors import HootError
+from hoot.base.literal import BOOLEAN, DOUBLE, INTEGER, STRING, Literal
+from hoot.base.names import XSD
+from hoot.query.sparql.text import Words, either, every
+from hoot.sorts import datatypes as dt
+from hoot.sorts import runs
+from hoot.sorts.values import canonical
+from hoot.sorts.valueset import ValueSet
+
+_FLOATS = (DOUBLE, XSD + "float")
+_EXACT = dt.DATATYPES[XSD + "decimal"]
+_COMPARED = {BOOLEAN, *_FLOATS, *(XSD + name for name in ("dateTime", "date", "time", "duration"))}
+# The strings that each pattern matches are those of its kind and of the narrower ones.
+_STRINGS = {
+    dt.LANGUAGE: r"^[A-Za-z]{1,8}(-[A-Za-z0-9]{1,8})*$",
+    dt.TOKEN: r"^([^ \t\n\r]+( [^ \t\n\r]+)*)?$",
+    dt.NORMALIZED_STRING: r"^[^\t\n\r]*$",
+    dt.STRING: "",
+}
+
+
+def has_one_form(literal: Literal) -> bool:
+    """Say whether a constant can simply be written in a triple pattern."""
+    return bool(literal.language) or literal.datatype == STRING
+
+
+def is_value(words: Words, term: str, literal: Literal) -> str:
+    literal = canonical(literal)
+    constant = words.term(literal.key)
+    if literal.datatype in (INTEGER, XSD + "decimal"):
+        return f"({term} = {constant} && {_is_exact(words, term)})"
+    if literal.datatype in _COMPARED and literal.lexical != "NaN":
+        typed = f" && DATATYPE({term}) = {words.term(literal.datatype)}"
+        return f"({term} = {constant}{typed * (literal.datatype in _FLOATS)})"
+    return f"sameTerm({term}, {constant})"
+
+
+def is_integer(words: Words, term: str, literal: Literal) -> str:
+    """Test that a value is written as an integer."""
+    decimal = words.term(XSD + "decimal")
+    return every([is_value(words, term, literal), f"DATATYPE({term}) != {decimal}"])
+
+
+def negated(condition: str) -> str:
+    return f"!COALESCE({condition}, false)"
+
+
+def is_among(words: Words, term: str, values: ValueSet) -> str:
+    """Return a condition that is true for the values of a set, and else false or an error."""
+    tests = [is_value(words, term, literal) for literal in sorted(values.also)]
+    if values.kinds:
+        others = dt.ALL_VALUES & ~values.kinds
+        if values.kinds >> dt.UNKNOWN & 1:
+            whole = [f"isLiteral({term})"]
+            whole += [negated(either(list(_kinds(words, term, others))))] if others else []
+        else:
+            whole = [either(list(_kinds(words, term, values.kinds)))]
+        whole += (negated(is_value(words, term, literal)) for literal in sorted(values.but))
+        tests.append(every(whole))
+    return either(tests)
+
+
+def _is_exact(words: Words, term: str) -> str:
+    return f"DATATYPE({term}) NOT IN {words.listed(_FLOATS)}"
+
+
+def _kinds(words: Words, term: str, kinds: int) -> Iterator[str]:
+    if kinds & _EXACT:
+        ranges = [] if kinds & _EXACT == _EXACT else [either(list(_numbers(term, kinds)))]
+        yield every([f"isNumeric({term})", _is_exact(words, term), *ranges])
+    if strings := kinds & dt.DATATYPES["string"]:
+        yield _strings(words, term, strings)
+    rest = kinds & ~_EXACT & ~dt.DATATYPES["string"]
+    types = [name for name, mask in dt.DATATYPES.items() if ":" in name and not mask & ~rest]
+    if types:
+        yield f"(DATATYPE({term}) IN {words.listed(types)})"
+    moments = dt.DATATYPES[XSD + "dateTime"]
+    if rest & moments not in (0, moments):
+        sign = "!=" if rest >> dt.ZONED_DATE_TIME & 1 else "="
+        yield f'(DATATYPE({term}) = {words.term(XSD + "dateTime")} && TZ({term}) {sign} "")'
+
+
+def _numbers(term: str, kinds: int) -> Iterator[str]:
+    if kinds >> dt.DECIMAL & 1:
+        yield f"({term} != FLOOR({term}))"
+    code = runs.join_all((kind, kind + 1) for kind in range(dt.DECIMAL) if kinds >> kind & 1)
+    for start, stop in zip(code[::2], code[1::2], strict=True):
+        low = [f"{term} >= {dt.CUTS[start - 1]}"] if start else []
+        high = [f"{term} < {dt.CUTS[stop - 1]}"] if stop < dt.DECIMAL else []
+        yield f"({' && '.join([f'{term} = FLOOR({term})', *low, *high])})"
+
+
+def _strings(words: Words, term: str, kinds: int) -> str:
+    def matches(pattern: str) -> str:
+        return f"REGEX(STR({term}), {words.term(Literal(pattern).key)})"
+
+    # The other string types are rare, and listing them would drown every query.
+    is_string = f"(DATATYPE({term}) = {words.term(STRING)})"
+    if kinds == dt.DATATYPES["string"]:
+        return is_string
+    tests, first, narrower = [], dt.LANGUAGE, ""
+    for last, pattern in _STRINGS.items():
+        band = (2 << last) - (1 << first)
+        if kinds & band == band:
+            outside = ["!" + matches(narrower)] if narrower else []
+            tests.append(every([matches(pattern), *outside]))
+        elif kinds & band:
+            raise HootError("SPARQL cannot test for the sorts of XML names, such as xsd:NCName")
+        first, narrower = last + 1, pattern
+    return every([is_string, either(tests)])
