@@ -1,10 +1,11 @@
 """What a front-end or a file format builds on, beside the names of `hoot` itself.
 
-A package joins HOOT through three groups of entry points:
+A package joins HOOT through these groups of entry points:
 
 - `hoot.readers`: a `Reader`.
 - `hoot.commands`: a click command, under the name that follows `hoot`.
 - `hoot.checks`: a `Check`, under the name of a sort. It runs only where that sort is known.
+- `hoot.namings`: a function from a `View` to a `Naming` or None, likewise under a sort's name.
 """
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
@@ -16,11 +17,13 @@ from hoot.base.errors import Place
 from hoot.base.findings import Finding
 from hoot.base.source import Source
 from hoot.load.facts import Facts
+from hoot.load.naming import Naming
 from hoot.load.view import Stated, View
 
 __all__ = [
     "Check",
     "Facts",
+    "Naming",
     "Place",
     "Reader",
     "Source",
@@ -38,7 +41,7 @@ class Reader(Protocol):
         """Say whether to read a directory, or a file in XML or in no format that HOOT knows."""
 
     def read(self, items: Sequence[Source | Path]) -> Facts:
-        """Read together all that was recognised in one load, so that they can refer to each other."""
+        """Read together all the items of one load, so that they can refer to each other."""
 
 
 class Check(Protocol):

@@ -1,6 +1,6 @@
 """Running every check."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 
 from attrs import evolve
 
@@ -33,8 +33,12 @@ _LINTS = (
 
 
 def check(
-    snapshot: Snapshot, ignore: Iterable[str] = (), errors: Iterable[str] = (), plugins: bool = True
+    snapshot: Snapshot,
+    ignore: Iterable[str] = (),
+    errors: Iterable[str] = (),
+    view: Callable[[], object] | None = None,
 ) -> Report:
+    """Run the checks, and those of plugins too if there is a `view` to give them."""
     ignored, promoted = codes.chosen(ignore, errors)
     if snapshot.strict:
         ignored -= codes.STRICT
@@ -43,11 +47,9 @@ def check(
     consistent = not any(_is_clash(finding, snapshot) for finding in findings)
     findings += snapshot.statements.warnings
     findings += (f for code, run in _LINTS if code not in ignored for f in run(narrator))
-    for sort, target in entry_points("hoot.checks").items() if plugins else ():
-        if snapshot.vocabulary.sorts.contains(sort):
-            from hoot.load.view import View
-
-            findings += plugin(target).findings(View(snapshot), frozenset(ignored))
+    for sort, target in entry_points("hoot.checks").items() if view else ():
+        if view and snapshot.vocabulary.sorts.contains(sort):
+            findings += plugin(target).findings(view(), frozenset(ignored))
     findings = [
         evolve(finding, severity="error") if finding.code in promoted else finding
         for finding in findings
@@ -64,7 +66,7 @@ def faults(snapshot: Snapshot) -> list[Finding]:
     lints = {code for code, _ in _LINTS}
     return [
         finding
-        for finding in check(snapshot, ignore=lints, plugins=False).findings
+        for finding in check(snapshot, ignore=lints).findings
         if finding.code in ("set-aside", "folded")
         or (finding.severity == "error" and finding.code != "unsatisfiable-sort")
     ]

@@ -22,8 +22,8 @@ if TYPE_CHECKING:
     import rdflib
 
     from hoot.kb.distances import Distances
+    from hoot.kb.view import View
     from hoot.load.files import Input
-    from hoot.load.view import View
     from hoot.query.algebra import Expression
     from hoot.query.names import Name
     from hoot.store.container import SavedFile
@@ -102,7 +102,7 @@ class KnowledgeBase:
         from hoot.check.report import check
 
         self._verify()
-        return check(self._snapshot, ignore, errors)
+        return check(self._snapshot, ignore, errors, KnowledgeBase(self._snapshot).view)
 
     def why(self, claim: str) -> tuple[Step, ...] | None:
         """Return the statements behind `#object : sort` or `sub is-a sup`, or None if it fails."""
@@ -175,7 +175,7 @@ class KnowledgeBase:
 
     def view(self) -> "View":
         """Return the present version as columns of ids, for front-ends: see `hoot.plugin`."""
-        from hoot.load.view import View
+        from hoot.kb.view import View
 
         return View(self._snapshot)
 
@@ -208,8 +208,8 @@ class KnowledgeBase:
         """Remove some statements and add others, all or nothing.
 
         Each input is a text, a path, an rdflib Graph or `Facts`. A string is a text unless it is
-        one line that ends like a data file's name. To remove an object with every mention of it, give its
-        tag alone. Removing what was never stated is an error, unless `missing_ok`.
+        one line that ends like a data file's name. To remove an object with every mention of it,
+        give its tag alone. Removing what was never stated is an error, unless `missing_ok`.
 
         A change that would bring a new inconsistency raises `InconsistentChange`. Answers already
         given, and queries under way, keep the view that they started with.

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 from attrs import field, frozen
@@ -12,19 +13,21 @@ from hoot.base.columns import EMPTY, Column, Mask, column
 from hoot.base.errors import HootError, Place
 from hoot.base.findings import Step
 from hoot.base.names import HAS_SET, TYPE, is_bare
-from hoot.base.triples import Triples
+from hoot.kb.querying import plan
 from hoot.load.facts import keys_of
 from hoot.load.snapshot import Snapshot
-from hoot.query.algebra import Expression, Match
 from hoot.query.answers import Cell, answer, cell_of
-from hoot.query.executor import plan
 from hoot.sorts.lattice import is_built_in
 from hoot.syntax.axioms import Assertion
 from hoot.syntax.parser import parse_sort
 from hoot.syntax.raw import Role
 from hoot.syntax.walking import renamed
 from hoot.syntax.writer import Writer
+from hoot.tbox.features import Features
 from hoot.terms.printing import Printer
+
+if TYPE_CHECKING:
+    from hoot.query.algebra import Expression
 
 
 @frozen(eq=False)
@@ -61,7 +64,7 @@ class View:
 
     @cached_property
     def sorts(self) -> Mapping[str, str]:
-        """The full name of each sort that is not built in, by the shortest text that reads as it."""
+        """The full name of each sort that is not built in, by its shortest spelling."""
         vocabulary = self._snapshot.vocabulary
         names = sorted(name for name in vocabulary.sorts.listing() if not is_built_in(name))
         return {vocabulary.writer.sort(name): name for name in names}
@@ -70,7 +73,7 @@ class View:
     def features(self) -> Mapping[str, str]:
         """The full name of each feature that is declared or used, likewise."""
         snapshot, writer = self._snapshot, self._snapshot.vocabulary.writer
-        built_in = type(snapshot.tbox.features)(snapshot.tbox.lattice, ()).names
+        built_in = Features(snapshot.tbox.lattice, ()).names
         names = {*snapshot.vocabulary.features.listing()} - built_in | {*self._abox.relations}
         return {writer.feature(name): name for name in sorted(names - {HAS_SET})}
 
@@ -124,7 +127,7 @@ class View:
 
     def step(self, row: int) -> Step:
         """Return a row of `Stated` as a statement with its place, for a finding."""
-        facts: Triples = self._snapshot.statements.facts
+        facts = self._snapshot.statements.facts
         ends = (facts.subject[row], facts.predicate[row], facts.object[row])
         statement, place = Assertion(*self._dictionary.keys(column(ends))), facts.place(row)
         text = self._snapshot.vocabulary.writer.statement(statement)
@@ -143,16 +146,17 @@ class View:
         found[known] = np.where(self._abox.type_of[nodes] == ABSENT, -1, nodes)
         return found
 
-    def rows(self, query: str | Expression) -> dict[str, Column]:
+    def rows(self, query: "str | Expression") -> dict[str, Column]:
         """Return the answers to a query as a column of nodes for each `?` tag.
 
         Every feature named must be stored, as in `algebra.Match`.
         """
-        context = self._snapshot.context
-        found = answer(context, plan(Match(query) if isinstance(query, str) else query, context))
+        found = answer(self._snapshot.context, plan(query, self._snapshot, stored=True))
         columns = {name: found._table.columns[name] for name in found.columns}
-        if any(len(ids) and ids.min() < 0 for ids in columns.values()):
-            raise HootError("a whole set is no node; ask for its members instead")
+        if any(
+            len(ids) and not 0 <= ids.min() <= ids.max() < len(self) for ids in columns.values()
+        ):
+            raise HootError("a cell is no node: it is a whole set, unbound, or a computed value")
         return columns
 
     def _feature(self, name: str) -> str:
