@@ -16,9 +16,9 @@ from hoot.base.atomic import atomic_write
 from hoot.base.errors import Place
 from hoot.base.findings import Finding
 from hoot.base.source import Source
+from hoot.kb.view import Stated, View
 from hoot.load.facts import Facts
 from hoot.load.naming import Naming
-from hoot.load.view import Stated, View
 
 __all__ = [
     "Check",
