@@ -27,7 +27,7 @@ time is kept unless the answers agree. Times are wall times with the files in th
 best of three for loads, the median of many for short work, and one run for a peer that takes about
 a minute. Memory is the peak resident size. HOOT's byte code is compiled beforehand, as pip does.
 """
-_PACKAGES = ("numpy", "pyoxigraph", "reasonable", "nltk")
+_PACKAGES = ("numpy", "pyoxigraph", "reasonable", "nltk", "scipy")
 
 
 def machine() -> str:

@@ -4,7 +4,7 @@ from functools import cached_property
 
 import numpy as np
 
-from hoot.base.columns import EMPTY, Column, concat, distinct, firsts, pair, spread, unpair
+from hoot.base.columns import EMPTY, Column, Mask, concat, distinct, firsts, pair, spread, unpair
 from hoot.distances.core import AncestorCore
 from hoot.sorts.graph import Graph
 from hoot.sorts.hierarchy import Hierarchy
@@ -12,6 +12,8 @@ from hoot.sorts.hierarchy import Hierarchy
 # With so few pairs still climbing, or so many candidates for one, a loop beats NumPy.
 _FEW_PAIRS = 16
 _MANY_CANDIDATES = 16
+# Up to this size, a batch looks the order up in a table, and not in runs.
+_TABLED = 2**13
 
 
 class Subsumers:
@@ -62,18 +64,23 @@ class Subsumers:
         return common.difference(*[parents[starts[k] : starts[k + 1]] for k in common])
 
     def _all_least(self, a: Column, b: Column) -> tuple[Column, Column]:
-        """Climb from the higher of each pair until the other is below, and keep the lowest stops."""
+        """Climb from the higher of each pair until the other is below. Keep the lowest stops."""
         order = self.order
         j, k = order.number.take(a), order.number.take(b)
         swap = order.depth.take(j) < order.depth.take(k)
         low, at = np.where(swap, k, j), np.where(swap, j, k)
         rows: Column = np.arange(len(a))
+        is_below = self._in_table if order.size <= min(len(a), _TABLED) else order.are
         stops = []
         while len(rows) > _FEW_PAIRS:
-            is_common = order.are(low.take(rows), at)
-            stops.append(pair(rows[is_common], at[is_common]))
-            owners, at = self._above.follow(at[~is_common])
-            rows, at = unpair(distinct(pair(rows[~is_common].take(owners), at)))
+            is_common = is_below(low.take(rows), at)
+            done, going = np.flatnonzero(is_common), np.flatnonzero(~is_common)
+            stops.append(pair(rows.take(done), at.take(done)))
+            owners, at = self._above.follow(at.take(going))
+            rows = rows.take(going.take(owners))
+            # Sorting is dear, and repeats do little harm while the work shrinks.
+            if len(rows) > len(is_common):
+                rows, at = unpair(distinct(pair(rows, at)))
         is_slow = np.zeros(len(a), np.bool_)
         is_slow[rows] = True
         rows, at = unpair(distinct(concat(stops).astype(np.int64)))
@@ -86,6 +93,18 @@ class Subsumers:
         ]
         slow_rows, slow_least = np.array(slow, np.int32).T if slow else (EMPTY, EMPTY)
         return concat([rows, slow_rows]), concat([at, slow_least])
+
+    @cached_property
+    def _table(self) -> Mask:
+        table = np.zeros((self.order.size, self.order.size), np.bool_)
+        for k, row in enumerate(table):
+            code = self.order.code(k)
+            for start, stop in zip(code[::2], code[1::2], strict=True):
+                row[start:stop] = True
+        return table
+
+    def _in_table(self, js: Column, ks: Column) -> Mask:
+        return self._table.take(ks * self.order.size + js)
 
     def _lowest(self, rows: Column, candidates: Column) -> tuple[Column, Column]:
         """Drop each candidate that has another of the same row below it. The rows are in order."""

@@ -144,7 +144,9 @@ def test_wide_and_deep_cores(via, matrix_bytes, reach):
     expected = getattr(Oracle(count, links), via)
     metric = Metric(CORES[via](network, matrix_bytes))
     assert (metric.matrix(node[-1:], node) == expected[-1:]).all()
-    assert (np.vstack(list(metric.blocks(64)))[node[1:] - 1][:, node[1:] - 1] == expected[1:, 1:]).all()
+    assert (
+        np.vstack(list(metric.blocks(64)))[node[1:] - 1][:, node[1:] - 1] == expected[1:, 1:]
+    ).all()
     a, b = every_pair(count)
     assert (metric.pairs(node[a], node[b]) == expected.ravel()).all()
 

@@ -1,0 +1,72 @@
+"""`hoot distance`."""
+
+import os
+from collections.abc import Sequence
+
+import click
+
+from hoot.base.errors import HootError, Place
+from hoot.cli.common import loading
+from hoot.cli.pairs import read_pairs, with_pairs
+from hoot.cli.progress import progress_bar
+from hoot.distances.saving import names_path
+from hoot.kb.base import KnowledgeBase
+from hoot.kb.distances import Via
+
+
+@click.command()
+@click.option("--all", "everything", is_flag=True, help="Write the distances of all pairs.")
+@click.option("-o", "--output", metavar="OUT.npy", help="The file for --all.")
+@click.option(
+    "--via",
+    type=click.Choice(["undirected", "ancestor"]),
+    default="undirected",
+    help="Follow links either way (the default), or up and then down.",
+)
+@click.option("--path", is_flag=True, help="Print one shortest path after each distance.")
+@with_pairs
+@loading()
+def distance(
+    kb: KnowledgeBase,
+    names: Sequence[str],
+    pairs: str | None,
+    features: Sequence[str],
+    everything: bool,
+    output: str | None,
+    via: Via,
+    path: bool,
+) -> None:
+    """Count the links on a shortest path between the last two arguments, A and B.
+
+    \b
+    Examples:
+      hoot distance academic.hoot student professor
+      hoot distance academic.hoot --pairs pairs.tsv
+      hoot distance academic.hoot --all -o distances.npy
+    """
+    if everything != bool(output):
+        raise click.UsageError("--all and -o go together")
+    if everything and (path or pairs is not None):
+        raise click.UsageError("--all goes with neither --pairs nor --path")
+    distances = kb.distances(features)
+    if output:
+        _spare_inputs(output)
+        with progress_bar():
+            distances.save(output, via)
+        return
+    a, b = (names[:1], names[1:]) if pairs is None else read_pairs(pairs, distances)
+    if path:
+        paths = (distances.path(x, y, via) for x, y in zip(a, b, strict=True))
+        lines = ["\t".join([str(len(found) - 1), *found]) for found in paths]
+    else:
+        lines = distances.distances(a, b, via).tolist()
+    click.echo("".join(f"{line}\n" for line in lines), nl=False)
+
+
+def _spare_inputs(output: str) -> None:
+    inputs = list(filter(os.path.exists, click.get_current_context().params["files"]))
+    for target in filter(os.path.exists, (output, str(names_path(output)))):
+        if any(os.path.samefile(name, target) for name in inputs):
+            raise HootError(
+                "the output would replace an input; give -o another name", Place(target)
+            )
