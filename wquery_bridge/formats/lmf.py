@@ -86,7 +86,10 @@ class _File:
         lemma, wordnet = entry.child("Lemma"), self.wordnet
         if not lemma:
             return self.passed.add("LexicalEntry with no Lemma", entry.line)
-        word, pos = lemma.require("writtenForm", self.name), lemma.attributes.get("partOfSpeech", "x")
+        word, pos = (
+            lemma.require("writtenForm", self.name),
+            lemma.attributes.get("partOfSpeech", "x"),
+        )
         self.passed.attributes(lemma, ("writtenForm", "partOfSpeech"))
         self.words.append((word, lemma.line))
         for child in entry.children:
@@ -97,7 +100,9 @@ class _File:
                     if "id" in child.attributes:
                         wordnet.ids.setdefault(child.attributes["id"], len(wordnet.senses))
                     self.describe(child, "sense", len(wordnet.senses))
-                    wordnet.senses.append((word, wordnet.numbers[word, pos], pos, synset, child.line))
+                    wordnet.senses.append(
+                        (word, wordnet.numbers[word, pos], pos, synset, child.line)
+                    )
                     wordnet.filled.add(synset)
                 elif child.children:
                     self.passed.add("Sense with no synset", child.line)

@@ -60,7 +60,10 @@ class _Data:
                         self._parse([line])
                     except (ValueError, LookupError, OverflowError):
                         raise _broken("a synset in Princeton's format", path, line[0]) from None
-        parts = [np.concatenate(p, axis=-1) for p in zip(*self._batches or [self._parse([])], strict=True)]
+        parts = [
+            np.concatenate(p, axis=-1)
+            for p in zip(*self._batches or [self._parse([])], strict=True)
+        ]
         self.offsets, self.lines, self.files, self.sizes, self.glosses = parts[0]
         self.examples, self.frames, self.pointers = parts[1:]
         self._batches.clear()
@@ -144,7 +147,9 @@ class _Directory:
         if self.passed.total():
             self.builder.warn("passed-over", f"passed over {counted(self.passed)}")
 
-    def _relate(self, name: str, types: str, sources: Column, values: Column, lines: Column) -> None:
+    def _relate(
+        self, name: str, types: str, sources: Column, values: Column, lines: Column
+    ) -> None:
         self.builder.relate(name, binary(*types.split()), (sources, values), lines)
 
     def _named(self, numbers: Column, names: dict[int, str]) -> Column:
@@ -160,9 +165,13 @@ class _Directory:
         builder.warn_of_repeats(ids, lines.tolist())
         del ids
         glossed, (quoting, examples) = data.glosses >= 0, data.examples
-        self._relate("gloss", "synset string", synsets[glossed], data.glosses[glossed], lines[glossed])
+        self._relate(
+            "gloss", "synset string", synsets[glossed], data.glosses[glossed], lines[glossed]
+        )
         self._relate("example", "synset string", synsets[quoting], examples, lines[quoting])
-        self._relate("pos", "synset string", synsets, facts.values([data.pos]).repeat(len(lines)), lines)
+        self._relate(
+            "pos", "synset string", synsets, facts.values([data.pos]).repeat(len(lines)), lines
+        )
         names = self._named(data.files, self._lexical_files())
         self._relate("lexical_file", "synset string", synsets, names, lines)
 
@@ -179,7 +188,9 @@ class _Directory:
         names = self._named(frames, dict(enumerate(FRAMES, 1)))
         self._relate("verb_frame", "sense string", senses[rows], names, lines[owners[rows]])
 
-        self.keys = np.concatenate([self.keys, data.offsets.astype(np.int64) * 4 + _CODES[data.pos]])
+        self.keys = np.concatenate(
+            [self.keys, data.offsets.astype(np.int64) * 4 + _CODES[data.pos]]
+        )
         self.synsets = np.concatenate([self.synsets, synsets])
         self.sizes = np.concatenate([self.sizes, data.sizes])
         self.senses = np.concatenate([self.senses, senses])

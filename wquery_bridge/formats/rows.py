@@ -35,7 +35,10 @@ class Rows:
                     yield from ((row[place], row[-1]) for row in rows)
 
     def keep_links(
-        self, builder: Builder, known: Mapping[str, Callable[[Any], bool]], label: Callable[[Any], str] = str
+        self,
+        builder: Builder,
+        known: Mapping[str, Callable[[Any], bool]],
+        label: Callable[[Any], str] = str,
     ) -> None:
         """Leave out, with a warning, the links to synsets and senses that are not `known`."""
         for (name, arguments), rows in self.tuples.items():
@@ -46,7 +49,10 @@ class Rows:
                 rows[:] = [row for row in rows if is_known(row[1])]
 
     def state(self, builder: Builder, senses: Nodes | None = None) -> None:
-        nodes: dict[str, Nodes] = {"synset": builder.synset_nodes, "sense": senses or builder.sense_nodes}
+        nodes: dict[str, Nodes] = {
+            "synset": builder.synset_nodes,
+            "sense": senses or builder.sense_nodes,
+        }
         for (name, arguments), rows in self.tuples.items():
             columns = [
                 nodes.get(type, builder.facts.values)([row[place] for row in rows])

@@ -95,9 +95,11 @@ def _link_by_ili(files: list["_File"]) -> None:
         for ili, *synset in file.concepts:
             shared[ili].append((file, *synset))
     for group in shared.values():
-        pairs = list(permutations(group, 2)) if len(group) <= _ALL_PAIRS else [
-            pair for other in group[1:] for pair in ((group[0], other), (other, group[0]))
-        ]
+        pairs = (
+            list(permutations(group, 2))
+            if len(group) <= _ALL_PAIRS
+            else [pair for other in group[1:] for pair in ((group[0], other), (other, group[0]))]
+        )
         for (file, id, lexicon, line), (_, other, theirs, _) in pairs:
             if lexicon != theirs:
                 file.rows.add("ili", "synset", "synset", id, other, line)
@@ -197,7 +199,9 @@ class _File:
 
     def _sense(self, element: Element, entry: str, word: str, pos: str) -> str:
         attributes = element.attributes
-        sense = _Sense(self._id(element), entry, self._id(element, "synset"), element.line, word, pos)
+        sense = _Sense(
+            self._id(element), entry, self._id(element, "synset"), element.line, word, pos
+        )
         if _NUMBER.fullmatch(attributes.get("n", "")):
             sense.number = int(attributes["n"])
         if (title := _TITLE.fullmatch(attributes.get("dc:title", ""))) and title[1] == word:
@@ -252,7 +256,9 @@ class _File:
                 text = element.text
                 if element.attributes.get("xml:space") != "preserve":
                     text = re.sub(r"\s*\n\s*", " ", text.strip())
-                rows.add(kind if kind in TEXTS[tag] else TEXTS[tag][0], type, "string", id, text, line)
+                rows.add(
+                    kind if kind in TEXTS[tag] else TEXTS[tag][0], type, "string", id, text, line
+                )
             elif tag == "Count" and _NUMBER.fullmatch(element.text.strip()):
                 rows.add("tag_count", type, "integer", id, int(element.text), line)
             else:
@@ -291,11 +297,15 @@ class _File:
                 if arguments[0].type == "sense":
                     rows[:] = [row for row in rows if row[0] not in lost]
 
-    def state(self, builder: Builder, described: dict[str, set[str]], frames: dict[str, str]) -> None:
+    def state(
+        self, builder: Builder, described: dict[str, set[str]], frames: dict[str, str]
+    ) -> None:
         builder.file, senses, rows = self.name, self.senses, self.rows
         builder.synsets(self.synsets, self.lines)
         builder.warn_of_repeats(self.synsets, self.lines)
-        builder.words([w for w, _, _ in self.lemmas.values()], [n for _, _, n in self.lemmas.values()])
+        builder.words(
+            [w for w, _, _ in self.lemmas.values()], [n for _, _, n in self.lemmas.values()]
+        )
         builder.senses(
             [sense.word for sense in senses],
             [sense.number or 0 for sense in senses],

@@ -26,7 +26,9 @@ LINK_TYPES = {
 }
 # The relType for other formats' names. The name itself is kept in `dc:type`.
 STANDARD = {
-    **{f"{k}_{r}nym": f"{r}_{k}" for k in ("part", "member", "substance") for r in ("mero", "holo")},
+    **{
+        f"{k}_{r}nym": f"{r}_{k}" for k in ("part", "member", "substance") for r in ("mero", "holo")
+    },
     "partial_holonym": "holo_part",
     "partial_meronym": "mero_part",
     "near_antonym": "antonym",
