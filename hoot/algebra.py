@@ -25,6 +25,7 @@ from hoot.query.algebra import (
     Values,
     Var,
 )
+from hoot.query.names import Name
 
 __all__ = [
     "FUNCTIONS",
@@ -39,6 +40,7 @@ __all__ = [
     "Group",
     "Join",
     "Match",
+    "Name",
     "NotExists",
     "Optional",
     "Order",

@@ -9,7 +9,7 @@ from hoot.base.errors import HootError
 from hoot.cli.common import loading
 from hoot.kb.base import KnowledgeBase
 from hoot.load.excerpts import with_excerpt
-from hoot.query.answers import FORMATS, Answers, answer
+from hoot.query.answers import Answers, answer
 from hoot.query.executor import plan_terms
 
 
@@ -18,7 +18,7 @@ from hoot.query.executor import plan_terms
 @click.option("--stored", is_flag=True, help="Ask that every feature named is really stored.")
 @click.option("--count", is_flag=True, help="Print the number of answers alone.")
 @click.option("--explain", is_flag=True, help="Show the normal form and the plan.")
-@click.option("--format", type=click.Choice(FORMATS), default="text", show_default=True)
+@click.option("--format", type=click.Choice(Answers.FORMATS), default="text", show_default=True)
 @loading()
 def query(
     kb: KnowledgeBase, text: str | None, stored: bool, count: bool, explain: bool, format: str

@@ -172,7 +172,8 @@ class Snapshot:
     def context(self) -> Context:
         has_data = bool(self.statements.batches) or len(self.index.nodes) > 0
         over_rdf = bool(self.statements.properties)
-        return Context(self.index, self.normaliser, has_data, over_rdf, self.statements.notes)
+        notes, links = self.statements.notes, self.statements.links
+        return Context(self.index, self.normaliser, has_data, over_rdf, notes, links)
 
 
 def undeclared_features(statements: Statements, tbox: TBox) -> list[str]:

@@ -8,6 +8,7 @@ from itertools import repeat
 from typing import TextIO, TypeAlias
 
 import numpy as np
+from attrs import evolve
 
 from hoot.abox.abox import are_named
 from hoot.abox.types import THING
@@ -36,8 +37,6 @@ class Object(str):
 
 Cell: TypeAlias = "Object | bool | int | float | str | Decimal | Literal | frozenset[Cell] | None"
 
-FORMATS = ("text", "table", "csv", "tsv", "json", "rdfxml", "turtle")
-
 
 class Answers:
     """Distinct rows, each a tuple with a cell for each name in `columns`.
@@ -46,6 +45,8 @@ class Answers:
     frozenset, or None if it is unbound. If the TBox rules the query out there are no rows, and
     `reason` says why.
     """
+
+    FORMATS = ("text", "table", "csv", "tsv", "json", "rdfxml", "turtle")
 
     def __init__(self, context: Context, plan: Plan, table: Table[str], cells: Cells) -> None:
         self._context = context
@@ -74,8 +75,8 @@ class Answers:
 
     def write(self, out: TextIO, format: str = "text") -> None:
         """Write the rows as `hoot query` does: as text, table, csv, tsv, json, rdfxml or turtle."""
-        if format not in FORMATS:
-            raise HootError(f"unknown format {format}{suggestion(format, FORMATS)}")
+        if format not in self.FORMATS:
+            raise HootError(f"unknown format {format}{suggestion(format, self.FORMATS)}")
         # The writers are a layer above, as they need the whole of RDF.
         import_module("hoot.export.results").write_answers(self, format, out)
 
@@ -138,7 +139,10 @@ def answer(context: Context, plan: Plan, arguments: dict[str, object] | None = N
 
 
 def from_keys(context: Context, plan: Plan, rows: Iterable[Sequence[str | None]]) -> Answers:
-    """Return rows that were found elsewhere: a key, or None, for each of the plan's columns."""
+    """Return rows that were found elsewhere: a key, or None, for each of the plan's columns.
+
+    Blank nodes need labels that the knowledge base does not use for other objects.
+    """
     cells = Cells(context.index.abox)
     found = list(dict.fromkeys(map(tuple, rows)))
     if any(len(row) != len(plan.columns) for row in found):
@@ -147,7 +151,7 @@ def from_keys(context: Context, plan: Plan, rows: Iterable[Sequence[str | None]]
         name: column(cells.add(key) if (key := row[i]) else UNBOUND for row in found)
         for i, name in enumerate(plan.columns)
     }
-    return Answers(context, plan, Table(columns, len(found)), cells)
+    return Answers(evolve(context, has_data=True), plan, Table(columns, len(found)), cells)
 
 
 def _names(context: Context, name: str, cells: Cells) -> Column:

@@ -22,6 +22,7 @@ class Context:
     has_data: bool
     over_rdf: bool
     notes: Triples = field(factory=Triples)
+    is_a: Triples = field(factory=Triples)  # as stated
     # The exported triples, once a query has needed them.
     graph: "list[Graph]" = field(factory=list, init=False)
 

@@ -10,6 +10,7 @@ import pytest
 import hoot
 from hoot import Literal
 from hoot import algebra as a
+from tests.algebra.naive import rows_of
 from tests.algebra.stores import comparable, remote, store_of
 
 BASES = int(os.environ.get("HOOT_ALGEBRA_BASES", "24"))
@@ -156,8 +157,10 @@ class Maker:
                 test = pick.choice(["contains", "strstarts", "strends", "regex", "sameTerm"])
                 return a.Call(test, self.value(seen, 1), pick.choice(["a", "b", "A"]))
         sign = pick.choice(["=", "!=", "<", "<=", ">", ">="])
-        # pyoxigraph takes `x <= x` to be true of any term, where SPARQL has an error.
-        right = pick.choice([1, 2.5, "a"]) if sign in ("<=", ">=") else self.value(seen, 1)
+        right = self.value(seen, 1)
+        if "<" in sign or ">" in sign:
+            # pyoxigraph orders any term against itself, where SPARQL has an error.
+            right = pick.choice([2.5, "a", a.Call("+", right, 0), a.Call("str", right)])
         return a.Call(sign, self.value(seen, 1), right)
 
     def expression(self, depth, outer=()):
@@ -217,3 +220,13 @@ def test_the_two_back_ends_agree(seed):
         ours, theirs = comparable(kb.query(expression)), comparable(remote(kb, store, expression))
         shape = list if isinstance(expression, a.Slice) else Counter
         assert shape(ours) == shape(theirs), kb.sparql(expression)
+
+
+@pytest.mark.parametrize("seed", range(BASES // 2))
+def test_rewriting_changes_no_answer(seed):
+    """The back ends share the merging and the narrowing, which the definitions do without."""
+    kb, expressions = cases(seed)
+    for expression in expressions:
+        answers = kb.query(expression)
+        rows = [tuple(map(row.get, answers.columns)) for row in rows_of(kb, expression, {})]
+        assert Counter(comparable(answers)) == Counter(comparable(rows)), expression

@@ -16,7 +16,7 @@ from hoot.base.names import is_literal
 from hoot.query.evaluation.operands import Kind, Operand, moment, number, promoted
 
 # What SPARQL calls an error.
-ERRORS = (TypeError, ValueError, ArithmeticError, re.error)
+ERRORS = (TypeError, ValueError, ArithmeticError, RecursionError, re.error)
 
 # XPath asks for at least so many digits of a quotient.
 _PLACES = 18

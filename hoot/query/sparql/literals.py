@@ -39,6 +39,15 @@ def is_value(words: Words, term: str, literal: Literal) -> str:
     return f"sameTerm({term}, {constant})"
 
 
+def are_equal(words: Words, one: str, other: str) -> str:
+    """Test for one value. SPARQL's `=` alone would also take the float 1.0 for the integer 1."""
+    alike = [
+        f"DATATYPE({one}) = DATATYPE({other})",
+        every([_is_exact(words, t) for t in (one, other)]),
+    ]
+    return either([f"sameTerm({one}, {other})", every([f"{one} = {other}", either(alike)])])
+
+
 def is_integer(words: Words, term: str, literal: Literal) -> str:
     """Test that a value is written as an integer."""
     decimal = words.term(XSD + "decimal")
@@ -98,8 +107,7 @@ def _strings(words: Words, term: str, kinds: int) -> str:
     def matches(pattern: str) -> str:
         return f"REGEX(STR({term}), {words.term(Literal(pattern).key)})"
 
-    # The other string types are rare, and listing them would drown every query.
-    is_string = f"(DATATYPE({term}) = {words.term(STRING)})"
+    is_string = f"(DATATYPE({term}) IN {words.listed(dt.STRING_TYPES)})"
     if kinds == dt.DATATYPES["string"]:
         return is_string
     tests, first, narrower = [], dt.LANGUAGE, ""

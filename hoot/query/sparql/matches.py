@@ -2,16 +2,17 @@
 
 from collections.abc import Mapping
 
+from hoot.base.columns import concat, distinct
 from hoot.base.errors import HootError
 from hoot.base.names import HAS_SET, MEMBER, SAME_AS, feature_iri, is_literal
 from hoot.query.context import Context
 from hoot.query.matching import constant_of
 from hoot.query.pattern import Condition, Link, Pattern, Variable
-from hoot.query.sparql.literals import has_one_form, is_integer, negated
+from hoot.query.sparql.literals import are_equal, has_one_form, is_integer, negated
 from hoot.query.sparql.sorts import SortTests
 from hoot.query.sparql.text import Lines, either, every, exists, required
 from hoot.sorts.lattice import Sort
-from hoot.syntax.raw import Argument, RawTerm
+from hoot.syntax.raw import Argument, RawTerm, Role
 from hoot.tbox.features import is_standard
 
 
@@ -57,7 +58,16 @@ class MatchWriter:
         links = sorted(
             self.pattern.links, key=lambda k: not (constants[k.source] or constants[k.target])
         )
-        lines += (self._link(link, terms) for link in links)
+        met: set[Variable] = set()
+        for link in links:
+            value = link.target
+            if value in met and not constants[value] and self._has_forms(value):
+                other = self.words.fresh("same")
+                lines.append(self._link(link, {**terms, value: other}))
+                lines += required(are_equal(self.words, terms[value], other))
+            else:
+                lines.append(self._link(link, terms))
+            met.add(value)
         for variable, term in terms.items():
             is_constant = constants[variable] is not None
             if not self.links[variable] and not is_constant:
@@ -75,6 +85,19 @@ class MatchWriter:
             for name in self.names.get(variable, [])[1:]:
                 lines += self._twin(variable, self.words.variable(name), terms)
         return lines
+
+    def _has_forms(self, variable: Variable) -> bool:
+        """Say whether two links may write one value differently, so that terms do not join."""
+        abox, sort = self.context.index.abox, variable.sort
+        if not sort.values or any(link.source is variable for link in self.links[variable]):
+            return False
+        if not self.context.has_data:
+            return not sort.objects and not self.lattice.includes(
+                self.lattice.named("string"), sort
+            )
+        features = {link.feature for link in self.links[variable]}
+        values = distinct(concat(abox.links(Role(name, True)).sources() for name in features))
+        return len(distinct(abox.identities(values))) < len(values)
 
     def _alone(self, variable: Variable) -> Sort:
         sort = variable.sort
@@ -119,18 +142,16 @@ class MatchWriter:
         lattice, sort = self.lattice, variable.sort
         if not self.strategy.normalises:
             return sort is not lattice.top
-        if lattice.includes(sort, self.known.get(variable, lattice.top)):
-            return False
+        sure = self.known.get(variable, lattice.top)
         holders = lattice.make(lattice.top.objects, sets=lattice.top.sets)
         if variable.objects and self.context.has_data and lattice.includes(sort, holders):
             return False
-        stated = variable.stated is not lattice.top
+        stated = not lattice.includes(variable.stated, sure)
         is_root = all(link.source is variable for link in self.links[variable])
         # In the open world an ill-typed object stays, so a link vouches for nothing that was asked.
         trusting = self.strategy.trusts_links and not (
             stated and (lattice.world == "open" or (keeping and is_root))
         )
-        sure = lattice.top
         for link in self.links[variable]:
             if is_standard(link.feature) or self.context.is_noted(link.feature):
                 continue

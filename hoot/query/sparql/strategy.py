@@ -1,12 +1,19 @@
 """How a store is asked for the instances of a sort, and for the links of a feature."""
 
 from collections.abc import Iterable, Sequence
+from functools import cached_property
 
+from hoot.abox.closure import Closure
+from hoot.abox.relation import Relation
+from hoot.base.columns import column
 from hoot.base.literal import Literal
-from hoot.base.names import OWL, RDF, RDFS, feature_iri, sort_iri
+from hoot.base.names import IS_A, OWL, RDF, RDFS, feature_iri, sort_iri
 from hoot.query.context import Context
 from hoot.query.sparql.text import Lines, Words, required
 from hoot.sorts import runs
+
+# Up to so many subsorts are listed, which a store answers faster than a path.
+_LISTED = 256
 
 
 class Strategy:
@@ -23,6 +30,7 @@ class Strategy:
     def __init__(self, context: Context, normalises: bool = True) -> None:
         self.taxonomy = context.normaliser.lattice.taxonomy
         self.normalises = normalises
+        self._is_a = context.is_a
 
     def instances(self, words: Words, term: str, sorts: Sequence[int]) -> Lines:
         """Return a pattern that binds or tests `term` as an instance of any of some sorts.
@@ -37,12 +45,26 @@ class Strategy:
             )
             test = f"({type} = {words.term(OWL + 'Thing')} || {' && '.join(own)})"
             return [f"{term} a {type} .", *required(test)]
-        # A list, since a path of rdfs:subClassOf would miss equivalences and inferred links.
         classes = self.classes(sorts)
         if len(classes) == 1:
             return [f"{term} a {words.term(classes[0])} ."]
         type = words.fresh("type")
-        return [*words.values(type, classes), f"{term} a {type} ."]
+        if len(classes) <= _LISTED:
+            return [*words.values(type, classes), f"{term} a {type} ."]
+        # A path follows stated links alone, so what is equivalent or inferred is still listed.
+        given = [self.taxonomy.name(number) for number in sorts]
+        dictionary = self.taxonomy.dictionary
+        reached = self._stated_subsorts.follow(column(map(dictionary.find, given)))[1]
+        covered = set(map(sort_iri, dictionary.keys(reached))) - set(map(sort_iri, given))
+        tops = [iri for iri in classes if iri not in covered]
+        if len(tops) == 1:
+            return [f"{term} a/{words.term(IS_A)}* {words.term(tops[0])} ."]
+        return [*words.values(type, tops), f"{term} a/{words.term(IS_A)}* {type} ."]
+
+    @cached_property
+    def _stated_subsorts(self) -> Relation:
+        links = Relation.of(self._is_a.object, self._is_a.subject)
+        return Closure(links) if len(links) else links
 
     def path(self, words: Words, feature: str) -> str:
         """Return a feature's predicate, or a property path in brackets."""
