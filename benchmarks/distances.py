@@ -1,7 +1,8 @@
 """Distances and similarity in WordNet
 
 Debian's WordNet 3.0, read by HOOT's own reader: 117,659 synsets under their hypernyms and instance
-hypernyms. Reading is not timed on either side. All of HOOT's indexing is, except in single calls.
+hypernyms. Reading is not timed on either side. HOOT's indexing is, but for what the first single
+call builds.
 
 All 13.8 billion undirected distances are produced in blocks, and each row is summed. SciPy's
 `shortest_path` is timed on 200 sources and extrapolated, and the sums of those rows are compared.

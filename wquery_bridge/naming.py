@@ -56,12 +56,10 @@ class Synsets:
         return self._view.instances("synset")
 
     def find(self, name: str) -> Sequence[int]:
-        if parts := _SENSE.fullmatch(name) or _DOTTED.fullmatch(name):
-            wanted = int(parts["number"]), _part(parts["pos"])
-            senses = [s for s in self._senses(parts["word"]) if (s.number, s.pos) == wanted]
-            if senses:
-                # Some wordnets number `Turkey` and `turkey` apart.
-                return [min(senses, key=lambda sense: sense.word != parts["word"]).synset]
+        if parts := _numbered(name):
+            word, number, pos = parts.group("word", "number", "pos")
+            if (synset := self._synset(word, int(number), _part(pos))) >= 0:
+                return [synset]
         senses = self._senses(name)
         if not any(sense.word == name for sense in senses):
             identified: list[int] = self._wordnet.find_synsets(name).tolist()
@@ -70,7 +68,7 @@ class Synsets:
         return list(dict.fromkeys(sense.synset for sense in senses))
 
     def hint(self, name: str) -> str | None:
-        parts = _SENSE.fullmatch(name) or _DOTTED.fullmatch(name)
+        parts = _numbered(name)
         word = parts["word"] if parts else name
         if parts and (senses := self._senses(word)):
             pos, number = _part(parts["pos"]), int(parts["number"])
@@ -121,6 +119,18 @@ class Synsets:
                 return np.bincount(owners[values >= 0], sizes, len(nodes)).astype(np.float64)
         return None
 
+    def _synset(self, word: str, number: int, part: str) -> int:
+        """Return a sense's synset, or -1. Some wordnets number `Turkey` and `turkey` apart."""
+        last, previous, words, numbers, pos, synsets = self._index
+        row, found = last.get(_folded(word), -1), -1
+        while row >= 0:
+            if numbers[row] == number and pos[row] == part:
+                if words[row] == word:
+                    return synsets[row]
+                found = synsets[row]
+            row = previous[row]
+        return found
+
     def _senses(self, word: str) -> list[Sense]:
         last, previous, words, numbers, pos, synsets = self._index
         row, found = last.get(_folded(word), -1), []
@@ -152,6 +162,10 @@ class Synsets:
         different, places = np.unique(nodes, return_inverse=True)
         values = list(map(convert, self._view.cells(different)))
         return list(map(values.__getitem__, places.tolist()))
+
+
+def _numbered(name: str) -> re.Match[str] | None:
+    return _DOTTED.fullmatch(name) or _SENSE.fullmatch(name)
 
 
 def _folded(word: str) -> str:

@@ -69,6 +69,8 @@ def read_pairs(path: str, distances: Distances) -> tuple[list[str], list[str]]:
                 raise distances._members.unknown(row.second if is_known(row.first) else row.first)
         except HootError as error:
             raise HootError(error.message, Place(path, row.line)) from None
+    if not kept:
+        warning(f"{Place(path)}: the file has no pairs")
     return [row.first for row in kept], [row.second for row in kept]
 
 

@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from functools import cached_property
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 
@@ -17,13 +17,16 @@ MATRIX_BYTES = 2**27
 _GATHERED_BYTES = 2**21
 # Bit-vectors cost a pass over the core for each level, so a deeper one is searched node by node.
 _DEEPEST = 2000
-# How many pairs cost about as much to search for as one whole row.
-_PAIRS_IN_A_ROW = 16
+# With no matrix, a source that has this many pairs gets a search for its whole row.
+_BUSY = 16
 _REMEMBERED_ANCESTORS = 2**20
 
 
 class Core(ABC):
     """The searches that both distances share. Nodes have their numbers in the core."""
+
+    # How many searches for one pair cost about as much as a row of the matrix.
+    _searches_in_a_row: ClassVar[int]
 
     def __init__(self, network: Network, matrix_bytes: int = MATRIX_BYTES) -> None:
         self.network = network
@@ -63,7 +66,7 @@ class Core(ABC):
         keys, back = np.unique(pair(a, b), return_inverse=True)
         a, b = unpair(keys)
         found = np.empty(len(keys), self.dtype)
-        is_busy = np.bincount(a)[a] >= _PAIRS_IN_A_ROW
+        is_busy = np.bincount(a)[a] >= _BUSY
         found[~is_busy] = list(map(self._search, a[~is_busy].tolist(), b[~is_busy].tolist()))
         at = np.flatnonzero(is_busy)
         for (_, own), row in zip(groups(a[at]), self._searched(distinct(a[at])), strict=True):
@@ -72,14 +75,14 @@ class Core(ABC):
 
     def rows(self, sources: Column) -> Iterator[Lengths]:
         """Yield the distances from each source to the whole core."""
-        matrix = self._matrix_after(_PAIRS_IN_A_ROW * len(sources))
+        matrix = self._matrix_after(2 * self._searches_in_a_row * len(sources))
         return self._searched(sources) if matrix is None else map(matrix.__getitem__, sources)
 
     def _matrix_after(self, searches: int) -> Lengths | None:
         """Return the matrix, if it fits and the searches so far would have cost about as much."""
         self._searches += searches
         size = self._size
-        is_due = self._matrix is None and self._searches > size
+        is_due = self._matrix is None and self._searches > size * self._searches_in_a_row
         if is_due and size * size * self.dtype.itemsize <= self._matrix_bytes:
             matrix, done = np.empty((size, size), self.dtype), 0
             for columns in self._columns(np.arange(size)):
@@ -118,6 +121,8 @@ class Core(ABC):
 class UndirectedCore(Core):
     """A path follows links either way."""
 
+    _searches_in_a_row = 1
+
     @cached_property
     def _moves(self) -> Graph:
         child, parent = self.network.up.sources(), self.network.up.targets
@@ -135,6 +140,8 @@ class UndirectedCore(Core):
 
 class AncestorCore(Core):
     """A path goes up, and then down."""
+
+    _searches_in_a_row = 16
 
     def __init__(self, network: Network, matrix_bytes: int = MATRIX_BYTES) -> None:
         super().__init__(network, matrix_bytes)

@@ -142,3 +142,11 @@ def test_a_wordnet_has_counts_of_its_own(kb):
     distances = kb.distances()
     common, rare = (distances.similarity(s, s, "res") for s in ("car.n.01", "aardvark.n.01"))
     assert 0 == distances.similarity("entity.n.01", "dog.n.01", "res") < common < rare
+
+
+def test_where_nltk_differs(kb, nltk):
+    dog, animal = map(nltk.synset, ("dog.n.01", "animal.n.01"))
+    assert dog.wup_similarity(dog) < kb.distances().similarity("dog.n.01", "dog.n.01", "wup") == 1
+    assert kb.distances().subsumers("dog.n.01", animal.name()) == [animal.name()]
+    assert kb.distances().similarity("entity.n.01", "entity.n.01", "lin") == 1
+    assert kb.distances().similarity("dog.n.01", "eat.v.01", "res") == 0
