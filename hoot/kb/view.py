@@ -58,6 +58,13 @@ class View:
         self._abox = snapshot.abox
         self._dictionary = snapshot.statements.dictionary
 
+    def __eq__(self, other: object) -> bool:
+        """Say whether two views are of the same version."""
+        return isinstance(other, View) and other._snapshot is self._snapshot
+
+    def __hash__(self) -> int:
+        return id(self._snapshot)
+
     def __len__(self) -> int:
         """Return a number above every id."""
         return len(self._abox.type_of)
