@@ -1,0 +1,1 @@
+"""`hoot wquery`, and the commands of WQuery itself."""

@@ -1,0 +1,112 @@
+"""What the commands share: reading lines, the console, and how a tool starts and fails."""
+
+import io
+import os
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, nullcontext
+from typing import TYPE_CHECKING, Any, TextIO
+
+import click
+
+import hoot
+from hoot import HootError, KnowledgeBase
+from hoot.plugin import Source, atomic_write
+from wquery_bridge.data.columns import DEFAULT_LIMIT
+from wquery_bridge.syntax.scripts import Cutter, queries
+
+if TYPE_CHECKING:
+    from wquery_bridge import source
+
+_BROKEN_PIPE = 141
+
+limit_option = click.option(
+    "--limit",
+    type=click.IntRange(1),
+    default=DEFAULT_LIMIT,
+    show_default=True,
+    help="Stop a query when a dataset has more rows.",
+)
+quiet_option = click.option("-q", "quiet", is_flag=True, help="Show no warnings.")
+
+
+class _Tool(click.Command):
+    """A command of its own, which fails as `hoot` does, with WQuery's wording."""
+
+    def invoke(self, ctx: click.Context) -> Any:
+        for stream in (sys.stdin, sys.stdout, sys.stderr):
+            if isinstance(stream, io.TextIOWrapper):
+                stream.reconfigure(encoding="utf-8", errors="backslashreplace")
+        try:
+            try:
+                return super().invoke(ctx)
+            finally:
+                sys.stdout.flush()
+        except HootError as error:
+            report(error)
+        except MemoryError:
+            report("out of memory")
+        except OSError as error:
+            # Python flushes again on its way out, which would fail again.
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            if isinstance(error, BrokenPipeError):
+                ctx.exit(_BROKEN_PIPE)
+            report(error.strerror or error)
+        ctx.exit(2)
+
+
+def tool(function: Callable[..., None]) -> click.Command:
+    function = click.version_option(None, "-v", "--version", package_name="hoot-osf")(function)
+    settings = {"help_option_names": ["-h", "--help"]}
+    return click.command(cls=_Tool, context_settings=settings)(function)
+
+
+def report(error: object) -> None:
+    click.echo(f"ERROR: {error}", err=True)
+
+
+def warn(messages: list[str]) -> None:
+    for message in messages:
+        click.echo(f"warning: {message}", err=True)
+
+
+def load_model(path: str) -> KnowledgeBase:
+    if path == "-" and sys.stdin.isatty():
+        raise HootError("give a model, or pipe one in; -h shows how")
+    return hoot.load(path)
+
+
+def save_model(kb: KnowledgeBase, path: str) -> None:
+    if path == "-" and sys.stdout.isatty():
+        raise HootError("a model is not for a terminal; name a file, or pipe it on")
+    kb.save("/dev/stdout" if path == "-" else path)
+
+
+def writing(path: str) -> AbstractContextManager[TextIO]:
+    return nullcontext(sys.stdout) if path == "-" else atomic_write(path)
+
+
+def lines(path: str) -> Iterator[str]:
+    """Return the lines of a file or, as they come, those of standard input."""
+    stream = sys.stdin if path == "-" else io.StringIO(Source.open(path).text())
+    return (line.removesuffix("\n").removesuffix("\r") for line in iter(stream.readline, ""))
+
+
+def script(path: str) -> Iterator["source.Source"]:
+    return queries(lines(path), None if path == "-" else path)
+
+
+def console(name: str, run: Callable[["source.Source"], None]) -> None:
+    """Run what is typed, up to the end of the input. An error ends only its own query."""
+    cutter = Cutter()
+    while True:
+        if sys.stdin.isatty():
+            click.echo(f"{'.' * len(name) if cutter.is_open else name}> ", err=True, nl=False)
+        line = sys.stdin.readline()
+        try:
+            if query := cutter.feed(line) if line else cutter.flush():
+                run(query)
+        except HootError as error:
+            report(error)
+        if not line:
+            return

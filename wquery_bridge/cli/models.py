@@ -1,0 +1,42 @@
+"""`wcompile` and `wprint`."""
+
+from pathlib import Path
+
+import click
+
+import hoot
+from hoot.plugin import Source
+from wquery_bridge import checks, formats
+from wquery_bridge.cli import common
+from wquery_bridge.model import Wordnet
+
+
+@common.tool
+@click.argument("source", metavar="[IN]", default="-")
+@click.argument("output", metavar="[OUT]", default="-")
+@click.option(
+    "-t", "format", type=click.Choice(formats.READ), help="By default deb, unless IN shows another."
+)
+@common.quiet_option
+def wcompile(source: str, output: str, format: str | None, quiet: bool) -> None:
+    """Read a wordnet, and write the model that the other tools take."""
+    item = Path(source) if Path(source).is_dir() else Source.open(source)
+    kb = hoot.load(formats.read([item], format or formats.format_of(item) or "deb"))
+    if not quiet:
+        # What the reader left out is told; what is wrong with the wordnet is for `hoot check`.
+        findings = kb.check(ignore=checks.CODES).findings
+        common.warn([finding.message for finding in findings])
+    common.save_model(kb, output)
+
+
+@common.tool
+@click.argument("model", default="-")
+@click.argument("output", metavar="[OUT]", default="-")
+@click.option("-t", "format", type=click.Choice(formats.WRITTEN), default="deb", show_default=True)
+@common.quiet_option
+def wprint(model: str, output: str, format: str, quiet: bool) -> None:
+    """Write a model as text."""
+    wordnet = Wordnet(common.load_model(model).view())
+    with common.writing(output) as file:
+        warnings = formats.write(wordnet, file, format)
+    common.warn([] if quiet else warnings)

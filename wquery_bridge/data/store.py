@@ -1,0 +1,192 @@
+"""What a query sees: one version of a knowledge base, and the changes not yet committed."""
+
+from collections.abc import Callable, Iterator, Sequence
+from copy import copy
+from difflib import get_close_matches
+from typing import Any
+
+import numpy as np
+
+from hoot import HootError
+from hoot.plugin import View
+from wquery_bridge import model
+from wquery_bridge.data import decoding, loading, structure
+from wquery_bridge.data.codes import Codes
+from wquery_bridge.data.columns import Column, Limit, numbered, paired
+from wquery_bridge.data.tables import Argument, Table, Way
+from wquery_bridge.values import Kind, Sense
+
+Key = tuple[str, tuple[Argument, ...]]
+META = ("aliases", "properties", "pair_properties")
+NODES = {Kind.SYNSET: "synsets", Kind.SENSE: "wordsenses", Kind.STRING: "words"}
+
+
+class Store:
+    """Tables by name. `loaded` has them as they were, and `relations` what they were made from."""
+
+    def __init__(self, view: View, limit: Limit) -> None:
+        self.limit = limit
+        self.wordnet = wordnet = model.Wordnet(view)
+        self.codes = Codes(view, limit)
+        self.relations: dict[Key, model.Relation] = {}
+        self.loaded: dict[Key, Table] = {}
+        self._tables: dict[str, list[Table]] = {}
+        self._sorts: dict[str, Table] = {}
+        self._objects = loading.object_table(self.codes)
+        for overloads in wordnet.relations.values():
+            for relation in overloads:
+                self.relations[self._load(loading.wordnet_table(relation, self.codes))] = relation
+        for table in loading.feature_tables(self.codes):
+            self._load(table)
+        self.stated_meta = {name: wordnet.tuples(wordnet.meta(name)) for name in META}
+        self.meta = dict(self.stated_meta)
+        stated = {alias[-1] for alias in self.meta["aliases"]}
+        self.given_aliases = {k: v for k, v in wordnet.aliases.items() if k not in stated}
+        # The senses of the synsets that a query has written out, and not yet added.
+        self.planned: dict[int, Column] = {}
+        self.memory: dict[object, Any] = {}
+        self.is_changed = False
+        self.schema_version = 0
+        structure.patch_numbers(self)
+
+    def branch(self) -> "Store":
+        """Return a copy that can be changed, and thrown away."""
+        other = copy(self)
+        other._tables, other._sorts, other.meta = {**self._tables}, {**self._sorts}, {**self.meta}
+        return other
+
+    def tables(self) -> Iterator[Table]:
+        """Return every relation that a query can name, apart from sorts."""
+        named = self._tables.items()
+        return (table for name, tables in named if name not in structure.HIDDEN for table in tables)
+
+    def current(self) -> list[Table]:
+        return [*(t for tables in self._tables.values() for t in tables), *self._sorts.values()]
+
+    def named(self, name: str) -> list[Table]:
+        return self._tables.get(name, [])
+
+    def table(self, name: str, source: Kind | None = None) -> Table:
+        """Return a mandatory relation: the unary one, or the one from a kind of node."""
+        return next(
+            table
+            for table in self._tables[name]
+            if self.is_mandatory(table)
+            and (len(table.arguments) > 1 and source in table.arguments[0].kinds) == bool(source)
+        )
+
+    def sort(self, name: str) -> list[Table]:
+        """Return the sort with a name, if there is one, as a unary relation."""
+        if name not in self._sorts and self.codes.view.has_sort(name):
+            table = loading.sort_table(name, self.codes)
+            self._sorts[name] = self.loaded.setdefault(table.key, table)
+        return [self._sorts[name]] if name in self._sorts else []
+
+    def nodes(self, kind: Kind) -> Table:
+        return self.table(NODES[kind]) if kind in NODES else self._objects
+
+    def aliased(self, name: str) -> list[Way]:
+        steps = [alias[:-1] for alias in self.meta["aliases"] if alias[-1] == name]
+        return [
+            Way(table, start, end)
+            for relation, source, target in [*self.given_aliases.get(name, ()), *steps]
+            for table in self.named(relation)
+            if (start := table.position(source)) is not None
+            and (end := table.position(target)) is not None
+        ]
+
+    def is_mandatory(self, table: Table) -> bool:
+        return table.key in self.relations and self.relations[table.key].mandatory
+
+    def is_derived(self, table: Table) -> bool:
+        return table.key in self.relations and self.relations[table.key].derived
+
+    def unknown(self, name: str) -> HootError:
+        if name in (*META, "relations", "arguments"):
+            return HootError(f"{name} can be updated, but not queried")
+        aliases = [*self.given_aliases, *(alias[-1] for alias in self.meta["aliases"])]
+        close = get_close_matches(name, [*self._tables, *aliases, *self.codes.view.sorts], 1, 0.7)
+        hint = f"; did you mean {close[0]}?" if close else ""
+        if self.codes.view.has_sort(name):
+            hint = f"; it is a sort, whose instances are !{name}"
+        return HootError(f"unknown relation {name}{hint}")
+
+    def put(self, table: Table) -> None:
+        """Add a table, or replace the one with its name and arguments."""
+        self.touch()
+        if table.name in self._sorts and self._sorts[table.name].key == table.key:
+            self._sorts[table.name] = table
+        else:
+            tables = {old.key: old for old in self.named(table.name)} | {table.key: table}
+            self._tables[table.name] = list(tables.values())
+
+    def drop(self, table: Table) -> None:
+        self.touch()
+        self._tables[table.name] = [t for t in self._tables[table.name] if t.key != table.key]
+
+    def touch(self) -> None:
+        self.is_changed, self.memory = True, {}
+        self.schema_version += 1
+
+    def every(self, kind: Kind) -> Column:
+        """Return all synsets, senses, words or other objects, in the order of values."""
+        table = self.nodes(kind)
+        return table.column(0)[self.order(table, (0,))]
+
+    def order(self, table: Table, positions: tuple[int, ...]) -> Column:
+        if positions not in table.orders:
+            ranks = [self.ranks(table.column(position)) for position in reversed(positions)]
+            table.orders[positions] = np.lexsort(ranks)
+        return table.orders[positions]
+
+    def senses(self, word: str, number: int, pos: str | None) -> Column:
+        """Return the senses with a word and a number, and the POS if it is given."""
+        literal = self.table("literal", Kind.SENSE)
+        wanted = self.codes.encode([word, number, *([] if pos is None else [pos])])
+        rows = literal.matches(1, wanted[:1], self.limit)[1]
+        for position in range(2, len(wanted) + 1):
+            rows = rows[literal.column(position)[rows] == wanted[position - 1]]
+        return literal.column(0)[rows]
+
+    def sense(self, sense: Sense) -> int:
+        """Return the code of a sense, which need not exist yet."""
+        found = self.senses(*sense)
+        return int(found[0]) if len(found) else self.codes.local(Kind.SENSE, sense)
+
+    def paper_senses(self, words_too: bool) -> list[Way]:
+        """Return the paper's `senses` from a sense number and from a POS symbol."""
+        key = "paper senses", words_too
+        if key not in self.memory:
+            self.memory[key] = structure.paper_senses(self, words_too)
+        return self.memory[key]
+
+    def decode(self, codes: Column) -> list[Any]:
+        return decoding.values(self, codes)
+
+    def ranks(self, codes: Column) -> Column:
+        """Return numbers, no larger than codes, that compare as the values do."""
+        return decoding.ranks(self, codes)
+
+    def sorted(self, codes: Column) -> Column:
+        return codes[self.ranks(codes).argsort(kind="stable")]
+
+    def mapped(self, function: Callable[..., Any], columns: Sequence[Column]) -> Column:
+        """Apply a function, once for each distinct row of its arguments."""
+        some, groups = distinct_rows(columns)
+        arguments = [self.decode(codes[some]) for codes in columns]
+        return self.codes.encode(list(map(function, *arguments)))[groups]
+
+    def _load(self, table: Table) -> Key:
+        self.loaded[table.key] = table
+        self._tables.setdefault(table.name, []).append(table)
+        return table.key
+
+
+def distinct_rows(columns: Sequence[Column]) -> tuple[Column, Column]:
+    """Return one of each set of equal rows, and the number of every row's set."""
+    if len(columns[0]) < 8:
+        return (rows := np.arange(len(columns[0]))), rows
+    some, groups = numbered(columns[0])
+    for codes in columns[1:]:
+        some, groups = numbered(paired(groups, codes))
+    return some, groups

@@ -1,0 +1,134 @@
+"""Functions that walk a hierarchy along an arc."""
+
+from collections.abc import Callable, Iterator
+
+import numpy as np
+
+from hoot import HootError
+from wquery_bridge.data.columns import Column, column, distinct
+from wquery_bridge.data.paths import Paths
+from wquery_bridge.data.rows import Rows
+from wquery_bridge.data.store import Store
+from wquery_bridge.data.tables import Way
+from wquery_bridge.functions.function import Function, only, parameters
+from wquery_bridge.language.frames import Frame
+from wquery_bridge.values import ANY, Arc, Kind, shown
+
+ARC, SYNSET = only(Kind.ARC), only(Kind.SYNSET)
+Graph = dict[int, list[int]]
+
+
+def _successors(store: Store, arc: int, nodes: Column) -> Graph:
+    name, source, target = store.codes.local_value(arc)
+    found: Graph = {node: [] for node in nodes.tolist()}
+    for table in store.named(name):
+        start, end = table.position(source), table.position(target)
+        if start is not None and end is not None:
+            origins, ends = Way(table, start, end).follow(nodes, store.limit)
+            for node, successor in zip(nodes[origins].tolist(), ends.tolist(), strict=True):
+                found[node].append(successor)
+    return found
+
+
+def _graph(store: Store, arc: int, starts: Column) -> Graph:
+    """Return the successors of all that some nodes reach. They are kept until the next change."""
+    graph: Graph = store.memory.setdefault(("successors", arc), {})
+    level = set(starts.tolist())
+    while level := {node for node in level if node not in graph}:
+        found = _successors(store, arc, column(level))
+        graph |= found
+        level = {successor for successors in found.values() for successor in successors}
+    return graph
+
+
+def _maximal_paths(graph: Graph, start: int, frame: Frame) -> Iterator[tuple[int, ...]]:
+    """Return the paths that cannot go on, or only to a node that they have passed."""
+    open: list[tuple[int, ...]] = [(start,)]
+    size = 0
+    while open:
+        path = open.pop()
+        frame.limit.allow_values(size := size + len(path))
+        longer = [(*path, node) for node in reversed(graph[path[-1]]) if node not in path]
+        open += longer
+        if not longer:
+            yield path
+
+
+def _lcs(rows: Rows, frame: Frame) -> Rows:
+    firsts, seconds, arcs = parameters(rows, frame, [SYNSET, SYNSET, ARC])
+    graphs = {
+        arc: _graph(frame.store, arc, np.concatenate([firsts[arcs == arc], seconds[arcs == arc]]))
+        for arc in distinct(arcs).tolist()
+    }
+    found: list[int] = []
+    counts, pairs = [], 0
+    for s, t, arc in zip(firsts.tolist(), seconds.tolist(), arcs.tolist(), strict=True):
+        others, before = list(map(set, _maximal_paths(graphs[arc], t, frame))), len(found)
+        for path in _maximal_paths(graphs[arc], s, frame):
+            frame.limit.allow_rows(pairs := pairs + len(others))
+            meetings = (next((node for node in path if node in other), None) for other in others)
+            found += [node for node in meetings if node is not None]
+        counts.append(len(found) - before)
+    return Rows(rows.owners.repeat(counts), Paths(column(found)))
+
+
+def _folded(
+    store: Store, key: object, arc: int, starts: Column, fold: Callable[[int, list[int]], int]
+) -> list[int]:
+    """Work out a number for each node from those of its successors."""
+    graph = _graph(store, arc, starts)
+    known: dict[int, int] = store.memory.setdefault(key, {})
+    stack, open = starts.tolist(), set()
+    while stack:
+        node = stack[-1]
+        waiting = [] if node in known else [n for n in graph[node] if n not in known]
+        if waiting and node in open:
+            name: Arc = store.codes.local_value(arc)
+            raise HootError(f"{shown(store.decode(column([node]))[0])} is on a cycle of {name}")
+        if waiting:
+            open.add(node)
+            stack += waiting
+        elif stack.pop() not in known:
+            known[node] = fold(node, [known[successor] for successor in graph[node]])
+    return [known[node] for node in starts.tolist()]
+
+
+def _tree_depth(rows: Rows, frame: Frame) -> Rows:
+    store, (nodes, arcs) = frame.store, parameters(rows, frame, [ANY, ARC])
+    found = np.empty(len(rows), np.int64)
+    for arc in distinct(arcs).tolist():
+        mine = arcs == arc
+        depths = _folded(store, ("depth", arc), arc, nodes[mine], _deeper)
+        found[mine] = store.codes.encode(depths)
+    return Rows(rows.owners, Paths(found))
+
+
+def _deeper(node: int, depths: list[int]) -> int:
+    return max(depths, default=-1) + 1
+
+
+def _tree_sum(rows: Rows, frame: Frame) -> Rows:
+    store, (nodes, arcs, weights) = frame.store, parameters(rows, frame, [ANY, ARC, ARC])
+    found = np.empty(len(rows), np.int64)
+    for arc, weight in set(zip(arcs.tolist(), weights.tolist(), strict=True)):
+        mine = (arcs == arc) & (weights == weight)
+        fold = _adding(store, weight, _graph(store, arc, nodes[mine]))
+        found[mine] = store.codes.encode(_folded(store, (arc, weight), arc, nodes[mine], fold))
+    return Rows(rows.owners, Paths(found))
+
+
+def _adding(store: Store, weight: int, graph: Graph) -> Callable[[int, list[int]], int]:
+    own: dict[int, int] = store.memory.setdefault(("weights", weight), {})
+    weights = _successors(store, weight, column(graph.keys() - own.keys()))
+    codes = distinct(column(code for some in weights.values() for code in some))
+    values = dict(zip(codes.tolist(), store.decode(codes), strict=True))
+    for node, some in weights.items():
+        own[node] = sum(values[code] for code in some if type(values[code]) is int)
+    return lambda node, sums: own[node] + sum(sums)
+
+
+FUNCTIONS = {
+    "lcs": Function(_lcs, ANY),
+    "tree_depth": Function(_tree_depth, only(Kind.INTEGER)),
+    "tree_sum": Function(_tree_sum, only(Kind.INTEGER)),
+}

@@ -1,0 +1,124 @@
+"""The pipeline of one query: parse, check, run, normalise. Changes wait here for `commit`."""
+
+import sys
+from collections import ChainMap
+from collections.abc import Mapping
+from typing import TextIO, get_args
+
+from attrs import define, field
+
+from hoot import HootError, KnowledgeBase, Object
+from wquery_bridge.data import ordering
+from wquery_bridge.data.carrying import carried
+from wquery_bridge.data.columns import DEFAULT_LIMIT, Limit, distinct, kind_of, kinds_of
+from wquery_bridge.data.paths import Paths
+from wquery_bridge.data.rows import Rows
+from wquery_bridge.data.store import Store
+from wquery_bridge.language.frames import Dialect, Frame, Run
+from wquery_bridge.language.node import Node
+from wquery_bridge.language.relations import Relation
+from wquery_bridge.language.scopes import Program, Scope
+from wquery_bridge.language.statements import Statement
+from wquery_bridge.result import Result
+from wquery_bridge.source import Source
+from wquery_bridge.syntax.parser import parse
+from wquery_bridge.tasks import finish
+from wquery_bridge.values import ANY, Kinds
+
+
+@define
+class Interpreter:
+    """`forbidden` has a message for each part of the language that is not to be used."""
+
+    kb: KnowledgeBase
+    dialect: Dialect = "0.10"
+    raw: bool = False
+    limit: int = DEFAULT_LIMIT
+    input: TextIO | None = None
+    forbidden: Mapping[str, str] = field(factory=dict)
+    variables: dict[str, Paths | Rows] = field(init=False, factory=dict)
+    _functions: dict[str, Node] = field(init=False, factory=dict)
+    _definitions: dict[str, Relation] = field(init=False, factory=dict)
+    _measures: dict[str, Node] = field(init=False, factory=dict)
+    _store: Store = field(init=False)
+    _committed: dict[str, Paths | Rows] = field(init=False, factory=dict)
+
+    def __attrs_post_init__(self) -> None:
+        if self.dialect not in get_args(Dialect):
+            choices = ", ".join(get_args(Dialect))
+            raise HootError(f"unknown dialect {self.dialect}; choose from {choices}")
+        if self.limit < 1:
+            raise HootError("the limit is a number of rows, from 1 up")
+        self._store = Store(self.kb.view(), Limit(self.limit))
+
+    @property
+    def store(self) -> Store:
+        """The present version of the knowledge base, with any changes that wait."""
+        if not self._store.is_changed and self.kb.view() != self._store.codes.view:
+            self._move_on({})
+        return self._store
+
+    def execute(self, source: Source) -> Result:
+        """Run a query. If it fails, it has changed nothing."""
+        query, store = parse(source), self.store.branch()
+        store.codes.spent = 0
+        plan = self._check(query, store)
+        run = Run(store, store.limit, self._read_line, {**self._functions}, {**self._definitions})
+        frame = Frame(run, variables={**self.variables})
+        rows = finish(query.rows(frame))
+        if not (self.raw or (self.dialect == "guide" and isinstance(query, Statement))):
+            try:
+                rows = ordering.sort(ordering.distinct(rows, store, run.limit), store, run.limit)
+            except HootError as error:
+                raise query.at.placed(error) from None
+        if not self._store.is_changed:
+            self._committed = self.variables
+        self._store, self.variables = store, frame.variables
+        self._functions, self._definitions = run.functions, run.definitions
+        return Result(rows, store, plan)
+
+    def commit(self) -> None:
+        """Make the waiting changes as one transaction. If it is refused, they are forgotten."""
+        if not self._store.is_changed:
+            return
+        from wquery_bridge.data.committing import commit
+
+        names: Mapping[int, Object] = {}
+        try:
+            names = commit(self._store, self.kb)
+        except BaseException:
+            self.variables = self._committed
+            raise
+        finally:
+            self._move_on(names)
+
+    def _check(self, query: Node, store: Store) -> list[str]:
+        functions, definitions = {**self._functions}, {**self._definitions}
+        plan: list[str] = []
+        program = Program(
+            store, self.dialect, functions, definitions, self.forbidden, plan, self._measures
+        )
+        known = {name: (_kinds(value), 0) for name, value in self.variables.items()}
+        finish(query.checked(Scope(program, ChainMap(known))))
+        return plan
+
+    def _move_on(self, names: Mapping[int, Object]) -> None:
+        old, new = self._store, Store(self.kb.view(), Limit(self.limit))
+        self._store, self.variables = (
+            new,
+            {
+                name: Rows(value.owners, carried(value.paths, old, new, names))
+                if isinstance(value, Rows)
+                else carried(value, old, new, names)
+                for name, value in self.variables.items()
+            },
+        )
+
+    def _read_line(self) -> str | None:
+        line = (self.input or sys.stdin).readline()
+        return line.removesuffix("\n").removesuffix("\r") if line else None
+
+
+def _kinds(value: Paths | Rows) -> Kinds:
+    present = distinct(kinds_of(value.ends)).tolist()
+    return frozenset(map(kind_of, present)) if present and all(present) else ANY

@@ -1,0 +1,94 @@
+"""Calls of built-in functions, of the measures and of functions that queries define."""
+
+from difflib import get_close_matches
+from functools import partial
+
+import numpy as np
+from attrs import define, field
+
+from hoot import HootError
+from wquery_bridge.data.columns import Column
+from wquery_bridge.data.rows import Rows
+from wquery_bridge.functions import library
+from wquery_bridge.functions.function import Function
+from wquery_bridge.language.frames import Frame
+from wquery_bridge.language.node import Node, row_by_row
+from wquery_bridge.language.scopes import Program, Scope, Shape
+from wquery_bridge.language.statements import function_scope
+from wquery_bridge.source import Source
+from wquery_bridge.tasks import Task
+from wquery_bridge.values import ANY
+
+
+@define(eq=False, repr=False)
+class Call(Node):
+    name: str
+    argument: Node
+    _built_in: Function | None = field(init=False, default=None)
+    _measure: Node | None = field(init=False, default=None)
+
+    def check(self, scope: Scope) -> Task[Shape]:
+        shape = yield self.argument.checked(scope)
+        if function := library.built_in(self.name, scope.dialect):
+            self._built_in = function
+            scope.usage.varies |= function.varies or function.effects
+            scope.usage.effects |= function.effects
+            if function.takes_set:
+                self.argument.as_set()
+            return function.shape(shape)
+        if body := scope.program.functions.get(self.name):
+            # The function may be defined anew, or be in the middle of its own definition.
+            scope.usage.varies |= body.varies or body.effects
+            scope.usage.effects |= body.effects
+        elif self.name in library.MEASURES:
+            scope.permit("measures")
+            self._measure = yield from _measure(self.name, scope.program)
+        else:
+            close = get_close_matches(self.name, [*library.names(), *scope.program.functions], 1)
+            hint = f"; did you mean {close[0]}?" if close else ""
+            raise HootError(f"unknown function {self.name}{hint}")
+        return Shape(ANY)
+
+    def run(self, frame: Frame) -> Task[Rows]:
+        argument = yield self.argument.rows(frame)
+        if self._built_in:
+            try:
+                return self._built_in.apply(argument, frame)
+            except HootError as error:
+                raise HootError(f"{self.name}: {error.message}") from None
+        if not (body := self._measure or frame.run.functions.get(self.name)):
+            raise HootError(f"the definition of {self.name} has not been run")
+        call = partial(self._call, body, argument.unbound())
+        if body.effects and frame.size > 1:
+            return (yield row_by_row(lambda one: call(one, one.links), frame))
+        return (yield from call(frame, None))
+
+    def _call(self, body: Node, argument: Rows, frame: Frame, owner: Column | None) -> Task[Rows]:
+        run = frame.run
+        if owner is not None:
+            argument = argument.copied(owner, run.limit)
+        # The arguments of all the calls under way count as one dataset.
+        run.calls, run.held = run.calls + 1, run.held + len(argument)
+        run.limit.allow_calls(run.calls)
+        run.limit.allow_values(run.held)
+        top = Frame(run).only(np.zeros(frame.size, np.int64)).block()
+        top.variables["%A"] = argument
+        try:
+            rows = yield body.rows(top)
+        except HootError as error:
+            raise HootError(f"{self.name}: {error.message}") if self._measure else error from None
+        run.calls, run.held = run.calls - 1, run.held - len(argument)
+        return rows.unbound()
+
+
+def _measure(name: str, program: Program) -> Task[Node]:
+    """Read a function of the measures library, which is written in WQuery 0.10."""
+    from wquery_bridge.syntax.parser import parse
+
+    if name not in program.measures:
+        body = parse(Source(library.MEASURES[name]))
+        yield body.checked(
+            function_scope(Program(program.store, "0.10", measures=program.measures))
+        )
+        program.measures[name] = body
+    return program.measures[name]
