@@ -33,6 +33,12 @@ class Cells:
     def __getitem__(self, id: int) -> tuple[int, ...] | str:
         return self._cells[-id - 1] if id < 0 else self.abox.dictionary[id]
 
+    def keys(self, ordered: Column) -> list[str]:
+        """Return the keys of ids that are in order, with "" for a set or an unbound cell."""
+        own = (self[id] if id != UNBOUND else "" for id in ordered[ordered < 0].tolist())
+        keys = [key if isinstance(key, str) else "" for key in own]
+        return keys + self.abox.dictionary.keys(ordered[ordered >= 0])
+
     def members(self, id: int) -> tuple[int, ...] | None:
         """Return the members of a whole set, and None for any other cell."""
         cell = self._cells[-id - 1] if UNBOUND < id < 0 else None

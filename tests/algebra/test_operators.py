@@ -147,6 +147,11 @@ def test_joins_are_by_value(kb):
     assert short(kb.query(Project(Join(Values("A", [[Decimal("58.0")]]), AGES), "X"))) == ["ada"]
 
 
+def test_a_slice_breaks_ties_across_its_edge(kb):
+    assert short(both(kb, Slice(Order(AGES, Descending(A)), 1, 2))) == ["dev 42"]
+    assert short(both(kb, Slice(Project(Order(TEACHES, X), X), 2))) == ["ada", "ben"]
+
+
 def test_a_closure_of_any_expression_runs_on_the_index(kb):
     closure = Closure(Match("?X : student(age -> 24, advisor -> ?Y)"), X, Y)
     assert short(kb.query(closure)) == ["finn ada"]
@@ -202,6 +207,8 @@ def test_order_and_unbound_cells_in_every_format(kb):
 
 def test_order_by_a_column_that_is_projected_away(kb):
     assert short(kb.query(Slice(Project(Order(AGES, Descending(A)), X), 2))) == ["ada", "ben"]
+    named = Bind(Project(Order(Match("?X : student(age -> ?A)"), Descending(A)), X), A, 0)
+    assert short(both(kb, named)) == ["gia 0", "finn 0"]
 
 
 @pytest.mark.parametrize(

@@ -74,6 +74,7 @@ def test_an_inconsistent_query_has_no_rows_and_exit_status_1(kb):
 def test_a_whole_set_is_refused(kb):
     with pytest.raises(hoot.HootError, match="whole set"):
         kb.sparql("?X : @(teachesAt -> ?S : setOf(university))")
+    assert names(both(kb, "?X : @(teachesAt -> !S : setOf(university))")) == "ada ben cleo dev"
 
 
 AWKWARD = """

@@ -30,8 +30,25 @@ def operands(cells: Cells, ids: Column) -> tuple[list[Operand], Column]:
 
 def ranks(cells: Cells, ids: Column) -> Column:
     """Number the cells in the order of `Order`. Equal values have one number."""
-    found, places = operands(cells, ids)
-    return _ranks(found)[places]
+    different = distinct(ids)
+    texts = _texts(cells, different) or _iris(cells, different)
+    if not texts:
+        found, places = operands(cells, ids)
+        return _ranks(found)[places]
+    numbers = np.empty(len(texts), np.int32)
+    numbers[sorted(range(len(texts)), key=texts.__getitem__)] = np.arange(len(texts))
+    return numbers[different.searchsorted(ids)]
+
+
+def _texts(cells: Cells, different: Column) -> list[str] | None:
+    """Return the texts of some cells if all are plain strings, which then need no reading."""
+    keys = cells.keys(different)
+    return [key[1:-1] for key in keys] if all(k[:1] == '"' == k[-1] for k in keys) else None
+
+
+def _iris(cells: Cells, different: Column) -> list[str] | None:
+    keys = cells.keys(different)
+    return keys if {key[:1] for key in keys}.isdisjoint(("", '"', "_")) else None
 
 
 def _ranks(found: Sequence[Operand]) -> Column:
@@ -46,6 +63,9 @@ def compare(cells: Cells, sign: str, left: Column, right: Column) -> tuple[Mask,
     both = np.concatenate([left, right])
     if equality and cells.are_nodes(both).all() and cells.abox.are_objects(both).all():
         return holds(left, right), np.ones(len(left), np.bool_)
+    if texts := _texts(cells, different := distinct(both)):
+        compared = np.split(np.array(texts, object)[different.searchsorted(both)], 2)
+        return holds(*compared), np.ones(len(left), np.bool_)
     found, places = operands(cells, both)
 
     def sides(values: Any) -> tuple[Any, Any]:

@@ -80,10 +80,21 @@ def _total(function: str, total: Operand, count: int) -> str | None:
 
 
 def selected(node: Select, table: Rows, cells: Cells) -> Rows:
-    keys = [ranks(cells, cells_of(table, name)) * (-1 if down else 1) for name, down in node.keys]
-    table = picked(table, list(node.names.values()))
-    if keys:
-        table = table.take(np.lexsort(keys[::-1]))
-    rows = np.sort(classes(list(table.columns.values()), table.size)[0])
-    table = table.take(rows[node.offset :][: node.limit])
+    def ranked(name: str, descends: bool) -> Column:
+        return ranks(cells, cells_of(table, name)) * (-1 if descends else 1)
+
+    def first_of_each(order: Column) -> Column:
+        shown = [cells_of(table, name)[order] for name in node.names.values()]
+        return order[np.sort(classes(shown, len(order))[0])]
+
+    order: Column = np.arange(table.size)
+    if node.keys:
+        major = ranked(*node.keys[0])
+        if node.limit and node.offset + node.limit < table.size:
+            # Only the rows that can make the cut need their ties broken.
+            last = first_of_each(major.argsort(kind="stable"))[: node.offset + node.limit][-1]
+            table, major = table.where(major <= major[last]), major[major <= major[last]]
+        order = np.lexsort([*(ranked(*key) for key in node.keys[:0:-1]), major])
+    rows = first_of_each(order)[node.offset :][: node.limit]
+    table = picked(table, list(node.names.values())).take(rows)
     return Table({name: table.columns[own] for name, own in node.names.items()}, table.size)

@@ -2,6 +2,8 @@
 
 from collections.abc import Mapping
 
+from attrs import evolve
+
 from hoot.base.columns import concat, distinct
 from hoot.base.errors import HootError
 from hoot.base.names import HAS_SET, MEMBER, SAME_AS, feature_iri, is_literal
@@ -22,14 +24,17 @@ class MatchWriter:
     def __init__(
         self, pattern: Pattern, known: Mapping[str, Sort], context: Context, tests: SortTests
     ) -> None:
-        self.pattern, self.context, self.tests = pattern, context, tests
+        self.context, self.tests = context, tests
         self.words, self.strategy, self.lattice = tests.words, tests.strategy, tests.lattice
+        targets = [*pattern.outputs.values(), *(link.target for link in pattern.links)]
         for link in pattern.links:
-            if link.whole:
+            # A set that is neither returned nor compared says no more than its conditions do.
+            if link.whole and targets.count(link.target) > 1:
                 raise HootError(
                     f"SPARQL has no term for the whole set {link.target.name};"
                     " ask for its members, one in each row"
                 )
+        self.pattern = pattern = evolve(pattern, links=[k for k in pattern.links if not k.whole])
         self.names: dict[Variable, list[str]] = {}
         for name, variable in pattern.outputs.items():
             self.names.setdefault(variable, []).append(name)

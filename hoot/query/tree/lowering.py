@@ -151,6 +151,9 @@ class Lowering:
         limit, offset = None, 0
         if isinstance(expression, a.Slice):
             limit, offset, expression = expression.limit, expression.offset, expression.source
+        while isinstance(expression, a.Project):
+            self._require(expression.columns, expression.source)
+            expression = expression.source
         source, keys = self._with_keys(expression)
         node, own = self._alone(source)
         order = tuple((own[name], descends) for name, descends in keys)
@@ -164,15 +167,21 @@ class Lowering:
             return expression, _keys(expression.by)
         assert isinstance(expression, a.Project | a.Slice | a.Filter | a.NotExists | a.Bind)
         source, keys = self._with_keys(expression.source)
-        if isinstance(expression, a.Project):
-            self._require(expression.columns, expression.source)
-            return source, keys
-        if source is not expression.source:
-            lost = [name for name, _ in keys if name not in self._columns_of(expression)]
-            if lost:
-                kind = type(expression).__name__
-                raise HootError(f"the order by ?{lost[0]} is lost: put Project outside {kind}")
-        return expression, keys
+        columns = self._columns_of(expression)
+        hidden = [name for name, _ in keys if name not in columns]
+        if not hidden:
+            return expression, keys
+        if isinstance(expression, a.Slice):
+            raise HootError("a Slice hides the columns of its order; put the Project outside it")
+        if not isinstance(expression, a.Project):
+            return evolve(expression, source=source), keys
+        # The names that a projection hides may be used again outside it.
+        copies = {name: f"{name} {next(self._numbers)}" for name in hidden}
+        for name, copy in copies.items():
+            self._require([name], source)
+            source = a.Bind(source, copy, a.Var(name))
+        keys = tuple((copies.get(name, name), descends) for name, descends in keys)
+        return a.Project(source, [*columns, *copies.values()]), keys
 
     def _optional(self, optional: a.Optional, names: Names, outer: Names) -> n.Node:
         pattern, conditions = optional.pattern, []
