@@ -9,7 +9,7 @@ import numpy as np
 
 from hoot import Finding, Object
 from hoot.plugin import Facts
-from wquery_bridge.model import (
+from wquery_bridge.schema import (
     MANDATORY_FEATURES,
     POSITION,
     TYPES,
@@ -45,7 +45,7 @@ _ODD = re.compile(r"[^\w.-]")
 
 def escaped(text: str) -> str:
     """Make text fit for the end of an IRI, so that `urllib.parse.unquote` gives it back."""
-    return _ODD.sub(_percent, text)
+    return text if text.replace("-", "").isalnum() else _ODD.sub(_percent, text)
 
 
 def _percent(match: re.Match[str]) -> str:
@@ -53,7 +53,9 @@ def _percent(match: re.Match[str]) -> str:
 
 
 def word_label(word: str) -> str:
-    return word if word.isalnum() else escaped(word).replace("_", "%5F").replace("%20", "_")
+    if word.isalnum() or word.replace(" ", "").replace("-", "").isalnum():
+        return word.replace(" ", "_")
+    return escaped(word).replace("_", "%5F").replace("%20", "_")
 
 
 def synset_name(id: str) -> str:

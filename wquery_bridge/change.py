@@ -8,16 +8,15 @@ import numpy as np
 from hoot import HootError, KnowledgeBase, Object
 from hoot.plugin import Facts
 from wquery_bridge.builder import SENSE, Builder, declaration, escaped, synset_name, word_label
-from wquery_bridge.model import (
+from wquery_bridge.model import Wordnet, is_wordnet
+from wquery_bridge.schema import (
     NODE_TYPES,
     POSITION,
     TYPES,
     Argument,
     Column,
     Relation,
-    Wordnet,
     is_feature,
-    is_wordnet,
     link_in,
 )
 
@@ -136,7 +135,8 @@ class Change:
         """Delete synsets, senses, words and POS symbols, with the tuples that mention them."""
         view, wordnet = self._view, self._wordnet
         objects, strings = nodes[view.are_objects(nodes)], nodes[~view.are_objects(nodes)]
-        words = wordnet.one("form", strings[wordnet.are_words(strings)], inverse=True)
+        owners, forms = wordnet.links("form", "word", "string").columns
+        words = owners[np.isin(forms, strings)]
         self._delete(view.cells(np.concatenate([objects, words])))
         stored = (r for overloads in wordnet.relations.values() for r in overloads if not r.derived)
         for relation in (*stored, wordnet.meta("possyms")):

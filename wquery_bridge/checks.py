@@ -32,7 +32,7 @@ _INVERSES = (
     (r"(has_|)mero_(.+)", r"\1holo_\2"),
     (r"(domain|topic|region|usage)", r"\1_member"),
     (r"(domain_\w+|metaphor|metonym|feminine|masculine|young|diminutive|augmentative)", r"has_\1"),
-    (r"(cause|entail)s", lambda found: f"is_{found[1].rstrip('e')}ed_by"),
+    (r"(caus)es|(entail)s", r"is_\1\2ed_by"),
     (r"exemplifies", "is_exemplified_by"),
     (r"subevent", "is_subevent_of"),
     (r"(?:near_)?antonym|anto_\w+|similar(?:_to)?|verb_group|attribute|eq_synonym", r"\g<0>"),
@@ -67,7 +67,7 @@ def findings(view: View, ignored: frozenset[str]) -> Iterator[Finding]:
 def _inverse(name: str) -> str | None:
     for pattern, inverse in _INVERSES:
         if found := re.fullmatch(pattern, name):
-            return inverse(found) if callable(inverse) else found.expand(inverse)
+            return found.expand(inverse)
     return None
 
 
@@ -204,7 +204,7 @@ class _Checker:
             name: (found.sources, found.targets, found.rows)
             for name, found in self._hierarchies.items()
         }
-        tables = [*kinds.items()]
+        tables: list[tuple[str, tuple[Column, ...]]] = [*kinds.items()]
         tables += [
             (n, (*r.columns, r.origins))
             for (n, _), r in self.links.items()
@@ -251,7 +251,8 @@ class _Checker:
         numbered = (words >= 0) & (wordnet.numbers(numbers) != 0)
         for group in _equal_rows(np.flatnonzero(numbered), words, numbers, pos):
             homes = " and in ".join(dict.fromkeys(wordnet.ids(synsets[group[:_SHOWN]])))
-            message = f"the sense {self._shown(senses[group[0]])} is stated {len(group)} times: in {homes}"
+            sense = self._shown(senses[group[0]])
+            message = f"the sense {sense} is stated {len(group)} times: in {homes}"
             nodes = [*senses[group].tolist(), *synsets[group].tolist()]
             yield self._finding("duplicate-sense", message, nodes, rows[group[::-1]].tolist())
         lexicons = wordnet.one("lexicon", senses)

@@ -95,7 +95,7 @@ class Hierarchy:
         It comes as its ends, the other link's target, and the rows of it and of the longer way.
         """
         for source, targets in self._next.items():
-            done = set()
+            done: set[int] = set()
             for via in targets if len(targets) > 1 else ():
                 trail = above._trail(via, avoiding=source) if via != source else {}
                 for target in (targets.keys() & trail.keys()) - done:

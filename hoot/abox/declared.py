@@ -148,7 +148,8 @@ class Declarations:
             return
         nodes = change.links(role).sources()
         if declared:
-            nodes = distinct(concat([nodes, change.nodes]))
+            if len(nodes) < links.source_count:
+                nodes = distinct(concat([nodes, change.nodes]))
             single = tabulate(abox.type_of[nodes], lambda t: declared.is_single(abox.types[t]))
             nodes = nodes[single != 0]
         nodes = nodes[~among(nodes, abox.written_as_set(name))]

@@ -1,8 +1,10 @@
 """`Facts`: statements built in bulk by a program, with no text to parse."""
 
+import re
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from itertools import count
-from typing import TYPE_CHECKING
+from operator import itemgetter
 
 import numpy as np
 from attrs import frozen
@@ -11,15 +13,14 @@ from hoot.base.columns import Column, concat
 from hoot.base.dictionary import Dictionary, numbering
 from hoot.base.errors import HootError
 from hoot.base.findings import Finding
-from hoot.base.names import OBJECT, TOP, TYPE
+from hoot.base.names import OBJECT, TOP, TYPE, is_anonymous
 from hoot.base.triples import Triples
 from hoot.query.answers import Object
 from hoot.sorts.values import from_python
 
-if TYPE_CHECKING:
-    from collections import defaultdict
-
 Numbers = Column | Sequence[int]
+
+_NOT_IN_IRI = re.compile(r'[\x00- <>"{}|^`\\]')
 
 
 @frozen(eq=False)
@@ -64,7 +65,11 @@ class Facts:
 
     def objects(self, names: Iterable[str]) -> Column:
         """Number some objects, each given as a `#tag` or an IRI."""
-        return self._number(map(object_key, names))
+        keys = list(map(object_key, names))
+        if _NOT_IN_IRI.search("".join(keys)):
+            wrong = next(filter(_NOT_IN_IRI.search, keys)).replace(OBJECT, "#")
+            raise HootError(f"{wrong[:60]!r} has a character that no name of an object may have")
+        return self._number(keys)
 
     def values(self, cells: Iterable[object]) -> Column:
         """Number some Python values, `Literal`s or `Object`s."""
@@ -136,8 +141,12 @@ class Entered:
     def of(cls, facts: Facts, dictionary: Dictionary) -> "Entered":
         # The dictionary may keep the table, which then must not grow.
         facts._is_lent = True
+        initials = "".join(map(itemgetter(0), facts._table)).encode("ascii", "replace")
+        is_value = np.frombuffer(initials, "S1") == b'"'
+        for key in facts._table if b"_" in initials else ():
+            if is_anonymous(key) and dictionary.find(key) < 0:
+                raise HootError(f"unknown anonymous object {key}; give a new object a #tag")
         ids = dictionary.add_numbered(facts._table)
-        is_value = np.fromiter((key[0] == '"' for key in facts._table), np.bool_, len(ids))
         for subjects in (*(block.subjects for block in facts._blocks), *facts._alone):
             if is_value[subjects].any():
                 key = dictionary[ids[subjects[is_value[subjects]][0]]]

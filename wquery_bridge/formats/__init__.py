@@ -65,6 +65,12 @@ def read(items: Sequence[Source | Path | str], format: str | None = None) -> Fac
         if (found == "pwn") != isinstance(item, Path):
             kind = "the directory that holds data.noun" if found == "pwn" else "a file"
             raise HootError(f"a wordnet in the format {found} is {kind}", place)
+        if format and isinstance(item, Source):
+            seen = format_of(item)
+            if seen and (seen == "deb") != (format == "deb"):
+                raise HootError(f"the file is in the format {seen}, and not in {format}", place)
+            if not seen and format != "deb" and "<LexicalResource" not in item.head:
+                raise HootError(f"the file is not in the format {format}", place)
         by_format.setdefault(found, []).append(item)
     builder = Builder()
     for name, found_items in by_format.items():

@@ -20,14 +20,14 @@ _PIECE = 2**16
 
 
 class Element:
-    """`text` is what stands directly in the element, before, between and after its children."""
+    """An element from `line` to `end`. `text` is what stands directly in it, around children."""
 
-    __slots__ = ("attributes", "children", "line", "tag", "text")
+    __slots__ = ("attributes", "children", "end", "line", "tag", "text")
 
     def __init__(self, tag: str, attributes: dict[str, str], line: int) -> None:
         self.tag = tag
         self.attributes = attributes
-        self.line = line
+        self.line = self.end = line
         self.text = ""
         self.children: list[Element] = []
 
@@ -71,8 +71,10 @@ def elements(source: Source, records: Container[str]) -> Iterator[Element]:
     def end(tag: str) -> None:
         if not inside:
             around.pop()
-        elif (element := inside.pop()) and not inside:
-            ready.append(element)
+        else:
+            (element := inside.pop()).end = parser.CurrentLineNumber
+            if not inside:
+                ready.append(element)
 
     def text(data: str) -> None:
         if inside:

@@ -1,4 +1,4 @@
-"""The codes of Princeton WordNet's database files, as wndb(5), lexnames(5) and wninput(5) give them."""
+"""The codes in Princeton WordNet's database files. The names and the frames are Princeton's."""
 
 # The files, by the POS symbol of their synsets.
 PARTS = {"n": "noun", "v": "verb", "a": "adj", "r": "adv"}

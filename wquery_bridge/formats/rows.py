@@ -15,7 +15,7 @@ _binary = cache(binary)
 
 
 class Rows:
-    """Tuples by relation, each followed by its line. A synset or a sense is what a file calls it."""
+    """Tuples by relation, each followed by its line. Synsets and senses go by the file's ids."""
 
     def __init__(self) -> None:
         self.tuples: defaultdict[Key, list[tuple[Any, ...]]] = defaultdict(list)

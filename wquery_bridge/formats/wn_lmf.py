@@ -71,7 +71,7 @@ def read(sources: Sequence[Source], builder: Builder) -> None:
 
 
 def _number(senses: list[_Sense]) -> None:
-    """Keep each number that is given and free, and count on from a sense's position for the rest."""
+    """Keep each number that is given and free. The other senses count on from their position."""
     taken: set[tuple[str, str, int]] = set()
     for sense in senses:
         if sense.number is not None:
@@ -90,10 +90,10 @@ def _number(senses: list[_Sense]) -> None:
 
 
 def _link_by_ili(files: list["_File"]) -> None:
-    shared = defaultdict(list)
+    shared: defaultdict[str, list[tuple[_File, str, str, int]]] = defaultdict(list)
     for file in files:
-        for ili, *synset in file.concepts:
-            shared[ili].append((file, *synset))
+        for ili, id, lexicon, line in file.concepts:
+            shared[ili].append((file, id, lexicon, line))
     for group in shared.values():
         pairs = (
             list(permutations(group, 2))
@@ -254,8 +254,8 @@ class _File:
                 if element.attributes.get("language") == self.language:
                     known += ("language",)
                 text = element.text
-                if element.attributes.get("xml:space") != "preserve":
-                    text = re.sub(r"\s*\n\s*", " ", text.strip())
+                if element.attributes.get("xml:space") != "preserve" and element.end > line:
+                    text = " ".join(text.split())
                 rows.add(
                     kind if kind in TEXTS[tag] else TEXTS[tag][0], type, "string", id, text, line
                 )

@@ -16,8 +16,8 @@ involved_source_direction involved_target_direction is_caused_by is_entailed_by 
 mero_location mero_member mero_part mero_portion mero_substance meronym patient restricted_by
 restricts result role source_direction state_of target_direction subevent is_subevent_of
 ir_synonym"""
-_OF_SENSES = """participle pertainym derivation simple_aspect_ip secondary_aspect_ip simple_aspect_pi
-secondary_aspect_pi"""
+_OF_SENSES = """participle pertainym derivation simple_aspect_ip secondary_aspect_ip
+simple_aspect_pi secondary_aspect_pi"""
 
 # What version 1.1 allows as a relType.
 LINK_TYPES = {
