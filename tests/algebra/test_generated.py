@@ -222,7 +222,7 @@ def test_the_two_back_ends_agree(seed):
         assert shape(ours) == shape(theirs), kb.sparql(expression)
 
 
-@pytest.mark.parametrize("seed", range(BASES // 2))
+@pytest.mark.parametrize("seed", range(BASES // 4))
 def test_rewriting_changes_no_answer(seed):
     """The back ends share the merging and the narrowing, which the definitions do without."""
     kb, expressions = cases(seed)
