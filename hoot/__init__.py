@@ -14,6 +14,7 @@ from hoot.terms.term import NormalForms, Term
 if TYPE_CHECKING:
     from hoot import algebra
     from hoot.kb.distances import Distances
+    from hoot.remote.endpoint import Endpoint
 else:
 
     def __getattr__(name: str) -> object:
@@ -22,12 +23,15 @@ else:
             return import_module("hoot.algebra")
         if name == "Distances":
             return import_module("hoot.kb.distances").Distances
+        if name == "Endpoint":
+            return import_module("hoot.remote.endpoint").Endpoint
         raise AttributeError(f"module 'hoot' has no attribute {name!r}")
 
 
 __all__ = [
     "Answers",
     "Distances",
+    "Endpoint",
     "Finding",
     "HootError",
     "InconsistentChange",

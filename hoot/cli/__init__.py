@@ -20,6 +20,8 @@ _COMMANDS = (
     "why",
     "export",
     "build",
+    "push",
+    "serve",
     "distance",
     "similarity",
 )

@@ -6,11 +6,13 @@ from collections.abc import Iterator
 import click
 
 from hoot.base.errors import HootError
-from hoot.cli.common import loading
+from hoot.cli.common import loading, warning
 from hoot.kb.base import KnowledgeBase
 from hoot.load.excerpts import with_excerpt
 from hoot.query.answers import Answers, answer
 from hoot.query.executor import plan_terms
+from hoot.remote.endpoint import Endpoint
+from hoot.syntax.writer import Writer
 
 
 @click.command()
@@ -19,9 +21,22 @@ from hoot.query.executor import plan_terms
 @click.option("--count", is_flag=True, help="Print the number of answers alone.")
 @click.option("--explain", is_flag=True, help="Show the normal form and the plan.")
 @click.option("--format", type=click.Choice(Answers.FORMATS), default="text", show_default=True)
+@click.option("--endpoint", metavar="URL", help="Ask this SPARQL store. FILES give the TBox.")
+@click.option("--graph", metavar="IRI", help="The store's graph to ask.")
+@click.option("--timeout", default=120.0, show_default=True, help="Seconds to wait for the store.")
+@click.option("--retries", default=3, show_default=True, help="Repeats of a failed request.")
 @loading()
 def query(
-    kb: KnowledgeBase, text: str | None, stored: bool, count: bool, explain: bool, format: str
+    kb: KnowledgeBase,
+    text: str | None,
+    stored: bool,
+    count: bool,
+    explain: bool,
+    format: str,
+    endpoint: str | None,
+    graph: str | None,
+    timeout: float,
+    retries: int,
 ) -> None:
     """Find the objects and values that psi-terms describe.
 
@@ -29,7 +44,19 @@ def query(
     Example:
       hoot query academic.hoot staff.ttl -e '?X : professor(age -> ?A)'
     """
-    results = [kb.query(text, stored)] if text is not None else list(_from_files(kb, stored))
+    store = None
+    if endpoint is not None:
+        store = Endpoint(endpoint, graph=graph, timeout=timeout, retries=retries)
+        if kb._snapshot.statements.batches:
+            warning("the objects in the files are not asked, only those in the store")
+    elif graph is not None:
+        raise HootError("--graph names a graph of a store, so it needs --endpoint")
+    if text is not None:
+        results = [kb.query(text, stored, endpoint=store)]
+    else:
+        results = list(_from_files(kb, stored, store))
+    for message in dict.fromkeys(each for answers in results for each in answers.warnings):
+        warning(message)
     for_people = format in ("text", "table") and not count
     if len(results) > 1 and not (for_people or count):
         message = f"the files hold {len(results)} queries, and {format} has room for one"
@@ -51,12 +78,17 @@ def query(
         raise click.exceptions.Exit(1)
 
 
-def _from_files(kb: KnowledgeBase, stored: bool) -> Iterator[Answers]:
+def _from_files(kb: KnowledgeBase, stored: bool, store: Endpoint | None) -> Iterator[Answers]:
     snapshot = kb._snapshot
     if not snapshot.statements.queries:
         raise HootError("the files hold no query; give one with -e")
     for statement in snapshot.statements.queries:
         try:
-            yield answer(snapshot.context, plan_terms(statement.terms, snapshot.context, stored))
+            if store:
+                text = ", ".join(map(Writer({}).term, statement.terms))
+                yield kb.query(text, stored, endpoint=store)
+            else:
+                plan = plan_terms(statement.terms, snapshot.context, stored)
+                yield answer(snapshot.context, plan)
         except HootError as error:
             raise with_excerpt(error, statement.file) from None

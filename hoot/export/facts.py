@@ -8,6 +8,7 @@ from hoot.abox.abox import ABox, are_named
 from hoot.abox.relation import Relation
 from hoot.abox.types import THING
 from hoot.base.columns import Column, Mask, column, concat, distinct
+from hoot.base.literal import INTEGER, Literal
 from hoot.base.names import HAS_SET, OWL, SAME_AS, SET, TYPE, feature_iri, is_bare, sort_iri
 from hoot.export.ordering import Graph
 from hoot.query.context import Context
@@ -40,6 +41,23 @@ def add_types(graph: Graph, abox: ABox, nodes: Column) -> list[Inclusion]:
     left = np.isin(types, list(inexact))
     pairs = zip(abox.dictionary.keys(subjects[left]), types[left].tolist(), strict=True)
     return [Inclusion(One(key), inexact[type]) for key, type in pairs]
+
+
+def add_numbers(graph: Graph, abox: ABox, predicate: str) -> None:
+    """Add the numbers of each object's lowest declared sorts, or 0 if it has none."""
+    nodes, taxonomy = all_objects(abox), abox.lattice.taxonomy
+    rows, subjects = _every_name(abox, nodes)
+    types = abox.type_of[nodes[rows]]
+    links = []
+    for type in distinct(types).tolist():
+        above = {n for n in abox.lattice.ancestors(abox.types[type]) if n < taxonomy.size}
+        for number in sorted(above, reverse=True):
+            if number in above:
+                above -= set(taxonomy.ancestors(number)) - {number}
+        links += [(type, graph.id(Literal(str(n), INTEGER).key)) for n in above or [0]]
+    numbers = Relation.of(column(type for type, _ in links), column(id for _, id in links))
+    rows, ids = numbers.follow(types)
+    graph.add_columns(subjects[rows], predicate, ids)
 
 
 def add_links(graph: Graph, abox: ABox, nodes: Column) -> None:

@@ -26,6 +26,8 @@ if TYPE_CHECKING:
     from hoot.load.files import Input
     from hoot.query.algebra import Expression
     from hoot.query.names import Name
+    from hoot.remote.endpoint import Endpoint
+    from hoot.remote.pushing import Pushed
     from hoot.store.container import SavedFile
 
 
@@ -133,13 +135,27 @@ class KnowledgeBase:
         """Say whether whatever `specific` describes, `general` describes too."""
         return self._snapshot.normaliser.subsumes(self._own(general), self._own(specific))
 
-    def query(self, query: "str | Expression", stored: bool = False) -> Answers:
+    def query(
+        self,
+        query: "str | Expression",
+        stored: bool = False,
+        *,
+        endpoint: "str | Endpoint | None" = None,
+    ) -> Answers:
         """Answer psi-terms with `?` tags, or an expression of the algebra.
 
         With `stored`, a feature named in the terms must be stored even if the TBox guarantees it.
+        With an `endpoint`, the objects are those of that SPARQL store, and not those loaded here.
         """
         with self._suspecting():
             snapshot = self._snapshot
+            if endpoint is not None:
+                from hoot.query.algebra import Match
+                from hoot.remote.endpoint import as_endpoint
+                from hoot.remote.querying import ask
+
+                expression = Match(query, stored=stored) if isinstance(query, str) else query
+                return ask(snapshot, as_endpoint(endpoint), expression)
             return answer(snapshot.context, plan(query, snapshot, stored))
 
     def prepare(self, query: "str | Expression", stored: bool = False) -> Callable[..., Answers]:
@@ -227,6 +243,17 @@ class KnowledgeBase:
         self._verify()
         save(self._snapshot, path)
 
+    def push(self, endpoint: "str | Endpoint") -> "Pushed":
+        """Send what `export` writes to a SPARQL store, in place of an earlier push.
+
+        After a failure, call it again: it carries on, and until then the store refuses queries.
+        """
+        from hoot.remote.endpoint import as_endpoint
+        from hoot.remote.pushing import push
+
+        self._verify()
+        return push(self._snapshot, as_endpoint(endpoint))
+
     def export(
         self,
         target: "str | os.PathLike[str] | TextIO",
@@ -251,6 +278,16 @@ class KnowledgeBase:
 
         snapshot = self._snapshot
         return to_graph(whole_graph(snapshot), with_own_prefixes(snapshot.statements.prefixes))
+
+    def live_graph(self) -> "rdflib.Graph":
+        """Return the triples of `to_graph` with no copy: it follows changes, and can make them."""
+        from rdflib import Graph
+
+        from hoot.kb.rdflib_store import HootStore
+
+        graph = Graph(HootStore(), bind_namespaces="none")
+        graph.store.open(self)  # type: ignore[arg-type]
+        return graph
 
     def _verify(self) -> None:
         if self._file:

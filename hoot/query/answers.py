@@ -19,7 +19,7 @@ from hoot.base.names import OBJECT, is_bare
 from hoot.query import floats
 from hoot.query.cells import UNBOUND, Cells
 from hoot.query.context import Context
-from hoot.query.executor import Plan, require_column
+from hoot.query.executor import Outline, Plan, require_column
 from hoot.query.matching import Matcher
 from hoot.query.table import Table
 from hoot.sorts.values import canonical, from_python, to_python
@@ -43,12 +43,20 @@ class Answers:
 
     A cell is an `Object`, a Python value, a `Literal` where Python has no exact type, a
     frozenset, or None if it is unbound. If the TBox rules the query out there are no rows, and
-    `reason` says why.
+    `reason` says why. `warnings` say why a store's answers may not be all that follow.
     """
 
     FORMATS = ("text", "table", "csv", "tsv", "json", "rdfxml", "turtle")
 
-    def __init__(self, context: Context, plan: Plan, table: Table[str], cells: Cells) -> None:
+    def __init__(
+        self,
+        context: Context,
+        plan: Outline,
+        table: Table[str],
+        cells: Cells,
+        warnings: Iterable[str] = (),
+    ) -> None:
+        self.warnings = tuple(warnings)
         self._context = context
         self._plan = plan
         self._table = table
@@ -138,7 +146,12 @@ def answer(context: Context, plan: Plan, arguments: dict[str, object] | None = N
     return Answers(context, plan, plan.run(cells, given), cells)
 
 
-def from_keys(context: Context, plan: Plan, rows: Iterable[Sequence[str | None]]) -> Answers:
+def from_keys(
+    context: Context,
+    plan: Outline,
+    rows: Iterable[Sequence[str | None]],
+    warnings: Iterable[str] = (),
+) -> Answers:
     """Return rows that were found elsewhere: a key, or None, for each of the plan's columns.
 
     Blank nodes need labels that the knowledge base does not use for other objects.
@@ -151,7 +164,8 @@ def from_keys(context: Context, plan: Plan, rows: Iterable[Sequence[str | None]]
         name: column(cells.add(key) if (key := row[i]) else UNBOUND for row in found)
         for i, name in enumerate(plan.columns)
     }
-    return Answers(evolve(context, has_data=True), plan, Table(columns, len(found)), cells)
+    table = Table(columns, len(found))
+    return Answers(evolve(context, has_data=True), plan, table, cells, warnings)
 
 
 def _names(context: Context, name: str, cells: Cells) -> Column:

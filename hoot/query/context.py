@@ -23,8 +23,16 @@ class Context:
     over_rdf: bool
     notes: Triples = field(factory=Triples)
     is_a: Triples = field(factory=Triples)  # as stated
+    # With its data in a store, it has none here. `unions` says if a type there may be a union.
+    is_remote: bool = False
+    unions: bool = True
     # The exported triples, once a query has needed them.
     graph: "list[Graph]" = field(factory=list, init=False)
+
+    @property
+    def knows_names(self) -> bool:
+        """Whether the vocabulary has all the names of the data, so that any other is an error."""
+        return self.has_data or self.is_remote
 
     def is_noted(self, feature: str) -> bool:
         """Say whether a feature is also used outside the facts, as an annotation is."""

@@ -14,8 +14,8 @@ from hoot.syntax.parser import parse_terms
 from hoot.syntax.raw import RawTerm
 
 
-class Plan(Protocol):
-    """A query, ready to run. `reason` says why it can have no rows, if the TBox shows it."""
+class Outline(Protocol):
+    """What is known of a query. `reason` says why it can have no rows, if the TBox shows it."""
 
     @property
     def columns(self) -> list[str]: ...
@@ -23,9 +23,14 @@ class Plan(Protocol):
     def reason(self) -> str | None: ...
     @property
     def ordered(self) -> bool: ...
+    def explain(self) -> Iterator[str]: ...
+
+
+class Plan(Outline, Protocol):
+    """A query, ready to run."""
+
     def takes_strings(self, column: str) -> bool: ...
     def run(self, cells: Cells, arguments: Mapping[str, Column]) -> Table[str]: ...
-    def explain(self) -> Iterator[str]: ...
 
 
 def plan_text(text: str, context: Context, stored: bool) -> Matcher:

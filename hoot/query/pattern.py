@@ -76,7 +76,7 @@ def columns_of(raws: Sequence[RawTerm]) -> list[str]:
 def pattern_of(raws: Sequence[RawTerm], context: Context, stored: bool) -> Pattern:
     """Normalise a query. If it is inconsistent, the pattern has a false `term` and nothing else."""
     raws, barred = floats.widened(raws) if context.over_rdf else (raws, {})
-    pattern = Pattern(context.normaliser.term(raws, asking=True, known=context.has_data))
+    pattern = Pattern(context.normaliser.term(raws, asking=True, known=context.knows_names))
     if pattern.term:
         variables = _Translation(pattern, context, stored).variables
         tagged = {tag: variable for node, variable in variables.items() for tag in node.tags}

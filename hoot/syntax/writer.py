@@ -114,6 +114,29 @@ class Writer:
             case _:
                 return f"@({self._argument(expression)})"
 
+    def term(self, term: raw.RawTerm) -> str:
+        """Return a term as it was written, but for its layout and prefixes."""
+        pieces: list[str] = []
+        stack: list[str | raw.RawTerm] = [term]
+        while stack:
+            if isinstance(top := stack.pop(), str):
+                pieces.append(top)
+                continue
+            if top.tag:
+                is_alone = top.sort is None and top.members is None
+                pieces.append(self.tag(top.tag) + " : " * (not is_alone))
+            inner = [("", member) for member in top.members or ()]
+            inner += ((f"{self.feature(a.feature)} -> ", a.term) for a in top.arguments)
+            if top.sort is not None:
+                pieces.append(self.expression(top.sort))
+            if inner or top.members is not None:
+                opening, closing = "()" if top.members is None else "{}"
+                pieces.append(opening)
+                stack.append(closing)
+                for position, (label, value) in reversed(list(enumerate(inner))):
+                    stack += [value, ", " * bool(position) + label]
+        return "".join(pieces)
+
     def statement(self, statement: IsA | Assertion | Axiom) -> str:
         return self._clause(statement) + "."
 

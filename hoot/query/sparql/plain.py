@@ -24,7 +24,7 @@ def unnormalised(raws: Sequence[RawTerm], context: Context) -> Pattern:
             found = Variable(tag if tag[:1] in ("?", "!") else "_", top, top, top)
             found.no_integers = barred.get(tag, [])
             if tag[:1] == "#":
-                found.objects = [vocabulary.object(tag[1:]) if context.has_data else tag[1:]]
+                found.objects = [vocabulary.object(tag[1:]) if context.knows_names else tag[1:]]
             elif tag[:1] == "?":
                 pattern.outputs[tag[1:]] = found
             variables[tag or raw] = found

@@ -17,7 +17,8 @@ class SortTests:
         self.lattice = context.normaliser.lattice
         # An object known only to be of one sort or another has a class expression as its type.
         index = context.index
-        self.unions = not context.has_data or len(index.number_starts) > len(index.object_types)
+        has_unions = len(index.number_starts) > len(index.object_types)
+        self.unions = has_unions if context.has_data else context.unions
 
     def tested(self, term: str, sort: Sort) -> Lines:
         """Return a test of something that is bound already."""

@@ -70,6 +70,9 @@ class Strategy:
         """Return a feature's predicate, or a property path in brackets."""
         return words.term(feature_iri(feature))
 
+    def call(self, words: Words, function: str, arguments: Sequence[str]) -> str:
+        return f"{function}({', '.join(arguments)})"
+
     def classes(self, sorts: Iterable[int]) -> list[str]:
         """Return the IRIs of some sorts, and then of all those below them."""
         taxonomy, given = self.taxonomy, list(sorts)

@@ -15,7 +15,7 @@ def key_of(constant: Object | Literal, context: Context) -> str:
     if isinstance(constant, Literal):
         return constant.key
     key = _object_key(constant)
-    if context.has_data and key != constant:
+    if context.knows_names and key != constant:
         return context.normaliser.vocabulary.object(key)
     return key
 
@@ -30,7 +30,7 @@ def predicate_of(name: str, context: Context) -> str:
     features = context.normaliser.vocabulary.features
     if not is_bare(name):
         return str.__str__(name)
-    return feature_iri((features.require if context.has_data else features.resolve)(name))
+    return feature_iri((features.require if context.knows_names else features.resolve)(name))
 
 
 def raw_of(term: Psi) -> RawTerm:
@@ -53,7 +53,7 @@ def as_term(triple: Triple, context: Context) -> Psi | None:
         return None
 
     def is_known(place: Var | Object | Literal) -> bool:
-        if not isinstance(place, Object) or not context.has_data:
+        if not isinstance(place, Object) or not context.knows_names:
             return True
         return normaliser.vocabulary.objects.contains(key_of(place, context))
 

@@ -1,0 +1,1 @@
+"""Data that lives in a SPARQL store, while the TBox stays here."""

@@ -1,0 +1,57 @@
+"""Asking a store that a push filled."""
+
+from collections.abc import Sequence
+
+from hoot.base.literal import Literal
+from hoot.base.names import sort_iri
+from hoot.query.context import Context
+from hoot.query.sparql.strategy import Strategy
+from hoot.query.sparql.text import Lines, Words, either, required
+from hoot.remote.layout import BLANK, NUMBER
+from hoot.sorts import runs
+
+# A sort with fewer subsorts is asked for by name, which every store has an index for.
+FEW_SORTS = 64
+_MOST_RANGES = 32
+
+
+class Numbered(Strategy):
+    """Each object has all its sorts as types, and the numbers of the lowest in `records`.
+
+    Unless `same_numbers`, the store's numbers are not the TBox's, and only names are used.
+    """
+
+    def __init__(self, context: Context, records: str, same_numbers: bool) -> None:
+        super().__init__(context)
+        self.records, self.same_numbers = records, same_numbers
+
+    def instances(self, words: Words, term: str, sorts: Sequence[int]) -> Lines:
+        if 0 in sorts:
+            return self._numbered(words, term, words.fresh("number"))
+        code = runs.join_all(map(self.taxonomy.code, sorts))
+        ranges = list(zip(code[::2], code[1::2], strict=True))
+        is_large = sum(stop - start for start, stop in ranges) > FEW_SORTS
+        # The number of an undeclared sort lasts no longer than the process.
+        is_known = self.same_numbers and max(sorts) < self.taxonomy.size
+        if is_large and is_known and len(ranges) <= max(_MOST_RANGES, len(sorts)):
+            number = words.fresh("number")
+            tests = [f"({number} >= {start} && {number} < {stop})" for start, stop in ranges]
+            return self._numbered(words, term, number) + required(either(tests))
+        classes = [sort_iri(self.taxonomy.name(number)) for number in sorts]
+        if len(classes) == 1:
+            return [f"{term} a {words.term(classes[0])} ."]
+        type = words.fresh("type")
+        return [*words.values(type, classes), f"{term} a {type} ."]
+
+    def call(self, words: Words, function: str, arguments: Sequence[str]) -> str:
+        if function not in ("isBlank", "isIRI", "STR"):
+            return super().call(words, function, arguments)
+        (term,) = arguments
+        start = words.term(Literal(BLANK).key)
+        blank = f"(isIRI({term}) && STRSTARTS(STR({term}), {start}))"
+        if function == "STR":
+            return f"IF({blank}, {words.fresh('error')}, STR({term}))"
+        return blank if function == "isBlank" else f"(isIRI({term}) && !{blank})"
+
+    def _numbered(self, words: Words, term: str, number: str) -> Lines:
+        return [f"GRAPH <{self.records}> {{ {term} {words.term(NUMBER)} {number} }}"]

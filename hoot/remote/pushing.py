@@ -1,0 +1,196 @@
+"""Sending a knowledge base to a store, in batches that are recorded there before they are sent.
+
+The records let a push carry on after a failure, and take back exactly what an earlier one sent.
+"""
+
+import json
+import zlib
+from base64 import b64decode, b64encode
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import closing
+from functools import lru_cache
+from typing import NamedTuple
+
+from hoot.base.columns import distinct
+from hoot.base.errors import HootError
+from hoot.base.literal import Literal
+from hoot.base.names import HAS_SET, TOP, is_anonymous
+from hoot.base.progress import report
+from hoot.export.facts import add_numbers
+from hoot.export.ordering import Triple
+from hoot.export.triples import whole_graph
+from hoot.load.snapshot import Snapshot
+from hoot.rdf.writing import ntriples_term
+from hoot.remote import layout
+from hoot.remote.client import Client
+from hoot.remote.endpoint import Endpoint
+from hoot.remote.layout import BATCH, BLANK, FINISHED, NUMBER, PUSH, STARTED, Manifest
+from hoot.syntax.raw import Role
+
+# Virtuoso compiles an update to SQL, and refuses one of a few thousand triples.
+TRIPLES = 1000
+_CHARACTERS = 500_000
+
+
+class Pushed(NamedTuple):
+    """The graph that holds the data, how many triples it has, and how many were sent this time."""
+
+    graph: str
+    triples: int
+    sent: int
+
+
+def push(snapshot: Snapshot, endpoint: Endpoint) -> Pushed:
+    with closing(Client(endpoint)) as client:
+        store = _Store(client, endpoint.graph or layout.GRAPH)
+        before = store.started()
+        report("Preparing the triples")
+        triples = whole_graph(snapshot)
+        add_numbers(triples, snapshot.abox, NUMBER)
+        # Writing every batch once finds what cannot be written, before anything is changed.
+        sizes, digests, count = [], [], 0
+        for batch in _batches(triples):
+            sizes.append(len(text := store.quads(batch)))
+            digests.append(layout.digest([text]))
+            count += sum(predicate != NUMBER for _, predicate, _ in batch)
+        manifest = _manifest(snapshot, layout.digest(digests))
+        is_finished = store.is_finished()
+        recorded = store.recorded()
+        store.begin()
+        if before != [manifest.data]:
+            for position, number in enumerate(reversed(recorded)):
+                report(f"Removing the earlier push, batch {position + 1:,} of {len(recorded):,}")
+                store.take_back(number)
+            store.start(manifest.data)
+            recorded = []
+        # The last batch that was recorded may not have arrived. A finished push is sent afresh,
+        # which mends whatever was deleted since.
+        first = 0 if is_finished else max(recorded, default=0)
+        sent, done, total = 0, 0, sum(sizes)
+        for number, batch in enumerate(_batches(triples)):
+            report("Pushing", done, total)
+            if number >= first:
+                store.send(number, batch)
+                sent += sum(predicate != NUMBER for _, predicate, _ in batch)
+            done += sizes[number]
+        store.finish(manifest)
+        return Pushed(store.graph, count, sent)
+
+
+class _Store:
+    def __init__(self, client: Client, graph: str) -> None:
+        self.client, self.graph = client, graph
+        self._data, self._records = ntriples_term(graph), f"<{layout.records_of(graph)}>"
+        self._term = lru_cache(2**16)(_skolemised)
+
+    def started(self) -> list[str]:
+        """Return the fingerprint of the data last pushed. A graph of other data is refused."""
+        found = [Literal.from_key(key).lexical for key in self._values(PUSH, STARTED)]
+        if not found and self.client.ask(f"ASK {{ GRAPH {self._data} {{ ?s ?p ?o }} }}"):
+            raise HootError(
+                f"the graph {self._data} at {self.client.name} holds data that HOOT did not"
+                " push; choose an empty graph"
+            )
+        return found
+
+    def is_finished(self) -> bool:
+        return bool(self._values(PUSH, FINISHED))
+
+    def recorded(self) -> list[int]:
+        query = f"SELECT DISTINCT ?b WHERE {{ GRAPH {self._records} {{ ?b <{BATCH}> ?o }} }}"
+        return sorted(int(str(b).rpartition("-")[2]) for (b,) in self.client.select(query, ["b"]))
+
+    def begin(self) -> None:
+        self._forget(PUSH, FINISHED)
+
+    def start(self, fingerprint: str) -> None:
+        """The old mark goes last, so that the graph is never left without one."""
+        old = self._values(PUSH, STARTED)
+        self._record(PUSH, STARTED, Literal(fingerprint).key)
+        for key in set(old) - {Literal(fingerprint).key}:
+            mark = f"<{PUSH}> <{STARTED}> {ntriples_term(key)}"
+            self.client.update(f"DELETE DATA {{ GRAPH {self._records} {{ {mark} }} }}")
+
+    def send(self, number: int, batch: Sequence[Triple]) -> None:
+        packed = b64encode(zlib.compress(json.dumps(batch).encode())).decode()
+        self._record(f"{BATCH}-{number}", BATCH, Literal(packed).key)
+        self.client.update(f"INSERT DATA {{\n{self.quads(batch)}}}")
+
+    def take_back(self, number: int) -> None:
+        for key in self._values(f"{BATCH}-{number}", BATCH):
+            try:
+                text = self.quads(json.loads(zlib.decompress(b64decode(key[1:-1]))))
+            except (ValueError, TypeError, zlib.error):
+                raise HootError(f"the records in the graph {self._records} are damaged") from None
+            self.client.update(f"DELETE DATA {{\n{text}}}")
+        self._forget(f"{BATCH}-{number}", BATCH)
+
+    def finish(self, manifest: Manifest) -> None:
+        if self.started() != [manifest.data]:
+            raise HootError(
+                f"{self.client.name} does not show this push: another ran at the same time, or"
+                " the endpoint for updates is that of another store"
+            )
+        self._record(PUSH, FINISHED, manifest.key)
+
+    def quads(self, batch: Iterable[Triple]) -> str:
+        lines: dict[str, list[str]] = {self._data: [], self._records: []}
+        for triple in batch:
+            graph = self._records if triple[1] == NUMBER else self._data
+            lines[graph].append(" ".join(map(self._term, triple)) + " .\n")
+        return "".join(f"GRAPH {g} {{\n{''.join(part)}}}\n" for g, part in lines.items() if part)
+
+    def _values(self, subject: str, predicate: str) -> list[str]:
+        query = f"SELECT ?o WHERE {{ GRAPH {self._records} {{ <{subject}> <{predicate}> ?o }} }}"
+        return [key for (key,) in self.client.some(query, ["o"]) if key]
+
+    def _record(self, subject: str, predicate: str, key: str) -> None:
+        triple = f"<{subject}> <{predicate}> {ntriples_term(key)}"
+        self.client.update(f"INSERT DATA {{ GRAPH {self._records} {{ {triple} }} }}")
+
+    def _forget(self, subject: str, predicate: str) -> None:
+        self.client.update(
+            f"DELETE WHERE {{ GRAPH {self._records} {{ <{subject}> <{predicate}> ?o }} }}"
+        )
+
+
+def _skolemised(key: str) -> str:
+    if key.startswith(BLANK):
+        raise HootError(f"<{key}> cannot be pushed, as such IRIs stand for anonymous objects")
+    return ntriples_term(BLANK + key[2:] if is_anonymous(key) else key)
+
+
+def _batches(triples: Iterable[Triple]) -> Iterator[list[Triple]]:
+    batch: list[Triple] = []
+    size = 0
+    for triple in triples:
+        batch.append(triple)
+        size += len(triple[2])
+        if len(batch) >= TRIPLES or size >= _CHARACTERS:
+            yield batch
+            batch, size = [], 0
+    if batch:
+        yield batch
+
+
+def _manifest(snapshot: Snapshot, data: str) -> Manifest:
+    statements, index, abox = snapshot.statements, snapshot.index, snapshot.abox
+    dictionary, features = abox.dictionary, snapshot.tbox.features
+    braced = dictionary.keys(abox.links(Role(HAS_SET, True)).sources())
+    plain = (features.names | statements.properties) - features.declared.keys()
+    # Sorts with no supersort may have been declared by the data, which queries come without.
+    links = statements.links
+    roots = dictionary.keys(distinct(links.subject[links.object == dictionary.find(TOP)]))
+    undeclared = (name for name in statements.sorts if not snapshot.tbox.taxonomy.declares(name))
+    return Manifest(
+        tbox=layout.tbox_fingerprint(snapshot),
+        numbering=layout.numbering_fingerprint(snapshot),
+        data=data,
+        sorts=sorted({*roots, *undeclared}),
+        features=sorted(features.names | statements.features | statements.annotations),
+        set_valued=sorted({*braced, *plain}),
+        noted=sorted(dictionary.keys(distinct(statements.notes.predicate))),
+        prefixes=dict(statements.prefixes),
+        over_rdf=snapshot.context.over_rdf,
+        unions=len(index.number_starts) > len(index.object_types),
+    )
