@@ -29,7 +29,8 @@ def main(names: tuple[str, ...], data: Path, into: Path | None, tiny: bool) -> N
     root = into or ROOT
     setting = Setting(data, root / "benchmarks/.cache", tiny)
     # As pip does for every installed package, whatever PYTHONDONTWRITEBYTECODE says.
-    compileall.compile_dir(ROOT / "hoot", quiet=1)
+    for package in ("hoot", "wquery_bridge"):
+        compileall.compile_dir(ROOT / package, quiet=1)
     failed = False
     for name in names or GROUPS:
         click.echo(f"{name}:")

@@ -3,7 +3,18 @@
 A group is a module with `rows(setting)`. Its docstring is the title and the method of its table.
 """
 
-from benchmarks import build, classify, distances, gains, growth, queries, saved, shapes, unify
+from benchmarks import (
+    build,
+    classify,
+    distances,
+    gains,
+    growth,
+    queries,
+    saved,
+    shapes,
+    unify,
+    wordnet,
+)
 
-_MODULES = (classify, build, queries, saved, unify, distances, growth, shapes, gains)
+_MODULES = (classify, build, queries, saved, unify, distances, wordnet, growth, shapes, gains)
 GROUPS = {module.__name__.rpartition(".")[2]: module for module in _MODULES}

@@ -38,7 +38,7 @@ class Session:
         self._interpreter = Interpreter(kb, dialect, raw, limit, input)
 
     def run(self, query: str) -> Result:
-        """Run one query. Its updates reach the knowledge base together, or if it fails, not at all."""
+        """Run one query. Its updates are committed together, or if it fails, not at all."""
         result = self._interpreter.execute(Source(query))
         self._interpreter.commit()
         return result

@@ -20,6 +20,8 @@ class Kind(IntEnum):
     FLOAT = 8
 
 
+_TAGGED = "urn:hoot:object#"
+
 Kinds = frozenset[Kind]
 ANY = frozenset(Kind)
 NUMBERS = frozenset({Kind.INTEGER, Kind.FLOAT})
@@ -70,4 +72,6 @@ def shown(value: Value) -> str:
     """
     if isinstance(value, bool):
         return "true" if value else "false"
+    if isinstance(value, Object) and value.startswith(_TAGGED):
+        return "#" + value.removeprefix(_TAGGED)
     return float_text(value) if isinstance(value, float) else str(value)

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from hoot import HootError
 from wquery_bridge.values import Kind
 
-Column = NDArray[np.integer[Any]]
+Column = NDArray[np.signedinteger[Any]]
 Mask = NDArray[np.bool_]
 
 KIND_BITS = 4

@@ -7,7 +7,7 @@ from attrs import frozen
 
 from hoot import HootError
 from wquery_bridge.data import nodes, tuples
-from wquery_bridge.data.columns import EMPTY, Column, are, distinct, joined, kind_of
+from wquery_bridge.data.columns import EMPTY, Column, Mask, are, distinct, joined, kind_of
 from wquery_bridge.data.store import Store
 from wquery_bridge.data.tables import Table
 from wquery_bridge.data.tuples import Pattern
@@ -92,8 +92,8 @@ def _is_structure(store: Store, table: Table) -> bool:
     return store.is_derived(table) and table.name != "sensenum"
 
 
-def _typed(table: Table, rows: Pattern) -> np.ndarray:
-    """Mark the rows whose values have the types of the arguments. An integer will do for a float."""
+def _typed(table: Table, rows: Pattern) -> Mask:
+    """Mark the rows that have the types of the arguments. An integer will do for a float."""
     marks = []
     for position, codes in rows.items():
         kinds = table.arguments[position].kinds

@@ -17,7 +17,7 @@ NUMBERS_ADDED, NUMBERS_REMOVED = HIDDEN = "sensenum-added", "sensenum-removed"
 
 
 def rederive(store: "Store") -> None:
-    """Make the other relations follow from `literal`, `senses` and `id`, when next they are read."""
+    """Make the other relations follow from `literal`, `senses` and `id`, once they are read."""
     literal, members = store.table("literal", Kind.SENSE), store.table("senses", Kind.SYNSET)
 
     def words() -> list[Column]:
@@ -62,7 +62,7 @@ def patch_numbers(store: "Store") -> None:
 
 
 def number_patches(store: "Store") -> dict[str, list[Column]]:
-    """Return the senses whose `sensenum` is not just their number, and the tuples that they have."""
+    """Return the senses whose `sensenum` is not just their number, and their tuples."""
     senses, numbers = store.table("sensenum", Kind.SENSE).columns
     literal = store.table("literal", Kind.SENSE)
     rows, own = Way(literal, 0, 2).follow(senses, store.limit)

@@ -160,9 +160,10 @@ def _pair_rules(store: Store, table: Table) -> Iterator[tuple[int, int, Rule]]:
             rule = rules.setdefault((table.position(first), table.position(second)), {})
             rule["transitivity" if property == "transitive" else "symmetry"] = property, action
     for (source, target), rule in rules.items():
-        if source is not None and target is not None:
-            if table.arguments[source].kinds & table.arguments[target].kinds:
-                yield source, target, rule
+        if source is None or target is None:
+            continue
+        if table.arguments[source].kinds & table.arguments[target].kinds:
+            yield source, target, rule
 
 
 def _broken(

@@ -181,7 +181,8 @@ class Equality(Comparison):
             keys = ordering.shared_identities(paths, frame.store, frame.limit)
         else:
             keys = [frame.store.codes.canonical(side.rows.ends) for side in sides]
-        return _EQUALITIES[self.symbol](*map(Side.keyed, sides, keys), frame.limit)
+        left, right = map(Side.keyed, sides, keys)
+        return _EQUALITIES[self.symbol](left, right, frame.limit)
 
 
 @define(eq=False, repr=False)

@@ -40,7 +40,8 @@ class Update(Statement):
         for part in self.target:
             names.append(part if isinstance(part, str) else _name((yield part.rows(frame)), frame))
         place = _relation_place(names, frame, self.left is not None)
-        name, lefts = names[place], [None]
+        name = names[place]
+        lefts: list[Sequence[Column] | None] = [None]
         if self.left:
             lefts = _by_length((yield self.left.rows(frame)), frame.limit)
         was = run.creating

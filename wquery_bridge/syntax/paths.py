@@ -174,7 +174,7 @@ class PathParser(Scanner, ABC):
         if found := self.match(rf"!\s*({NAME})"):
             return lookups.Tuples(at, found[1])
         link = relations.link(self) if self.take("\\") else None
-        return link and lookups.Arcs(at, link)
+        return lookups.Arcs(at, link) if link else None
 
     def _string(self, at: Spot) -> Node | None:
         if (text := self.string("`")) is not None:

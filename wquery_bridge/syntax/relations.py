@@ -43,7 +43,7 @@ def _repeat(scanner: Scanner) -> Task[Relation | None]:
         parts = yield from _separated(scanner, ".")
         inner = Chain(at, parts) if parts and scanner.need(")") else None
     else:
-        inner = (arc := link(scanner)) and Hop(at, arc)
+        inner = Hop(at, arc) if (arc := link(scanner)) else None
     if inner and (bounds := _quantifier(scanner)):
         return Repeat(at, inner, *bounds)
     return inner
