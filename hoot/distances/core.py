@@ -33,7 +33,7 @@ class Core(ABC):
         self._size = len(network.inner)
         self._matrix_bytes = matrix_bytes
         self._matrix: Lengths | None = None
-        self._searches = 0
+        self._searches, self._due = 0, self._size * self._searches_in_a_row
 
     @property
     @abstractmethod
@@ -57,7 +57,10 @@ class Core(ABC):
         return np.min_scalar_type(2 * int((self._depths[network.entry] + network.height).max()))
 
     def between(self, a: int, b: int) -> int:
-        matrix = self._matrix if self._matrix is not None else self._matrix_after(1)
+        self._searches += 1
+        matrix = self._matrix
+        if matrix is None and self._searches > self._due:
+            matrix = self._matrix_after(0)
         return self._search(a, b) if matrix is None else matrix.item(a, b)
 
     def pairs(self, a: Column, b: Column) -> Lengths:
@@ -82,7 +85,7 @@ class Core(ABC):
         """Return the matrix, if it fits and the searches so far would have cost about as much."""
         self._searches += searches
         size = self._size
-        is_due = self._matrix is None and self._searches > size * self._searches_in_a_row
+        is_due = self._matrix is None and self._searches > self._due
         if is_due and size * size * self.dtype.itemsize <= self._matrix_bytes:
             matrix, done = np.empty((size, size), self.dtype), 0
             for columns in self._columns(np.arange(size)):
@@ -167,7 +170,14 @@ class AncestorCore(Core):
 
     def _search(self, a: int, b: int) -> int:
         from_a, from_b = self.ancestors(a), self.ancestors(b)
-        return min([from_a[node] + from_b[node] for node in from_a.keys() & from_b.keys()])
+        best = from_a[0] + from_b[0]
+        # The nearest come first, so the rest can be left once they are too far.
+        for node, up in from_b.items():
+            if up >= best:
+                break
+            if node in from_a and up + from_a[node] < best:
+                best = up + from_a[node]
+        return best
 
     def path(self, a: int, b: int) -> list[int]:
         from_a, from_b = self.ancestors(a), self.ancestors(b)

@@ -1,6 +1,7 @@
 """Least common subsumers: the common ancestors that have no other below them."""
 
 from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 
@@ -38,10 +39,8 @@ class Subsumers:
         entry_a, entry_b = network.entry.item(a), network.entry.item(b)
         if entry_a == entry_b and network.height.item(fork := network.fork(a, b)):
             return [fork]
-        starts, members = self._members.starts.data, self._members.targets.data
-        return [
-            n for k in self._least(entry_a, entry_b) for n in members[starts[k] : starts[k + 1]]
-        ]
+        members = self._lists[2]
+        return [node for k in self._least(entry_a, entry_b) for node in members[k]]
 
     def pairs(self, a: Column, b: Column) -> tuple[Column, Column]:
         """Return the position of a pair beside each of its subsumers, in no set order."""
@@ -55,13 +54,16 @@ class Subsumers:
         owners, members = self._members.follow(least)
         return concat([near[in_tree], far[rows[owners]]]), concat([forks[in_tree], members])
 
+    @cached_property
+    def _lists(self) -> tuple[list[int], list[list[int]], list[list[int]]]:
+        """For plain loops: each inner node's number, and each number's parents and nodes."""
+        return self.order.number.tolist(), _listed(self._above), _listed(self._members)
+
     def _least(self, a: int, b: int) -> set[int]:
-        number = self.order.number.data
-        starts, parents = self._above.starts.data, self._above.targets.data
-        common = {
-            number[n] for n in self._core.ancestors(a).keys() & self._core.ancestors(b).keys()
-        }
-        return common.difference(*[parents[starts[k] : starts[k + 1]] for k in common])
+        number, parents, _ = self._lists
+        from_b = self._core.ancestors(b)
+        common = {number[node] for node in self._core.ancestors(a) if node in from_b}
+        return common.difference(*[parents[k] for k in common])
 
     def _all_least(self, a: Column, b: Column) -> tuple[Column, Column]:
         """Climb from the higher of each pair until the other is below. Keep the lowest stops."""
@@ -115,3 +117,8 @@ class Subsumers:
         one, other = shared[one[one != other]], shared[other[one != other]]
         beaten = one[self.order.are(candidates[other], candidates[one])]
         return np.delete(rows, beaten), np.delete(candidates, beaten)
+
+
+def _listed(graph: Graph) -> list[list[int]]:
+    targets = graph.targets.tolist()
+    return [targets[start:stop] for start, stop in pairwise(graph.starts.tolist())]
