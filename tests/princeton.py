@@ -17,7 +17,7 @@ def directory():
 
 
 def nltk_copy(folder):
-    """Copy the database to where NLTK looks below `folder`, with the file that Debian leaves out."""
+    """Copy the database to where NLTK looks below `folder`, with the file that Debian lacks."""
     copy = Path(folder) / "corpora" / "wordnet"
     shutil.copytree(directory(), copy, ignore=shutil.ignore_patterns("bin", "pixmaps", "wnres"))
     parts = {"noun": 1, "verb": 2, "adj": 3, "adv": 4}

@@ -232,7 +232,8 @@ class _Checker:
                     judged = self._described[targets]
                     mirrored = np.isin(_packed(targets, sources), _packed(*other.columns))
                     lacking.append((one, other, judged & ~mirrored, int(mirrored.sum())))
-        is_habit = sum(matched - int(lone.sum()) for *_, lone, matched in lacking) > 0
+        # Even a format that leaves inverses implicit states a symmetric relation both ways.
+        is_habit = sum(n - int(lone.sum()) for a, b, lone, n in lacking if a is not b) > 0
         for one, other, lone, matched in lacking:
             if lone.sum() <= matched or (lone.sum() <= _SLIPS and (matched or is_habit)):
                 for a, b, row in _rows(one, lone):

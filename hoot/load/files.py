@@ -106,6 +106,8 @@ class Reading:
         """Read a file, and yield those that it imports."""
         if source.path and not self._is_new(source.path):
             return
+        if source.suffix == ".xml" and not source.format and not source.text().strip():
+            raise HootError("the file is empty, and so is no XML", Place(source.name))
         if (source.format == "xml" or (source.name and not source.format)) and self._claim(source):
             return
         if source.format in RDF_FORMATS:

@@ -11,9 +11,10 @@ from wquery_bridge.model import Wordnet
 
 FILES = {
     "data.noun": "  1 A licence.  \n"
-    '00000010 05 n 02 owl 0 bird_of_night 0 002 @ 00000090 n 0000 + 00000010 v 0101 | a bird; "an owl"  \n'
+    "00000010 05 n 02 owl 0 bird_of_night 0 002 @ 00000090 n 0000 + 00000010 v 0101 |"
+    ' a bird; "an owl"  \n'
     "00000090 03 n 02 Owl 0 owl 1 001 ~ 00000010 n 0000 | a sage  \n",
-    "data.verb": "00000010 32 v 02 hoot 0 call 0 001 + 00000010 n 0101 02 + 02 00 + 08 02 | cry  \n",
+    "data.verb": "00000010 32 v 02 hoot 0 call 0 001 + 00000010 n 0101 02 + 02 00 + 08 02 | cry\n",
     "data.adj": "00000010 00 s 01 owlish(p) 0 000 | solemn  \n",
     "index.noun": "  1 A licence.  \nbird_of_night n 1 1 @ 1 0 00000010  \n"
     "owl n 2 2 @ ~ 2 0 00000090 00000010  \n",

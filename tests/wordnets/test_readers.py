@@ -119,6 +119,14 @@ def test_only_entities_of_the_file_itself_are_read(tmp_path):
         hoot.loads(text.format(f'SYSTEM "{(tmp_path / "other.txt").as_uri()}"'))
 
 
+def test_an_empty_export_is_no_empty_wordnet(tmp_path):
+    (tmp_path / "net.xml").write_text("\n")
+    with pytest.raises(hoot.HootError, match="empty"):
+        hoot.load(tmp_path / "net.xml")
+    with pytest.raises(hoot.HootError, match="not in the format deb"):
+        formats.read([tmp_path / "net.xml"], "deb")
+
+
 def test_a_format_can_be_named(tmp_path):
     (tmp_path / "net").write_text(synset("a"))
     assert members(wordnet_of(formats.read([str(tmp_path / "net")], "deb"))) == {"a": ["a:1:n"]}
@@ -133,7 +141,9 @@ LMF = """<LexicalResource><GlobalInformation/><Lexicon language="en" owner="o">
   <Sense id="g2" synset="s1"><Meta author="bob"/>
     <SenseExamples><SenseExample text="a good day"/></SenseExamples>
     <SubcategorizationFrames><SubcategorizationFrame frame="NN"/></SubcategorizationFrames>
-    <SenseRelations><SenseRelation relType="antonym" target="b1"><Meta date="2010"/></SenseRelation></SenseRelations>
+    <SenseRelations>
+      <SenseRelation relType="antonym" target="b1"><Meta date="2010"/></SenseRelation>
+    </SenseRelations>
   </Sense></LexicalEntry>
 <LexicalEntry><Lemma writtenForm="bad" partOfSpeech="a"/><Sense id="b1" synset="s2"/></LexicalEntry>
 <Synset id="s1" baseConcept="1"><Meta author="cy"/>
@@ -142,7 +152,9 @@ LMF = """<LexicalResource><GlobalInformation/><Lexicon language="en" owner="o">
     <SynsetRelation relType="has_hyponym" target="s2"><Meta author="di"/></SynsetRelation>
     <SynsetRelation relType="has_hyponym" target="s1"/>
   </SynsetRelations>
-  <MonolingualExternalRefs><MonolingualExternalRef externalSystem="SUMO" externalReference="Good" relType="at"/></MonolingualExternalRefs>
+  <MonolingualExternalRefs>
+    <MonolingualExternalRef externalSystem="SUMO" externalReference="Good" relType="at"/>
+  </MonolingualExternalRefs>
 </Synset>
 <Synset id="s2"/>
 </Lexicon></LexicalResource>"""
@@ -202,13 +214,13 @@ def test_an_extension_joins_its_base(tmp_path):
 
 def test_targets_outside_the_file_stay_and_are_reported():
     path = needs.data("wn-lmf/oewn-2021-noun.body.xml.gz")
-    kb = hoot.load(path)
+    kb, text = hoot.load(path), gzip.decompress(path.read_bytes()).decode()
     wordnet = Wordnet(kb.view())
     assert (len(wordnet.synsets), len(wordnet.senses)) == (
         2037,
-        gzip.open(path, "rt").read().count("<Sense "),
+        text.count("<Sense "),
     )
-    names = set(re.findall(r'relType="(\w+)"', gzip.open(path, "rt").read())) - {"other"}
+    names = set(re.findall(r'relType="(\w+)"', text)) - {"other"}
     assert names <= wordnet.relations.keys()
     links = [r for rs in wordnet.relations.values() for r in rs if r.type("src") == r.type("dst")]
     assert sum(map(len, links)) == 6790

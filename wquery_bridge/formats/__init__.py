@@ -69,7 +69,7 @@ def read(items: Sequence[Source | Path | str], format: str | None = None) -> Fac
             seen = format_of(item)
             if seen and (seen == "deb") != (format == "deb"):
                 raise HootError(f"the file is in the format {seen}, and not in {format}", place)
-            if not seen and format != "deb" and "<LexicalResource" not in item.head:
+            if not seen and not (format == "deb" and item.head.lstrip().startswith("<")):
                 raise HootError(f"the file is not in the format {format}", place)
         by_format.setdefault(found, []).append(item)
     builder = Builder()

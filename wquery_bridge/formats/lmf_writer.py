@@ -42,7 +42,9 @@ class _Writer:
             self.entries.setdefault((sense.word, sense.pos), []).append(sense)
         self.entries.update({(word, "x"): [] for word in out.lone_words})
         self.ids = self._sense_ids()
-        self.glosses = out.first("synset", "string", "desc", "gloss")
+        self.glosses = out.values("synset", "string", "gloss")
+        for synset, text in out.first("synset", "string", "desc").items():
+            self.glosses[synset].insert(0, text)
         self.concepts = out.first("synset", "string", "bcs")
         self.meta = {
             type: {name: out.first(type, "string", name) for name in _META}
@@ -118,10 +120,11 @@ class _Writer:
         out = self.out
         out.start("Synset", {"id": out.ids[synset], "baseConcept": self.concepts.get(synset)})
         self._meta("synset", synset)
+        glosses = self.glosses[synset]
         if (synset, "Definition") in self.parts:
-            self._group(synset, "Definition", {"gloss": self.glosses.get(synset)})
-        elif synset in self.glosses:
-            out.element("Definition", {"gloss": self.glosses[synset]})
+            self._group(synset, "Definition", {"gloss": glosses.pop(0) if glosses else None})
+        for gloss in glosses:
+            out.element("Definition", {"gloss": gloss})
         self._group(synset, "SynsetRelations")
         self._group(synset, "MonolingualExternalRefs")
         out.end()

@@ -160,6 +160,8 @@ class _Directory:
     def _state(self, data: _Data) -> None:
         builder, facts, lines = self.builder, self.builder.facts, data.lines
         builder.file = str(data.path)
+        if not len(lines):
+            builder.warn("passed-over", "the file has no synsets")
         ids = [f"SID-{offset:08}-{data.pos.upper()}" for offset in data.offsets.tolist()]
         synsets = builder.synsets(ids, lines)
         builder.warn_of_repeats(ids, lines.tolist())
