@@ -29,10 +29,11 @@ def with_own_prefixes(prefixes: Mapping[str, str]) -> dict[str, str]:
     return {**_PREFIXES, **prefixes}
 
 
-def whole_graph(snapshot: Snapshot) -> Graph:
-    """Return the world, the TBox, the notes, and the objects with all that was inferred."""
+def whole_graph(snapshot: Snapshot, only: Column | None = None) -> Graph:
+    """Return the world, the TBox, the notes, and all objects or `only` some, as inferred."""
     statements, abox = snapshot.statements, snapshot.abox
-    graph, notes, nodes = Graph(statements.dictionary), statements.notes, all_objects(abox)
+    graph, notes = Graph(statements.dictionary), statements.notes
+    nodes = all_objects(abox) if only is None else only
     graph.add([(HOOT + "knowledgeBase", HOOT + "world", Literal(snapshot.tbox.world).key)])
     links = [(sort_iri(sub), sup) for sub, sup in stated_links(snapshot)]
     graph.add((sub, TYPE, OWL + "Class") for sub, _ in links)

@@ -22,7 +22,7 @@ _ROUNDS = 8
 
 def from_graph(graph: rdflib.Graph, dictionary: Dictionary) -> Document:
     statements = graph.quads() if isinstance(graph, rdflib.ConjunctiveGraph) else graph
-    triples = {tuple(map(_key, statement[:3])) for statement in statements}
+    triples = {tuple(map(key_of, statement[:3])) for statement in statements}
     for subject, predicate, _ in triples:
         if is_literal(subject) or is_literal(predicate) or is_anonymous(predicate):
             raise HootError(f"the graph holds a triple that is not RDF: {subject} {predicate} ...")
@@ -41,12 +41,12 @@ def into_graph(
     graph = rdflib.Graph(bind_namespaces="core")
     for prefix, iri in prefixes.items():
         graph.bind(prefix, iri, replace=True)
-    node = cache(_node)
+    node = cache(node_of)
     graph.addN((node(s), node(p), node(o), graph) for s, p, o in triples)
     return graph
 
 
-def _key(node: Node) -> str:
+def key_of(node: Node) -> str:
     if isinstance(node, rdflib.Literal):
         datatype = str(node.datatype or STRING)
         return Literal(str(node), datatype, (node.language or "").lower()).key
@@ -59,7 +59,7 @@ def _key(node: Node) -> str:
     return str(node)
 
 
-def _node(key: str) -> Node:
+def node_of(key: str) -> Node:
     if is_anonymous(key):
         # A new node, as graphs that share a label would share the node once merged.
         return rdflib.BNode()

@@ -11,7 +11,7 @@ from rdflib.compare import isomorphic
 import hoot
 from hoot.base.dictionary import Dictionary
 from hoot.base.source import Source
-from hoot.rdf.graphs import _node
+from hoot.rdf.graphs import node_of
 from hoot.rdf.reading import read_rdf
 from tests import needs
 
@@ -35,7 +35,7 @@ def says(text, name, turtle):
     graph = rdflib.Graph()
     for *keys, _ in rows(text, name):
         if not keys[2].endswith("#Ontology"):
-            graph.add(tuple(rdflib.BNode(k) if k[0] == "_" else _node(k) for k in keys))
+            graph.add(tuple(rdflib.BNode(k) if k[0] == "_" else node_of(k) for k in keys))
     return isomorphic(graph, rdflib.Graph().parse(data=PREFIXES + turtle, format="turtle"))
 
 

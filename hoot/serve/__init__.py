@@ -1,0 +1,1 @@
+"""A read-only SPARQL endpoint over a knowledge base, which also takes HOOT queries."""
