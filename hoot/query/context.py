@@ -26,6 +26,8 @@ class Context:
     # With its data in a store, it has none here. `unions` says if a type there may be a union.
     is_remote: bool = False
     unions: bool = True
+    # Whether the store writes some value in a form other than its plainest, if that is known.
+    forms: bool | None = None
     # The exported triples, once a query has needed them.
     graph: "list[Graph]" = field(factory=list, init=False)
 

@@ -152,6 +152,11 @@ def test_a_slice_breaks_ties_across_its_edge(kb):
     assert short(both(kb, Slice(Project(Order(TEACHES, X), X), 2))) == ["ada", "ben"]
 
 
+def test_an_outer_cell_that_may_be_unbound_stays_out_of_a_slice(kb):
+    youngest = Slice(Order(Project(AGES, A), A), 3)
+    assert sorted(short(both(kb, NotExists(MAYBE_AGES, youngest)))) == ["ada 58", "ben 42"]
+
+
 def test_a_closure_of_any_expression_runs_on_the_index(kb):
     closure = Closure(Match("?X : student(age -> 24, advisor -> ?Y)"), X, Y)
     assert short(kb.query(closure)) == ["finn ada"]

@@ -1,6 +1,7 @@
 """The SPARQL writer: the report's figures, awkward sorts, hostile text and LUBM."""
 
 import csv
+from decimal import Decimal
 
 import pyoxigraph as ox
 import pytest
@@ -11,7 +12,20 @@ from rdflib.plugins.sparql import prepareQuery
 
 import hoot
 from hoot import Literal, Object
-from hoot.algebra import Call, Filter, Match, Psi, Values, Var
+from hoot.algebra import (
+    Call,
+    Filter,
+    Join,
+    Match,
+    NotExists,
+    Optional,
+    Project,
+    Psi,
+    Triple,
+    Union,
+    Values,
+    Var,
+)
 from hoot.cli import main
 from hoot.kb.querying import translation
 from hoot.query.sparql.strategy import Strategy
@@ -109,6 +123,16 @@ def test_awkward_sorts(query, found):
     kb = hoot.loads(AWKWARD)
     named = [row for row in both(kb, query, stored=True) if not row[0].startswith("_:")]
     assert names(named) == found
+
+
+def test_operators_join_by_value():
+    kb = hoot.loads(AWKWARD)
+    f, g = Match("?X : t(f -> ?V)"), Triple(Var("X"), "g", Var("V"))
+    assert names(both(kb, Project(Join(f, Union(g, g)), "X"))) == "one"
+    assert names(both(kb, Project(NotExists(f, g), "X"))) == "big float w"
+    assert names(both(kb, Project(Join(Values("V", [[Decimal("300.0")]]), f), "X"))) == "big"
+    others = both(kb, Project(Optional(Match("#one : t(f -> ?V)"), g), "X"))
+    assert names(others) == "float one"
 
 
 @settings(max_examples=60, deadline=None)

@@ -96,6 +96,8 @@ class MatchWriter:
         abox, sort = self.context.index.abox, variable.sort
         if not sort.values or any(link.source is variable for link in self.links[variable]):
             return False
+        if self.context.forms is not None:
+            return self.context.forms
         if not self.context.has_data:
             return not sort.objects and not self.lattice.includes(
                 self.lattice.named("string"), sort

@@ -7,7 +7,8 @@ from hoot.base.literal import Literal
 from hoot.base.names import TYPE, is_literal
 from hoot.query.algebra import Aggregate, Expression, Var
 from hoot.query.context import Context
-from hoot.query.sparql.literals import has_one_form, is_value
+from hoot.query.sparql.forms import joined_by_value
+from hoot.query.sparql.literals import are_equal, has_one_form, is_value
 from hoot.query.sparql.matches import MatchWriter
 from hoot.query.sparql.paths import Paths
 from hoot.query.sparql.plain import unnormalised
@@ -38,6 +39,7 @@ class Translation(NamedTuple):
     columns: list[str]
     variables: list[str]
     reason: str | None
+    ordered: bool
 
 
 def translate(
@@ -58,7 +60,7 @@ def translate(
     ):
         words.variable(name)
     variables = [words.variable(name) for name in columns]
-    writer = _Writer(context, words, strategy)
+    writer = _Writer(context, words, strategy, joined_by_value(root, context))
     if not columns:
         lines = braced(writer.group(root), "ASK ")
     elif isinstance(root, n.Select):
@@ -66,21 +68,27 @@ def translate(
     else:
         lines = [f"SELECT DISTINCT {' '.join(variables)}", *braced(writer.group(root), "WHERE ")]
     text = "\n".join([*words.prologue(), *lines])
-    return Translation(text, columns, [variable[1:] for variable in variables], reason)
+    return Translation(text, columns, [v[1:] for v in variables], reason, lowered.ordered)
 
 
 class _Writer:
-    def __init__(self, context: Context, words: Words, strategy: Strategy) -> None:
+    def __init__(
+        self, context: Context, words: Words, strategy: Strategy, by_value: Set[str]
+    ) -> None:
+        self.by_value = by_value
         self.context, self.words, self.strategy = context, words, strategy
         self.tests = SortTests(context, words, strategy)
         self.paths = Paths(words, self._match)
         # The variables that the enclosing tests for a pattern have surely bound.
         self.outer: Set[str] = frozenset()
+        self.testing = False
 
     def group(self, node: n.Node) -> Lines:
         """Return what goes between the braces of a group that stands for a node."""
         if node.reason:
             return nothing()
+        if not node.inputs and self.by_value & self.outer & node.certain:
+            return self._by_value(node, (), self.outer)
         match node:
             case n.Match():
                 return self._match(node).lines()
@@ -89,10 +97,11 @@ class _Writer:
             case n.Values():
                 return self._values(node)
             case n.Join():
-                lines = []
+                lines, bound = [], set[str]()
                 for part in node.inputs:
                     others = (c for each in node.inputs if each is not part for c in each.columns)
-                    lines += self._beside(part, others)
+                    lines += self._by_value(part, others, bound)
+                    bound |= part.certain
                 return lines
             case n.Union():
                 return union([self.group(part) for part in node.inputs if not part.reason])
@@ -102,7 +111,7 @@ class _Writer:
                 if node.pattern.reason:
                     return self.group(node.source)
                 lines = self._beside(node.source, node.pattern.columns)
-                inner = self._beside(node.pattern, node.source.columns)
+                inner = self._by_value(node.pattern, node.source.columns, node.source.certain)
                 inner += self._filters(node.conditions, node.certain | node.pattern.certain)
                 return lines + braced(inner, "OPTIONAL ")
             case n.Bind():
@@ -121,6 +130,20 @@ class _Writer:
         """Write a node next to patterns with other columns, in braces if it must not see them."""
         lines = self.group(node)
         return lines if node.sensitive.isdisjoint(others) else braced(lines)
+
+    def _by_value(self, node: n.Node, others: Iterable[str], bound: Set[str]) -> Lines:
+        """Write a node beside others, comparing the `bound` variables that cannot be shared."""
+        words, outer = self.words, self.outer
+        real = {name: words.variable(name) for name in sorted(node.certain & bound & self.by_value)}
+        for name, variable in real.items():
+            words.alias(name, words.fresh(variable[1:]))
+        self.outer = outer - real.keys()
+        lines = self._beside(node, others)
+        self.outer = outer
+        for name, variable in real.items():
+            lines += required(are_equal(words, variable, words.variable(name)))
+            words.alias(name, variable)
+        return lines
 
     def _match(self, node: n.Match) -> MatchWriter:
         if self.strategy.normalises:
@@ -153,20 +176,22 @@ class _Writer:
 
     def _subquery(self, node: n.Select | n.Group) -> Lines:
         """An outer row must not reach inside, where it would change what is counted or cut."""
-        outer, self.outer = self.outer, frozenset()
+        outer, testing = self.outer, self.testing
         real = list(map(self.words.variable, node.columns))
-        own = [
-            self.words.fresh(v[1:]) if c in outer else v
-            for c, v in zip(node.columns, real, strict=True)
-        ]
-        lines = braced(
-            self.select(node, own) if isinstance(node, n.Select) else self._grouped(node, own)
-        )
-        self.outer = outer
-        for mine, theirs in zip(own, real, strict=True):
-            if mine != theirs:
-                lines += required(f"(!BOUND({mine}) || sameTerm({mine}, {theirs}))")
-        return lines
+        own = [self.words.fresh(variable[1:]) for variable in real] if testing else real
+        self.outer, self.testing = frozenset(), False
+        lines = self.select(node, own) if isinstance(node, n.Select) else self._grouped(node, own)
+        self.outer, self.testing = outer, testing
+        if own == real:
+            return braced(lines)
+        head, tests = [], []
+        for name, mine, theirs in zip(node.columns, own, real, strict=True):
+            head.append(mine if name in outer else f"({mine} AS {theirs})")
+            if name in outer:
+                tests += required(f"(!BOUND({mine}) || sameTerm({mine}, {theirs}))")
+        if len(tests) < len(head):
+            lines = [f"SELECT {' '.join(head)}", *braced(lines, "WHERE ")]
+        return braced(lines) + tests
 
     def _head(self, variables: Sequence[str]) -> str:
         return " ".join(variables) or f"(true AS {self.words.fresh('row')})"
@@ -229,12 +254,13 @@ class _Writer:
             case sign, [left, right] if sign in _INFIX:
                 return f"({left} {sign} {right})"
         name = scalar.function.upper() if scalar.function.islower() else scalar.function
-        return f"{name}({', '.join(arguments)})"
+        return self.strategy.call(self.words, name, arguments)
 
     def _exists(self, pattern: n.Node, certain: Set[str], negated: bool) -> str:
         if pattern.reason:
             return "true" if negated else "false"
-        outer, self.outer = self.outer, self.outer | certain
+        outer, testing = self.outer, self.testing
+        self.outer, self.testing = outer | certain, True
         lines = self.group(pattern)
-        self.outer = outer
+        self.outer, self.testing = outer, testing
         return exists(lines, negated)
