@@ -1,5 +1,6 @@
 """Listening, and stopping."""
 
+import asyncio
 import errno
 import gc
 import os
@@ -17,6 +18,7 @@ from hoot.serve.page import front_page
 from hoot.serve.pool import Pool
 
 _ROOM_FOR_HEADERS = 2**16
+_LAST_SECONDS = 1
 
 
 def listen(host: str, port: int) -> socket.socket:
@@ -58,7 +60,6 @@ def run(
         log_level="error",
         proxy_headers=False,
         server_header=False,
-        timeout_graceful_shutdown=2,
         h11_max_incomplete_event_size=limits.request + _ROOM_FOR_HEADERS,
     )
 
@@ -69,7 +70,13 @@ def run(
 
         async def shutdown(self, sockets: list[socket.socket] | None = None) -> None:
             pool.close()
+            asyncio.get_running_loop().call_later(_LAST_SECONDS, self.hang_up)
             await super().shutdown(sockets)
+
+        def hang_up(self) -> None:
+            """Drop the clients that are still sending or receiving."""
+            for connection in list(self.server_state.connections):
+                connection.transport.abort()
 
         def handle_exit(self, sig: int, frame: FrameType | None) -> None:
             """Take a signal as the normal way to stop, where uvicorn would raise it again."""

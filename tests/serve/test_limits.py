@@ -121,6 +121,15 @@ def test_stopping_leaves_no_child(number):
         assert not any(map(exists, workers))
 
 
+def test_a_stalled_client_does_not_keep_the_server_up():
+    with serving(ACADEMIC, "--timeout", 600) as server:
+        client = server.send("POST", "/sparql", "AS", {"Content-Length": "50"})
+        server.ask(ONE)
+        server.process.terminate()
+        assert (server.process.wait(30), server.process.stderr.read()) == (0, "")
+        client.close()
+
+
 def test_a_port_that_is_taken(server):
     command = [*COMMAND, ACADEMIC, "--port", str(server.port)]
     done = subprocess.run(command, capture_output=True, text=True, timeout=60)

@@ -6,7 +6,7 @@ from random import Random
 
 import pytest
 from hypothesis import given, settings
-from rdflib import RDF, BNode, Graph, Literal, Namespace
+from rdflib import RDF, RDFS, BNode, Graph, Literal, Namespace
 from rdflib.compare import isomorphic
 
 import hoot
@@ -57,7 +57,7 @@ def assert_every_pattern_agrees(kb):
 @given(modules())
 def test_patterns_in_generated_modules(module):
     tbox, objects = module
-    assert_every_pattern_agrees(hoot.loads("\n".join([tbox, *objects])))
+    assert_every_pattern_agrees(hoot.loads("\n".join([*tbox, *(text + "." for text in objects)])))
 
 
 @pytest.mark.parametrize("kind", KINDS)
@@ -119,6 +119,15 @@ def test_set_and_sparql_update(kb):
     )
     graph.commit()
     assert sorted(age for (age,) in kb.query("teacher(age -> ?A)")) == [35, 43, 60]
+
+
+def test_a_label_of_a_class_can_be_removed():
+    graph = hoot.loads(
+        f'@prefix rdfs: <{RDFS}> . <urn:a> rdfs:subClassOf <urn:b> ; rdfs:label "A" .'
+    ).live_graph()
+    size = len(graph)
+    graph.remove((None, RDFS.label, None))
+    assert ((None, RDFS.label, None) in graph, len(graph)) == (False, size - 1)
 
 
 def test_refusals_roll_back(kb):
