@@ -47,8 +47,12 @@ def minus(
         if axiom not in stated:
             missing(axiom)
     links = _less(old.links, gone.links, lambda row: True, missing_row)
-    facts = _identified(gone.facts, old)
-    in_graph = np.array([name in old.graphs for name in old.facts.files], np.bool_)
+    # Read apart from its ontology, an annotation of a class looks like a fact about an object.
+    noted = set(_rows(old.notes.take(among(old.notes.subject, distinct(gone.facts.subject)))))
+    are_notes = np.array([row in noted for row in _rows(gone.facts)], np.bool_)
+    notes = Triples.concat([gone.notes, gone.facts.take(are_notes)])
+    facts = _identified(gone.facts.take(~are_notes), old)
+    in_graph = np.array([bool(gone.graphs) or f in old.graphs for f in old.facts.files], np.bool_)
     facts = _less(old.facts, facts, lambda row: in_graph[old.facts.file[row]], missing_row)
     if len(objects):
         facts = without(facts, objects, dictionary)
@@ -60,7 +64,7 @@ def minus(
         links=links,
         axioms=tuple(a for a in old.axioms if a not in unsaid) if unsaid else old.axioms,
         batches=(facts,) if len(facts) else (),
-        notes=_less(old.notes, gone.notes, lambda row: True, missing_row),
+        notes=_less(old.notes, notes, lambda row: True, missing_row),
         sorts=sorts,
         features=features,
         properties=old.properties & features,
@@ -105,6 +109,10 @@ def _identified(gone: Triples, old: Statements) -> Triples:
         return gone
     ids = distinct(concat([old.facts.subject, old.facts.object]))
     theirs = ids[np.array(dictionary.keys(ids), "U2") == "_:"]
+    # One that was given by its own label needs no twin.
+    ours -= set(theirs.tolist())
+    if not ours:
+        return gone
     stated = _rows(
         old.facts.take(among(old.facts.subject, theirs) | among(old.facts.object, theirs))
     )
