@@ -89,7 +89,7 @@ def _as_written(raws: Sequence["RawTerm"], context: "Context", stored: bool) -> 
     for raw in walk(raws):
         if (raw.tag or raw) not in variables:
             sort = normaliser.sort(raw.sort or ANYTHING, names.sorts.require)
-            variable = variables[raw.tag or raw] = Variable(raw.tag or "_", sort, sort)
+            variable = variables[raw.tag or raw] = Variable(raw.tag or "_", sort, sort, sort)
             pattern.variables.append(variable)
             if raw.tag:
                 pattern.outputs[raw.tag[1:]] = variable

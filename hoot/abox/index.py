@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import cached_property, lru_cache
+from typing import Any
 
 import numpy as np
 from attrs import frozen
@@ -61,7 +62,8 @@ class SortIndex:
         unions = {t: abox.lattice.alternatives(abox.types[t]) for t in used if t >= THING}
         objects = sorted((type for type in unions if unions[type]), key=unions.__getitem__)
         ranked = column([*objects, *(type for type in used if not unions.get(type))])
-        rank = np.full(len(counts), len(ranked), np.uint16 if len(ranked) < 2**16 else np.int32)
+        # NumPy sorts 16-bit integers by radix.
+        rank: Any = np.zeros(len(counts), np.uint16 if len(ranked) < 2**16 else np.int32)
         rank[ranked] = np.arange(len(ranked))
         bounds = np.concatenate([[0], counts[ranked].cumsum()])
         ranks = rank[abox.type_of[moved]]

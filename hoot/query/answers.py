@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from decimal import Decimal
 from functools import cache
 from importlib import import_module
-from itertools import repeat
+from itertools import chain, repeat
 from typing import TextIO, TypeAlias
 
 import numpy as np
@@ -14,6 +14,7 @@ from hoot.abox.abox import are_named
 from hoot.abox.types import THING
 from hoot.base.columns import Column, column, concat, distinct
 from hoot.base.errors import HootError, suggestion
+from hoot.base.garbage import collection_paused
 from hoot.base.literal import Literal
 from hoot.base.names import OBJECT, is_bare
 from hoot.query import floats
@@ -25,11 +26,19 @@ from hoot.query.table import Table
 from hoot.sorts.values import canonical, from_python, to_python
 from hoot.terms.term import NormalForms
 
+_FEW = 512
+_BLOCK = 2**17
+
 
 class Object(str):
     """An object, as its IRI. `Object("#P1")` is the one with that tag; `_:b1` is anonymous."""
 
     __slots__ = ()
+
+    def __new__(cls, name: object) -> "Object":
+        text = str(name)
+        is_tag = text[:1] == "#" and is_bare(text)
+        return super().__new__(cls, OBJECT + text[1:] if is_tag else text)
 
     def __repr__(self) -> str:
         return f"Object({str.__repr__(self.replace(OBJECT, '#', self.startswith(OBJECT)))})"
@@ -95,10 +104,18 @@ class Answers:
         columns = self._table.columns
         if not columns:
             return repeat((), len(self))
-        return zip(*[self._column(columns[name]) for name in self._plan.columns], strict=True)
+        if len(self) <= _FEW:
+            return zip(*[self._column(columns[name]) for name in self._plan.columns], strict=True)
+        return chain.from_iterable(map(self._block, range(0, len(self), _BLOCK)))
 
     def __repr__(self) -> str:
         return f"<Answers: {len(self):,} rows of {', '.join(self.columns) or 'no columns'}>"
+
+    @collection_paused()
+    def _block(self, start: int) -> list[tuple[Cell, ...]]:
+        """Make many rows at once. Left on, the garbage collector would take most of the time."""
+        columns = (self._table.columns[name][start : start + _BLOCK] for name in self.columns)
+        return list(zip(*map(self._column, columns), strict=True))
 
     def _column(self, ids: Column) -> Iterator[Cell]:
         abox = self._context.index.abox
@@ -107,7 +124,7 @@ class Answers:
             return map(cache(self._cell), listed)
         keys = abox.dictionary.keys(listed)
         if len(keys) > 64 and abox.type_of[ids].min() >= THING:
-            return map(Object, keys)
+            return objects_of(keys)
         return map(cell_of, keys)
 
     def _cell(self, id: int) -> Cell:
@@ -117,9 +134,14 @@ class Answers:
         return cell_of(cell) if isinstance(cell, str) else frozenset(map(self._cell, cell))
 
 
+def objects_of(keys: Iterable[str]) -> Iterator[Object]:
+    """Make objects of keys without running Python code for each."""
+    return map(str.__new__, repeat(Object), keys)
+
+
 def cell_of(key: str) -> Cell:
     if key[0] != '"':
-        return Object(key)
+        return str.__new__(Object, key)
     return key[1:-1] if key[-1] == '"' else to_python(Literal.from_key(key))
 
 

@@ -180,3 +180,7 @@ def test_threads_query_one_knowledge_base(school):
         found = list(pool.map(lambda query: set(fresh.query(query)), queries))
     assert found == [set(school.query(query)) for query in queries]
     assert len(found[50]) == 3
+
+
+def test_an_object_made_from_its_tag_equals_the_answer():
+    assert list(hoot.loads("#ann : person.").query("?X : person")) == [(hoot.Object("#ann"),)]
