@@ -225,7 +225,7 @@ class _File:
         if (ili := attributes.get("ili", "")) not in ("", "in"):
             self.concepts.append((ili, id, self.lexicon, line))
         self.rows.add("lexicon", "synset", "string", id, self.lexicon, line)
-        if self.language:
+        if self.language not in ("", "und"):
             self.rows.add("lang", "synset", "string", id, self.language, line)
         self._describe(element, "synset", id)
 
