@@ -60,6 +60,7 @@ __all__ = [
     "Relation",
     "Wordnet",
     "binary",
+    "is_feature",
     "is_wordnet",
     "signature",
 ]
