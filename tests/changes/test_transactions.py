@@ -155,3 +155,11 @@ def test_a_closure_gives_the_same_answers_listed_or_not(monkeypatch, listed):
     assert numbers("?X : @(f -> ?X)") == sorted((a,) for a, b in paths if a == b)
     assert numbers("#n6 : @(f -> ?Y : end)") == [(4,), (7,)]
     assert len(kb._snapshot.abox.relations["f"]) == len(paths)
+
+
+def test_a_label_added_to_a_known_class_does_not_make_it_an_object():
+    prefix = "@prefix : <http://e/> . @prefix rdfs: <http://www.w3.org/2000/01/rdf-schema#> .\n"
+    texts = [":B rdfs:subClassOf :A . :x a :B .", ':B rdfs:label "b" . :x rdfs:label "x" .']
+    kb = hoot.loads(prefix + texts[0])
+    kb.add(prefix + texts[1])
+    assert set(kb.to_graph()) == set(hoot.loads(prefix + "\n".join(texts)).to_graph())
