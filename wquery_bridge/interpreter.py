@@ -99,7 +99,10 @@ class Interpreter:
             store, self.dialect, functions, definitions, self.forbidden, plan, self._measures
         )
         known = {name: (_kinds(value), 0) for name, value in self.variables.items()}
-        finish(query.checked(Scope(program, ChainMap(known))))
+        shape = finish(query.checked(Scope(program, ChainMap(known))))
+        # Sorting undoes any order, except among rows that differ only in their bindings.
+        if not (self.raw or shape.variables):
+            query.as_bag()
         return plan
 
     def _move_on(self, names: Mapping[int, Object]) -> None:

@@ -26,7 +26,9 @@ class Expression(NamedTuple):
 def value(real):
     if isinstance(real, Synset):
         return SYNSET, real.id
-    return (ARC, tuple(real)) if isinstance(real, Arc) else (NUMBER - 3 * (type(real) is bool), real)
+    return (
+        (ARC, tuple(real)) if isinstance(real, Arc) else (NUMBER - 3 * (type(real) is bool), real)
+    )
 
 
 def singles(values):

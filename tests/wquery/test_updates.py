@@ -110,7 +110,10 @@ def test_aliases_and_properties_are_kept():
         "update properties += `desc`, `src`, `functional`"
     )
     session = Session(kb, raw=True)
-    assert shown(session, "{owl}.below$r$s<$r, $s>") == "^hypernym { barn owl:1:n } | meronym { wing:1:n }"
+    assert (
+        shown(session, "{owl}.below$r$s<$r, $s>")
+        == "^hypernym { barn owl:1:n } | meronym { wing:1:n }"
+    )
     assert shown(session, "count({wing}.^below)") == "3"
     with pytest.raises(HootError, match="functional"):
         session.run("update {owl} desc += `more`")
@@ -122,9 +125,14 @@ def test_aliases_and_properties_are_kept():
 def test_variables_and_results_outlive_changes():
     session = small.session()
     before = session.run("{bird}")
-    session.run_script("%b := {bird}\n%t := `new text`, 2.5\nupdate synsets += {fish:1:n}\n%f := {fish}")
+    session.run_script(
+        "%b := {bird}\n%t := `new text`, 2.5\nupdate synsets += {fish:1:n}\n%f := {fish}"
+    )
     session.run("do merge {owl} union %b update %f desc += `new text` end")
-    assert shown(session, "%b, count(%b._), %f.desc, %t") == "{ } 0 { fish:1:n } desc new text new text 2.5"
+    assert (
+        shown(session, "%b, count(%b._), %f.desc, %t")
+        == "{ } 0 { fish:1:n } desc new text new text 2.5"
+    )
     assert before.text() == "{ bird:1:n }\n"
 
 

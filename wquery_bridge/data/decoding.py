@@ -1,15 +1,27 @@
 """From codes back to values, and to their order."""
 
 from collections.abc import Callable
+from operator import ne
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from wquery_bridge.data.columns import KIND_BITS, Column, coded, distinct, kinds_of, numbered
+from wquery_bridge.data.columns import (
+    KIND_BITS,
+    Column,
+    coded,
+    column,
+    distinct,
+    kinds_of,
+    numbered,
+)
 from wquery_bridge.values import Kind, Sense, Synset
 
 if TYPE_CHECKING:
     from wquery_bridge.data.store import Store
+
+# From so many on, senses are ranked by their columns, and not as Python values.
+_MANY = 2000
 
 
 class LocalSynset(NamedTuple):
@@ -40,11 +52,25 @@ def ranks(store: "Store", codes: Column) -> Column:
     found, start = np.empty(len(codes), np.int64), 0
     for kind in distinct(kinds).tolist():
         rows = np.flatnonzero(kinds == kind)
-        keys = _KEYS[kind](store, codes[rows]) if kind in _KEYS else store.codes.decode(codes[rows])
-        places = {key: place for place, key in enumerate(sorted(keys), start)}
-        found[rows] = list(map(places.__getitem__, keys))
+        found[rows] = start + _ranks_within(store, Kind(kind), codes[rows])
         start += len(rows)
     return found[groups]
+
+
+def _ranks_within(store: "Store", kind: Kind, codes: Column) -> Column:
+    """Rank distinct values of one kind."""
+    if kind is Kind.SENSE and len(codes) > _MANY:
+        literal = store.table("literal", kind)
+        places, rows = literal.matches(0, codes, store.limit)
+        if np.array_equal(places, np.arange(len(codes))):
+            parts = [ranks(store, literal.column(position)[rows]) for position in (3, 2, 1)]
+            return np.lexsort(parts).argsort()
+    keys = _KEYS[kind](store, codes) if kind in _KEYS else store.codes.decode(codes)
+    order = column(sorted(range(len(keys)), key=keys.__getitem__))
+    ordered = list(map(keys.__getitem__, order.tolist()))
+    found = np.zeros(len(keys), np.int64)
+    found[order[1:]] = column(map(ne, ordered, ordered[1:])).cumsum()
+    return found
 
 
 def _either(store: "Store", codes: Column, stored: Callable[[Column], list[Any]]) -> list[Any]:

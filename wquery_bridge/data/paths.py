@@ -1,6 +1,7 @@
 """Tuples in columns. A path links to its prefix, and is written out only when it must be."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from functools import cached_property
 from itertools import chain, pairwise
 
 import numpy as np
@@ -30,7 +31,12 @@ class Paths:
 
     def __init__(self, ends: Column, lengths: Column | None = None) -> None:
         self.ends = ends
-        self.lengths = np.ones(len(ends), np.int64) if lengths is None else lengths
+        if lengths is not None:
+            self.lengths = lengths
+
+    @cached_property
+    def lengths(self) -> Column:
+        return np.ones(len(self.ends), np.int64)
 
     def __len__(self) -> int:
         return len(self.ends)

@@ -54,6 +54,8 @@ class Rows:
         return Rows(self.owners, self.paths)
 
     def last(self) -> "Rows":
+        if type(self.paths) is Paths:
+            return self.unbound()
         return Rows(self.owners, Paths(self.ends)).where(self.paths.lengths > 0)
 
     def of(self, owners: Column, limit: Limit) -> tuple[Column, Column]:

@@ -12,7 +12,7 @@ from hoot.plugin import View
 from wquery_bridge import model
 from wquery_bridge.data import decoding, loading, structure
 from wquery_bridge.data.codes import Codes
-from wquery_bridge.data.columns import Column, Limit, numbered, paired
+from wquery_bridge.data.columns import KIND_BITS, Column, Limit, Mask, numbered, paired
 from wquery_bridge.data.tables import Argument, Table, Way
 from wquery_bridge.values import Kind, Sense
 
@@ -138,6 +138,12 @@ class Store:
             ranks = [self.ranks(table.column(position)) for position in reversed(positions)]
             table.orders[positions] = np.lexsort(ranks)
         return table.orders[positions]
+
+    def are_words(self, strings: Column) -> Mask:
+        words = self.table("words")
+        if words is self.loaded[words.key]:
+            return self.wordnet.are_words(strings >> KIND_BITS)
+        return words.has(strings)
 
     def senses(self, word: str, number: int, pos: str | None) -> Column:
         """Return the senses with a word and a number, and the POS if it is given."""

@@ -103,8 +103,8 @@ class Table:
 
     def has(self, codes: Column, position: int = 0) -> Mask:
         keys = self.keys(position)
-        if len(codes) == 1:
-            return (keys == codes[0]).any(keepdims=True)
+        if len(codes) <= _SCANS:
+            return np.array([(keys == code).any() for code in codes], np.bool_)
         return among(codes, np.sort(keys))
 
     def plus(self, columns: Sequence[Column]) -> "Table":

@@ -171,8 +171,8 @@ def _keeping(apply: Callable[[Rows, Frame], Rows], same_ends: bool = True) -> Fu
 
 
 FUNCTIONS = {
-    "count": Function(_count, INTEGER),
-    "empty": Function(_empty, only(Kind.BOOLEAN), takes_set=True),
+    "count": Function(_count, INTEGER, takes_bag=True),
+    "empty": Function(_empty, only(Kind.BOOLEAN), takes_set=True, takes_bag=True),
     "distinct": _keeping(lambda rows, frame: ordering.distinct(rows, frame.store, frame.limit)),
     "sort": _keeping(lambda rows, frame: ordering.sort(rows, frame.store, frame.limit)),
     "min": _keeping(partial(_by_tuple, np.minimum)),

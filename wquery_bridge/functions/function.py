@@ -21,13 +21,15 @@ Apply = Callable[[Rows, Frame], Rows]
 class Function:
     """`result` has the types of the ends, or is None if they are the argument's.
 
-    `takes_set` says that only the set of the argument's ends matters.
+    `takes_set` says that only the set of the argument's ends matters, and `takes_bag` that the
+    order of its rows does not.
     """
 
     apply: Apply
     result: Kinds | None = ANY
     keeps_bindings: bool = False
     takes_set: bool = False
+    takes_bag: bool = False
     varies: bool = False
     effects: bool = False
 

@@ -90,7 +90,7 @@ def _field(store: Store, text: str) -> Column:
         return store.codes.encode([int(text) if _INTEGER.fullmatch(text) else float(text)])
     codes = store.codes.encode([_unquoted(text)])
     is_string = text[:1] == "`" and text != _unquoted(text)
-    return codes if is_string else codes[store.table("words").has(codes)]
+    return codes if is_string else codes[store.are_words(codes)]
 
 
 def _unquoted(text: str) -> str:

@@ -35,9 +35,10 @@ class Call(Node):
             scope.usage.effects |= function.effects
             if function.takes_set:
                 self.argument.as_set()
+            if function.takes_bag:
+                self.argument.as_bag()
             return function.shape(shape)
         if body := scope.program.functions.get(self.name):
-            # The function may be defined anew, or be in the middle of its own definition.
             scope.usage.varies |= body.varies or body.effects
             scope.usage.effects |= body.effects
         elif self.name in library.MEASURES:

@@ -3,7 +3,7 @@
 import json
 
 import numpy as np
-from attrs import define
+from attrs import define, field
 
 from hoot import HootError
 from wquery_bridge import java
@@ -44,7 +44,7 @@ class Word(Leaf):
         codes = frame.store.codes.encode([self.text])
         if self.is_text or frame.run.creating:
             return Paths(codes)
-        return Paths(codes[frame.store.table("words").has(codes)])
+        return Paths(codes[frame.store.are_words(codes)])
 
 
 @define(eq=False)
@@ -65,13 +65,18 @@ class Matching(Leaf):
 @define(eq=False)
 class Every(Leaf):
     kind: Kind
+    _is_ordered: bool = field(init=False, default=True)
+
+    def as_bag(self) -> None:
+        self._is_ordered = False
 
     def shape(self, scope: Scope) -> Shape:
         scope.explain(_WRITTEN[self.kind], scope.store.nodes(self.kind).term)
         return Shape.of(self.kind)
 
     def paths(self, frame: Frame) -> Paths:
-        codes = frame.store.every(self.kind)
+        store = frame.store
+        codes = store.every(self.kind) if self._is_ordered else store.nodes(self.kind).column(0)
         frame.limit.allow_rows(len(codes))
         return Paths(codes)
 

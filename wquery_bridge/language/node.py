@@ -67,6 +67,9 @@ class Node(Construct):
     def as_set(self) -> None:
         """Learn that only the set of ends will be looked at."""
 
+    def as_bag(self) -> None:
+        """Learn that the order of the rows will not matter."""
+
     def rows(self, frame: Frame) -> Task[Rows]:
         rows, links = yield from self.shared_rows(frame)
         if links is None:

@@ -32,7 +32,7 @@ class Relation(ABC):
 
     @abstractmethod
     def follow(self, run: Run, starts: Column, as_set: bool) -> Task[Reached]:
-        """Return the extensions. With `as_set`, one route to each node will do."""
+        """Return the extensions. With `as_set`, only the ends of each node matter."""
 
     @abstractmethod
     def inverted(self, scope: Scope) -> Task["Relation"]: ...
@@ -144,7 +144,7 @@ class Chain(Group):
     def follow(self, run: Run, starts: Column, as_set: bool) -> Task[Reached]:
         found: Reached = yield self.parts[0].follow(run, starts, as_set)
         for part in self.parts[1:]:
-            found = found.then((yield part.follow(run, found.ends, as_set)))
+            found = found.then((yield part.follow(run, found.ends, as_set)), as_set)
         return found
 
 
@@ -182,14 +182,15 @@ class Repeat(Relation):
         for turn in range(self.least):
             run.limit.allow_turns(turn)
             further = yield step(found.ends)
-            found = found.then(further) if turn else further
+            found = found.then(further, as_set) if turn else further
             if not len(found):
                 return found
         if self.most == self.least:
             return found
         levels = None if self.most is None else self.most - self.least
-        further = yield repetition.barred(step, run, found.ends, levels, as_set)
-        return found.then(further) if self.least else further
+        repeat = repetition.reachable if as_set else repetition.barred
+        further = yield repeat(step, run, found.ends, levels)
+        return found.then(further, as_set) if self.least else further
 
     def inverted(self, scope: Scope) -> Task[Relation]:
         return Repeat(self.at, (yield self.inner.inverted(scope)), self.least, self.most)

@@ -11,12 +11,13 @@ from wquery_bridge.data.columns import (
     Column,
     Mask,
     among,
-    first_places,
+    distinct,
     firsts,
     joined,
     numbered,
     paired,
     starts_of,
+    unpaired,
 )
 from wquery_bridge.data.paths import Extended, Forest, Paths, blank, stacked
 from wquery_bridge.language.frames import Run
@@ -40,9 +41,9 @@ class Reached:
     def where(self, kept: Mask) -> "Reached":
         return self if kept.all() else self.take(np.flatnonzero(kept))
 
-    def then(self, further: "Reached") -> "Reached":
-        """Go on with extensions of these ends."""
-        tails = Extended(self.tails, further.origins, further.tails)
+    def then(self, further: "Reached", as_set: bool = False) -> "Reached":
+        """Go on with extensions of these ends. With `as_set`, the routes are not kept."""
+        tails = further.tails if as_set else Extended(self.tails, further.origins, further.tails)
         return Reached(self.origins[further.origins], tails, further.ends)
 
 
@@ -73,10 +74,28 @@ class _Level:
         return np.sort(paired(self.hops.origins, self.nodes))
 
 
-def barred(step: Step, run: Run, starts: Column, most: int | None, as_set: bool) -> Task[Reached]:
+def reachable(step: Step, run: Run, starts: Column, most: int | None) -> Task[Reached]:
+    """Reach each node once, in up to `most` steps. These are the ends that `barred` gives."""
+    places, tree_of = numbered(starts)
+    canonical, depth = run.store.codes.canonical, 0
+    seen = level = paired(np.arange(len(places)), canonical(starts[places]))
+    while len(level) and depth != most:
+        roots, nodes = unpaired(level)
+        hops: Reached = yield step(nodes)
+        level = distinct(paired(roots[hops.origins], canonical(hops.ends)))
+        level, depth = level[~among(level, seen)], depth + 1
+        run.limit.allow_rows(len(seen) + len(level))
+        seen = np.sort(joined([seen, level]), kind="stable")
+    roots, nodes = unpaired(seen)
+    sizes = np.bincount(roots, minlength=len(places))
+    origins, rows = run.limit.spread(starts_of(sizes)[tree_of], sizes[tree_of])
+    return Reached(origins, Paths(ends := nodes[rows]), ends)
+
+
+def barred(step: Step, run: Run, starts: Column, most: int | None) -> Task[Reached]:
     """Repeat a step up to `most` times, skipping any node that was on offer earlier on a branch.
 
-    The rows come depth first. With `as_set` each node is reached once, which gives the same ends.
+    The rows come depth first.
     """
     places, tree_of = numbered(starts)
     roots, canonical = np.arange(len(places)), run.store.codes.canonical
@@ -89,11 +108,7 @@ def barred(step: Step, run: Run, starts: Column, most: int | None, as_set: bool)
         hops: Reached = yield step(last.hops.ends)
         keys = paired(last.roots[hops.origins], nodes := canonical(hops.ends))
         known = among(keys, seen)
-        if as_set:
-            kept = np.flatnonzero(~known)
-            kept = kept[first_places(keys[kept])]
-        else:
-            kept = np.flatnonzero(~_are_barred(levels, hops.origins, nodes, known))
+        kept = np.flatnonzero(~_are_barred(levels, hops.origins, nodes, known))
         if not len(kept):
             break
         run.limit.allow_rows(count := count + len(kept))

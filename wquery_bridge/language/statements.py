@@ -188,7 +188,8 @@ class DefineFunction(Statement):
         if is_built_in(self.name):
             raise HootError(f"{self.name} is built in, and cannot be defined again")
         scope.usage.effects = True
-        scope.program.functions[self.name] = self.body
+        # Until the body is checked, a call from within it must allow for anything.
+        scope.program.functions[self.name], self.body.varies = self.body, True
         yield self.body.checked(function_scope(scope.program))
         return SILENT
 

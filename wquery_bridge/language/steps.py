@@ -170,6 +170,10 @@ class Path(Node):
             step.as_set = True
         self.head.as_set()
 
+    def as_bag(self) -> None:
+        if not self.effects:
+            self.head.as_bag()
+
     def run(self, frame: Frame) -> Task[Rows]:
         rows: Rows = yield self.head.rows(frame)
         for step in self.steps:
@@ -231,6 +235,9 @@ class Implicit(Node):
 
     def as_set(self) -> None:
         self._meaning.as_set()
+
+    def as_bag(self) -> None:
+        self._meaning.as_bag()
 
     def run(self, frame: Frame) -> Task[Rows]:
         return self._meaning.run(frame)
