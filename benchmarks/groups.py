@@ -12,9 +12,22 @@ from benchmarks import (
     queries,
     saved,
     shapes,
+    sparql,
     unify,
     wordnet,
 )
 
-_MODULES = (classify, build, queries, saved, unify, distances, wordnet, growth, shapes, gains)
+_MODULES = (
+    classify,
+    build,
+    queries,
+    saved,
+    sparql,
+    unify,
+    distances,
+    wordnet,
+    growth,
+    shapes,
+    gains,
+)
 GROUPS = {module.__name__.rpartition(".")[2]: module for module in _MODULES}

@@ -1,6 +1,6 @@
 """Normalised objects as triples in columns, under each of their names."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 
 import numpy as np
 
@@ -8,11 +8,11 @@ from hoot.abox.abox import ABox, are_named
 from hoot.abox.relation import Relation
 from hoot.abox.types import THING
 from hoot.base.columns import Column, Mask, column, concat, distinct
-from hoot.base.literal import INTEGER, Literal
 from hoot.base.names import HAS_SET, OWL, SAME_AS, SET, TYPE, feature_iri, is_bare, sort_iri
 from hoot.export.ordering import Graph
 from hoot.query.context import Context
 from hoot.sorts.decoding import decode
+from hoot.sorts.lattice import Sort
 from hoot.syntax.axioms import Inclusion
 from hoot.syntax.raw import One
 
@@ -43,20 +43,16 @@ def add_types(graph: Graph, abox: ABox, nodes: Column) -> list[Inclusion]:
     return [Inclusion(One(key), inexact[type]) for key, type in pairs]
 
 
-def add_numbers(graph: Graph, abox: ABox, predicate: str) -> None:
-    """Add the numbers of each object's lowest declared sorts, or 0 if it has none."""
-    nodes, taxonomy = all_objects(abox), abox.lattice.taxonomy
+def add_per_type(
+    graph: Graph, abox: ABox, predicate: str, keys: Callable[[Sort], Iterable[str]]
+) -> None:
+    """Link every object to some keys that depend on its sort alone."""
+    nodes = all_objects(abox)
     rows, subjects = _every_name(abox, nodes)
     types = abox.type_of[nodes[rows]]
-    links = []
-    for type in distinct(types).tolist():
-        above = {n for n in abox.lattice.ancestors(abox.types[type]) if n < taxonomy.size}
-        for number in sorted(above, reverse=True):
-            if number in above:
-                above -= set(taxonomy.ancestors(number)) - {number}
-        links += [(type, graph.id(Literal(str(n), INTEGER).key)) for n in above or [0]]
-    numbers = Relation.of(column(type for type, _ in links), column(id for _, id in links))
-    rows, ids = numbers.follow(types)
+    links = [(t, graph.id(key)) for t in distinct(types).tolist() for key in keys(abox.types[t])]
+    values = Relation.of(column(type for type, _ in links), column(id for _, id in links))
+    rows, ids = values.follow(types)
     graph.add_columns(subjects[rows], predicate, ids)
 
 

@@ -8,12 +8,14 @@ import httpx
 
 from hoot.base.errors import HootError
 from hoot.base.literal import BOOLEAN, LANG_STRING, STRING, Literal
+from hoot.base.names import XSD
 from hoot.remote.endpoint import Endpoint
 from hoot.remote.http import Form, Refusal, Session, parsed, shown
 
 Row = tuple[str | None, ...]
 
 _ELSEWHERE = (200, 400, 404, 405, 415)
+_FLOATS = tuple(f'"^^<{XSD}{name}>' for name in ("double", "float"))
 _PROLOGUE = re.compile(r"(PREFIX .*\n)*")
 _SLICE = re.compile(r"(?:\nLIMIT \d+)?(?:\nOFFSET (\d+))?\Z")
 
@@ -27,7 +29,7 @@ class Client:
         self._url = parsed(endpoint.url)
         self._update_url = parsed(endpoint.update_url) if endpoint.update_url else None
         self._session = Session(endpoint)
-        self._is_found = False
+        self._is_found = self.is_virtuoso = False
 
     @property
     def name(self) -> str:
@@ -52,11 +54,25 @@ class Client:
 
         Many servers cut a result without a word, so the rows are also counted there.
         """
-        rows = self.some(query, variables)
-        if not rows:
-            return rows
         start = match.end() if (match := _PROLOGUE.match(query)) else 0
         prologue, body = query[:start], query[start:]
+        rows = self.some(query, variables)
+        if not self._are_rounded(rows):
+            rows = self._whole(rows, prologue, body, variables, ordered)
+            if not self._are_rounded(rows):
+                return rows
+        # Virtuoso rounds a float to six digits, unless it is asked for its text.
+        texts = [f"__text{position}" for position in range(len(variables))]
+        head = (f"?{v} (STR(?{v}) AS ?{text})" for v, text in zip(variables, texts, strict=True))
+        body, both = f"SELECT {' '.join(head)} WHERE {{ {{\n{body}\n}} }}", [*variables, *texts]
+        rows = self._whole(self.some(prologue + body, both), prologue, body, both, ordered)
+        return [tuple(map(_exact, row, row[len(variables) :])) for row in rows]
+
+    def _whole(
+        self, rows: list[Row], prologue: str, body: str, variables: Sequence[str], ordered: bool
+    ) -> list[Row]:
+        if not rows:
+            return rows
         total = self._count(prologue, body)
         if len(rows) >= total:
             return rows
@@ -70,6 +86,9 @@ class Client:
             if len(found) != min(offset + size, total):
                 raise HootError(f"{self._cut(size, total)}, and its pages do not add up to them")
         return list(found)
+
+    def _are_rounded(self, rows: list[Row]) -> bool:
+        return self.is_virtuoso and any(key.endswith(_FLOATS) for r in rows for key in r if key)
 
     def update(self, text: str) -> None:
         """Send an update. Unless told where, try the sibling of the URL for queries, and that."""
@@ -103,6 +122,7 @@ class Client:
         return self._read(self._url, self._session.post(self._url, form))
 
     def _read(self, url: httpx.URL, response: httpx.Response) -> dict[str, Any]:
+        self.is_virtuoso = response.headers.get("Server", "").startswith("Virtuoso")
         if response.headers.get("X-SQL-State") == "S1TAT":
             said = self._session.safe(response.headers.get("X-SQL-Message", ""))
             raise HootError(f"{shown(url)} ran out of time, and gave only a part: {said}")
@@ -155,6 +175,12 @@ def _page(body: str, variables: Sequence[str], ordered: bool, offset: int, size:
     names = " ".join(f"?{name}" for name in variables)
     inner = f"SELECT {names} WHERE {{ {{\n{body}\n}} }} ORDER BY {names}"
     return f"SELECT {names} WHERE {{ {{ {inner} }} }} LIMIT {size} OFFSET {offset}"
+
+
+def _exact(key: str | None, text: str | None) -> str | None:
+    if not (key and text and key.endswith(_FLOATS)):
+        return key
+    return Literal(Literal.from_key(text).lexical, Literal.from_key(key).datatype).key
 
 
 def _key(term: dict[str, str]) -> str:

@@ -22,6 +22,10 @@ GRAPH = "urn:hoot:graph"
 # An anonymous object is stored under an IRI, since a blank node sent twice would be two.
 BLANK = "urn:hoot:blank#"
 NUMBER = HOOT + "sortNumber"
+# An object that is of one sort or another has a union, whose members the manifest lists. Not
+# every store can follow the RDF list in which the export says the same.
+UNION = HOOT + "union"
+RECORDED = (NUMBER, UNION)
 PUSH = HOOT + "push"
 STARTED = HOOT + "started"
 FINISHED = HOOT + "finished"
@@ -41,9 +45,11 @@ class Manifest:
     features: list[str]
     set_valued: list[str]
     noted: list[str]
+    set_aside: list[str]
     prefixes: dict[str, str]
     over_rdf: bool
-    unions: bool
+    unions: dict[str, list[str]]
+    forms: bool
     version: int = _VERSION
 
     @property

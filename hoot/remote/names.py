@@ -40,17 +40,18 @@ def without_data(snapshot: Snapshot) -> Snapshot:
 
 def pushed_context(snapshot: Snapshot, client: Client, manifest: Manifest, records: str) -> Context:
     own, dictionary = snapshot.vocabulary, snapshot.statements.dictionary
+    objects = _objects(client, lambda term: f"GRAPH <{records}> {{ {term} <{NUMBER}> ?number }}")
     vocabulary = Vocabulary(
         _with_names(own.sorts, manifest.sorts),
         _with_names(own.features, manifest.features),
-        _objects(client, lambda term: f"GRAPH <{records}> {{ {term} <{NUMBER}> ?number }}"),
+        _with_names(objects, manifest.set_aside),
         {**manifest.prefixes, **own.prefixes},
     )
     normaliser = Normaliser(snapshot.tbox, vocabulary, snapshot.strict, set(manifest.set_valued))
     with dictionary.lock:
         notes = Triples(predicate=column(map(dictionary.add, manifest.noted)))
-    context = _elsewhere(snapshot, normaliser)
-    return evolve(context, over_rdf=manifest.over_rdf, notes=notes, unions=manifest.unions)
+    context = evolve(_elsewhere(snapshot, normaliser), notes=notes, over_rdf=manifest.over_rdf)
+    return evolve(context, unions=bool(manifest.unions), forms=manifest.forms)
 
 
 def foreign_context(snapshot: Snapshot, client: Client) -> Context:
@@ -62,7 +63,7 @@ def foreign_context(snapshot: Snapshot, client: Client) -> Context:
         own.prefixes,
     )
     normaliser = Normaliser(snapshot.tbox, vocabulary, snapshot.strict, _Undeclared(snapshot))
-    return evolve(_elsewhere(snapshot, normaliser), over_rdf=True)
+    return evolve(_elsewhere(snapshot, normaliser), over_rdf=True, unions=False)
 
 
 def _elsewhere(snapshot: Snapshot, normaliser: Normaliser) -> Context:

@@ -1,13 +1,13 @@
 """Asking a store that a push filled."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from hoot.base.literal import Literal
 from hoot.base.names import sort_iri
 from hoot.query.context import Context
 from hoot.query.sparql.strategy import Strategy
 from hoot.query.sparql.text import Lines, Words, either, required
-from hoot.remote.layout import BLANK, NUMBER
+from hoot.remote.layout import BLANK, NUMBER, UNION
 from hoot.sorts import runs
 
 # A sort with fewer subsorts is asked for by name, which every store has an index for.
@@ -21,9 +21,16 @@ class Numbered(Strategy):
     Unless `same_numbers`, the store's numbers are not the TBox's, and only names are used.
     """
 
-    def __init__(self, context: Context, records: str, same_numbers: bool) -> None:
+    def __init__(
+        self,
+        context: Context,
+        records: str,
+        same_numbers: bool,
+        unions: Mapping[str, Sequence[str]],
+    ) -> None:
         super().__init__(context)
         self.records, self.same_numbers = records, same_numbers
+        self._unions = unions
 
     def instances(self, words: Words, term: str, sorts: Sequence[int]) -> Lines:
         if 0 in sorts:
@@ -42,6 +49,14 @@ class Numbered(Strategy):
             return [f"{term} a {words.term(classes[0])} ."]
         type = words.fresh("type")
         return [*words.values(type, classes), f"{term} a {type} ."]
+
+    def unions(self, words: Words, term: str, classes: Sequence[str], wholly: bool) -> list[Lines]:
+        given = set(classes)
+        fits = given.issuperset if wholly else given.intersection
+        found = [key for key, members in self._unions.items() if fits(members)]
+        union = words.fresh("union")
+        typed = f"GRAPH <{self.records}> {{ {term} {words.term(UNION)} {union} }}"
+        return [[typed, *required(f"({union} IN {words.listed(found)})")]] if found else []
 
     def call(self, words: Words, function: str, arguments: Sequence[str]) -> str:
         if function not in ("isBlank", "isIRI", "STR"):

@@ -11,12 +11,10 @@ from contextlib import closing
 from functools import lru_cache
 from typing import NamedTuple
 
-from hoot.base.columns import distinct
 from hoot.base.errors import HootError
 from hoot.base.literal import Literal
-from hoot.base.names import HAS_SET, TOP, is_anonymous
+from hoot.base.names import is_anonymous, is_literal
 from hoot.base.progress import report
-from hoot.export.facts import add_numbers
 from hoot.export.ordering import Triple
 from hoot.export.triples import whole_graph
 from hoot.load.snapshot import Snapshot
@@ -24,8 +22,8 @@ from hoot.rdf.writing import ntriples_term
 from hoot.remote import layout
 from hoot.remote.client import Client
 from hoot.remote.endpoint import Endpoint
-from hoot.remote.layout import BATCH, BLANK, FINISHED, NUMBER, PUSH, STARTED, Manifest
-from hoot.syntax.raw import Role
+from hoot.remote.layout import BATCH, BLANK, FINISHED, PUSH, RECORDED, STARTED, Manifest
+from hoot.remote.records import add_sorts, manifest_of
 
 # Virtuoso compiles an update to SQL, and refuses one of a few thousand triples.
 TRIPLES = 1000
@@ -46,14 +44,14 @@ def push(snapshot: Snapshot, endpoint: Endpoint) -> Pushed:
         before = store.started()
         report("Preparing the triples")
         triples = whole_graph(snapshot)
-        add_numbers(triples, snapshot.abox, NUMBER)
+        add_sorts(triples, snapshot.abox)
         # Writing every batch once finds what cannot be written, before anything is changed.
         sizes, digests, count = [], [], 0
         for batch in _batches(triples):
             sizes.append(len(text := store.quads(batch)))
             digests.append(layout.digest([text]))
-            count += sum(predicate != NUMBER for _, predicate, _ in batch)
-        manifest = _manifest(snapshot, layout.digest(digests))
+            count += sum(predicate not in RECORDED for _, predicate, _ in batch)
+        manifest = manifest_of(snapshot, layout.digest(digests))
         is_finished = store.is_finished()
         recorded = store.recorded()
         store.begin()
@@ -71,7 +69,7 @@ def push(snapshot: Snapshot, endpoint: Endpoint) -> Pushed:
             report("Pushing", done, total)
             if number >= first:
                 store.send(number, batch)
-                sent += sum(predicate != NUMBER for _, predicate, _ in batch)
+                sent += sum(predicate not in RECORDED for _, predicate, _ in batch)
             done += sizes[number]
         store.finish(manifest)
         return Pushed(store.graph, count, sent)
@@ -119,10 +117,19 @@ class _Store:
     def take_back(self, number: int) -> None:
         for key in self._values(f"{BATCH}-{number}", BATCH):
             try:
-                text = self.quads(json.loads(zlib.decompress(b64decode(key[1:-1]))))
+                batch = [(s, p, o) for s, p, o in json.loads(zlib.decompress(b64decode(key[1:-1])))]
             except (ValueError, TypeError, zlib.error):
                 raise HootError(f"the records in the graph {self._records} are damaged") from None
-            self.client.update(f"DELETE DATA {{\n{text}}}")
+            self.client.update(f"DELETE DATA {{\n{self.quads(batch)}}}")
+            # Virtuoso passes over some literals there, and says that all went well.
+            left = self._remaining(batch)
+            for subject, predicate, value in left:
+                self._delete_literal(f"{self._term(subject)} {self._term(predicate)} ?o", value)
+            if left and self._remaining(left):
+                raise HootError(
+                    f"{self.client.name} does not delete some triples of the earlier push; drop"
+                    f" the graphs {self._data} and {self._records}, and push again"
+                )
         self._forget(f"{BATCH}-{number}", BATCH)
 
     def finish(self, manifest: Manifest) -> None:
@@ -136,9 +143,35 @@ class _Store:
     def quads(self, batch: Iterable[Triple]) -> str:
         lines: dict[str, list[str]] = {self._data: [], self._records: []}
         for triple in batch:
-            graph = self._records if triple[1] == NUMBER else self._data
+            graph = self._records if triple[1] in RECORDED else self._data
             lines[graph].append(" ".join(map(self._term, triple)) + " .\n")
         return "".join(f"GRAPH {g} {{\n{''.join(part)}}}\n" for g, part in lines.items() if part)
+
+    def _remaining(self, batch: Sequence[Triple]) -> list[Triple]:
+        """Return the triples with literals that are still in the store."""
+        wanted = {(self._term(s), p, _folded(o)): (s, p, o) for s, p, o in batch if is_literal(o)}
+        subjects = " ".join({subject: None for subject, _, _ in wanted})
+        if not subjects:
+            return []
+        pattern = f"VALUES ?s {{ {subjects} }} GRAPH {self._data} {{ ?s ?p ?o }}"
+        query = f"SELECT DISTINCT ?s ?p ?o WHERE {{ {pattern} FILTER isLiteral(?o) }}"
+        rows = self.client.select(query, ["s", "p", "o"])
+        found = ((ntriples_term(s), p, _folded(o)) for s, p, o in rows if s and p and o)
+        return [wanted[triple] for triple in found if triple in wanted]
+
+    def _delete_literal(self, pattern: str, key: str) -> None:
+        literal = Literal.from_key(key)
+        lexical, language = (
+            self._term(Literal(text).key) for text in (literal.lexical, literal.language.lower())
+        )
+        kind = f"DATATYPE(?o) = {self._term(literal.datatype)}"
+        test = f"STR(?o) = {lexical} && " + (
+            f"LCASE(LANG(?o)) = {language}" if literal.language else kind
+        )
+        self.client.update(
+            f"DELETE {{ GRAPH {self._data} {{ {pattern} }} }}"
+            f" WHERE {{ GRAPH {self._data} {{ {pattern} FILTER ({test}) }} }}"
+        )
 
     def _values(self, subject: str, predicate: str) -> list[str]:
         query = f"SELECT ?o WHERE {{ GRAPH {self._records} {{ <{subject}> <{predicate}> ?o }} }}"
@@ -160,6 +193,12 @@ def _skolemised(key: str) -> str:
     return ntriples_term(BLANK + key[2:] if is_anonymous(key) else key)
 
 
+def _folded(key: str) -> str:
+    """Stores may change the case of a language tag."""
+    start, quote, rest = key.rpartition('"')
+    return start + quote + rest.lower()
+
+
 def _batches(triples: Iterable[Triple]) -> Iterator[list[Triple]]:
     batch: list[Triple] = []
     size = 0
@@ -171,26 +210,3 @@ def _batches(triples: Iterable[Triple]) -> Iterator[list[Triple]]:
             batch, size = [], 0
     if batch:
         yield batch
-
-
-def _manifest(snapshot: Snapshot, data: str) -> Manifest:
-    statements, index, abox = snapshot.statements, snapshot.index, snapshot.abox
-    dictionary, features = abox.dictionary, snapshot.tbox.features
-    braced = dictionary.keys(abox.links(Role(HAS_SET, True)).sources())
-    plain = (features.names | statements.properties) - features.declared.keys()
-    # Sorts with no supersort may have been declared by the data, which queries come without.
-    links = statements.links
-    roots = dictionary.keys(distinct(links.subject[links.object == dictionary.find(TOP)]))
-    undeclared = (name for name in statements.sorts if not snapshot.tbox.taxonomy.declares(name))
-    return Manifest(
-        tbox=layout.tbox_fingerprint(snapshot),
-        numbering=layout.numbering_fingerprint(snapshot),
-        data=data,
-        sorts=sorted({*roots, *undeclared}),
-        features=sorted(features.names | statements.features | statements.annotations),
-        set_valued=sorted({*braced, *plain}),
-        noted=sorted(dictionary.keys(distinct(statements.notes.predicate))),
-        prefixes=dict(statements.prefixes),
-        over_rdf=snapshot.context.over_rdf,
-        unions=len(index.number_starts) > len(index.object_types),
-    )

@@ -1,5 +1,6 @@
 """A query, answered by a store."""
 
+import re
 from collections.abc import Iterator
 from contextlib import closing
 from functools import cache, partial
@@ -53,7 +54,7 @@ def ask(snapshot: Snapshot, endpoint: Endpoint, expression: Expression) -> Answe
             client.dataset = {"default-graph-uri": graph, "named-graph-uri": records}
             context = pushed_context(local, client, manifest, records)
             same = manifest.numbering == layout.numbering_fingerprint(snapshot)
-            strategy = Numbered(context, records, same)
+            strategy = Numbered(context, records, same, manifest.unions)
             kind = "which holds a push" + " with other sort numbers, so names are used" * (not same)
         else:
             client.dataset = {"default-graph-uri": endpoint.graph} if endpoint.graph else {}
@@ -68,6 +69,8 @@ def ask(snapshot: Snapshot, endpoint: Endpoint, expression: Expression) -> Answe
             notes = [f"{client.name} holds no push, so HOOT cannot infer {strategy.lacks()}"]
             if not rows and not client.ask("ASK { ?s ?p ?o }"):
                 notes = [f"{client.name} holds no data in the graph that was asked"]
+        if client.is_virtuoso and _has_hard_path(written.text):
+            notes.append("Virtuoso can lose rows on such closures as this query has")
         lines = [f"sent to {client.name}, {kind}:", *written.text.split("\n")]
         if written.reason:
             lines = [f"inconsistent, so no data is read: {written.reason}"]
@@ -82,6 +85,13 @@ def _rows(client: Client, written: Translation) -> list[Row]:
     if not written.columns:
         return [()] * client.ask(written.text)
     return client.select(written.text, written.variables, written.ordered)
+
+
+def _has_hard_path(query: str) -> bool:
+    """Say whether there is a closure, other than one or more steps along a single predicate."""
+    bare = re.sub(r'"(\\.|[^"\\])*"|<[^<>\s]*>', "term", query)
+    bare = re.sub(r"(?<!\|) \(?[\w:-]+\+\)? (?!\|)", " ", bare)
+    return bool(re.search(r"[\w)][*+?][ )/]", bare))
 
 
 def _used_classes(client: Client) -> set[str]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from hoot.base.names import MEMBER, OWL, RDF, SET, name_of
+from hoot.base.names import MEMBER, SET, name_of
 from hoot.query.context import Context
 from hoot.query.sparql.literals import is_among, negated
 from hoot.query.sparql.strategy import Strategy
@@ -64,10 +64,9 @@ class SortTests:
                 for meet in removed:
                     lines += required(exists(self._meet(term, meet), negated=True))
                 if self.unions and (named := [meet[0] for meet in removed if len(meet) == 1]):
-                    members, member = self.words.fresh("members"), self.words.fresh("member")
-                    inside = f"({member} IN {self.words.listed(self.strategy.classes(named))})"
-                    some = [*self._union(term, members), self._member(members, member)]
-                    lines += required(exists([*some, *required(inside)], negated=True))
+                    classes = self.strategy.classes(named)
+                    for some in self.strategy.unions(self.words, term, classes, wholly=False):
+                        lines += required(exists(some, negated=True))
                 branches.append(lines)
         if self.unions and len(parts) > 1:
             branches += self._every_alternative(term, sort)
@@ -83,14 +82,4 @@ class SortTests:
         inside = set(runs.members(bits).tolist())
         classes = self.strategy.classes(inside)
         classes = [iri for iri in classes if taxonomy.number(name_of(iri)) in inside]
-        members, member = words.fresh("members"), words.fresh("member")
-        outside = required(f"({member} NOT IN {words.listed(classes)})")
-        none = required(exists([self._member(members, member), *outside], negated=True))
-        return [[*self._union(term, members), *none]] if classes else []
-
-    def _union(self, term: str, members: str) -> Lines:
-        return [f"{term} a/{self.words.term(OWL + 'unionOf')} {members} ."]
-
-    def _member(self, members: str, member: str) -> str:
-        rest, first = self.words.term(RDF + "rest"), self.words.term(RDF + "first")
-        return f"{members} {rest}*/{first} {member} ."
+        return self.strategy.unions(words, term, classes, wholly=True) if classes else []

@@ -9,7 +9,7 @@ from hoot.base.columns import column
 from hoot.base.literal import Literal
 from hoot.base.names import IS_A, OWL, RDF, RDFS, feature_iri, sort_iri
 from hoot.query.context import Context
-from hoot.query.sparql.text import Lines, Words, required
+from hoot.query.sparql.text import Lines, Words, exists, required
 from hoot.sorts import runs
 
 # Up to so many subsorts are listed, which a store answers faster than a path.
@@ -69,6 +69,16 @@ class Strategy:
     def path(self, words: Words, feature: str) -> str:
         """Return a feature's predicate, or a property path in brackets."""
         return words.term(feature_iri(feature))
+
+    def unions(self, words: Words, term: str, classes: Sequence[str], wholly: bool) -> list[Lines]:
+        """Return patterns for an object whose type is a union with members among some classes."""
+        members, member = words.fresh("members"), words.fresh("member")
+        typed = f"{term} a/{words.term(OWL + 'unionOf')} {members} ."
+        listed = f"{members} {words.term(RDF + 'rest')}*/{words.term(RDF + 'first')} {member} ."
+        test = required(f"({member} {'NOT ' * wholly}IN {words.listed(classes)})")
+        if wholly:
+            return [[typed, *required(exists([listed, *test], negated=True))]]
+        return [[typed, listed, *test]]
 
     def call(self, words: Words, function: str, arguments: Sequence[str]) -> str:
         return f"{function}({', '.join(arguments)})"

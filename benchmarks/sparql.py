@@ -1,0 +1,75 @@
+"""Normalised and unnormalised SPARQL on one server
+
+LUBM(1) is pushed to `oxigraph serve` on loopback, with its data in memory. Each query is written
+twice, as HOOT sends it and with its terms just as they were given, and each text is timed from
+the request to the parsed rows. Both must give the rows that the index gives. "Overstated" names
+sorts that the others imply. "Inconsistent" is ruled out by the TBox, so HOOT sends nothing, and
+its time is that of finding so. Writing the other queries is not timed.
+"""
+
+import tempfile
+from collections.abc import Iterator
+from contextlib import closing
+from functools import partial
+from importlib import import_module
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from benchmarks import lubm
+from benchmarks.measuring import Failure, Row, agree, digest, median_time
+from benchmarks.setting import Setting
+
+if TYPE_CHECKING:
+    from hoot import KnowledgeBase
+    from hoot.query.sparql.writer import Translation
+    from hoot.remote.client import Client
+
+_MORE = {
+    "Overstated": (
+        "?X : Person(advisor -> ?Y : Employee), ?X : Student, ?X : GraduateStudent,"
+        " ?Y : Faculty, ?Y : FullProfessor"
+    ),
+    "Inconsistent": "?X : Student(takesCourse -> ?Y), ?X : @ \\ Person",
+}
+
+
+def rows(setting: Setting) -> Iterator[Row]:
+    import hoot
+    from hoot.remote.client import Client
+
+    servers = import_module("tests.servers")
+    if not servers.program("oxigraph"):
+        raise Failure("the program oxigraph is not installed")
+    kb = hoot.load(*lubm.files(setting, 1))
+    asked = {f"Query {n}": text for n, text in enumerate(lubm.queries(setting, "hoot"), 1)}
+    with tempfile.TemporaryDirectory() as folder, servers.oxigraph(Path(folder)) as url:
+        graph = kb.push(url).graph
+        with closing(Client(hoot.Endpoint(url))) as client:
+            for work, text in {**asked, **_MORE}.items():
+                ours, plain = (
+                    _time(kb, client, graph, text, normalises, setting.budget)
+                    for normalises in (True, False)
+                )
+                yield Row(work, ours, plain, "unnormalised")
+
+
+def _time(
+    kb: "KnowledgeBase", client: "Client", graph: str, text: str, normalises: bool, budget: float
+) -> float:
+    from hoot.kb.querying import translation
+    from hoot.query.answers import cell_of
+    from hoot.remote.layout import records_of
+    from hoot.remote.numbered import Numbered
+
+    client.dataset = {"default-graph-uri": graph, "named-graph-uri": records_of(graph)}
+    strategy = Numbered(kb._snapshot.context, records_of(graph), same_numbers=True, unions={})
+    strategy.normalises = normalises
+
+    def write() -> "Translation":
+        return translation(text, kb._snapshot, False, strategy)
+
+    written = write()
+    run = partial(client.some, written.text, written.variables)
+    found = ([cell_of(key or "") for key in row] for row in run())
+    agree(text, digest(found), digest(kb.query(text)))
+    return median_time(write if normalises and written.reason else run, budget)
