@@ -84,9 +84,11 @@ def test_agrees_with_the_plain_evaluator(chance):
     assert found == query.run({}), query.text
 
 
-TOKENS = r"""{ } ( ) [ ] < > . . , , $a @P %x # ## 1 2.5 `a` owl owl:1:n {owl} {} :: '' <> __ _ ^ \ !
-    hypernym words senses count( sortby( prod( format( lcs( flatten( substring( as_tuple( range( sum(
-    + - * / | & ? = < in := += -= union except do end emit from if update merge synsets aliases"""
+TOKENS = r"""
+    { } ( ) [ ] < > . . , , $a @P %x # ## 1 2.5 `a` owl owl:1:n {owl} {} :: '' <> __ _ ^ \ !
+    hypernym words senses count( sortby( prod( format( lcs( flatten( substring( as_tuple( range(
+    + - * / | & ? = < in := += -= union except do end emit from if update merge synsets aliases
+"""
 
 
 @settings(max_examples=300)
@@ -97,3 +99,37 @@ def test_any_text_gives_a_result_or_an_error(tokens):
         result = small.session(limit=2000).run(text) if "up" in text or "me" in text else None
         result = result or SESSION.run(text + ")" * (text.count("(") - text.count(")")))
         assert result.text().endswith("\n")
+
+
+PARTS = {
+    "S": ["{owl}", "{crane}", "{bird}", "{fish}", "{hooter}", "{thing}", "{animal}", "<>"],
+    "E": ["owl:1:n", "hooter:1:n", "crane:1:v", "fish:1:n", "fish:2:x", "bird:1:n", "beast:1:n"],
+    "W": ["owl", "fish", "crane", "`n`", "`it flies`"],
+    "O": ["+=", "-=", ":="],
+    "R": ["hypernym", "^similar", "meronym"],
+}
+UPDATES = [
+    *("update S R O S", "update S desc O W", "update S id O W", "update E sensenum O 5"),
+    *("update synsets += { E union E }", "update synsets -= S", "update S senses O E"),
+    *("update wordsenses += E", "update wordsenses -= E", "update words += W"),
+    *("update words -= W", "update possyms += W", "update possyms -= `v`"),
+    *("merge S union S", "merge S union E", "merge E union E", "update relations -= `meronym`"),
+    "update `tag` arguments += (`src`, `string`, 0) union (`dst`, `synset`, 1) update W tag += S",
+]
+STATE = "sort(__ union (__._) union (__.^_) union ({}.senses) union !possyms)"
+
+
+@settings(max_examples=50)
+@given(st.randoms(use_true_random=True))
+def test_what_a_query_saw_is_what_it_commits(chance):
+    session = small.session(raw=True)
+    for _ in range(3):
+        words = " ".join(chance.choices(UPDATES, k=chance.randrange(1, 5))).split()
+        text = " ".join(chance.choice(PARTS.get(word, [word])) for word in words)
+        before = session.run(STATE).text()
+        try:
+            seen = session.run(f"do {text} emit {STATE} end").text()
+        except HootError as error:
+            assert error.column and error.file is None and error.excerpt.startswith("do"), text
+            seen = before
+        assert sorted(session.run(STATE).text().splitlines()) == sorted(seen.splitlines()), text

@@ -78,6 +78,7 @@ max((1..2)$a) => $a=2 2
 {owl}.words<#, string_length(#)> => hooter 6 | owl 3
 last(owl<{#}>.hypernym.words) => bird | hunter
 last({}.(\hypernym)) =>
+{owl}.words.(hooter)$ w<$w>, last({owl}.(meronym)$r$_<$r>) => hooter meronym
 last({}[wild].words) => bird | hooter | owl
 last({}[not empty(count) and (count) * 2 > 5].id) => s04 | s08
 last({}[weight = count].id)[# < `s05`] => s02 | s03
@@ -315,7 +316,7 @@ def test_definitions_last_and_a_failed_query_leaves_none():
 def test_nesting_never_overflows_and_never_takes_long(opening):
     with pytest.raises(HootError, match="nested too deeply"):
         Session(KB).run(opening * 5000)
-    with pytest.raises(HootError, match="ends too soon|unexpected"):
+    with pytest.raises(HootError, match=r"ends too soon|unexpected"):
         Session(KB).run(opening * 40)
 
 

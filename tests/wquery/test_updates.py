@@ -169,6 +169,11 @@ def test_any_knowledge_base():
     assert shown(session, "count(!age), count(owl)") == "2 0"
 
 
+def test_mandatory_relations_hide_nothing():
+    session = Session(hoot.loads('#a : word(id -> "x", count -> 2).'))
+    assert shown(session, "!id, last(!count), !word") == "#a id x 2 #a"
+
+
 def test_a_knowledge_base_read_from_rdf():
     kb = hoot.load(ROOT / "ontologies/academic.hoot", ROOT / "ontologies/staff.ttl")
     found = Session(kb).run("!professor$p.worksAt$w<$p, $w>")

@@ -17,6 +17,7 @@ from wquery_bridge.language.arcs import Link
 from wquery_bridge.language.frames import Frame
 from wquery_bridge.language.node import Leaf, Node
 from wquery_bridge.language.scopes import Scope, Shape
+from wquery_bridge.model import is_wordnet
 from wquery_bridge.tasks import Task
 from wquery_bridge.values import ANY, NUMBERS, Arc, Kind, Sense, kind_names
 
@@ -176,7 +177,12 @@ class Tuples(Leaf):
         return stacked(parts)
 
     def _tables(self, store: Store) -> list[tuple[Table, tuple[int, ...]]]:
-        if tables := store.named(self.name) or store.sort(self.name):
+        tables = store.named(self.name)
+        if not is_wordnet(store.codes.view):
+            # The mandatory relations are empty then, and must not hide a feature or a sort.
+            own = [table for table in tables if not store.is_mandatory(table)]
+            tables = own or store.sort(self.name) or tables
+        if tables := tables or store.sort(self.name):
             table = min(tables, key=lambda t: (len(t.arguments), min(t.arguments[0].kinds)))
             return [(table, tuple(range(len(table.arguments))))]
         if ways := store.aliased(self.name):

@@ -137,6 +137,28 @@ class Filter(Step):
 
 
 @define
+class FollowOrMatch(Step):
+    """`.(name)`, which is a node step where no relation of that name fits."""
+
+    follow: Follow
+    match: Filter
+    _steps: list[Step] = field(init=False)
+
+    def check(self, scope: Scope, shape: Shape) -> Task[Shape]:
+        self._steps = [self.follow]
+        if not (yield self.follow.relation.targets(scope, shape.kinds or ANY, False)):
+            self._steps = [self.match, *map(Bind, filter(None, [self.follow.pattern]))]
+        for step in self._steps:
+            shape = yield from step.check(scope, shape)
+        return shape
+
+    def apply(self, frame: Frame, rows: Rows) -> Task[Rows]:
+        for step in self._steps:
+            rows = yield from step.apply(frame, rows)
+        return rows
+
+
+@define
 class Projection(Step):
     at: Spot
     inner: Node
@@ -160,7 +182,7 @@ class Path(Node):
         for step in self.steps:
             shape = yield from step.check(scope, shape)
             if not isinstance(step, Filter | Bind):
-                self._ends_only = scope.dialect == "guide" and isinstance(step, Follow)
+                self._ends_only = scope.dialect == "guide" and not isinstance(step, Projection)
         return shape
 
     def as_set(self) -> None:

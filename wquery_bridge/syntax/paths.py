@@ -25,6 +25,10 @@ _RELATION_GOES_ON = (
 _ASSIGNMENT = r"\$\w+\s*(?:,\s*\$\w+\s*)*="
 
 
+def _node_step(at: Spot, generator: Node) -> steps.Filter:
+    return steps.Filter(at, compare(at, "in", generators.Context(at, 0), generator))
+
+
 class PathParser(Scanner, ABC):
     in_condition = 0
 
@@ -72,12 +76,17 @@ class PathParser(Scanner, ABC):
     def _dotted(self, path: steps.PathBuilder, dots: int) -> Task[bool]:
         at = self.here
         selected = not self.sees("<>") and bool(self.take("<"))
+        word = self.sees(rf"\(\s*({NAME})\s*\)\s*")
         if relation := (yield relations.relation(self)):
+            if word and word.end() == self.position and dots == 1 and not selected:
+                follow = steps.Follow(at, relation, self._pattern())
+                path.add(steps.FollowOrMatch(follow, _node_step(at, lookups.Word(at, word[1]))))
+                return True
             if selected and not self.need(">"):
                 return False
             path.follow(steps.Follow(at, relation, self._pattern()), dots)
         elif dots == 1 and not selected and (atom := (yield self._atom())):
-            path.add(steps.Filter(at, compare(at, "in", generators.Context(at, 0), atom)))
+            path.add(_node_step(at, atom))
         else:
             self.want("a relation")
             return False

@@ -70,8 +70,8 @@ class Scanner:
         return found[0] if found else None
 
     def variable(self, signs: str) -> str | None:
-        found = self.match(rf"[{signs}](?!(?<=%)\d)\w+")
-        return found[0] if found else None
+        found = self.match(rf"([{signs}])(?:\s*({NAME})|(?<!%)(\w+))")
+        return found[1] + (found[2] or found[3]) if found else None
 
     def integer(self) -> int | None:
         at = self.here
