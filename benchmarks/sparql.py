@@ -4,7 +4,8 @@ LUBM(1) is pushed to `oxigraph serve` on loopback, with its data in memory. Each
 twice, as HOOT sends it and with its terms just as they were given, and each text is timed from
 the request to the parsed rows. Both must give the rows that the index gives. "Overstated" names
 sorts that the others imply. "Inconsistent" is ruled out by the TBox, so HOOT sends nothing, and
-its time is that of finding so. Writing the other queries is not timed.
+its time is that of finding so. Writing the other queries is not timed. A query that normalising
+leaves as it is has no row.
 """
 
 import tempfile
@@ -50,12 +51,14 @@ def rows(setting: Setting) -> Iterator[Row]:
                     _time(kb, client, graph, text, normalises, setting.budget)
                     for normalises in (True, False)
                 )
-                yield Row(work, ours, plain, "unnormalised")
+                if ours[0] != plain[0]:
+                    yield Row(work, ours[1], plain[1], "unnormalised")
 
 
 def _time(
     kb: "KnowledgeBase", client: "Client", graph: str, text: str, normalises: bool, budget: float
-) -> float:
+) -> tuple[list[str], float]:
+    """Return the lines of the SPARQL, in order, and its time."""
     from hoot.kb.querying import translation
     from hoot.query.answers import cell_of
     from hoot.remote.layout import records_of
@@ -72,4 +75,5 @@ def _time(
     run = partial(client.some, written.text, written.variables)
     found = ([cell_of(key or "") for key in row] for row in run())
     agree(text, digest(found), digest(kb.query(text)))
-    return median_time(write if normalises and written.reason else run, budget)
+    seconds = median_time(write if normalises and written.reason else run, budget)
+    return sorted(written.text.splitlines()), seconds

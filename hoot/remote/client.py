@@ -5,9 +5,10 @@ from collections.abc import Sequence
 from typing import Any
 
 import httpx
+import numpy as np
 
 from hoot.base.errors import HootError
-from hoot.base.literal import BOOLEAN, LANG_STRING, STRING, Literal
+from hoot.base.literal import BOOLEAN, DOUBLE, LANG_STRING, STRING, Literal
 from hoot.base.names import XSD
 from hoot.remote.endpoint import Endpoint
 from hoot.remote.http import Form, Refusal, Session, parsed, shown
@@ -16,6 +17,7 @@ Row = tuple[str | None, ...]
 
 _ELSEWHERE = (200, 400, 404, 405, 415)
 _FLOATS = tuple(f'"^^<{XSD}{name}>' for name in ("double", "float"))
+_NUMERAL = re.compile(r'"-?[0-9]+(\.[0-9]*)?([eE][+-]?[0-9]+)?"')
 _PROLOGUE = re.compile(r"(PREFIX .*\n)*")
 _SLICE = re.compile(r"(?:\nLIMIT \d+)?(?:\nOFFSET (\d+))?\Z")
 
@@ -178,9 +180,10 @@ def _page(body: str, variables: Sequence[str], ordered: bool, offset: int, size:
 
 
 def _exact(key: str | None, text: str | None) -> str | None:
-    if not (key and text and key.endswith(_FLOATS)):
+    if not (key and text and key.endswith(_FLOATS)) or not _NUMERAL.fullmatch(text):
         return key
-    return Literal(Literal.from_key(text).lexical, Literal.from_key(key).datatype).key
+    digits, datatype = Literal.from_key(text).lexical, Literal.from_key(key).datatype
+    return Literal(digits if datatype == DOUBLE else str(np.float32(digits)), datatype).key
 
 
 def _key(term: dict[str, str]) -> str:

@@ -27,6 +27,7 @@ NUMBER = HOOT + "sortNumber"
 UNION = HOOT + "union"
 RECORDED = (NUMBER, UNION)
 PUSH = HOOT + "push"
+FILLS = HOOT + "fills"
 STARTED = HOOT + "started"
 FINISHED = HOOT + "finished"
 BATCH = HOOT + "batch"
@@ -74,6 +75,11 @@ def state(client: Client, graph: str) -> Manifest | bool:
     except (ValueError, TypeError):
         pass
     raise HootError(f"another version of HOOT pushed the data at {client.name}; push it again")
+
+
+def pushed_graphs(client: Client) -> list[str]:
+    query = f"SELECT DISTINCT ?g WHERE {{ GRAPH ?records {{ <{PUSH}> <{FILLS}> ?g }} }} LIMIT 3"
+    return sorted(f"<{graph}>" for (graph,) in client.some(query, ["g"]))
 
 
 def digest(lines: Iterable[str]) -> str:

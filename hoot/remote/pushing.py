@@ -24,6 +24,7 @@ from hoot.remote.client import Client
 from hoot.remote.endpoint import Endpoint
 from hoot.remote.layout import BATCH, BLANK, FINISHED, PUSH, RECORDED, STARTED, Manifest
 from hoot.remote.records import add_sorts, manifest_of
+from hoot.sorts.values import canonical
 
 # Virtuoso compiles an update to SQL, and refuses one of a few thousand triples.
 TRIPLES = 1000
@@ -100,10 +101,13 @@ class _Store:
 
     def begin(self) -> None:
         self._forget(PUSH, FINISHED)
+        if self.is_finished():
+            raise HootError(f"{self.client.name} accepts updates, but does not show their effect")
 
     def start(self, fingerprint: str) -> None:
         """The old mark goes last, so that the graph is never left without one."""
         old = self._values(PUSH, STARTED)
+        self._record(PUSH, layout.FILLS, self.graph)
         self._record(PUSH, STARTED, Literal(fingerprint).key)
         for key in set(old) - {Literal(fingerprint).key}:
             mark = f"<{PUSH}> <{STARTED}> {ntriples_term(key)}"
@@ -165,9 +169,8 @@ class _Store:
             self._term(Literal(text).key) for text in (literal.lexical, literal.language.lower())
         )
         kind = f"DATATYPE(?o) = {self._term(literal.datatype)}"
-        test = f"STR(?o) = {lexical} && " + (
-            f"LCASE(LANG(?o)) = {language}" if literal.language else kind
-        )
+        kind = f"LCASE(LANG(?o)) = {language}" if literal.language else kind
+        test = f"STR(?o) = {lexical} && {kind}"
         self.client.update(
             f"DELETE {{ GRAPH {self._data} {{ {pattern} }} }}"
             f" WHERE {{ GRAPH {self._data} {{ {pattern} FILTER ({test}) }} }}"
@@ -194,9 +197,9 @@ def _skolemised(key: str) -> str:
 
 
 def _folded(key: str) -> str:
-    """Stores may change the case of a language tag."""
-    start, quote, rest = key.rpartition('"')
-    return start + quote + rest.lower()
+    """Stores may write a value in another form, and a language tag in another case."""
+    literal = Literal.from_key(key)
+    return f"{canonical(literal).lexical} {literal.language.lower()} {literal.datatype}"
 
 
 def _batches(triples: Iterable[Triple]) -> Iterator[list[Triple]]:

@@ -66,9 +66,11 @@ def ask(snapshot: Snapshot, endpoint: Endpoint, expression: Expression) -> Answe
         if manifest and layout.state(client, graph) != manifest:
             raise _unfinished(client)
         if isinstance(strategy, Expanding) and not written.reason:
-            notes = [f"{client.name} holds no push, so HOOT cannot infer {strategy.lacks()}"]
+            notes = [f"HOOT did not push this data, so it cannot infer {strategy.lacks()}"]
             if not rows and not client.ask("ASK { ?s ?p ?o }"):
                 notes = [f"{client.name} holds no data in the graph that was asked"]
+            if not endpoint.graph and (others := layout.pushed_graphs(client)):
+                notes.append(f"to ask a push, name its graph, such as {' or '.join(others)}")
         if client.is_virtuoso and _has_hard_path(written.text):
             notes.append("Virtuoso can lose rows on such closures as this query has")
         lines = [f"sent to {client.name}, {kind}:", *written.text.split("\n")]

@@ -15,6 +15,7 @@ from hoot.base.progress import watching
 from hoot.cli import main
 from hoot.remote import pushing
 from hoot.remote.client import Client
+from tests import servers
 from tests.algebra.stores import comparable
 from tests.algebra.test_generated import Maker, cases
 from tests.remote.direct import insert, triples
@@ -114,7 +115,9 @@ def test_a_push_is_interrupted_at_every_request(store, monkeypatch):
 
 
 def test_changed_data_replaces_only_what_was_pushed(store):
-    hoot.loads(TBOX + DATA + '#n : @(v -> "NaN"^^xsd:double).').push(store)
+    hoot.loads(TBOX + DATA + '#n : @(v -> {"2.50"^^xsd:decimal, "a"@en-GB, 0.1234567891}).').push(
+        store
+    )
     insert(store, "<urn:hoot:object#ada> <urn:x:note> 'mine'")
     kb = hoot.loads(TBOX + "#ada : student.")
     kb.push(store)
@@ -129,6 +132,12 @@ def test_a_graph_of_other_data_is_left_alone(store):
     with pytest.raises(HootError, match="did not push"):
         hoot.loads(TBOX + DATA).push(store)
     assert triples(store) == [("urn:x:a", "urn:x:b", "urn:x:c")]
+
+
+def test_a_push_to_another_graph_is_pointed_out(tmp_path, oxigraph):
+    with servers.oxigraph(tmp_path) as url:
+        hoot.loads(TBOX + DATA).push(Endpoint(url, graph="urn:x:staff"))
+        assert "<urn:x:staff>" in hoot.loads(TBOX).query("?X : person", endpoint=url).warnings[-1]
 
 
 @pytest.mark.parametrize("change", ["student is-a teacher.", "boss : student -> person."])
@@ -158,6 +167,7 @@ def test_generated_expressions(oxigraph, seed):
 
 @pytest.mark.parametrize("seed", range(6))
 def test_generated_terms(store, seed):
+    cases(seed + 1)[0].push(store)
     kb, _ = cases(seed)
     kb.push(store)
     maker = Maker(random.Random(seed), kb)
