@@ -4,6 +4,8 @@ from collections.abc import Iterable
 
 from attrs import frozen
 
+from hoot.base.printable import printable
+
 
 @frozen
 class Place:
@@ -14,7 +16,7 @@ class Place:
     column: int | None = None
 
     def __str__(self) -> str:
-        return ":".join(str(part) for part in (self.file, self.line, self.column) if part)
+        return printable(":".join(str(p) for p in (self.file, self.line, self.column) if p))
 
 
 NOWHERE = Place()
@@ -54,6 +56,7 @@ class HootError(Exception):
 
     def __str__(self) -> str:
         text = f"{self.place}: {self.message}" if str(self.place) else self.message
+        text = printable(text, keep="\n")
         if self.excerpt is None or self.column is None:
             return text
         start = max(0, self.column - 60)

@@ -1,6 +1,7 @@
 """What a check finds."""
 
 from collections.abc import Mapping, Sequence
+from importlib import import_module
 from typing import Any, Literal
 
 from attrs import field, frozen
@@ -85,6 +86,9 @@ class Report:
             "skipped": dict(self.skipped),
             "findings": [finding.to_json() for finding in self.findings],
         }
+
+    def _repr_html_(self) -> str:
+        return import_module("hoot.display.notebook").report_html(self)
 
 
 class InconsistentChange(HootError):

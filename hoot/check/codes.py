@@ -35,6 +35,8 @@ WARNINGS = {
     "set-aside": "objects are left out for referring to ill-typed ones",
     "unresolved-import": "no local file answers an owl:imports",
     "file-ignored": "a directory holds files that are not data",
+    "empty-file": "a file holds no statements",
+    "cut-short": "a HOOT file stops as if it had been cut short",
     "lenient-parse": "a file breaks its format's rules, though its meaning is plain",
     "broken-line": "a broken line of N-Triples or N-Quads was passed over",
     "undefined-key": "a JSON-LD key has no meaning in its context",
@@ -52,12 +54,18 @@ def chosen(ignore: Iterable[str], errors: Iterable[str]) -> tuple[set[str], set[
     return ignored, promoted
 
 
+def of_plugins() -> dict[str, str]:
+    """Return the codes that plugins add, with their meanings."""
+    tables = (plugin(check).CODES for check in entry_points("hoot.checks").values())
+    return {code: meaning for table in tables for code, meaning in table.items()}
+
+
 def _known(lists: Iterable[str]) -> set[str]:
     text = lists if isinstance(lists, str) else ",".join(lists)
     codes = set(text.replace(",", " ").split())
     warnings = set(WARNINGS)
     if codes - ERRORS.keys() - warnings:
-        warnings.update(*(plugin(check).CODES for check in entry_points("hoot.checks").values()))
+        warnings.update(of_plugins())
     if unknown := codes - ERRORS.keys() - warnings:
         begun = [code for code in sorted(warnings) if code.startswith(min(unknown))]
         hint = f"; did you mean {' or '.join(begun)}?" if begun else ""

@@ -106,20 +106,24 @@ class Narrator:
                 labels.setdefault(subject, []).append(label)
         return labels
 
+    def label(self, key: str) -> str | None:
+        """Return the start of a name's label, in English if there is a choice."""
+        keys = self.dictionary.keys(self._labels.get(self.dictionary.find(key), []))
+        labels = [Literal.from_key(label) for label in keys if is_literal(label)]
+        if not labels:
+            return None
+        best = min(labels, key=lambda label: (label.language[:2] not in ("", "en"), label))
+        return "".join(c if c.isprintable() else " " for c in best.lexical[:_LONGEST_LABEL])
+
     def _labelled(self, kind: str, key: str) -> str | None:
         vocabulary = self.snapshot.vocabulary
         opaque = not is_bare(key) and _OPAQUE.search(local_name(key))
-        keys = (
-            self.dictionary.keys(self._labels.get(self.dictionary.find(key), [])) if opaque else []
-        )
-        labels = [Literal.from_key(label) for label in keys if is_literal(label)]
-        if not labels and kind == "object":
+        text = self.label(key) if opaque else None
+        if text is None and kind == "object":
             # The empty prefix only clutters a message.
             return vocabulary.writer.object(key).removeprefix("#").removeprefix(":")
-        if not labels:
+        if text is None:
             return vocabulary.abbreviate(kind, key)
-        best = min(labels, key=lambda label: (label.language[:2] not in ("", "en"), label))
-        text = "".join(c if c.isprintable() else " " for c in best.lexical[:_LONGEST_LABEL])
         return f"{getattr(vocabulary.writer, kind)(key).removeprefix('#')} '{text}'"
 
 

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 from hoot.base.errors import Place
 from hoot.base.findings import Finding, Report, Step
+from hoot.base.printable import printable
 from hoot.check.wording import plural
 
 # Text shows so many findings of one code, and so many steps of one. JSON has them all.
@@ -12,21 +13,27 @@ MOST_ERRORS = 100
 MOST_WARNINGS = 10
 MOST_STEPS = 30
 
+_STYLES = {"error": "1;31", "warning": "1;33", "sound": "1;32", "place": "1", "aside": "2"}
 
-def report_lines(report: Report) -> Iterator[str]:
+
+def report_lines(report: Report, colour: bool = False) -> Iterator[str]:
     counts: Counter[tuple[str, str]] = Counter()
     for finding in report.findings:
         counts[finding.severity, finding.code] += 1
         if counts[finding.severity, finding.code] <= _most(finding.severity):
-            yield from finding_lines(finding)
+            yield from finding_lines(finding, colour)
     for (severity, code), count in counts.items():
         if count > _most(severity):
             more = plural(count - _most(severity), f"more {code} {severity}")
             yield f"... and {more}; --format json lists them all"
     if report.skipped:
         constructs = ", ".join(f"{name} ({count:,})" for name, count in report.skipped.items())
-        yield f"not used: {constructs}"
-    yield verdict(report)
+        yield printable(f"not used: {constructs}")
+    yield _styled(verdict(report), standing(report), colour)
+
+
+def standing(report: Report) -> str:
+    return "error" if report.errors else "sound" if report.complete else "warning"
 
 
 def verdict(report: Report) -> str:
@@ -41,22 +48,29 @@ def verdict(report: Report) -> str:
     return f"{state}: {counts}; {skipped}"
 
 
-def finding_lines(finding: Finding) -> Iterator[str]:
-    yield f"{finding.place}: {finding.severity}: {finding.message} [{finding.code}]".removeprefix(
-        ": "
-    )
-    yield from (f"    {line}" for line in step_lines(finding.steps))
+def finding_lines(finding: Finding, colour: bool = False) -> Iterator[str]:
+    place = _styled(f"{finding.place}:", "place", colour) + " " if str(finding.place) else ""
+    severity = _styled(f"{finding.severity}:", finding.severity, colour)
+    code = _styled(f"[{finding.code}]", "aside", colour)
+    yield f"{place}{severity} {printable(finding.message)} {code}"
+    yield from (f"    {line}" for line in step_lines(finding.steps, colour=colour))
 
 
-def step_lines(steps: tuple[Step, ...], most: int = MOST_STEPS) -> Iterator[str]:
+def step_lines(
+    steps: tuple[Step, ...], most: int = MOST_STEPS, colour: bool = False
+) -> Iterator[str]:
     shown = steps[:most]
     places = [str(Place(step.file, step.line)) for step in shown]
     width = max(map(len, places), default=0)
-    yield from (
-        f"{place:{width}}  {s.text}".strip() for place, s in zip(places, shown, strict=True)
-    )
+    for place, step in zip(places, shown, strict=True):
+        lead = _styled(place.ljust(width), "aside", colour) + "  " if place else ""
+        yield lead + printable(step.text)
     if len(steps) > most:
         yield f"... and {plural(len(steps) - most, 'more statement')}"
+
+
+def _styled(text: str, style: str, colour: bool) -> str:
+    return f"\x1b[{_STYLES[style]}m{printable(text)}\x1b[0m" if colour else printable(text)
 
 
 def _most(severity: str) -> int:

@@ -18,6 +18,7 @@ _COMMANDS = (
     "sparql",
     "sorts",
     "why",
+    "draw",
     "export",
     "build",
     "push",

@@ -8,6 +8,7 @@ from typing import Any
 import click
 
 from hoot.base.garbage import collection_paused
+from hoot.base.printable import printable
 from hoot.cli.progress import progress_bar
 from hoot.kb.base import KnowledgeBase, load
 from hoot.syntax.axioms import World
@@ -53,7 +54,18 @@ def loading(*, required: bool = True, warn: bool = True) -> Callable[[Command], 
 
 
 def warning(message: str) -> None:
-    click.echo(f"warning: {message}", err=True)
+    click.echo(f"warning: {printable(message)}", err=True)
+
+
+def write(text: str, out: str) -> None:
+    """Write to the file of `-o`, where `-` is standard output."""
+    if out == "-":
+        click.echo(text, nl=False)
+    else:
+        from hoot.base.atomic import atomic_write
+
+        with atomic_write(out) as file:
+            file.write(text)
 
 
 def _warn_of_trouble(kb: KnowledgeBase, strict: bool) -> None:

@@ -1,9 +1,11 @@
 """Answers as psi-terms, as a table, as RDF, and in the W3C's SPARQL result formats."""
 
 import csv
+import io
 import json
+import re
 from collections.abc import Callable, Iterator
-from functools import cache
+from functools import cache, cached_property
 from typing import TYPE_CHECKING, TextIO
 
 import numpy as np
@@ -11,10 +13,12 @@ import numpy as np
 from hoot.base.columns import Column, column, concat, distinct
 from hoot.base.literal import INTEGER, STRING, Literal
 from hoot.base.names import TYPE, is_anonymous, is_literal, name_of
+from hoot.base.printable import printable
 from hoot.export.objects import ObjectWriter
 from hoot.query.answers import Answers
 from hoot.query.cells import UNBOUND
 from hoot.query.matching import Matcher
+from hoot.sorts.values import to_python
 from hoot.syntax.raw import Named
 from hoot.tbox.features import is_standard
 
@@ -23,10 +27,17 @@ if TYPE_CHECKING:
 
 _BATCH = 20_000
 _RS = "http://www.w3.org/2001/sw/DataAccess/tests/result-set#"
+# Spreadsheets skip leading blanks, and some read the full-width signs as the plain ones.
+_FORMULA = re.compile(r"[\t\r\n]|[\s\x00-\x1f\ufeff]*[-=+@\uff0d\uff1d\uff0b\uff20]")
+_NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", re.ASCII)
 
 
 def write_answers(answers: Answers, format: str, out: TextIO) -> None:
     """Write the rows in the order of their cells' full names, unless the query orders them."""
+    if isinstance(out, io.IOBase) and out.isatty():
+        write_answers(answers, format, text := io.StringIO(newline=""))
+        out.write(printable(text.getvalue().replace("\r\n", "\n"), keep="\n\t"))
+        return
     results = _Results(answers)
     match format:
         case "text":
@@ -39,6 +50,10 @@ def write_answers(answers: Answers, format: str, out: TextIO) -> None:
             writer = csv.writer(out)
             writer.writerow(answers.columns)
             writer.writerows(results.rows(lambda id: _plain(results.key(id))))
+        case "safe-csv":
+            writer = csv.writer(out, quoting=csv.QUOTE_ALL)
+            writer.writerow(map(_inert, answers.columns))
+            writer.writerows(results.rows(lambda id: _inert(results.key(id))))
         case "tsv":
             from hoot.rdf.writing import ntriples_term
 
@@ -49,6 +64,20 @@ def write_answers(answers: Answers, format: str, out: TextIO) -> None:
             out.writelines(results.json())
         case _:
             results.write_graph(format, out)
+
+
+def first_rows(answers: Answers, count: int) -> list[tuple[str, ...]]:
+    """Return the cells that a table would start with."""
+    results = _Results(answers)
+    columns = (map(results.brief, ids[:count].tolist()) for ids in results.columns)
+    return list(zip(*columns, strict=True))
+
+
+def plain_cells(answers: Answers, ids: Column) -> list[str]:
+    """Return bound cells, whose ids are in order, as CSV has them."""
+    results = _Results(answers)
+    keys = zip(answers._cells.keys(ids), ids.tolist(), strict=True)
+    return [_plain(key or results.key(id)) for key, id in keys]
 
 
 class _Results:
@@ -62,11 +91,14 @@ class _Results:
         # With no data, psi-terms are answered by their normal forms.
         self.as_forms = not self.context.has_data and isinstance(answers._plan, Matcher)
         self.as_forms &= not len(answers)
-        columns = [answers._table.columns[name] for name in self.names]
-        if columns and not answers._plan.ordered:
+
+    @cached_property
+    def columns(self) -> list[Column]:
+        columns = [self.answers._table.columns[name] for name in self.names]
+        if columns and not self.answers._plan.ordered:
             order = np.lexsort([self._ranks(ids) for ids in reversed(columns)])
             columns = [ids[order] for ids in columns]
-        self.columns = columns
+        return columns
 
     def key(self, id: int) -> str:
         """Return a cell's key, or "" if it is unbound. A set becomes its text in HOOT."""
@@ -192,7 +224,16 @@ class _Results:
 
 
 def _plain(key: str) -> str:
-    return Literal.from_key(key).lexical if is_literal(key) else key
+    return key[1:].rpartition('"')[0] if is_literal(key) else key
+
+
+def _inert(key: str) -> str:
+    """Put an apostrophe before what a spreadsheet would run, unless it is a number."""
+    text = _plain(key)
+    if not _FORMULA.match(text):
+        return text
+    is_number = is_literal(key) and not isinstance(to_python(Literal.from_key(key)), str | Literal)
+    return text if is_number and _NUMBER.fullmatch(text) else "'" + text
 
 
 def _binding(key: str) -> dict[str, str]:

@@ -5,7 +5,7 @@ from decimal import Decimal
 from functools import cache
 from importlib import import_module
 from itertools import chain, repeat
-from typing import TextIO, TypeAlias
+from typing import Any, TextIO, TypeAlias
 
 import numpy as np
 from attrs import evolve
@@ -55,7 +55,7 @@ class Answers:
     `reason` says why. `warnings` say why a store's answers may not be all that follow.
     """
 
-    FORMATS = ("text", "table", "csv", "tsv", "json", "rdfxml", "turtle")
+    FORMATS = ("text", "table", "csv", "safe-csv", "tsv", "json", "rdfxml", "turtle")
 
     def __init__(
         self,
@@ -91,11 +91,22 @@ class Answers:
         return "\n".join(self._plan.explain())
 
     def write(self, out: TextIO, format: str = "text") -> None:
-        """Write the rows as `hoot query` does: as text, table, csv, tsv, json, rdfxml or turtle."""
+        """Write the rows as `hoot query` does, in one of `FORMATS`."""
         if format not in self.FORMATS:
             raise HootError(f"unknown format {format}{suggestion(format, self.FORMATS)}")
         # The writers are a layer above, as they need the whole of RDF.
         import_module("hoot.export.results").write_answers(self, format, out)
+
+    def to_pandas(self) -> Any:
+        """Return the rows as a pandas DataFrame, in which an unbound cell is null."""
+        return import_module("hoot.display.frames").to_pandas(self)
+
+    def to_polars(self) -> Any:
+        """Return the rows as a Polars DataFrame, in which an unbound cell is null."""
+        return import_module("hoot.display.frames").to_polars(self)
+
+    def _repr_html_(self) -> str:
+        return import_module("hoot.display.notebook").answers_html(self)
 
     def __len__(self) -> int:
         return self._table.size

@@ -1,6 +1,7 @@
 """Psi-terms: terms in normal form."""
 
 from collections.abc import Iterator, Sequence
+from importlib import import_module
 from typing import overload
 
 from hoot.terms.graph import Node
@@ -40,6 +41,9 @@ class Term:
     def __repr__(self) -> str:
         return f"<Term {self}>" if self else f"<Term, inconsistent: {self.reason}>"
 
+    def _repr_html_(self) -> str:
+        return import_module("hoot.display.notebook").term_html(self)
+
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Term):
             return NotImplemented
@@ -73,6 +77,9 @@ class NormalForms(Sequence[Term]):
         self._terms = tuple(terms)
         self.reason = reason
         self.truncated = truncated
+
+    def _repr_html_(self) -> str:
+        return import_module("hoot.display.notebook").forms_html(self)
 
     def __len__(self) -> int:
         return len(self._terms)
