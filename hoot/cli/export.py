@@ -1,13 +1,14 @@
 """`hoot export`."""
 
 import sys
+import warnings
 
 import click
 
 from hoot.base.progress import report
 from hoot.cli.common import loading, warning
-from hoot.export.files import FORMATS
 from hoot.cli.progress import progress_bar
+from hoot.export.files import FORMATS
 from hoot.kb.base import KnowledgeBase
 
 
@@ -25,12 +26,16 @@ def export(kb: KnowledgeBase, format: str | None, out: str, inferred: bool) -> N
     Example:
       hoot export academic.hoot staff.ttl -o academic.rdf
     """
-    if out == "-":
-        kb.export(sys.stdout, format, inferred=inferred)
-    else:
-        with progress_bar():
-            report("Writing")
-            kb.export(out, format, inferred=inferred)
+    with warnings.catch_warnings(record=True) as losses:
+        warnings.simplefilter("always", UserWarning)
+        if out == "-":
+            kb.export(sys.stdout, format, inferred=inferred)
+        else:
+            with progress_bar():
+                report("Writing")
+                kb.export(out, format, inferred=inferred)
+    for loss in losses:
+        warning(str(loss.message))
     notes = len(kb._snapshot.statements.notes)
     if notes and not inferred and (format or out.lower()).endswith("hoot"):
         warning(f"{notes:,} triples of annotations and unread axioms have no form in HOOT")

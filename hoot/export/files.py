@@ -1,12 +1,15 @@
 """Exporting a knowledge base to a file or a stream."""
 
 import os
-from pathlib import Path
+import warnings
 from typing import TextIO
 
 from hoot.base.atomic import atomic_write
+from hoot.base.compression import suffix_of
 from hoot.base.errors import HootError, Place
+from hoot.export.datasets import write_graphs
 from hoot.export.inferred import inferred_graph, inferred_lines
+from hoot.export.stated import stated_graph, stated_lines
 from hoot.export.text import module_lines
 from hoot.export.triples import whole_graph, with_own_prefixes
 from hoot.load.snapshot import Snapshot
@@ -21,8 +24,12 @@ SUFFIXES = {
     ".nt": "ntriples",
     ".jsonld": "jsonld",
     ".json": "jsonld",
+    ".trig": "trig",
+    ".nq": "nquads",
 }
 FORMATS = tuple(dict.fromkeys(SUFFIXES.values()))
+# The formats that hold named graphs, each with the one that it is when there are none.
+_DATASETS = {"trig": "turtle", "nquads": "ntriples"}
 
 
 def export(
@@ -30,20 +37,48 @@ def export(
     target: "str | os.PathLike[str] | TextIO",
     format: str | None,
     inferred: bool,
+    stated: bool,
 ) -> None:
+    if inferred and stated:
+        raise HootError("ask for what was inferred or for what was stated, and not for both")
     if isinstance(target, str | os.PathLike):
-        format = format or SUFFIXES.get(Path(target).suffix.lower())
+        format = format or SUFFIXES.get(suffix_of(target))
         if format is None:
             message = f"the name implies no format; choose one of {', '.join(FORMATS)}"
             raise HootError(message, Place(os.fspath(target)))
         with atomic_write(target) as out:
-            export(snapshot, out, format, inferred)
-    elif format == "hoot":
-        lines = inferred_lines(snapshot) if inferred else module_lines(snapshot)
-        target.writelines(line + "\n" for line in lines)
-    elif format is None or format in FORMATS:
-        graph = inferred_graph(snapshot) if inferred else whole_graph(snapshot)
-        prefixes = with_own_prefixes(snapshot.statements.prefixes)
-        write_rdf(graph, format or "rdfxml", target, prefixes)
-    else:
+            export(snapshot, out, format, inferred, stated)
+    elif format is not None and format not in FORMATS:
         raise HootError(f"unknown format {format}; choose one of {', '.join(FORMATS)}")
+    elif inferred:
+        _write_inferred(snapshot, target, format or "rdfxml")
+    else:
+        _write(snapshot, target, format or "rdfxml", stated)
+
+
+def _write_inferred(snapshot: Snapshot, out: TextIO, format: str) -> None:
+    if format == "hoot":
+        out.writelines(line + "\n" for line in inferred_lines(snapshot))
+    else:
+        prefixes = with_own_prefixes(snapshot.statements.prefixes)
+        write_rdf(inferred_graph(snapshot), _DATASETS.get(format, format), out, prefixes)
+
+
+def _write(snapshot: Snapshot, out: TextIO, format: str, stated: bool) -> None:
+    statements, holds_graphs = snapshot.statements, format in _DATASETS
+    if len(statements.quads) and not holds_graphs:
+        message = f"{format} is written without the names of graphs; trig and nquads keep them"
+        warnings.warn(message, stacklevel=2)
+    if format == "hoot":
+        if stated and len(statements.notes):
+            message = "triples of annotations and unread axioms have no form in HOOT"
+            warnings.warn(f"{len(statements.notes):,} {message}", stacklevel=2)
+        lines = stated_lines(snapshot) if stated else module_lines(snapshot)
+        out.writelines(line + "\n" for line in lines)
+        return
+    graph = stated_graph(snapshot, holds_graphs) if stated else whole_graph(snapshot)
+    prefixes = with_own_prefixes(statements.prefixes)
+    if holds_graphs:
+        write_graphs(snapshot, graph, format, out, prefixes, merged=not stated)
+    else:
+        write_rdf(graph, format, out, prefixes)

@@ -29,16 +29,21 @@ def with_own_prefixes(prefixes: Mapping[str, str]) -> dict[str, str]:
     return {**_PREFIXES, **prefixes}
 
 
-def whole_graph(snapshot: Snapshot, only: Column | None = None) -> Graph:
-    """Return the world, the TBox, the notes, and all objects or `only` some, as inferred."""
-    statements, abox = snapshot.statements, snapshot.abox
-    graph, notes = Graph(statements.dictionary), statements.notes
-    nodes = all_objects(abox) if only is None else only
+def schema_graph(snapshot: Snapshot) -> Graph:
+    """Return the world, the is-a links and the notes."""
+    graph, notes = Graph(snapshot.statements.dictionary), snapshot.statements.notes
     graph.add([(HOOT + "knowledgeBase", HOOT + "world", Literal(snapshot.tbox.world).key)])
     links = [(sort_iri(sub), sup) for sub, sup in stated_links(snapshot)]
     graph.add((sub, TYPE, OWL + "Class") for sub, _ in links)
     graph.add((sub, IS_A, sort_iri(sup)) for sub, sup in links if sup != TOP)
     graph.add_columns(notes.subject, notes.predicate, notes.object)
+    return graph
+
+
+def whole_graph(snapshot: Snapshot, only: Column | None = None) -> Graph:
+    """Return the world, the TBox, the notes, and all objects or `only` some, as inferred."""
+    statements, abox, graph = snapshot.statements, snapshot.abox, schema_graph(snapshot)
+    nodes = all_objects(abox) if only is None else only
     typings = add_types(graph, abox, nodes)
     add_links(graph, abox, nodes)
     add_sets(graph, snapshot.context, nodes)

@@ -13,7 +13,7 @@ from hoot.kb.loading import snapshot_of
 from hoot.kb.querying import plan, translation
 from hoot.kb.sorts import Taxonomy
 from hoot.load.snapshot import Snapshot
-from hoot.query.answers import Answers, answer
+from hoot.query.answers import Answers, Cell, answer, cell_of
 from hoot.syntax.axioms import World
 from hoot.syntax.parser import parse_terms
 from hoot.terms.term import NormalForms, Term
@@ -104,7 +104,8 @@ class KnowledgeBase:
         from hoot.check.report import check
 
         self._verify()
-        return check(self._snapshot, ignore, errors, KnowledgeBase(self._snapshot).view)
+        with self._suspecting():
+            return check(self._snapshot, ignore, errors, KnowledgeBase(self._snapshot).view)
 
     def why(self, claim: str) -> tuple[Step, ...] | None:
         """Return the statements behind `#object : sort` or `sub is-a sup`, or None if it fails."""
@@ -183,11 +184,21 @@ class KnowledgeBase:
         """The prefixes that a query may use."""
         return {**STANDARD_PREFIXES, **self._snapshot.statements.prefixes}
 
-    def resolve(self, name: str) -> "Name":
-        """Say what a bare name, a `#tag`, a prefixed name or an IRI stands for, if anything."""
+    def resolve(self, name: str, *, suggest: bool = True) -> "Name":
+        """Say what a bare name, a `#tag`, a prefixed name or an IRI stands for, if anything.
+
+        To `suggest` a name for an unknown one means reading them all.
+        """
         from hoot.query.names import resolve
 
-        return resolve(name, self._snapshot.vocabulary, self.prefixes)
+        return resolve(name, self._snapshot.vocabulary, self.prefixes, suggest)
+
+    def quads(self) -> list[tuple[Cell, ...]]:
+        """Return what was stated in named graphs: subject, predicate, object and graph."""
+        statements = self._snapshot.statements
+        rows = dict.fromkeys(map(tuple, statements.quads.tolist()))
+        with self._suspecting():
+            return [tuple(map(cell_of, statements.dictionary.keys(row))) for row in rows]
 
     def view(self) -> "View":
         """Return the present version as columns of ids, for front-ends: see `hoot.plugin`."""
@@ -241,7 +252,8 @@ class KnowledgeBase:
 
         # New checksums must not vouch for old damage.
         self._verify()
-        save(self._snapshot, path)
+        with self._suspecting():
+            save(self._snapshot, path)
 
     def push(self, endpoint: "str | Endpoint") -> "Pushed":
         """Send what `export` writes to a SPARQL store, in place of an earlier push.
@@ -260,16 +272,20 @@ class KnowledgeBase:
         format: str | None = None,
         *,
         inferred: bool = False,
+        stated: bool = False,
     ) -> None:
         """Write the TBox and the normalised objects, with all their inferred sorts and links.
 
-        `format` is "hoot", "rdfxml", "turtle", "ntriples" or "jsonld"; a path's suffix implies it.
-        With `inferred`, only the statements that follow and were not stated are written.
+        `format` is "hoot", "rdfxml", "turtle", "ntriples", "jsonld", "trig" or "nquads"; a path's
+        suffix implies it. The last two keep named graphs, and the others warn if there are any.
+        With `inferred`, only the statements that follow and were not stated are written, and with
+        `stated`, only the others.
         """
         from hoot.export.files import export
 
         self._verify()
-        export(self._snapshot, target, format, inferred)
+        with self._suspecting():
+            export(self._snapshot, target, format, inferred, stated)
 
     def to_graph(self) -> "rdflib.Graph":
         """Return what `export` writes, as an rdflib Graph."""
@@ -288,6 +304,11 @@ class KnowledgeBase:
         graph = Graph(HootStore(), bind_namespaces="none")
         graph.store.open(self)  # type: ignore[arg-type]
         return graph
+
+    def _repr_html_(self) -> str:
+        from hoot.display.notebook import summary_html
+
+        return summary_html(self._snapshot)
 
     def _verify(self) -> None:
         if self._file:

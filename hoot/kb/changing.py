@@ -2,12 +2,16 @@
 
 from collections.abc import Sequence
 
+from attrs import evolve
+
 from hoot.base.columns import Column, column, concat, distinct
 from hoot.base.errors import HootError, Place
 from hoot.base.findings import Finding, InconsistentChange
+from hoot.base.names import is_bare
 from hoot.base.source import Source
 from hoot.load.assembling import assemble
 from hoot.load.files import Input, Reading, is_data_name
+from hoot.load.quads import Removal
 from hoot.load.removing import minus
 from hoot.load.snapshot import Snapshot
 from hoot.load.statements import Statements
@@ -22,16 +26,34 @@ def changed(
     if remove:
         reading = _read(before, remove)
         objects = _whole_objects(before, reading, missing_ok)
-        gone = statements_of(before, reading)
-        kept = minus(before.statements, gone, objects, before.vocabulary.writer, missing_ok)
+        kept = _less(before, reading, objects, missing_ok)
         if add:
-            kept = kept.plus(statements_of(before, _read(before, add)))
+            kept = kept.plus(_added(before, add))
         after = before.replaced(kept)
     else:
-        after = before.plus(statements_of(before, _read(before, add)))
+        after = before.plus(_added(before, add))
     if findings := _new_faults(before, after):
         raise InconsistentChange([f for f in findings if f.severity == "error"] or findings)
     return after
+
+
+def _added(before: Snapshot, inputs: Sequence[Input]) -> Statements:
+    """A feature that HOOT named stays a function, though a change gives it as an RDF property."""
+    old, more = before.statements, statements_of(before, _read(before, inputs))
+    functions = {name for name in more.properties & old.features if is_bare(name)} - old.properties
+    return evolve(more, properties=more.properties - functions) if functions else more
+
+
+def _less(before: Snapshot, reading: Reading, objects: Column, missing_ok: bool) -> Statements:
+    old, writer = before.statements, before.vocabulary.writer
+    if not len(old.quads) and all(document.graphs is None for document in reading.documents):
+        return minus(old, statements_of(before, reading), objects, writer, missing_ok)
+    removal = Removal(old, reading.documents, missing_ok)
+    reading.documents = removal.documents
+    kept = removal.applied(minus(old, statements_of(before, reading), objects, writer, missing_ok))
+    again = Reading(old.dictionary)
+    again.documents = removal.back
+    return kept.plus(statements_of(before, again)) if removal.back else kept
 
 
 def statements_of(snapshot: Snapshot, reading: Reading) -> Statements:

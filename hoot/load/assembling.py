@@ -10,7 +10,9 @@ from hoot.base.dictionary import Dictionary
 from hoot.base.errors import HootError, Place
 from hoot.base.names import HAS_SET, IS_A, NOTHING, SAME_AS, TOP, TYPE, is_bare
 from hoot.base.progress import report
+from hoot.base.quads import stacked
 from hoot.base.triples import Triples
+from hoot.load.annotating import with_notes_on
 from hoot.load.files import Reading
 from hoot.load.grounding import Grounding, constants_of, sort_keys
 from hoot.load.names import Names
@@ -42,6 +44,8 @@ def assemble(
         used = dictionary.keys(distinct(triples.predicate))
         declared.update(filter(known.features.contains, used))
     ontology = read_ontology(triples, dictionary, declared) if len(triples) else Ontology()
+    if known:
+        ontology = with_notes_on(known, ontology, dictionary)
     world = world or world_of(modules, ontology, dictionary, has_rdf=bool(reading.documents))
     rdf_sorts, properties = names_in(ontology.facts, dictionary)
     links, axioms, facts = [ontology.links], [*ontology.axioms], [ontology.facts]
@@ -89,6 +93,7 @@ def assemble(
         tuple(Query(terms, module.file) for module in modules for terms in module.queries),
         tuple(reading.warnings),
         frozenset(triples.files),
+        stacked(document.quads for document in reading.documents),
     )
     return statements, world
 

@@ -9,13 +9,15 @@ from operator import itemgetter
 import numpy as np
 from attrs import frozen
 
-from hoot.base.columns import Column, concat
+from hoot.base.columns import Column, column, concat
 from hoot.base.dictionary import Dictionary, numbering
 from hoot.base.errors import HootError
 from hoot.base.findings import Finding
 from hoot.base.names import OBJECT, TOP, TYPE, is_anonymous
+from hoot.base.quads import DEFAULT
 from hoot.base.triples import Triples
 from hoot.query.answers import Object
+from hoot.rdf.document import Document, graphs_of, triples_of
 from hoot.sorts.values import from_python
 
 Numbers = Column | Sequence[int]
@@ -54,6 +56,7 @@ class Facts:
         self._blocks: list[Block] = []
         self._alone: list[Column] = []
         self._warnings: list[Finding] = []
+        self._triples: list[list[str]] = []
         self._table: defaultdict[str, int] = numbering()
         self._is_lent = False
         self.declare(declarations)
@@ -95,6 +98,23 @@ class Facts:
     ) -> None:
         """State that each subject has the value beside it, or for a set, that member."""
         self._add(feature, subjects, self._column(values), file, lines)
+
+    def add_triples(self, triples: Iterable[Sequence[object]]) -> None:
+        """State triples of `Object`s and values, which are read as those of an RDF file are.
+
+        A fourth cell names the graph. `_:label` is the anonymous object that answers call so,
+        or else a new one.
+        """
+        for cells in triples:
+            keys = list(keys_of(cells))
+            nodes = [key for i, key in enumerate(keys) if i != 2 or key[0] != '"']
+            if (
+                len(keys) not in (3, 4)
+                or is_anonymous(keys[1])
+                or any(map(_NOT_IN_IRI.search, nodes))
+            ):
+                raise HootError(f"RDF has no such triple: {' '.join(keys)[:200]}")
+            self._triples.append(keys)
 
     def warn(self, finding: Finding) -> None:
         """Add a finding about the input, for `check` to report."""
@@ -171,6 +191,18 @@ class Entered:
             subject[start:], file[start:] = alone, files[None]
             predicate[start:], value[start:] = dictionary.add(TYPE), dictionary.add(TOP)
         return Triples(subject, predicate, value, line, file, (*files,))
+
+
+def document_of(facts: Facts, dictionary: Dictionary) -> Document:
+    """Return the triples of some facts."""
+    numbers = numbering()
+    terms = np.array([numbers[key] for keys in facts._triples for key in keys[:3]], np.int32)
+    graphs = np.array([numbers[keys[3]] if keys[3:] else DEFAULT for keys in facts._triples])
+    is_new = [is_anonymous(key) and dictionary.find(key) < 0 for key in numbers]
+    entered = zip(numbers, is_new, strict=True)
+    ids = column(dictionary.new_anonymous() if new else dictionary.add(k) for k, new in entered)
+    triples = triples_of(None, ids, terms, np.zeros(len(graphs), np.int32))
+    return Document(triples, graphs=graphs_of(ids, graphs))
 
 
 def object_key(name: str) -> str:

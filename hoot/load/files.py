@@ -5,13 +5,16 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
 
+from hoot.base.compression import suffix_of
 from hoot.base.dictionary import Dictionary
 from hoot.base.errors import HootError, Place
 from hoot.base.findings import Finding
+from hoot.base.names import TOP
 from hoot.base.plugins import entry_points, plugin
 from hoot.base.source import Source
-from hoot.load.facts import Entered, Facts
+from hoot.load.facts import Entered, Facts, document_of
 from hoot.load.imports import CATALOG, Imports
+from hoot.load.slips import read_mending
 from hoot.rdf.document import Document
 from hoot.rdf.ontology import imports_and_iris
 from hoot.rdf.reading import RDF_FORMATS, read_graph, read_rdf
@@ -27,7 +30,7 @@ _SUFFIXES = {
     *(".hoot", ".nt", ".nq", ".ttl", ".turtle", ".n3", ".trig", ".rdf", ".rdfs", ".owl"),
     *(".jsonld", ".owx", ".ofn", ".obo", ".xml", ".hootdb"),
 }
-_PACKED = {".gz", ".bz2", ".xz"}
+_NO_FORMAT = "the file is in no format that HOOT reads"
 
 
 class Reading:
@@ -61,13 +64,15 @@ class Reading:
             self._read_all([path])
         self.warnings += self._imports.unresolved()
         for reader in [*self._claimed]:
-            self._add_facts(reader.read(self._claimed.pop(reader)))
+            self._add_facts(read_mending(reader.read, self._claimed.pop(reader), self.warnings))
 
     def _add_facts(self, facts: Facts) -> None:
         for text, file in facts._texts:
             self.modules.append(parse_module(text, file, self.prefixes))
         self.bulk.append(Entered.of(facts, self.dictionary))
         self.warnings += facts._warnings
+        if facts._triples:
+            self.documents.append(document_of(facts, self.dictionary))
 
     def _claim(self, item: Source | Path) -> bool:
         """Leave a file or a directory to the plugin that recognises it, if one does."""
@@ -106,22 +111,52 @@ class Reading:
         """Read a file, and yield those that it imports."""
         if source.path and not self._is_new(source.path):
             return
-        if source.suffix == ".xml" and not source.format and not source.text().strip():
-            raise HootError("the file is empty, and so is no XML", Place(source.name))
+        if source.name and source.is_blank():
+            if source.suffix == ".xml":
+                raise HootError("the file is empty, and so is no XML", Place(source.name))
+            self._warn("empty-file", "the file is empty", source)
+            return
         if (source.format == "xml" or (source.name and not source.format)) and self._claim(source):
             return
         if source.format in RDF_FORMATS:
-            document = read_rdf(source, self.dictionary, skip_broken=self.skip_broken)
+            document = read_mending(self._read_rdf, [source], self.warnings)
+            if source.name and not len(document.triples) and not document.warnings:
+                self._warn("empty-file", "the file holds no statements", source)
             self._add(document, source.path)
         elif source.format == "hootdb":
             self.saved.append(source)
         elif source.format in ("hoot", None):
-            module = parse_module(source.text(), source.name, self.prefixes)
+            module = read_mending(self._read_hoot, [source], self.warnings)
+            if module.cut_line and source.path:
+                message = "the file ends with no dot and no newline, so it may be cut short"
+                self._warn("cut-short", message, source, module.cut_line)
             self.modules.append(module)
             folder = source.path.parent if source.path else Path()
             yield from (_imported(folder / name, place) for name, place in module.imports)
         else:
-            raise HootError("the file is in no format that HOOT reads", Place(source.name))
+            raise HootError(_NO_FORMAT, Place(source.name))
+
+    def _read_rdf(self, sources: list[Source]) -> Document:
+        return read_rdf(sources[0], self.dictionary, skip_broken=self.skip_broken)
+
+    def _read_hoot(self, sources: list[Source]) -> Module:
+        """Read HOOT, which is also what a file is taken for when nothing shows its format."""
+        text, source = sources[0].text(), sources[0]
+        is_guess = not source.format and source.name is not None
+        try:
+            module = parse_module(text, source.name, self.prefixes)
+        except HootError as error:
+            if is_guess and source.suffix:
+                error.message = f"{_NO_FORMAT}; as HOOT, {error.message}"
+            raise
+        # Any list of words would pass for a list of sorts.
+        if is_guess and (source.suffix or "." not in text) and _is_only_names(module):
+            message = f"{_NO_FORMAT}; if these words are sorts, end its name in .hoot"
+            raise HootError(message, Place(source.name))
+        return module
+
+    def _warn(self, code: str, message: str, source: Source, line: int | None = None) -> None:
+        self.warnings.append(Finding("warning", code, message, (), source.name, line))
 
     def _listing(self, folder: Path) -> list[Path]:
         """Return the data files in and below a directory, and warn of the others."""
@@ -142,9 +177,9 @@ class Reading:
                 is_data[path] = _is_data(path)
         data = [path for path in is_data if is_data[path]]
         # A saved file beside others was most likely built from them, and may be out of date.
-        saved = [str(path) for path in data if _suffix(path) == ".hootdb"]
+        saved = [str(path) for path in data if suffix_of(path) == ".hootdb"]
         if 0 < len(saved) < len(data):
-            data = [path for path in data if _suffix(path) != ".hootdb"]
+            data = [path for path in data if suffix_of(path) != ".hootdb"]
             message = "passed over its saved files, as it holds other data; name one to load it"
             self.warnings.append(
                 Finding("warning", "file-ignored", message, (*saved,), str(folder))
@@ -164,12 +199,12 @@ class Reading:
 
 def is_data_name(text: str) -> bool:
     """Say whether a string is the name of a data file, rather than statements."""
-    return "\n" not in text and text[:1] not in "#<@{%" and _suffix(Path(text)) in _SUFFIXES
+    return "\n" not in text and text[:1] not in "#<@{%" and suffix_of(text) in _SUFFIXES
 
 
 def _is_data(path: Path) -> bool:
     """Go by the name, except that XML and unknown kinds are data only if their content says so."""
-    if _suffix(path) in _SUFFIXES - {".xml"}:
+    if suffix_of(path) in _SUFFIXES - {".xml"}:
         return True
     try:
         source = Source.open(path)
@@ -177,7 +212,7 @@ def _is_data(path: Path) -> bool:
         return False
     if source.format in ("xml", None):
         return bool(_reader_of(source))
-    return _suffix(path) == ".xml" and source.format in RDF_FORMATS
+    return suffix_of(path) == ".xml" and source.format in RDF_FORMATS
 
 
 def _reader_of(item: Source | Path) -> Any:
@@ -185,8 +220,9 @@ def _reader_of(item: Source | Path) -> Any:
     return next((reader for reader in readers if reader.recognises(item)), None)
 
 
-def _suffix(path: Path) -> str:
-    return (path.with_suffix("") if path.suffix.lower() in _PACKED else path).suffix.lower()
+def _is_only_names(module: Module) -> bool:
+    others = module.axioms or module.objects or module.queries or module.imports or module.prefixes
+    return not (others or module.world) and set(module.supersorts) == {TOP}
 
 
 def _imported(path: Path, place: Place) -> Source:

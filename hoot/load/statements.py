@@ -6,9 +6,11 @@ from functools import cached_property
 
 from attrs import field, frozen
 
+from hoot.base.columns import Column
 from hoot.base.dictionary import Dictionary
 from hoot.base.errors import Place
 from hoot.base.findings import Finding
+from hoot.base.quads import NO_QUADS, stacked
 from hoot.base.triples import Triples
 from hoot.syntax.axioms import Axiom
 from hoot.syntax.raw import RawTerm
@@ -35,6 +37,7 @@ class Statements:
     - `sorts` and `features` are the names that the facts use. Of those features, `properties`
       came from RDF, where they are set-valued unless declared otherwise.
     - `graphs` are the files that were RDF.
+    - `quads` say which of the triples, as RDF has them, were in which named graph.
     """
 
     dictionary: Dictionary
@@ -52,6 +55,7 @@ class Statements:
     queries: Sequence[Query] = ()
     warnings: Sequence[Finding] = ()
     graphs: frozenset[str | None] = frozenset()
+    quads: Column = NO_QUADS
 
     @cached_property
     def facts(self) -> Triples:
@@ -74,4 +78,5 @@ class Statements:
             (*self.queries, *other.queries),
             (*self.warnings, *other.warnings),
             self.graphs | other.graphs,
+            stacked([self.quads, other.quads]),
         )

@@ -23,7 +23,7 @@ class Name(NamedTuple):
         return bool(self.sort or self.feature or self.object)
 
 
-def resolve(name: str, vocabulary: Vocabulary, prefixes: dict[str, str]) -> Name:
+def resolve(name: str, vocabulary: Vocabulary, prefixes: dict[str, str], suggest: bool) -> Name:
     """Look up a bare name, a `#tag`, a prefixed name, or an IRI with or without its brackets."""
     text = name.removeprefix("#")
     prefix, colon, local = text.partition(":")
@@ -40,7 +40,7 @@ def resolve(name: str, vocabulary: Vocabulary, prefixes: dict[str, str]) -> Name
         if not (sort or feature) and is_standard(text):
             feature = text
     object = vocabulary.objects.find(text.removeprefix(OBJECT))
-    if sort or feature or object:
+    if sort or feature or object or not suggest:
         return Name(
             Object(sort_iri(sort)) if sort else None,
             Object(feature_iri(feature)) if feature else None,

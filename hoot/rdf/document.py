@@ -9,6 +9,7 @@ from attrs import field, frozen
 from hoot.base.columns import Column
 from hoot.base.dictionary import Dictionary
 from hoot.base.findings import Finding
+from hoot.base.quads import DEFAULT, NO_QUADS
 from hoot.base.source import Source
 from hoot.base.triples import Triples
 
@@ -18,11 +19,23 @@ NO_DIRECTIONS = "literals with a base direction (RDF 1.2) are not supported"
 
 @frozen(eq=False)
 class Document:
-    """The triples of one file or graph, with the prefixes that it declares."""
+    """The triples of one file or graph, with the prefixes that it declares.
+
+    If it has named graphs, `graphs` holds each triple's.
+    """
 
     triples: Triples
     prefixes: dict[str, str] = field(factory=dict)
     warnings: list[Finding] = field(factory=list)
+    graphs: Column | None = None
+
+    @property
+    def quads(self) -> Column:
+        if self.graphs is None:
+            return NO_QUADS
+        triples = self.triples
+        columns = [triples.subject, triples.predicate, triples.object, self.graphs]
+        return np.stack(columns, axis=1)[self.graphs != DEFAULT].astype(np.int32, copy=False)
 
 
 def base_iri(source: Source) -> str:
@@ -41,6 +54,12 @@ def enter(keys: list[str], dictionary: Dictionary) -> Column:
     ids[~blank] = dictionary.add_all(np.array(keys, object)[~blank].tolist())
     ids[blank] = [dictionary.new_anonymous() for _ in range(int(blank.sum()))]
     return ids
+
+
+def graphs_of(ids: Column, positions: Column) -> Column | None:
+    """Turn positions in `ids` into a column of graphs, unless all are the default graph."""
+    named = positions != DEFAULT
+    return np.where(named, ids[positions], DEFAULT) if named.any() else None
 
 
 def triples_of(name: str | None, ids: Column, terms: Column, lines: Column) -> Triples:

@@ -14,25 +14,38 @@ from hoot.base.dictionary import Dictionary, numbering
 from hoot.base.errors import HootError
 from hoot.base.literal import STRING, Literal
 from hoot.base.names import is_anonymous, is_bare, is_literal
-from hoot.rdf.document import Document, enter, triples_of
+from hoot.base.quads import DEFAULT
+from hoot.rdf.document import Document, enter, graphs_of, triples_of
 
 _Triple = tuple[str, ...]
 _ROUNDS = 8
 
 
 def from_graph(graph: rdflib.Graph, dictionary: Dictionary) -> Document:
-    statements = graph.quads() if isinstance(graph, rdflib.ConjunctiveGraph) else graph
-    triples = {tuple(map(key_of, statement[:3])) for statement in statements}
+    statements = {tuple(map(key_of, statement)) for statement in _statements(graph)}
+    triples = {statement[:3] for statement in statements}
     for subject, predicate, _ in triples:
         if is_literal(subject) or is_literal(predicate) or is_anonymous(predicate):
             raise HootError(f"the graph holds a triple that is not RDF: {subject} {predicate} ...")
     shapes = _shapes(triples)
-    ordered = sorted(triples, key=lambda t: [(shapes.get(key, key), key) for key in t])
+    ordered = sorted(statements, key=lambda t: [(shapes.get(key, key), key) for key in t])
     numbers = numbering()
-    terms = np.fromiter(map(numbers.__getitem__, chain.from_iterable(ordered)), np.int32)
+    terms = np.fromiter(map(numbers.__getitem__, chain(*(t[:3] for t in ordered))), np.int32)
+    graphs = np.array([numbers[t[3]] if t[3:] else DEFAULT for t in ordered], np.int32)
     ids = enter(list(numbers), dictionary)
     prefixes = {prefix: str(iri) for prefix, iri in sorted(graph.namespaces())}
-    return Document(triples_of(None, ids, terms, np.zeros(len(ordered), np.int32)), prefixes)
+    stated = triples_of(None, ids, terms, np.zeros(len(ordered), np.int32))
+    return Document(stated, prefixes, [], graphs_of(ids, graphs))
+
+
+def _statements(graph: rdflib.Graph) -> Iterable[tuple[Node, ...]]:
+    """Return the triples, each followed by its graph's name if it has one."""
+    if not isinstance(graph, rdflib.ConjunctiveGraph):
+        return graph
+    default = getattr(graph, "default_graph", None)
+    unnamed = (None, (graph.default_context if default is None else default).identifier)
+    named = ((s, p, o, getattr(g, "identifier", g)) for s, p, o, g in graph.quads())
+    return ((s, p, o) if g is None or g in unnamed else (s, p, o, g) for s, p, o, g in named)
 
 
 def into_graph(

@@ -17,9 +17,10 @@ from hoot.base.columns import Column, concat
 from hoot.base.dictionary import Dictionary, numbering
 from hoot.base.errors import HootError, Place
 from hoot.base.findings import Finding
+from hoot.base.quads import DEFAULT
 from hoot.base.source import Source
 from hoot.rdf.cutting import cut
-from hoot.rdf.document import Document, enter, triples_of
+from hoot.rdf.document import Document, enter, graphs_of, triples_of
 from hoot.rdf.tokens import key_of, unusual
 
 # Small enough for a block and its tokens to stay in the processor's cache.
@@ -76,6 +77,7 @@ class _Reader:
         self._invalid: set[int] = set()
         self._terms: list[Column] = []
         self._lines: list[Column] = []
+        self._graphs: list[Column] = []
         self._next_line = 1
         self._warnings: list[Finding] = []
 
@@ -87,7 +89,6 @@ class _Reader:
         if self._invalid:
             valid = self._valid(terms)
             terms, rows = terms[valid], rows[valid]
-        terms = terms[:, :3]
         if len(rows) < count:
             others = np.delete(np.arange(count), rows)
             bounds = zip(newlines[others].tolist(), newlines[others + 1].tolist(), strict=True)
@@ -96,7 +97,9 @@ class _Reader:
             rows = np.concatenate([rows, more_rows])
             order = rows.argsort()
             terms, rows = np.concatenate([terms, more_terms])[order], rows[order]
-        self._terms.append(terms.ravel())
+        if self._quads:
+            self._graphs.append(terms[:, 3])
+        self._terms.append(terms[:, :3].ravel())
         self._lines.append((rows + self._next_line).astype(np.int32))
         self._next_line += count
 
@@ -104,10 +107,11 @@ class _Reader:
         numbers, terms = self._numbers, concat(self._terms)
         self._terms.clear()
         ids = np.zeros(len(numbers), np.int32)
-        # Graph names and the tokens of broken lines stay out of the dictionary.
+        graphs = concat(self._graphs)
+        # The tokens of broken lines stay out of the dictionary.
         if self._quads or self._invalid or self._warnings:
             unused = np.ones(len(numbers), np.bool_)
-            unused[terms] = False
+            unused[terms] = unused[graphs[graphs != DEFAULT]] = False
             for token in list(compress(numbers, unused.tolist())):
                 del numbers[token]
         # The table goes to the dictionary, less the tokens that are not their own keys.
@@ -116,7 +120,8 @@ class _Reader:
         ids[: len(own)] = own
         ordered = sorted(others)
         ids[ordered] = enter(list(map(others.__getitem__, ordered)), dictionary)
-        return Document(triples_of(self._name, ids, terms, concat(self._lines)), {}, self._warnings)
+        triples = triples_of(self._name, ids, terms, concat(self._lines))
+        return Document(triples, {}, self._warnings, graphs_of(ids, graphs))
 
     def _number(self, tokens: list[str]) -> Column:
         numbers = self._numbers
@@ -139,6 +144,7 @@ class _Reader:
         """Read lines one by one, and return the terms and indexes of those that hold a triple."""
         tokens: list[str] = []
         matched: list[int] = []
+        unnamed: list[bool] = []
         broken: set[int] = set()
         for row, text in texts.items():
             # Files joined with `cat` keep their byte-order marks.
@@ -149,6 +155,7 @@ class _Reader:
                 # Where there is no graph name, the subject fills its column.
                 tokens += [*found, found[0]][:4]
                 matched.append(row)
+                unnamed.append(len(found) == 3)
             elif not _NO_STATEMENT.fullmatch(text):
                 broken.add(row)
         terms = self._number(tokens).reshape(-1, 4)
@@ -156,7 +163,8 @@ class _Reader:
         rows = np.array(matched, np.int64)
         for row in sorted(broken.union(np.delete(rows, valid).tolist())):
             self._complain(texts[row], self._next_line + row)
-        return terms[valid, :3], rows[valid]
+        terms[np.array(unnamed, np.bool_), 3] = DEFAULT
+        return terms[valid, : 3 + self._quads], rows[valid]
 
     def _complain(self, text: str, line: int) -> None:
         from hoot.rdf.parsing import explain_line

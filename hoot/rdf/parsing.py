@@ -12,12 +12,13 @@ import numpy as np
 import pyoxigraph as ox
 from attrs import evolve, frozen
 
-from hoot.base.columns import Column, concat
+from hoot.base.columns import EMPTY, Column, concat
 from hoot.base.dictionary import Dictionary, numbering
 from hoot.base.errors import HootError, Place
 from hoot.base.findings import Finding
 from hoot.base.literal import STRING, Literal
 from hoot.base.progress import report_file
+from hoot.base.quads import DEFAULT
 from hoot.base.source import Source
 from hoot.rdf.document import (
     NO_DIRECTIONS,
@@ -25,6 +26,7 @@ from hoot.rdf.document import (
     Document,
     base_iri,
     enter,
+    graphs_of,
     triples_of,
 )
 from hoot.rdf.tokens import is_iri
@@ -42,17 +44,22 @@ _TURTLE_TOKEN = (
 
 @frozen(eq=False)
 class Parse:
-    """The distinct keys of a file, and three positions among them for each line."""
+    """The distinct keys of a file, and three positions among them for each line.
+
+    In a format with named graphs, `graphs` has one more position for each line.
+    """
 
     keys: list[str]
     terms: Column
     lines: Column
     prefixes: dict[str, str]
     warnings: list[Finding]
+    graphs: Column = EMPTY
 
     def document(self, source: Source, dictionary: Dictionary) -> Document:
-        triples = triples_of(source.name, enter(self.keys, dictionary), self.terms, self.lines)
-        return Document(triples, self.prefixes, self.warnings)
+        ids = enter(self.keys, dictionary)
+        triples = triples_of(source.name, ids, self.terms, self.lines)
+        return Document(triples, self.prefixes, self.warnings, graphs_of(ids, self.graphs))
 
 
 def parse_turtle(source: Source) -> Parse:
@@ -133,9 +140,19 @@ def parse_once(data: bytes, format: ox.RdfFormat, source: Source, lenient: bool)
     numbers = numbering()
     terms: list[Column] = []
     offsets: list[Column] = []
+    graphs: list[int] = []
+
+    def noting_graph(quad: ox.Quad) -> Any:
+        name = quad.graph_name
+        graphs.append(DEFAULT if type(name) is ox.DefaultGraph else numbers[name])
+        return _TERMS(quad)
+
+    # A graph's name stands before a brace in TriG, and in JSON-LD beside this keyword.
+    has_graphs = format == ox.RdfFormat.TRIG or (format.supports_datasets and b"@graph" in data)
+    terms_of = noting_graph if has_graphs else _TERMS
     try:
         parser = ox.parse(feed, format, base_iri=base_iri(source), lenient=lenient)
-        located = zip(map(_TERMS, parser), iter(stream.tell, None), strict=False)
+        located = zip(map(terms_of, parser), iter(stream.tell, None), strict=False)
         while batch := list(islice(located, _BATCH)):
             report_file("Parsing", source.name, stream.tell(), len(data))
             flat = chain.from_iterable(map(itemgetter(0), batch))
@@ -159,7 +176,8 @@ def parse_once(data: bytes, format: ox.RdfFormat, source: Source, lenient: bool)
     except ValueError as error:
         line = int(lines[np.argmax(positions == len(keys)) // 3])
         raise HootError(str(error), Place(source.name, line)) from None
-    return Parse(keys, positions, lines, dict(sorted(parser.prefixes.items())), [])
+    prefixes = dict(sorted(parser.prefixes.items()))
+    return Parse(keys, positions, lines, prefixes, [], np.array(graphs, np.int32))
 
 
 def _key(term: Any) -> str:

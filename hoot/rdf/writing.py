@@ -9,7 +9,7 @@ import re
 import shutil
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import lru_cache
-from itertools import groupby, islice
+from itertools import chain, groupby, islice
 from json.encoder import encode_basestring
 from operator import itemgetter
 from tempfile import SpooledTemporaryFile
@@ -62,12 +62,34 @@ def write_rdf(
     if format not in writers:
         raise HootError(f"unknown format {format}" + suggestion(format, [*writers, "ntriples"]))
     writer = writers[format](prefixes)
+    _write_headed(writer, writer.body(triples), out)
+
+
+def _write_headed(writer: "_Writer", pieces: Iterator[str], out: TextIO) -> None:
     # The prefixes come first, yet which are used is known last.
     with SpooledTemporaryFile(2**24, "w+", encoding="utf-8", newline="") as body:
-        _write(writer.body(triples), body.write)
+        _write(pieces, body.write)
         out.write(writer.head())
         body.seek(0)
         shutil.copyfileobj(body, out, 2**20)
+
+
+def write_dataset(
+    default: Iterable[Triple],
+    named: Mapping[str, Iterable[Triple]],
+    format: str,
+    out: TextIO,
+    prefixes: Mapping[str, str],
+) -> None:
+    """Write a default graph and some named graphs, as nquads or trig."""
+    if format == "nquads":
+        write_rdf(default, "ntriples", out, prefixes)
+        term = _remember(ntriples_term)
+        quads = ((*triple, graph) for graph, triples in named.items() for triple in triples)
+        _write((" ".join(map(term, quad)) + " .\n" for quad in quads), out.write)
+    else:
+        writer = _Turtle(prefixes)
+        _write_headed(writer, chain(writer.body(default), writer.graphs(named)), out)
 
 
 def ntriples_term(key: str) -> str:
@@ -173,6 +195,12 @@ class _Turtle(_Writer):
             subject, predicate = s, p
         if subject is not None:
             yield " .\n"
+
+    def graphs(self, named: Mapping[str, Iterable[Triple]]) -> Iterator[str]:
+        for graph, triples in named.items():
+            yield f"\n{self._term(graph)} {{\n"
+            yield from self.body(triples)
+            yield "}\n"
 
     def _term(self, key: str) -> str:
         if is_anonymous(key) or (is_literal(key) and not key.endswith(">")):

@@ -6,8 +6,10 @@ from typing import Any
 import numpy as np
 from attrs import evolve
 
+from hoot.base.columns import Column
 from hoot.base.dictionary import Dictionary
 from hoot.base.names import is_anonymous
+from hoot.base.quads import NO_QUADS
 from hoot.base.triples import Triples
 from hoot.load.snapshot import Snapshot
 from hoot.load.statements import Statements
@@ -62,6 +64,8 @@ def stated_sections(snapshot: Snapshot) -> dict[str, Pieces]:
         sections[f"{key}.files"] = of_bytes(as_json(triples.files))
         for part in COLUMNS:
             sections[f"{key}.{part}"] = [getattr(triples, part).astype(np.int32, copy=False)]
+    if len(statements.quads):
+        sections["quads"] = [statements.quads.astype(np.int32, copy=False).ravel()]
     return sections
 
 
@@ -85,6 +89,7 @@ def read_statements(file: SavedFile, dictionary: Dictionary) -> Statements:
         sorts=Names(file, "sorts"),
         queries=Lazy.records(file, "queries", codec.query),
         warnings=Lazy.records(file, "warnings", codec.finding),
+        quads=_quads(file),
         **plain,
     )
 
@@ -116,9 +121,19 @@ def copy_statements(file: SavedFile, dictionary: Dictionary) -> Statements:
         axioms=tuple(renamed(axiom, rename, rename, rename) for axiom in stated.axioms),
         batches=tuple(map(moved, stated.batches)),
         notes=moved(stated.notes),
+        quads=ids[stated.quads],
         sorts=renamed_all(stated.sorts),
         datatypes=renamed_all(stated.datatypes),
     )
+
+
+def _quads(file: SavedFile) -> Column:
+    if "quads" not in file:
+        return NO_QUADS
+    ids = file.array("quads", "int32")
+    if len(ids) % 4:
+        raise file.corrupt("its quads are not whole")
+    return ids.reshape(-1, 4)
 
 
 def _triples(file: SavedFile, key: str) -> Triples:
