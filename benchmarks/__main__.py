@@ -29,7 +29,7 @@ def main(names: tuple[str, ...], data: Path, into: Path | None, tiny: bool) -> N
     root = into or ROOT
     setting = Setting(data, root / "benchmarks/.cache", tiny)
     # As pip does for every installed package, whatever PYTHONDONTWRITEBYTECODE says.
-    for package in ("hoot", "wquery_bridge"):
+    for package in ("hoot", "squall_bridge", "wquery_bridge"):
         compileall.compile_dir(ROOT / package, quiet=1)
     failed = False
     for name in names or GROUPS:

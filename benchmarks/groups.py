@@ -13,6 +13,7 @@ from benchmarks import (
     saved,
     shapes,
     sparql,
+    squall,
     unify,
     wordnet,
 )
@@ -26,6 +27,7 @@ _MODULES = (
     unify,
     distances,
     wordnet,
+    squall,
     growth,
     shapes,
     gains,

@@ -1,0 +1,92 @@
+"""What the names of a knowledge base stand for, and where new ones go."""
+
+import re
+from collections import Counter
+from collections.abc import Iterable
+from functools import cached_property
+
+import hoot
+from hoot import Object
+from hoot import algebra as a
+from squall_bridge.logic import RDF
+
+# The namespaces in which HOOT exports its own names.
+OWN = {kind: f"urn:hoot:{kind}#" for kind in ("sort", "feature", "object")}
+STANDARD = (RDF, "http://www.w3.org/2000/01/rdf-schema#", "http://www.w3.org/2002/07/owl#")
+_SAMPLE = 1000
+
+
+def split(iri: str) -> tuple[str, str]:
+    """Cut an IRI into its namespace and its local name."""
+    cut = max(map(iri.rfind, "#/:")) + 1
+    return iri[:cut], iri[cut:]
+
+
+class Names:
+    """The names of one version of a knowledge base."""
+
+    def __init__(self, kb: hoot.KnowledgeBase) -> None:
+        self.kb = kb
+        self.view = kb.view()
+        self.prefixes = {**OWN, **kb.prefixes}
+
+    @cached_property
+    def quads(self) -> list[tuple[object, ...]]:
+        return [*self.kb.quads()]
+
+    @cached_property
+    def graphs(self) -> set[Object]:
+        return {Object(quad[3]) for quad in self.quads}
+
+    @cached_property
+    def has_objects(self) -> bool:
+        return len(self.view.instances("@")) > 0
+
+    @cached_property
+    def is_empty(self) -> bool:
+        return not (self.has_objects or len(self.kb.taxonomy) or self.view.features)
+
+    def find(self, name: str) -> a.Name:
+        """Look up a bare name, a `#tag` or an `<IRI>`."""
+        try:
+            found = self.kb.resolve(name, suggest=False)
+        except hoot.HootError:
+            # Of several IRIs with this local name, one in the default namespace is meant.
+            if "" not in self.prefixes or not (found := self.kb.resolve(f":{name}", suggest=False)):
+                raise
+        if found.feature and found.feature.startswith(STANDARD):
+            local = split(found.feature)[1]
+            if local[:1].isupper():
+                return a.Name(sort=found.feature)
+            if local == "nil":
+                return a.Name(object=found.feature)
+        return found or self._graph(name.removeprefix("#"))
+
+    def _graph(self, name: str) -> a.Name:
+        found = sorted(iri for iri in self.graphs if name in (f"<{iri}>", split(iri)[1]))
+        if len(found) > 1:
+            listed = ", ".join(f"<{iri}>" for iri in found[:8])
+            raise hoot.HootError(f"the graph name {name} is ambiguous; write one of {listed}")
+        return a.Name(object=found[0] if found else None)
+
+    def is_mentioned(self, iri: Object) -> bool:
+        """Say whether the export has an IRI that is no object, as it has an ontology's."""
+        s, p, o = map(a.Var, "spo")
+        anywhere = a.Union(a.Triple(iri, p, o), a.Triple(s, iri, o), a.Triple(s, p, iri))
+        return len(self.kb.query(a.Project(anywhere, []))) > 0
+
+    def namespace(self, kind: str) -> str:
+        """Return where a new sort, feature or object goes: under `:`, or beside most others."""
+        if "" in self.prefixes:
+            return self.prefixes[""]
+        names: Iterable[object] = [*self.view.features.values(), *self.view.sorts.values()]
+        if kind == "object" and self.has_objects:
+            names = self.view.cells(self.view.instances("@")[:_SAMPLE])
+        spaces = Counter(split(str(name))[0] for name in names)
+        usable = (s for s, _ in spaces.most_common() if s != "_:" and s not in STANDARD)
+        return next(usable, "") or OWN[kind]
+
+    def listing(self, kind: str) -> list[str]:
+        """Return the sorts or the features, as a sentence would spell them."""
+        names = self.view.sorts if kind == "sort" else self.view.features
+        return [name for name in names if re.fullmatch(r"[\w:-]+|<.*>", name)]
