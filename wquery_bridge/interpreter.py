@@ -23,7 +23,7 @@ from wquery_bridge.result import Result
 from wquery_bridge.source import Source
 from wquery_bridge.syntax.parser import parse
 from wquery_bridge.tasks import finish
-from wquery_bridge.values import ANY, Kinds
+from wquery_bridge.values import ANY, NUMBERS, Kinds
 
 
 @define
@@ -100,8 +100,8 @@ class Interpreter:
         )
         known = {name: (_kinds(value), 0) for name, value in self.variables.items()}
         shape = finish(query.checked(Scope(program, ChainMap(known))))
-        # Sorting undoes any order, except among rows that differ only in their bindings.
-        if not (self.raw or shape.variables):
+        # Sorting undoes any order, except among rows that differ only in bindings, or as 1 and 1.0.
+        if not (self.raw or shape.variables or shape.kinds >= NUMBERS):
             query.as_bag()
         return plan
 

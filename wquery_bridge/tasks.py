@@ -33,9 +33,3 @@ def finish(task: Task[T]) -> T:
     if error:
         raise error
     return result
-
-
-def done(result: T) -> Task[T]:
-    """Return a task that needs no other."""
-    yield from ()
-    return result

@@ -12,7 +12,7 @@ from hoot.cli import main
 from tests.wquery import small
 from wquery_bridge import Session
 from wquery_bridge.cli.languages import wpath, wquery, wupdate
-from wquery_bridge.cli.models import wprint
+from wquery_bridge.cli.models import wcompile, wprint
 from wquery_bridge.cli.tagging import wtag
 
 
@@ -96,6 +96,13 @@ def test_updates_and_queries_run_in_the_order_written():
     done = run(wupdate, "small.wn", "new.wn", "-p", *count, "-u", "words += fish", *count)
     assert done.stderr == "0\n(no result)\n1\n"
     assert run(wpath, "new.wn", "-c", "fish").stdout == "fish\n"
+
+
+def test_wcompile_tells_what_it_left_out():
+    text = small.xml().replace(">s10</ILR>", ">s99</ILR>")
+    assert "s99" in run(wcompile, "-", "new.wn", input=text).stderr
+    assert run(wcompile, "-q", "-", "new.wn", input=text).stderr == ""
+    assert run(wpath, "new.wn", "-c", "count(meronym)").stdout == "0\n"
 
 
 def test_wprint():

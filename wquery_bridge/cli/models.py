@@ -10,6 +10,9 @@ from wquery_bridge import checks, formats
 from wquery_bridge.cli import common
 from wquery_bridge.model import Wordnet
 
+# What a reader may leave out. What else is wrong with a wordnet is for `hoot check` to tell.
+_OF_READING = {"dangling-target", "duplicate-id", "unnumbered-sense", "passed-over"}
+
 
 @common.tool
 @click.argument("source", metavar="[IN]", default="-")
@@ -23,8 +26,7 @@ def wcompile(source: str, output: str, format: str | None, quiet: bool) -> None:
     item = Path(source) if Path(source).is_dir() else Source.open(source)
     kb = hoot.load(formats.read([item], format or formats.format_of(item) or "deb"))
     if not quiet:
-        # What the reader left out is told; what is wrong with the wordnet is for `hoot check`.
-        findings = kb.check(ignore=checks.CODES).findings
+        findings = kb.check(ignore=checks.CODES.keys() - _OF_READING).findings
         common.warn([finding.message for finding in findings])
     common.save_model(kb, output)
 

@@ -169,6 +169,7 @@ class Equality(Comparison):
 
     def check(self, scope: Scope) -> Task[Shape]:
         yield from super().check(scope)
+        scope.explain(self.symbol, "a join of both sides, grouped by the row")
         if self.symbol in _OF_SETS and not self.whole:
             self.left.as_set()
             self.right.as_set()
