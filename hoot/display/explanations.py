@@ -11,6 +11,7 @@ from hoot.base.names import NOTHING, OBJECT, TOP
 from hoot.check.narrator import Narrator
 from hoot.display.picture import Kind, Picture
 from hoot.load.snapshot import Snapshot
+from hoot.syntax.axioms import Inclusion
 from hoot.syntax.module import Module
 from hoot.syntax.parser import parse_module
 from hoot.syntax.raw import Expression, Named, One, RawTerm
@@ -45,6 +46,7 @@ def explanation_picture(
     counts = Counter(thing for things in mentions for thing in things)
     one_file = len({step.file for step in steps}) == 1
     met: set[Expression] = {link[2] for link in links if link}
+    subsorts = {a.sub for module in modules for a in module.axioms if isinstance(a, Inclusion)}
     for step, link, things in zip(steps, links, mentions, strict=True):
         place = _place(step, one_file)
         if link:
@@ -56,8 +58,7 @@ def explanation_picture(
         for thing in things:
             if len(things) <= _FEW or counts[thing] > 1 or thing in marked:
                 box(thing)
-                is_first = thing == things[0] and counts[thing] == 1
-                is_before = thing in met or thing in marked or is_first
+                is_before = thing in met or thing in marked or thing in subsorts
                 picture.arrow(*((thing, step) if is_before else (step, thing)), loose=True)
                 met.add(thing)
     return picture

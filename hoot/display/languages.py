@@ -56,4 +56,5 @@ def _dot_text(lines: Sequence[str]) -> str:
 
 def _mermaid_text(lines: Sequence[str]) -> str:
     escaped = (_MERMAID_SYNTAX.sub(lambda c: f"#{ord(c[0])};", line) for line in lines)
-    return '"' + "<br>".join(escaped) + '"'
+    # Two dollar signs start a formula even when they are escaped.
+    return '"' + "<br>".join(escaped).replace("#36;", "#36;<wbr>") + '"'

@@ -6,11 +6,12 @@ from hoot.base.errors import Place
 from hoot.base.findings import Finding, Report
 from hoot.base.printable import printable
 from hoot.check.wording import plural
+from hoot.display.letters import lettered
 
 
 def escape(text: object) -> str:
     # A notebook would set what stands between dollar signs as a formula.
-    return html.escape(printable(str(text))).replace("$", "<span>$</span>")
+    return html.escape(printable(lettered(str(text)))).replace("$", "<span>$</span>")
 
 
 def attribute(text: str) -> str:

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 
 from hoot.base.findings import Report
+from hoot.base.names import HAS_SET, MEMBER, VALUE
 from hoot.check.text import MOST_STEPS, verdict
 from hoot.check.wording import plural
 from hoot.display.markup import escape, finding_html, skipped_html
@@ -11,6 +12,7 @@ from hoot.display.terms import term_picture
 from hoot.export.results import first_rows
 from hoot.load.snapshot import Snapshot
 from hoot.query.answers import Answers
+from hoot.tbox.features import is_standard
 from hoot.terms.term import NormalForms, Term
 
 MOST_ROWS = 50
@@ -61,9 +63,10 @@ def report_html(report: Report) -> str:
 
 def summary_html(snapshot: Snapshot) -> str:
     tbox, abox = snapshot.tbox, snapshot.abox
+    features = (tbox.features.names | snapshot.statements.features) - {HAS_SET, MEMBER, VALUE}
     counts = {
         "sorts": len(tbox.taxonomy.ids) - 1,
-        "features": len(tbox.features.names | snapshot.statements.features),
+        "features": sum(not is_standard(name) for name in features),
         "objects": int(abox.are_objects(snapshot.index.nodes).sum()),
         "objects set aside": len(snapshot.outcome.set_aside),
     }

@@ -13,6 +13,7 @@ from hoot.base.findings import Report
 from hoot.base.printable import printable
 from hoot.check.text import standing, verdict
 from hoot.check.wording import plural, some_of
+from hoot.display.letters import lettered
 from hoot.display.markup import attribute, escape, finding_html, skipped_html
 from hoot.display.taxonomy import Sorts, nearest
 from hoot.load.snapshot import Snapshot
@@ -78,7 +79,7 @@ def _sorts(snapshot: Snapshot) -> str:
     positions = {sort: position for position, sort in enumerate(shown)}
     rows = [
         (
-            printable(sorts.name(sort)),
+            lettered(sorts.name(sort)),
             printable(sorts.label(sort)),
             [positions[child] for child in children(sort) if child in positions],
             int(lattice.meet(lattice.top, lattice.numbered(sort)) is lattice.bottom),

@@ -8,6 +8,7 @@ from attrs import define, field, frozen
 
 from hoot.base.printable import printable
 from hoot.check.wording import plural
+from hoot.display.letters import lettered
 
 MOST_BOXES = 150
 MOST_ARROWS = 600
@@ -101,6 +102,6 @@ def _wrapped(texts: tuple[str, ...], width: int) -> tuple[str, ...]:
     lines = [
         line
         for text in texts
-        for line in textwrap.wrap(printable(text[:room]), width, break_on_hyphens=False)
+        for line in textwrap.wrap(printable(lettered(text[:room])), width, break_on_hyphens=False)
     ]
     return (*lines[: _MOST_LINES - 1], "…") if len(lines) > _MOST_LINES else tuple(lines)

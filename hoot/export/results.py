@@ -1,7 +1,6 @@
 """Answers as psi-terms, as a table, as RDF, and in the W3C's SPARQL result formats."""
 
 import csv
-import io
 import json
 import re
 from collections.abc import Callable, Iterator
@@ -13,7 +12,7 @@ import numpy as np
 from hoot.base.columns import Column, column, concat, distinct
 from hoot.base.literal import INTEGER, STRING, Literal
 from hoot.base.names import TYPE, is_anonymous, is_literal, name_of
-from hoot.base.printable import printable
+from hoot.base.printable import guarded
 from hoot.export.objects import ObjectWriter
 from hoot.query.answers import Answers
 from hoot.query.cells import UNBOUND
@@ -34,11 +33,7 @@ _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", re.ASCII)
 
 def write_answers(answers: Answers, format: str, out: TextIO) -> None:
     """Write the rows in the order of their cells' full names, unless the query orders them."""
-    if isinstance(out, io.IOBase) and out.isatty():
-        write_answers(answers, format, text := io.StringIO(newline=""))
-        out.write(printable(text.getvalue().replace("\r\n", "\n"), keep="\n\t"))
-        return
-    results = _Results(answers)
+    results, out = _Results(answers), guarded(out)
     match format:
         case "text":
             out.writelines(line + "\n" for line in results.terms())
