@@ -5,6 +5,7 @@ A package joins HOOT through these groups of entry points:
 - `hoot.readers`: a `Reader`.
 - `hoot.commands`: a click command, under the name that follows `hoot`.
 - `hoot.checks`: a `Check`, under the name of a sort. It runs only where that sort is known.
+- `hoot.languages`: a function from a knowledge base to a `Language` of `hoot shell`, by its name.
 - `hoot.namings`: a function from a `View` to a `Naming` or None, likewise under a sort's name.
 """
 
@@ -15,21 +16,27 @@ from typing import Protocol
 from hoot.base.atomic import atomic_write
 from hoot.base.errors import Place
 from hoot.base.findings import Finding
+from hoot.base.printable import guarded
 from hoot.base.source import Source
 from hoot.kb.view import Stated, View
 from hoot.load.facts import Facts
 from hoot.load.naming import Naming
+from hoot.shell.language import Completion, Language, Reply
 
 __all__ = [
     "Check",
+    "Completion",
     "Facts",
+    "Language",
     "Naming",
     "Place",
     "Reader",
+    "Reply",
     "Source",
     "Stated",
     "View",
     "atomic_write",
+    "guarded",
     "loading",
 ]
 

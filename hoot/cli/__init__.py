@@ -15,6 +15,7 @@ _COMMANDS = (
     "check",
     "normalize",
     "query",
+    "shell",
     "sparql",
     "sorts",
     "why",

@@ -1,0 +1,1 @@
+"""The interactive shell. Only `terminal` imports prompt_toolkit."""

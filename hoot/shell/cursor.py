@@ -1,0 +1,82 @@
+"""What the text before the cursor says of the term that the cursor is in."""
+
+import re
+from typing import NamedTuple
+
+from hoot.base.errors import HootError
+from hoot.base.names import NOTHING, TOP
+from hoot.shell.scanning import ARROWS, closed, code, unclosed
+from hoot.sorts.lattice import Sort
+from hoot.syntax.parser import parse_terms
+from hoot.syntax.raw import RawTerm
+from hoot.syntax.walking import renamed, sorts_in
+from hoot.tbox.normaliser import Normaliser
+from hoot.terms.building import walk
+
+# Stands for the missing word while the text is parsed.
+_HOLE = "the-word-at-the-cursor"
+
+
+class Cursor(NamedTuple):
+    """The sort of the term at the cursor, and if a feature comes next, those that it has."""
+
+    sort: Sort
+    features: frozenset[str] | None = None
+
+
+def cursor_after(text: str, normaliser: Normaliser) -> Cursor | None:
+    """Normalise the term that a text starts. Return None if no name can come next."""
+    tokens = code(text)
+    dots = [position for position, token in enumerate(tokens) if token[0] == "."]
+    if dots:
+        text = text[tokens[dots[-1]].end() :]
+        tokens = code(text)
+    last = tokens[-1][0] if tokens else ","
+    opened = unclosed(tokens)
+    if last not in (*ARROWS, *"({,;:&\\=", "is-a") and (opened or tokens[-1].lastgroup != "name"):
+        return None
+    inner = opened[-1] if opened else 0
+    in_arguments = inner > 0 and tokens[inner][0] == "(" and not _is_set_of(tokens, inner)
+    wants_feature = in_arguments and last in "(,"
+    try:
+        if wants_feature:
+            return _subject(text, normaliser)
+        sort = _value(text, NOTHING if last == "\\" else TOP, normaliser)
+        if sort is normaliser.lattice.bottom and last == "{":
+            # Where there can be no set, a brace starts a union.
+            sort = _value(text[: tokens[-1].start()], TOP, normaliser)
+    except HootError:
+        # It is a declaration or an axiom, in which any name may stand.
+        return Cursor(normaliser.lattice.top, frozenset() if wants_feature else None)
+    for position in reversed(opened):
+        if _is_set_of(tokens, position):
+            sort = normaliser.lattice.element(sort)
+    return Cursor(sort)
+
+
+def _is_set_of(tokens: list[re.Match[str]], bracket: int) -> bool:
+    return bracket > 0 and tokens[bracket - 1][0] == "setOf"
+
+
+def _subject(text: str, normaliser: Normaliser) -> Cursor:
+    roots = parse_terms(closed(f"{text}{_HOLE} -> @"), normaliser.vocabulary.prefixes)
+    term = next(t for t in walk(roots) if t.arguments and t.arguments[-1].feature == _HOLE)
+    term.arguments.pop()
+    written = (normaliser.vocabulary.features.resolve(each.feature) for each in term.arguments)
+    return Cursor(_sort_of(term, roots, normaliser), frozenset(written))
+
+
+def _value(text: str, filler: str, normaliser: Normaliser) -> Sort:
+    roots = parse_terms(closed(f"{text} {_HOLE}"), normaliser.vocabulary.prefixes)
+    for term in walk(roots):
+        if term.sort and any(sort.name == _HOLE for sort in sorts_in(term.sort)):
+            term.sort = renamed(term.sort, lambda name, _: filler if name == _HOLE else name)
+            return _sort_of(term, roots, normaliser)
+    return normaliser.lattice.top
+
+
+def _sort_of(term: RawTerm, roots: list[RawTerm], normaliser: Normaliser) -> Sort:
+    """Return a subterm's sort in the normal form, by naming it once more as a root."""
+    term.tag = term.tag or f"?{_HOLE}"
+    normal = normaliser.term([*roots, RawTerm(term.tag)], asking=True)
+    return normal._roots[-1].sort if normal else normaliser.lattice.bottom
