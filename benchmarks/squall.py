@@ -26,7 +26,8 @@ QUESTIONS = (
     " and has which telephone",
     f"which Person memberOf {_DEPARTMENT}",
     "what is a Student",
-    f"which Student takesCourse which Course that {_IN_DEPARTMENT('AssociateProfessor0')} teacherOf",
+    f"which Student takesCourse which Course"
+    f" that {_IN_DEPARTMENT('AssociateProfessor0')} teacherOf",
     f"which Student memberOf (which Department that subOrganizationOf {_UNIVERSITY})"
     " and has which emailAddress",
     "which Student has advisor (which Faculty that teacherOf which Course)"

@@ -11,12 +11,14 @@ from hoot import Object
 from hoot import algebra as a
 from hoot.plugin import Facts
 from squall_bridge.effects import Effects, Group
-from squall_bridge.logic import Triple
+from squall_bridge.logic import TYPE, Triple
 from squall_bridge.sparql import Spelling
 
 # A subject, a predicate and an object, as cells of answers, and perhaps a graph.
 Fact = tuple[Any, ...]
 Row = dict[a.Var, object]
+
+_HAS_SET = Object("urn:hoot:vocabulary#hasSet")
 
 
 @frozen
@@ -66,7 +68,7 @@ def apply(
     add.add_triples(inserts)
     held = _holding(kb, [*inserts, *deletes])
     gone = [fact for fact in deletes if fact in held]
-    remove.add_triples(gone)
+    remove.add_triples([*gone, *_emptied_sets(kb, gone, inserts)])
     if inserts or gone:
         kb.update(add=[add] * bool(inserts), remove=[remove] * bool(gone), missing_ok=True)
     gone = [fact for fact in gone if fact not in inserts]
@@ -77,6 +79,26 @@ def apply(
         tuple(fact for fact in gone if fact in kept),
         prefixes,
     )
+
+
+def _emptied_sets(
+    kb: hoot.KnowledgeBase, gone: Sequence[Fact], inserts: Iterable[Fact]
+) -> Iterable[Fact]:
+    """Yield the marks of the sets that lose their last member.
+
+    An empty set would still put its holder in the feature's domain.
+    """
+    refilled, lost = {fact[:2] for fact in inserts}, set(gone)
+    holders = defaultdict(set)
+    for fact in gone:
+        if len(fact) == 3 and fact[:2] not in refilled and fact[1] != TYPE:
+            holders[fact[1]].add(fact[0])
+    subject, value = a.Var("subject"), a.Var("value")
+    for feature, subjects in holders.items():
+        given = a.Values([subject], [[each] for each in subjects])
+        links = kb.query(a.Join(given, a.Triple(subject, feature, value)))
+        left = {s for s, v in links if (s, feature, _exact(v)) not in lost}
+        yield from ((holder, _HAS_SET, feature) for holder in subjects - left)
 
 
 def _exact(cell: object) -> object:

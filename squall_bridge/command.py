@@ -8,7 +8,7 @@ from pathlib import Path
 import click
 
 import hoot
-from hoot.plugin import loading
+from hoot.plugin import guarded, loading
 from squall_bridge.changes import Change
 from squall_bridge.session import Session
 
@@ -91,10 +91,10 @@ def _show_answers(answers: hoot.Answers, count: bool, explain: bool, format: str
 
 def _show_refusal(refusal: hoot.InconsistentChange) -> None:
     for finding in refusal.findings:
-        click.echo(f"{finding.severity}: {finding.message} [{finding.code}]", err=True)
+        click.echo(f"{finding.severity}: {finding.message} [{finding.code}]", guarded(sys.stderr))
         for step in finding.steps:
             place = ":".join(str(part) for part in (step.file, step.line) if part)
-            click.echo(f"  {step.text}" + f"  ({place})" * bool(step.file), err=True)
+            click.echo(f"  {step.text}" + f"  ({place})" * bool(step.file), guarded(sys.stderr))
     click.echo("the update is refused, and nothing was written", err=True)
 
 
@@ -105,7 +105,7 @@ def _finish_update(kb: hoot.KnowledgeBase, change: Change, out: str | None) -> N
         return
     with warnings.catch_warnings(record=True) as losses:
         warnings.simplefilter("always", UserWarning)
-        if out.lower().endswith(".hootdb"):
+        if out.lower().endswith((".hootdb", ".hootdb.gz", ".hootdb.bz2", ".hootdb.xz")):
             kb.save(out)
         else:
             kb.export(out, stated=True)

@@ -79,16 +79,20 @@ class Discourse:
 
 
 class Context(NamedTuple):
-    """`arguments` come from prepositions. After `that`, `about` says what holds of a statement."""
+    """`arguments` come from prepositions, and those that are `lasting` reach nouns too.
+
+    After `that`, `about` says what holds of a statement.
+    """
 
     discourse: Discourse
     arguments: "tuple[tuple[Object, Term], ...]" = ()
     about: Callable[[Term], Formula] | None = None
+    lasting: "tuple[tuple[Object, Term], ...]" = ()
 
     @property
     def initial(self) -> "Context":
         """The context of a noun or a relative clause, which the verb's prepositions miss."""
-        return self._replace(arguments=()) if self.arguments else self
+        return self._replace(arguments=self.lasting) if self.arguments else self
 
 
 Sentence: TypeAlias = Callable[[Context], Formula]

@@ -25,9 +25,9 @@ _SENTENCES = (
     Rule("Clause", "NPs VPs", partial),
     Rule("Clause", "PP ,? S", lambda modifier, _, sentence: partial(modifier, sentence)),
     Rule("Clause", "for NP , S", p.for_each),
-    Rule("Clause", "there is NPs", lambda phrase: partial(phrase, anything)),
+    Rule("Clause", "there is NPs", p.there_is),
     Rule("Clause", "( Bracketed )"),
-    Rule("Clause", "<[> VPs ]", lambda bracket, verb: partial(p.blank(bracket, verb), anything)),
+    Rule("Clause", "<[> VPs ]", lambda bracket, verb: p.there_is(p.blank(bracket, verb))),
     Rule("Clause", "<built-in> PP CP", lambda v, pp, cp: p.impersonal(v, p.composed(pp, cp))),
 )
 

@@ -63,6 +63,8 @@ class Word:
         sort = self.name.sort
         if self.stem == "thing" or sort in _EVERYTHING:
             return predicates.anything
+        if sort == RDF + "List":
+            return predicates.is_list
         if not sort and self.stem in predicates.CLASSES:
             return predicates.CLASSES[self.stem]
         return predicates.member_of(self.value or sort or self._new("sort"))

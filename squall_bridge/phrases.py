@@ -16,7 +16,7 @@ from squall_bridge.discourse import (
 )
 from squall_bridge.lexicon import Word
 from squall_bridge.logic import RDF, TRUE, Equal, Exists, Formula, Term, conjunction
-from squall_bridge.predicates import FIRST, NIL, REST, anything, stat
+from squall_bridge.predicates import FIRST, NIL, REST, anything, plain, stat
 
 # Nouns
 
@@ -168,7 +168,7 @@ def inverse(noun: Relation, owner: NounPhrase) -> Description:
 
 
 def identical(phrase: NounPhrase) -> Description:
-    return lambda x, context: phrase(lambda y, _: Equal(x, y), context)
+    return lambda x, context: phrase(lambda y, inner: plain(Equal(x, y), inner, "`is`"), context)
 
 
 def has(determiner: Determiner, noun: Relation, rest: Description, more: Modifier) -> Description:
@@ -227,6 +227,16 @@ def where(sentence: Sentence, condition: Sentence | None) -> Sentence:
     if condition is None:
         return sentence
     return lambda context: logic.Where(sentence(context), condition(context.initial))
+
+
+def there_is(phrase: NounPhrase) -> Sentence:
+    """With no verb to take it, `at graph` goes to the nouns."""
+
+    def sentence(context: Context) -> Formula:
+        found = phrase(anything, context._replace(lasting=context.arguments))
+        return plain(found, context, "`there is`")
+
+    return sentence
 
 
 def for_each(phrase: NounPhrase, sentence: Sentence) -> Sentence:

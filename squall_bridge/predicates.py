@@ -62,8 +62,8 @@ def anything(x: Term, context: Context) -> Formula:
 
 
 def plain(formula: Formula, context: Context, what: str = "a built-in predicate") -> Formula:
-    """Return a formula that is no statement, and so takes no preposition."""
-    if context.arguments:
+    """Return a formula that is no statement, and so takes no preposition but a graph."""
+    if any(role != GRAPH for role, _ in context.arguments):
         raise HootError(f"{what} takes no such preposition")
     return formula
 
@@ -126,6 +126,12 @@ def _contains(text: Term, part: Term, context: Context) -> Formula:
     others = tuple(pair for pair in context.arguments if pair[0] != POSITION)
     found = conjunction(Test(Call("contains", text, part)), *places)
     return plain(found, context._replace(arguments=others))
+
+
+def is_list(x: Term, context: Context) -> Formula:
+    """Turtle's lists are given no `rdf:type`, so `rdf:List` goes by their shape."""
+    item = context.discourse.fresh("item")
+    return Or((Exists(item, TRUE, stat(x, FIRST, item, context)), Equal(x, NIL)))
 
 
 def _element(is_last: bool) -> Relation:

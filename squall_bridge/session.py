@@ -76,11 +76,11 @@ class _Sentence:
         formula, is_closed, self._lexicon, self._discourse = read(text, names)
         formula = with_graphs(formula, self._discourse)
         self.task = question_of(formula, is_closed) or Effects(formula)
-        if self._lexicon.unknown and not names.is_empty:
-            self._check_names()
 
     def result(self) -> hoot.Answers | Change:
         kb, task = self._names.kb, self.task
+        if not (self._endpoint and self._names.is_empty):
+            self._check_names()
         leaves = Leaves(self._names, self._discourse, self._endpoint is not None)
         has_graphs = self._endpoint is None and bool(self._names.quads)
         if isinstance(task, Question):
@@ -96,6 +96,8 @@ class _Sentence:
         return apply(kb, task, rows_of, self._lexicon.prefixes)
 
     def sparql(self) -> str:
+        if not self._names.is_empty:
+            self._check_names()
         writer, task = Writer(self._lexicon.prefixes), self.task
         has_graphs = not self._names.has_objects or bool(self._names.quads)
         if isinstance(task, Question):
@@ -115,6 +117,8 @@ class _Sentence:
 
     def _check_names(self) -> None:
         """Refuse an unknown name, unless it is inserted and does not look like a slip."""
+        if not self._lexicon.unknown:
+            return
         groups = self.task.groups if isinstance(self.task, Effects) else []
         inserted = _iris(triple for group in groups for triple in group.insert)
         sought = _iris(part for group in groups for part in (group.pattern, *group.delete))
@@ -124,7 +128,7 @@ class _Sentence:
             if iri in inserted and (unknown.kind == "object" or ":" in text):
                 continue
             if iri in inserted and iri not in sought:
-                if nearest(unknown.word):
+                if not self._names.is_empty and nearest(unknown.word):
                     raise unknown_name(unknown, f" To make a new one, write :{unknown.word.stem}")
             elif (unknown.kind != "object" or objects_are_here) and not self._names.is_mentioned(
                 iri

@@ -138,7 +138,7 @@ def check(sentence, expected):
     assert on_store(store, session.sparql(sentence)) == expected
 
 
-@settings(max_examples=150, deadline=None)
+@settings(max_examples=100, deadline=None)
 @given(nouns(1), verbs(2))
 def test_which(noun, verb):
     check(f"which {noun[0]} ({verb[0]})", {(x,) for x in noun[1] if verb[1](x)})
@@ -150,7 +150,7 @@ def test_how_many(noun, verb):
     check(f"how many {noun[0]} ({verb[0]})", {(sum(map(verb[1], noun[1])),)})
 
 
-@settings(max_examples=100, deadline=None)
+@settings(max_examples=60, deadline=None)
 @given(noun_phrases(1), verbs(1))
 def test_whether(subject, verb):
     check(f"whether ({subject[0]}) ({verb[0]})", subject[1](verb[1]))

@@ -85,7 +85,7 @@ QUERIES = [
         "SELECT ?p { :P1 :authorList [ rdf:rest* [ rdf:first ?p ; rdf:rest rdf:nil ] ] }",
         [
             "what is the last of the authorList of P1",
-            "what is the rdf:first of a thing whose rdf:rest is rdf:nil"
+            "what is the rdf:first of a rdf:List whose rdf:rest is rdf:nil"
             " and that is the opt trans rdf:rest of the authorList of P1",
         ],
     ),
@@ -182,6 +182,10 @@ UPDATES = [
     (
         'INSERT { ?b :editor [ :name "E" ] } WHERE { ?b a :book }',
         ['every book has an editor whose name is "E"'],
+    ),
+    (
+        'INSERT DATA { GRAPH :New { :B3 a :book ; :title "T" } }',
+        ['at graph New, there is a book B3 whose title is "T"', 'at graph New, B3 a book; title "T"'],
     ),
     (
         "DELETE { ?s :status ?v } WHERE { ?s :status ?v }",

@@ -163,9 +163,9 @@ def test_an_impossible_question_says_why(worlds):
         ("ada has age 1 or 2", None, "cannot state `or`"),
         ("ada has agee 3", 9, "write :agee"),
         ("nobody not has age 3", 1, "unknown name"),
-        ("whether " + "(ada or ben) and " * 9 + "ada " + "at age (1 and 2) " * 14 + "is a student", None, "multiplies out"),
-        ("what " + "advisor a thing that " * 150 + "has an age", None, "too deeply|too many"),
-        ("what " + "has an advisor that is a student and " * 120 + "of", None, "unexpected|too many"),
+        ("ada " + "at age (1 and 2) " * 14 + "is a student", None, "multiplies out"),
+        ("what " + "(" * 9 + "not " * 900 + "has an age" + ")" * 9, None, "too deeply|too many"),
+        ("what " + "has an advisor that is a student and " * 40 + "of", None, "unexpected of"),
     ],
     ids=lambda value: str(value)[:30],
 )  # fmt: skip

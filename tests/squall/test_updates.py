@@ -41,6 +41,25 @@ def test_a_set_gains_and_loses_members(session):
     assert on_index(session, "ben teachesAt what") == {("north",)}
 
 
+def test_a_set_goes_with_its_last_member(session):
+    session.run("cleo not worksAt lab and gia has no advisor")
+    assert session.run("whether cleo is a researcher") is False
+
+
+STATED = """
+a. b. c is-a a, b. d.
+#x : {a; d}(likes -> {#y, #z}, size -> !v : 3, twin -> @(size -> !v), rows -> {{1, 2}, {3}}).
+#y : c(none -> {}). #z. #five : 5. #y : @(size -> #five, 1 -> "first").
+"""
+
+
+@pytest.mark.parametrize("suffix", ["hoot", "ttl"])
+def test_what_was_stated_reads_back(tmp_path, suffix):
+    kb = hoot.loads(STATED)
+    kb.export(path := tmp_path / f"out.{suffix}", stated=True)
+    assert dataset(store_of(hoot.load(path))) == dataset(store_of(kb))
+
+
 def test_what_still_follows_is_reported(session):
     change = session.run("ada is not a person")
     assert (change.deleted, len(change.kept)) == ((), 1)
