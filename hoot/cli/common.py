@@ -1,12 +1,14 @@
 """What the commands that load files share."""
 
 import gc
+import os
 from collections.abc import Callable, Sequence
 from functools import wraps
 from typing import Any
 
 import click
 
+from hoot.base.errors import HootError, Place
 from hoot.base.garbage import collection_paused
 from hoot.base.printable import printable
 from hoot.cli.progress import progress_bar
@@ -64,6 +66,9 @@ def write(text: str, out: str) -> None:
     else:
         from hoot.base.atomic import atomic_write
 
+        inputs = filter(os.path.isfile, click.get_current_context().params["files"])
+        if os.path.exists(out) and any(os.path.samefile(out, name) for name in inputs):
+            raise HootError("the output would replace an input; choose another name", Place(out))
         with atomic_write(out) as file:
             file.write(text)
 

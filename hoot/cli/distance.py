@@ -1,11 +1,13 @@
 """`hoot distance`."""
 
 import os
+import sys
 from collections.abc import Sequence
 
 import click
 
 from hoot.base.errors import HootError, Place
+from hoot.base.printable import guarded
 from hoot.cli.common import loading
 from hoot.cli.pairs import read_pairs, with_pairs
 from hoot.cli.progress import progress_bar
@@ -60,7 +62,7 @@ def distance(
         lines = ["\t".join([str(len(found) - 1), *found]) for found in paths]
     else:
         lines = distances.distances(a, b, via).tolist()
-    click.echo("".join(f"{line}\n" for line in lines), nl=False)
+    click.echo("".join(f"{line}\n" for line in lines), guarded(sys.stdout), nl=False)
 
 
 def _spare_inputs(output: str) -> None:

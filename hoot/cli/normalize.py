@@ -4,6 +4,7 @@ import sys
 
 import click
 
+from hoot.base.printable import guarded
 from hoot.cli.common import loading, warning
 from hoot.kb.base import KnowledgeBase
 
@@ -33,6 +34,6 @@ def normalize(kb: KnowledgeBase, term: str, format: str) -> None:
         from hoot.rdf.writing import write_rdf
 
         prefixes = with_own_prefixes(kb._snapshot.statements.prefixes)
-        write_rdf(term_triples(forms), format, sys.stdout, prefixes)
+        write_rdf(term_triples(forms), format, guarded(sys.stdout), prefixes)
     if forms.truncated:
         warning(f"stopped at the limit, after {len(forms)} normal forms; there may be more")

@@ -56,5 +56,5 @@ def _dot_text(lines: Sequence[str]) -> str:
 
 def _mermaid_text(lines: Sequence[str]) -> str:
     escaped = (_MERMAID_SYNTAX.sub(lambda c: f"#{ord(c[0])};", line) for line in lines)
-    # Two dollar signs start a formula even when they are escaped.
-    return '"' + "<br>".join(escaped).replace("#36;", "#36;<wbr>") + '"'
+    # Even when escaped, `$$` starts a formula and `fa:fa-` an icon, unless an element parts them.
+    return '"' + re.sub("#36;|#58;(?=fa-)", r"\g<0><wbr>", "<br>".join(escaped)) + '"'

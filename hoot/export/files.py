@@ -7,6 +7,7 @@ from typing import TextIO
 from hoot.base.atomic import atomic_write
 from hoot.base.compression import suffix_of
 from hoot.base.errors import HootError, Place
+from hoot.base.printable import guarded
 from hoot.export.datasets import write_graphs
 from hoot.export.inferred import inferred_graph, inferred_lines
 from hoot.export.stated import stated_graph, stated_lines
@@ -51,9 +52,9 @@ def export(
     elif format is not None and format not in FORMATS:
         raise HootError(f"unknown format {format}; choose one of {', '.join(FORMATS)}")
     elif inferred:
-        _write_inferred(snapshot, target, format or "rdfxml")
+        _write_inferred(snapshot, guarded(target), format or "rdfxml")
     else:
-        _write(snapshot, target, format or "rdfxml", stated)
+        _write(snapshot, guarded(target), format or "rdfxml", stated)
 
 
 def _write_inferred(snapshot: Snapshot, out: TextIO, format: str) -> None:

@@ -175,7 +175,7 @@ def test_any_text_reads_back(texts):
     assert "\n".join(graphviz(dot(picture))[0]).split("\n") == lines
     labels = re.findall(r'^  n\d+\("([^"]*)"\)$', mermaid(picture), re.MULTILINE)
     written = [line for label in labels for line in label.replace("<wbr>", "").split("<br>")]
-    assert "#36;#36;" not in "".join(labels)
+    assert not re.search("#36;#36;|#58;fa-", "".join(labels))
     assert not re.search(r"[<>&`$%*:|\\\[\]]|direction ", "\n".join(written))
     assert [re.sub(r"#(\d+);", lambda m: chr(int(m[1])), line) for line in written] == lines
 

@@ -9,6 +9,7 @@ import click
 from attrs import frozen
 
 from hoot import HootError
+from hoot.plugin import guarded
 from wquery_bridge.cli import common
 from wquery_bridge.data.paths import Flat
 from wquery_bridge.data.rows import Rows
@@ -100,7 +101,12 @@ class _Job:
 @common.tool
 @_options
 def wpath(**options: Any) -> None:
-    """Run path expressions on a model."""
+    """Run path expressions on a model.
+
+    \b
+    Example:
+      wpath birds.wn -c '{owl}.hypernym+'
+    """
     job = _Job(**options)
     job.show({k: v for k, v in _PATHS_ONLY.items() if not (job.loop and k == "set variables")})
 
@@ -108,7 +114,12 @@ def wpath(**options: Any) -> None:
 @common.tool
 @_options
 def wquery(**options: Any) -> None:
-    """Run queries on a model, with all of the language but update and merge."""
+    """Run queries on a model, with all of the language but update and merge.
+
+    \b
+    Example:
+      wquery birds.wn -c 'count({})'
+    """
     _Job(**options).show(_NO_UPDATES)
 
 
@@ -132,11 +143,16 @@ class _Updating(click.Option):
 @click.option("-u", "updates", cls=_Updating, multiple=True, help="As -c, with update in front.")
 @click.option("-p", "shows", is_flag=True, help="Show results on standard error.")
 def wupdate(commands: Sequence[str], updates: Sequence[str], shows: bool, **options: Any) -> None:
-    """Run queries and updates on a model, and write the changed model."""
+    """Run queries and updates on a model, and write the changed model.
+
+    \b
+    Example:
+      wupdate birds.wn more.wn -u 'words += eagle'
+    """
     given = {"commands": iter(commands), "updates": (f"update {text}" for text in updates)}
     order = click.get_current_context().meta["order"]
     job = _Job(commands=[next(given[name]) for name in order], **options)
     interpreter = job.interpreter({})
-    job.run(interpreter, sys.stderr if shows or job.interactive else None)
+    job.run(interpreter, guarded(sys.stderr) if shows or job.interactive else None)
     interpreter.commit()
     common.save_model(interpreter.kb, job.output)

@@ -22,7 +22,12 @@ _OF_READING = {"dangling-target", "duplicate-id", "unnumbered-sense", "passed-ov
 )
 @common.quiet_option
 def wcompile(source: str, output: str, format: str | None, quiet: bool) -> None:
-    """Read a wordnet, and write the model that the other tools take."""
+    """Read a wordnet, and write the model that the other tools take.
+
+    \b
+    Example:
+      wcompile birds.xml birds.wn
+    """
     item = Path(source) if Path(source).is_dir() else Source.open(source)
     kb = hoot.load(formats.read([item], format or formats.format_of(item) or "deb"))
     if not quiet:
@@ -37,7 +42,12 @@ def wcompile(source: str, output: str, format: str | None, quiet: bool) -> None:
 @click.option("-t", "format", type=click.Choice(formats.WRITTEN), default="deb", show_default=True)
 @common.quiet_option
 def wprint(model: str, output: str, format: str, quiet: bool) -> None:
-    """Write a model as text."""
+    """Write a model as text.
+
+    \b
+    Example:
+      wprint birds.wn birds.deb.xml
+    """
     wordnet = Wordnet(common.load_model(model).view())
     with common.writing(output) as file:
         warnings = formats.write(wordnet, file, format)

@@ -78,7 +78,12 @@ def wtag(
     bases: str | None,
     separator: str,
 ) -> None:
-    """Tag each line's longest runs of tokens that are words with their senses."""
+    """Tag each line's longest runs of tokens that are words with their senses.
+
+    \b
+    Example:
+      echo 'an owl hoots' | wtag birds.wn
+    """
     store = Store(common.load_model(model).view(), Limit())
     codes = store.table("words").column(0)
     words = dict(zip(store.decode(codes), codes.tolist(), strict=True))
