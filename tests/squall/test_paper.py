@@ -185,7 +185,8 @@ UPDATES = [
     ),
     (
         'INSERT DATA { GRAPH :New { :B3 a :book ; :title "T" } }',
-        ['at graph New, there is a book B3 whose title is "T"', 'at graph New, B3 a book; title "T"'],
+        ['at graph New, there is a book B3 whose title is "T"',
+         'at graph New, B3 a book; title "T"'],
     ),
     (
         "DELETE { ?s :status ?v } WHERE { ?s :status ?v }",
