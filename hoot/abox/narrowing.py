@@ -9,10 +9,8 @@ from hoot.abox.matching import fits
 from hoot.abox.trace import Demand, Narrowing, Refusal, Trace
 from hoot.abox.types import ABSENT, FIRST_KIND
 from hoot.base.columns import EMPTY, Column, among, concat, distinct, firsts, groups, pair, unpair
+from hoot.base.limits import OBJECT_ALTERNATIVES
 from hoot.sorts.datatypes import ILL_TYPED, UNKNOWN
-
-# In the open world, an object's sort stops taking in unions at so many alternatives.
-MAX_OBJECT_ALTERNATIVES = 64
 
 
 class Narrower:
@@ -116,7 +114,7 @@ class Narrower:
             meet = a
         elif (
             min(len(a.objects), len(b.objects)) > 1
-            and len(a.objects) * len(b.objects) > MAX_OBJECT_ALTERNATIVES
+            and len(a.objects) * len(b.objects) > OBJECT_ALTERNATIVES
         ):
             meet, self.left_out_unions = a, True
         elif (meet := lattice.meet(a, b)) is lattice.bottom:

@@ -1,5 +1,6 @@
 """Writing a file so that a failure leaves the old one whole."""
 
+import io
 import os
 import re
 import stat
@@ -9,6 +10,7 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from typing import IO, Any
 
+from hoot.base.compression import packer
 from hoot.base.errors import HootError, Place
 
 
@@ -16,9 +18,23 @@ from hoot.base.errors import HootError, Place
 def atomic_write(path: str | os.PathLike[str], binary: bool = False) -> Iterator[Any]:
     """Give a file that takes the place of `path` once the block has ended well.
 
-    Text is UTF-8, with newlines as written. A device or a pipe is written directly.
+    Text is UTF-8, with newlines as written. A device or a pipe is written directly. A name that
+    ends in `.gz`, `.bz2` or `.xz` gets a compressed file.
     """
     name = os.fspath(path)
+    with _whole(name) as file, ExitStack() as stack:
+        if packed := packer(name, file):
+            file = stack.enter_context(packed)
+        if binary:
+            yield file
+        else:
+            text = io.TextIOWrapper(file, "utf-8", newline="")
+            stack.callback(text.detach)
+            yield text
+
+
+@contextmanager
+def _whole(name: str) -> Iterator[IO[bytes]]:
     try:
         try:
             mode = os.stat(name).st_mode
@@ -27,10 +43,10 @@ def atomic_write(path: str | os.PathLike[str], binary: bool = False) -> Iterator
         # These name an open descriptor, whose owner would never see a replacement.
         descriptor = name.startswith(("/dev/stdout", "/dev/stderr", "/dev/fd/", "/proc/self/fd/"))
         if descriptor or (mode is not None and not stat.S_ISREG(mode)):
-            with _open(name, "a" if descriptor else "w", binary) as file:
+            with open(name, "ab" if descriptor else "wb") as file:
                 yield file
         else:
-            with _replacement(os.path.realpath(name), mode, binary) as file:
+            with _replacement(os.path.realpath(name), mode) as file:
                 yield file
     except BrokenPipeError:
         raise  # The reader has seen enough, which is no fault of the file.
@@ -40,7 +56,7 @@ def atomic_write(path: str | os.PathLike[str], binary: bool = False) -> Iterator
 
 
 @contextmanager
-def _replacement(target: str, mode: int | None, binary: bool) -> Iterator[IO[Any]]:
+def _replacement(target: str, mode: int | None) -> Iterator[IO[bytes]]:
     if mode is not None and not os.access(target, os.W_OK):
         raise PermissionError("it is read-only")
     folder, name = os.path.split(target)
@@ -48,7 +64,7 @@ def _replacement(target: str, mode: int | None, binary: bool) -> Iterator[IO[Any
     temporary = os.path.join(folder, f".{name[:40]}.{os.urandom(6).hex()}.tmp")
     try:
         with ExitStack() as stack:
-            with _open(temporary, "x", binary) as file:
+            with open(temporary, "xb") as file:
                 with suppress(OSError):
                     stack.enter_context(_locked(temporary))
                 if mode is not None:
@@ -95,7 +111,3 @@ def _locked(path: str) -> Iterator[None]:
         with open(path, "rb+") as file:
             fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
             yield
-
-
-def _open(name: str, mode: str, binary: bool) -> IO[Any]:
-    return open(name, mode + "b") if binary else open(name, mode, encoding="utf-8", newline="")

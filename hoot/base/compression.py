@@ -1,5 +1,6 @@
-"""Compressed files, told by their first bytes and unpacked a few megabytes at a time."""
+"""Compressed files: told by their first bytes when read, and by their names when written."""
 
+import os
 import zlib
 from collections.abc import Iterator
 from functools import partial
@@ -10,6 +11,35 @@ from hoot.base.limits import DECOMPRESSED_ALLOWANCE, DECOMPRESSION_RATIO
 
 CHUNK = 4 * 2**20
 _PACKED_CHUNK = 2**17
+
+
+def suffix_of(path: str | os.PathLike[str]) -> str:
+    """Return the suffix that tells a format, in lower case.
+
+    >>> suffix_of("People.TTL.gz")
+    '.ttl'
+    """
+    stem, suffix = os.path.splitext(os.fspath(path).lower())
+    return os.path.splitext(stem)[1] if suffix in (".gz", ".bz2", ".xz") else suffix
+
+
+def packer(name: str, file: IO[bytes]) -> Any:
+    """Return a file that compresses into `file`, if the name asks for one, and leaves it open."""
+    match os.path.splitext(name.lower())[1]:
+        case ".gz":
+            import gzip
+
+            # With no name and no time, the same content always gives the same bytes.
+            return gzip.GzipFile("", "wb", 6, file, mtime=0)
+        case ".bz2":
+            import bz2
+
+            return bz2.BZ2File(file, "wb")
+        case ".xz":
+            import lzma
+
+            return lzma.LZMAFile(file, "wb")
+    return None
 
 
 def unpacked(file: IO[bytes], place: Place) -> Iterator[bytes]:

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from contextlib import AbstractContextManager, nullcontext
 from itertools import compress, count, repeat
 from threading import RLock
 from typing import Any
@@ -106,6 +107,10 @@ class Dictionary:
     def with_local_name(self, local: str) -> list[str] | None:
         """Return the IRIs with a local name, or None if there is no index of those."""
         return None
+
+    def suspected(self) -> AbstractContextManager[None]:
+        """Blame an unexpected failure on the saved file that the keys are from, if any."""
+        return nullcontext()
 
     def new_anonymous(self) -> int:
         """Add an anonymous object that no file or earlier call has used."""

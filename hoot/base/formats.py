@@ -46,10 +46,15 @@ _XML_ROOT = (
     r"""|<!DOCTYPE[^\[>]*(?:\[(?:<!--.*?-->|"[^"]*"|'[^']*'|[^\]])*+\]\s*)?>)*+"""
     r"""<(?:[\w.-]+:)?([\w.-]+)((?:\s+[\w:.-]+\s*=\s*(?:"[^"]*"|'[^']*'))*+)\s*(/?>|\Z)?"""
 )
-_QUOTED = (
+QUOTED = (
     r'''(?s)"""(?:\\.|.)*?(?:"""|\Z)|\'\'\'(?:\\.|.)*?(?:\'\'\'|\Z)'''
     rf"""|"(?:[^"\\\n]|\\.)*+"?|'(?:[^'\\\n]|\\.)*+'?|{_IRI}|\\.|#[^\n]*"""
 )
+NO_BREAK = "[\xa0\u2007\u202f]"
+
+
+def with_plain_spaces(text: str) -> str:
+    return re.sub(NO_BREAK, " ", text)
 
 
 def refuse_binary(start: bytes, encoding: str, place: Place) -> None:
@@ -72,6 +77,7 @@ def detect(head: str, suffix: str, place: Place) -> str | None:
     'turtle'
     """
     named = _BY_SUFFIX.get(suffix)
+    head = with_plain_spaces(head)
     body = re.sub(_COMMENTS, "", head, count=1)
     if head.startswith("version https://git-lfs."):
         raise HootError("the file is a Git LFS pointer; fetch its data with `git lfs pull`", place)
@@ -129,10 +135,10 @@ def _text(head: str, body: str, named: str | None) -> str | None:
             quads = any((m := re.match(_STATEMENT, line)) and m[1] for line in lines)
             return "nquads" if quads else _turtle(head, named)
         return "ntriples"
-    if named in _TURTLE_FAMILY:
+    bare = re.sub(QUOTED, " ", body)
+    if named in _TURTLE_FAMILY and not re.search(r"\sis-a\s", bare):
         turtle = re.match(rf"{_NODE}\s+(a\s|{_IRI}\s+{_OBJECT}\s*[;,])", body)
         return _turtle(head, named) if turtle or named == "turtle" else named
-    bare = re.sub(_QUOTED, " ", body)
     if re.search(r"\sis-a\s|^[?!]\w+\s*:|\w\s*(->|=>|→|⇒)", bare) and (
         named or not re.search(r"^\[Term\]", body, re.M)
     ):
@@ -147,4 +153,4 @@ def _text(head: str, body: str, named: str | None) -> str | None:
 
 
 def _turtle(head: str, named: str | None) -> str:
-    return "trig" if named == "trig" or "{" in re.sub(_QUOTED, "", head) else "turtle"
+    return "trig" if named == "trig" or "{" in re.sub(QUOTED, "", head) else "turtle"

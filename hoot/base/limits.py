@@ -1,4 +1,4 @@
-"""Limits on input. Each is far above what real files need, and is met with a clear error."""
+"""Limits on input. Each is far above what real files need. docs/limits.md says how each is met."""
 
 # A compressed file is refused once it has grown beyond both of these: so many bytes, and so many
 # times the bytes read. Repetitive RDF grows about 40 times under gzip, and 100 times under xz.
@@ -9,11 +9,38 @@ DECOMPRESSION_RATIO = 500
 ENTITY_ALLOWANCE = 8 * 2**20
 ENTITY_RATIO = 20
 
-# How deep the objects and arrays of JSON-LD may nest.
-JSON_DEPTH = 500
+# How deep the objects and arrays of JSON-LD may nest: in all, and where the parser, whose memory
+# grows with the square of the depth, must be given them in one piece.
+JSON_DEPTH = 100_000
+JSON_PIECE_DEPTH = 500
+
+# How deep the elements of RDF/XML may nest. The parser's time grows with the square of the depth.
+XML_DEPTH = 50_000
 
 # How many other files one "@context" of JSON-LD may bring in, directly or not.
 CONTEXT_FILES = 100
+
+# How deep the terms of HOOT may nest.
+TERM_DEPTH = 100_000
+
+# Sort expressions, OWL's class expressions and the algebra's expressions are walked by recursion.
+EXPRESSION_DEPTH = 100
+# A part of an expression of the algebra that is used twice counts twice.
+EXPRESSION_PARTS = 100_000
+
+# `a, b is-a c, d` is four links. A text may make so many more links than it has characters.
+LINK_ALLOWANCE = 1_000_000
+
+# Changing an integer's base takes quadratic time. Decimal integers are kept as they are written.
+NON_DECIMAL_DIGITS = 10_000
+
+# How many normal forms of a term are listed, and how many choices are tried to find them.
+NORMAL_FORMS = 256
+NORMAL_FORM_CHOICES = 16 * NORMAL_FORMS
+
+# In the open world: the alternatives in a meet of unions, and those that an object's sort takes in.
+ALTERNATIVES = 4096
+OBJECT_ALTERNATIVES = 64
 
 # How many rows one join may give, in a query or in inference. A row takes some 30 bytes.
 ROWS = 100_000_000

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import IO, Any
 
-from hoot.base.compression import unpacked
+from hoot.base.compression import suffix_of, unpacked
 from hoot.base.decoding import as_utf8, encoding_of, plain_newlines
 from hoot.base.errors import HootError, Place
 from hoot.base.formats import HOOTDB_MAGIC, detect, refuse_binary
@@ -32,7 +32,7 @@ class Source:
     def __init__(self, name: str | None, content: Path | bytes, encoding: str | None = None):
         self.name = name
         self.path = content if isinstance(content, Path) else None
-        self.suffix = _suffix(name or "")
+        self.suffix = suffix_of(name or "")
         self._content = content
         self._place = Place(name)
         start = b""
@@ -43,8 +43,9 @@ class Source:
         self._encoding = encoding or encoding_of(start, self._place)
         self.head = ""
         self.format: str | None = "hootdb"
-        if not start.startswith(HOOTDB_MAGIC) and self.suffix != ".hootdb":
-            refuse_binary(start, self._encoding, self._place)
+        if not start.startswith(HOOTDB_MAGIC):
+            if self.suffix != ".hootdb":
+                refuse_binary(start, self._encoding, self._place)
             text = plain_newlines(start.decode(self._encoding, "replace").removeprefix("\ufeff"))
             self.head = text[:_HEAD]
             self.format = detect(text, self.suffix, self._place)
@@ -65,6 +66,17 @@ class Source:
     @classmethod
     def of_text(cls, text: str, name: str | None = None) -> "Source":
         return cls(name, text.encode(errors="surrogatepass"), "utf-8")
+
+    def rewritten(self, text: str) -> "Source":
+        """Return a source with the same name, path and format, and another text."""
+        source = Source.of_text(text, self.name)
+        source.path, source.format = self.path, self.format
+        return source
+
+    def is_blank(self) -> bool:
+        if self.format == "hootdb" or self.head.strip():
+            return False
+        return not any(chunk.decode().strip() for chunk in self.chunks())
 
     def text(self) -> str:
         """Return the whole text, with every line ended by a plain newline."""
@@ -105,11 +117,6 @@ class _Chunks(io.RawIOBase):
         size = min(len(buffer), len(rest))
         buffer[:size], self._rest = rest[:size], rest[size:]
         return size
-
-
-def _suffix(name: str) -> str:
-    stem, suffix = os.path.splitext(name.lower())
-    return os.path.splitext(stem)[1] if suffix in (".gz", ".bz2", ".xz") else suffix
 
 
 def _unreadable(error: Exception, name: str | None) -> HootError:

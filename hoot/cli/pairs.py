@@ -68,7 +68,9 @@ def read_pairs(path: str, distances: Distances) -> tuple[list[str], list[str]]:
             else:
                 raise distances._members.unknown(row.second if is_known(row.first) else row.first)
         except HootError as error:
-            raise HootError(error.message, Place(path, row.line)) from None
+            is_curly = re.search("[\u201c\u201d\u201e]", row.first + row.second)
+            hint = "a curly quote is part of a name, so use straight ones: " if is_curly else ""
+            raise HootError(hint + error.message, Place(path, row.line)) from None
     if not kept:
         warning(f"{Place(path)}: the file has no pairs")
     return [row.first for row in kept], [row.second for row in kept]
@@ -113,7 +115,8 @@ def _is_header(row: Row, distances: Distances) -> bool:
 
 def _rows(path: str, wanted: str) -> list[Row]:
     rows = []
-    for number, line in enumerate(Source.open(path).text().split("\n"), 1):
+    lines = Source.open(path).text().split("\n")
+    for number, line in enumerate(lines, 1):
         if _COMMENT.match(line.strip()):
             continue
         try:
@@ -125,6 +128,8 @@ def _rows(path: str, wanted: str) -> list[Row]:
         elif fields:
             found = "one field" if len(fields) == 1 else f"{len(fields)} fields"
             message = f"expected {wanted} with a tab or a comma between them, but found {found}"
+            if number == len(lines) > 1 and len(fields) == 1:
+                message += "; the file may be cut short"
             raise HootError(message, Place(path, number))
     return rows
 

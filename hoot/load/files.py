@@ -1,6 +1,7 @@
 """Reading the files given, those in directories, and those that they import."""
 
 import os
+import re
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
@@ -54,7 +55,7 @@ class Reading:
         self.saved: list[Source] = []
         self.warnings: list[Finding] = []
         self._seen: set[Path] = set()
-        self._imports = Imports()
+        self._imports = Imports(self.warnings)
         self._claimed: dict[Any, list[Source | Path]] = {}
 
     def read(self, inputs: Iterable["Input | Source"]) -> None:
@@ -127,9 +128,6 @@ class Reading:
             self.saved.append(source)
         elif source.format in ("hoot", None):
             module = read_mending(self._read_hoot, [source], self.warnings)
-            if module.cut_line and source.path:
-                message = "the file ends with no dot and no newline, so it may be cut short"
-                self._warn("cut-short", message, source, module.cut_line)
             self.modules.append(module)
             folder = source.path.parent if source.path else Path()
             yield from (_imported(folder / name, place) for name, place in module.imports)
@@ -153,6 +151,9 @@ class Reading:
         if is_guess and (source.suffix or "." not in text) and _is_only_names(module):
             message = f"{_NO_FORMAT}; if these words are sorts, end its name in .hoot"
             raise HootError(message, Place(source.name))
+        if source.path and _stops_in_a_word(text):
+            message = "the file ends with no dot and no newline, so it may be cut short"
+            self._warn("cut-short", message, source, text.count("\n") + 1)
         return module
 
     def _warn(self, code: str, message: str, source: Source, line: int | None = None) -> None:
@@ -218,6 +219,12 @@ def _is_data(path: Path) -> bool:
 def _reader_of(item: Source | Path) -> Any:
     readers = map(plugin, entry_points("hoot.readers").values())
     return next((reader for reader in readers if reader.recognises(item)), None)
+
+
+def _stops_in_a_word(text: str) -> bool:
+    """Say whether a text whose statements have dots ends with none, outside a comment."""
+    last = text[text.rfind("\n") + 1 :]
+    return last[-1:].isalnum() and not re.search(r"%|(?<!:)//", last) and ".\n" in text
 
 
 def _is_only_names(module: Module) -> bool:

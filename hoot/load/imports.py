@@ -9,6 +9,7 @@ from hoot.base.errors import Place
 from hoot.base.findings import Finding
 from hoot.base.names import OWL, RDF, RDFS, XSD
 from hoot.base.source import Source
+from hoot.load.slips import read_mending
 
 CATALOG = "catalog-v001.xml"
 _XML_BASE = "http://www.w3.org/XML/1998/namespace>base"
@@ -25,7 +26,8 @@ def _plain(iri: str) -> str:
 class Imports:
     """The imports of the documents read so far, and the IRIs that those documents bear."""
 
-    def __init__(self) -> None:
+    def __init__(self, warnings: list[Finding]) -> None:
+        self._warnings = warnings
         self._borne = set(map(_plain, (OWL, RDF, RDFS, XSD)))
         self._waiting: list[tuple[str, Place, Path | None]] = []
         self._missing: list[tuple[str, Place]] = []
@@ -67,7 +69,12 @@ class Imports:
     def _catalog(self, folder: Path) -> dict[str, str]:
         if folder not in self._catalogs:
             path = folder / CATALOG
-            self._catalogs[folder] = _read_catalog(path) if os.path.isfile(path) else {}
+            self._catalogs[folder] = {}
+            if os.path.isfile(path) and (source := Source.open(path)).is_blank():
+                empty = Finding("warning", "empty-file", "the file is empty", (), source.name)
+                self._warnings.append(empty)
+            elif os.path.isfile(path):
+                self._catalogs[folder] = read_mending(_read_catalog, [source], self._warnings)
         return self._catalogs[folder]
 
 
@@ -83,21 +90,22 @@ def _local_file(iri: str) -> Path | None:
     return Path(path) if os.path.isfile(path) else None
 
 
-def _read_catalog(path: Path) -> dict[str, str]:
+def _read_catalog(sources: list[Source]) -> dict[str, str]:
     """Return the `uri` entries of an OASIS catalog, as Protégé and ROBOT write it."""
     from xml.parsers import expat
 
     from hoot.rdf.rdfxml import run_expat, without_entities
 
     entries: dict[str, str] = {}
-    bases = [path.resolve().as_uri()]
+    [source] = sources
+    bases = [Path(source.name or "").resolve().as_uri()]
 
     def start(tag: str, attributes: dict[str, str]) -> None:
         bases.append(_joined(bases[-1], attributes.get(_XML_BASE, "")))
         if tag.rpartition(">")[2] == "uri" and {"name", "uri"} <= attributes.keys():
             entries.setdefault(_plain(attributes["name"]), _joined(bases[-1], attributes["uri"]))
 
-    source, parser = Source.open(path), expat.ParserCreate("utf-8", ">")
+    parser = expat.ParserCreate("utf-8", ">")
     parser.StartElementHandler = start
     parser.EndElementHandler = lambda tag: bases.pop()
     run_expat(parser, without_entities(b"".join(source.chunks()), source), source)

@@ -95,7 +95,8 @@ class Answers:
         if format not in self.FORMATS:
             raise HootError(f"unknown format {format}{suggestion(format, self.FORMATS)}")
         # The writers are a layer above, as they need the whole of RDF.
-        import_module("hoot.export.results").write_answers(self, format, out)
+        with self._context.index.abox.dictionary.suspected():
+            import_module("hoot.export.results").write_answers(self, format, out)
 
     def to_pandas(self) -> Any:
         """Return the rows as a pandas DataFrame, in which an unbound cell is null."""
@@ -116,7 +117,13 @@ class Answers:
         if not columns:
             return repeat((), len(self))
         if len(self) <= _FEW:
-            return zip(*[self._column(columns[name]) for name in self._plan.columns], strict=True)
+            try:
+                cells = [self._column(columns[name]) for name in self._plan.columns]
+                return iter([*zip(*cells, strict=True)])
+            except Exception:
+                # Entered only now, as that would be much of the time of a small query.
+                with self._context.index.abox.dictionary.suspected():
+                    raise
         return chain.from_iterable(map(self._block, range(0, len(self), _BLOCK)))
 
     def __repr__(self) -> str:
@@ -126,7 +133,8 @@ class Answers:
     def _block(self, start: int) -> list[tuple[Cell, ...]]:
         """Make many rows at once. Left on, the garbage collector would take most of the time."""
         columns = (self._table.columns[name][start : start + _BLOCK] for name in self.columns)
-        return list(zip(*map(self._column, columns), strict=True))
+        with self._context.index.abox.dictionary.suspected():
+            return list(zip(*map(self._column, columns), strict=True))
 
     def _column(self, ids: Column) -> Iterator[Cell]:
         abox = self._context.index.abox

@@ -9,14 +9,13 @@ from typing import Any
 
 from hoot.base.dictionary import Dictionary
 from hoot.base.errors import HootError, Place
+from hoot.base.limits import EXPRESSION_DEPTH
 from hoot.base.names import HOOT, STANDARD_PREFIXES
 from hoot.base.source import Source
 from hoot.rdf.document import Document
 from hoot.rdf.structural import Mapping
 
 _SERIAL = HOOT + "serial"
-# Deeper nesting would overflow the parser's stack.
-_DEEPEST = 100
 _TOKEN = re.compile(r'(?s)"(?:[^"\\]++|\\.)*+"|<[^<>\s]*+>|#[^\n]*+|\b(\w++)\s*+\(|[()]')
 # The parser panics at a cardinality that 32 bits cannot hold.
 _HUGE = re.compile(r"\s*0*[1-9][0-9]{9}")
@@ -74,8 +73,8 @@ class _Marked:
             elif name or token[0] == "(":
                 line += text.count("\n", counted, start)
                 counted, depth = start, depth + 1
-                if depth > _DEEPEST:
-                    message = f"the expression is nested more than {_DEEPEST} deep"
+                if depth > EXPRESSION_DEPTH:
+                    message = f"the expression is nested more than {EXPRESSION_DEPTH} deep"
                     raise HootError(message, Place(file, line))
                 if name and name.endswith("Cardinality") and _HUGE.match(text, end):
                     raise HootError("the cardinality is too large to read", Place(file, line))

@@ -4,6 +4,7 @@ import json
 import re
 from collections import Counter
 from contextlib import suppress
+from hashlib import sha256
 from pathlib import Path
 from typing import Any
 from urllib.parse import unquote, urljoin
@@ -15,9 +16,10 @@ from attrs import evolve
 from hoot.base.columns import Column, distinct
 from hoot.base.errors import HootError, Place
 from hoot.base.findings import Finding
-from hoot.base.limits import CONTEXT_FILES, JSON_DEPTH
+from hoot.base.limits import CONTEXT_FILES, JSON_DEPTH, JSON_PIECE_DEPTH
 from hoot.base.names import is_anonymous, is_bare
 from hoot.base.source import Source
+from hoot.rdf import deep_json
 from hoot.rdf.document import base_iri
 from hoot.rdf.parsing import Parse, leniency, mended_key, parse_once
 
@@ -26,8 +28,14 @@ _STRING = r'"(?:[^"\\]++|\\.)*+"'
 
 def parse_jsonld(source: Source) -> Parse:
     text = source.text()
-    document = _load(text, source)
+    document, is_deep = _load(text, source)
     contexts = _inline_contexts(document, source)
+    if is_deep:
+        # No text holds its own hash, so these labels are new.
+        deep_json.flatten(document, "_:" + sha256(text.encode()).hexdigest()[:16])
+        if deep_json.depth_of(document) > JSON_PIECE_DEPTH:
+            message = f"the JSON nests more than {JSON_PIECE_DEPTH} deep, which only plain nodes"
+            raise HootError(f"{message} under one context may; flatten it", Place(source.name))
     definitions = [item for context in contexts for item in context.items()]
     try:
         data = json.dumps(document, allow_nan=False).encode()
@@ -42,11 +50,12 @@ def parse_jsonld(source: Source) -> Parse:
     return evolve(parsed, lines=lines, prefixes=prefixes)
 
 
-def _load(text: str, source: Source) -> Any:
-    codes = np.frombuffer(re.sub(_STRING, "", text).encode(), np.uint8) | 32
+def _load(text: str, source: Source) -> tuple[Any, bool]:
+    """Return the document, and whether it is too deep to be parsed in one piece."""
+    codes = np.frombuffer(re.sub(_STRING + "?", "", text).encode(), np.uint8) | 32
     steps = np.where(codes[(codes == 123) | (codes == 125)] == 123, 1, -1)
-    if steps.cumsum().max(initial=0) > JSON_DEPTH:
-        raise HootError(f"the JSON nests more than {JSON_DEPTH} deep", Place(source.name))
+    if (depth := steps.cumsum().max(initial=0)) > JSON_DEPTH:
+        raise HootError(f"the JSON nests more than {JSON_DEPTH:,} deep", Place(source.name))
 
     def unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
         found = dict(pairs)
@@ -56,7 +65,9 @@ def _load(text: str, source: Source) -> Any:
         return found
 
     try:
-        return json.loads(text, object_pairs_hook=unique)
+        if depth > JSON_PIECE_DEPTH:
+            return deep_json.load(text, unique), True
+        return json.loads(text, object_pairs_hook=unique), False
     except json.JSONDecodeError as error:
         place = Place(source.name, error.lineno, error.colno)
         excerpt = text.split("\n")[error.lineno - 1]
@@ -121,7 +132,9 @@ def _fetch(reference: str, origin: Source, fetched: list[str]) -> tuple[Any, Sou
     if not path.is_file():
         raise HootError(f"the context {reference} is not a file here", place)
     source = Source.open(path)
-    document = _load(source.text(), source)
+    document, is_deep = _load(source.text(), source)
+    if is_deep:
+        raise HootError(f"the context nests more than {JSON_PIECE_DEPTH} deep", Place(source.name))
     if not isinstance(document, dict) or "@context" not in document:
         raise HootError('a context file must be an object with "@context"', Place(source.name))
     return document["@context"], source

@@ -7,13 +7,13 @@ from attrs import frozen
 
 from hoot.base.columns import distinct, firsts, pair, unpair
 from hoot.base.dictionary import Dictionary
+from hoot.base.limits import EXPRESSION_DEPTH
 from hoot.base.literal import Literal
 from hoot.base.names import HOOT, NOTHING, OWL, RDFS, is_anonymous, is_literal, name_of
 from hoot.base.triples import Triples
 from hoot.rdf import owl_vocabulary as v
 from hoot.syntax.raw import (
     ANYTHING,
-    MAX_EXPRESSION_DEPTH,
     AllOf,
     AnyOf,
     AtLeast,
@@ -137,7 +137,7 @@ class Expressions:
 
     def role(self, node: str) -> Role:
         inverse = False
-        for _ in range(MAX_EXPRESSION_DEPTH):
+        for _ in range(EXPRESSION_DEPTH):
             if is_literal(node):
                 break
             if not is_anonymous(node):
@@ -194,7 +194,7 @@ class Expressions:
     def _anonymous(self, node: str) -> _Tree:
         if node in self._open:
             raise Unreadable("cyclic expression")
-        if len(self._open) >= MAX_EXPRESSION_DEPTH:
+        if len(self._open) >= EXPRESSION_DEPTH:
             raise Unreadable(TOO_DEEP)
         self._open.add(node)
         self.nodes.add(node)
@@ -205,7 +205,7 @@ class Expressions:
 
     def _checked(self, parts: Parts) -> _Tree:
         tree = self._built(parts)
-        if tree.depth > MAX_EXPRESSION_DEPTH:
+        if tree.depth > EXPRESSION_DEPTH:
             raise Unreadable(TOO_DEEP)
         if tree.size > self._largest:
             raise Unreadable("expression too large")

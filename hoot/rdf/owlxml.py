@@ -8,6 +8,7 @@ from urllib.parse import quote, urljoin
 from xml.parsers import expat
 
 from hoot.base.errors import HootError, Place
+from hoot.base.limits import EXPRESSION_DEPTH
 from hoot.base.names import OWL, RDF, STANDARD_PREFIXES
 from hoot.base.source import Source
 from hoot.rdf.document import base_iri
@@ -57,6 +58,9 @@ class _Rewriter:
         space, _, name = tag.rpartition(">")
         if space not in (OWL, ""):
             raise self._error(f"the element {name} is not in OWL's namespace")
+        # Two more are the document, and an entity, which has no brackets.
+        if len(self._open) > EXPRESSION_DEPTH + 2:
+            raise self._error(f"the expression is nested more than {EXPRESSION_DEPTH} deep")
         parent, out = self._open[-1], self.out
         base = attributes.get(_XML + "base")
         base = self._resolved(base) if base else parent.base

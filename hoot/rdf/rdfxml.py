@@ -10,7 +10,7 @@ import pyoxigraph as ox
 from attrs import evolve
 
 from hoot.base.errors import HootError, Place
-from hoot.base.limits import ENTITY_ALLOWANCE, ENTITY_RATIO
+from hoot.base.limits import ENTITY_ALLOWANCE, ENTITY_RATIO, XML_DEPTH
 from hoot.base.names import RDF
 from hoot.base.source import Source
 from hoot.rdf.document import NO_TRIPLE_TERMS
@@ -43,6 +43,7 @@ def parse_rdfxml(source: Source) -> Parse:
     run_expat(checker, data, source)
     # pyoxigraph reads a value only if it comes as one piece of text.
     data = _BROKEN_TEXT.sub(_as_text, data)
+    _check_depth(data, source)
     # Deeply nested triple terms would overflow the parser's stack.
     if b"Triple" in data and (term := re.search(rb""":parseType\s*=\s*["']Triple["']""", data)):
         raise HootError(NO_TRIPLE_TERMS, place_at(data, term.start(), source))
@@ -59,6 +60,17 @@ def parse_rdfxml(source: Source) -> Parse:
         parsed = parse(_modernised(data, rdf.encode()), ox.RdfFormat.RDF_XML, source)
         parsed.warnings[:] = [leniency(fault, ox.RdfFormat.RDF_XML)]
     return evolve(parsed, prefixes=prefixes)
+
+
+def _check_depth(data: bytes, source: Source) -> None:
+    """Count the open elements every few kilobytes, which takes no Python code for each."""
+    depth, step = 0, 2**13
+    for start in range(0, len(data), step):
+        part = data[start : start + step + 1]
+        depth += part.count(b"<", 0, step) - 2 * part.count(b"</") - part.count(b"/>")
+        if depth > XML_DEPTH:
+            message = f"the elements are nested more than {XML_DEPTH:,} deep"
+            raise HootError(message, place_at(data, start, source))
 
 
 def _as_text(found: re.Match[bytes]) -> bytes:

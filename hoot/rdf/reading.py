@@ -27,7 +27,7 @@ def read_rdf(source: Source, dictionary: Dictionary, *, skip_broken: bool = Fals
     >>> dictionary.keys(triples.subject), triples.line.tolist()
     (['urn:x:ann'], [2])
     """
-    if not source.head.strip() and not any(chunk.strip() for chunk in source.chunks()):
+    if source.is_blank():
         return Document(Triples())
     match source.format:
         case "ntriples" | "nquads":

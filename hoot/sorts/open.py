@@ -7,13 +7,12 @@ from typing import NamedTuple
 
 from hoot.base.columns import Mask
 from hoot.base.errors import HootError
+from hoot.base.limits import ALTERNATIVES
 from hoot.sorts import runs
 from hoot.sorts.closed import Decoded
 from hoot.sorts.disjointness import Disjointness
 from hoot.sorts.runs import Runs
 from hoot.sorts.taxonomy import EVERY_NUMBER
-
-MAX_ALTERNATIVES = 4096
 
 Meet = frozenset[int]  # sorts of which none lies above another
 
@@ -30,7 +29,7 @@ Parts = frozenset[Part]
 
 class TooManyAlternatives(HootError):
     def __init__(self) -> None:
-        super().__init__(f"a meet of unions has more than {MAX_ALTERNATIVES:,} alternatives")
+        super().__init__(f"a meet of unions has more than {ALTERNATIVES:,} alternatives")
 
 
 class OpenCodes:
@@ -47,7 +46,7 @@ class OpenCodes:
         return frozenset([Part(frozenset([number]))]) if number else self.everything
 
     def conjoin(self, a: Parts, b: Parts) -> Parts:
-        if len(a) * len(b) > MAX_ALTERNATIVES and min(len(a), len(b)) > 1:
+        if len(a) * len(b) > ALTERNATIVES and min(len(a), len(b)) > 1:
             raise TooManyAlternatives
         return self._tidy(Part(self._meet(x.of, y.of), x.but | y.but) for x in a for y in b)
 

@@ -25,6 +25,7 @@ SMALL = 8 * 2**20
 
 _START = struct.Struct("<8sIII")  # magic, version, length of the header, its checksum
 _ALIGNMENT = 64
+_DISAGREEMENTS = (LookupError, ValueError, ArithmeticError, AssertionError, StopIteration)
 _TYPES: Mapping[str, np.dtype[Any]] = {
     "bytes": np.dtype("u1"),
     "bool": np.dtype("?"),
@@ -86,7 +87,8 @@ class SavedFile:
             raise self._cut(f": it has {len(self.data):,} of its {expected:,} bytes")
         if expected < len(self.data):
             raise self.corrupt("there are bytes after its end")
-        if len(self.data) <= SMALL:
+        self.is_small = len(self.data) <= SMALL
+        if self.is_small:
             self.verify()
 
     def __contains__(self, name: str) -> bool:
@@ -106,12 +108,19 @@ class SavedFile:
 
     @contextmanager
     def suspected(self) -> Iterator[None]:
-        """Blame an unexpected failure on the file, if it then turns out to be damaged."""
+        """Blame an unexpected failure on the file.
+
+        Checksums find damage, but not a writer's wrong numbers. To check each against all the
+        others would take as long as building the file, so they are caught where they do harm.
+        """
         try:
             yield
         except Exception as error:
             if not isinstance(error, HootError):
                 self.verify()
+            if isinstance(error, _DISAGREEMENTS) and not isinstance(error, UnicodeEncodeError):
+                why = f"its parts seem to disagree ({type(error).__name__}: {str(error)[:100]})"
+                raise self.corrupt(why) from error
             raise
 
     def span(self, name: str) -> tuple[int, int]:

@@ -1,6 +1,7 @@
 """The dictionary in a saved file."""
 
 from collections.abc import Iterable, Sequence
+from contextlib import AbstractContextManager
 from functools import lru_cache
 from itertools import compress
 from operator import ne
@@ -90,6 +91,9 @@ class MappedDictionary(Dictionary):
             self._gone_through = fresh.stop
         saved = map(self._table.text, self._local.rows(local))
         return [key for key in saved if local_name(key) == local] + self._added_local.get(local, [])
+
+    def suspected(self) -> AbstractContextManager[None]:
+        return self._file.suspected()
 
     def _would_adopt(self, size: int) -> bool:
         return False

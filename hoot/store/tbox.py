@@ -112,6 +112,15 @@ def _taxonomy(file: SavedFile, statements: Statements) -> Taxonomy:
         key: file.array(f"hierarchy.{key}", length=None if more is None else len(deferred) + more)
         for key, more in _HIERARCHY.items()
     }
+    if file.is_small:
+        # A number out of range could be taken for a run of billions of sorts.
+        most = max(map(len, arrays.values())) + 1
+        for key, array in arrays.items():
+            if array.min(initial=0) < -1 or array.max(initial=0) > most:
+                raise file.corrupt(f"the section hierarchy.{key} has a number out of range")
+        starts = arrays["code_starts"]
+        if (starts % 2).any() or (starts[1:] < starts[:-1]).any():
+            raise file.corrupt("the section hierarchy.code_starts does not mark runs")
     ids = file.array("taxonomy.ids", length=len(arrays["number"]))
     hierarchy = Hierarchy(**arrays, deferred=deferred)
     return Taxonomy(statements.dictionary, hierarchy, ids, file.array("taxonomy.nodes"))

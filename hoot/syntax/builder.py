@@ -7,11 +7,13 @@ from typing import Any, get_args
 from attrs import define, evolve, frozen
 
 from hoot.base.errors import HootError, Place, suggestion
+from hoot.base.limits import EXPRESSION_DEPTH, LINK_ALLOWANCE
 from hoot.base.names import TOP
 from hoot.syntax import axioms, raw
 from hoot.syntax.axioms import Declaration, IsA, Statement, Trait, World
 from hoot.syntax.lexer import Token
 from hoot.syntax.lexicon import POSITION, read_iri
+from hoot.syntax.module import TOO_MANY_LINKS
 from hoot.syntax.raw import ANYTHING, Argument, Expression, Named, RawTerm, Role
 
 # What a rule has read: tokens, and whatever the rules below it built.
@@ -79,8 +81,8 @@ def _expressions(sorts: list[Sort]) -> tuple[Expression, ...]:
 
 def _above(parts: list[Sort], expression: Expression, place: Place) -> Sort:
     depth = 1 + max(part.depth for part in parts)
-    if depth > raw.MAX_EXPRESSION_DEPTH:
-        raise HootError(f"this sort is nested more than {raw.MAX_EXPRESSION_DEPTH} deep", place)
+    if depth > EXPRESSION_DEPTH:
+        raise HootError(f"this sort is nested more than {EXPRESSION_DEPTH} deep", place)
     return Sort(expression, place, depth)
 
 
@@ -131,11 +133,14 @@ class Builder:
         return Import(parts[0].value.lexical)
 
     def links(self, parts: Parts) -> list[Statement]:
+        subs, sups = parts
+        if len(subs) * len(sups) > LINK_ALLOWANCE + len(subs) + len(sups):
+            raise HootError(TOO_MANY_LINKS, subs[0].place)
         return [
             IsA(sub.expression.name, sup.expression.name, place=sub.place)
             if isinstance(sub.expression, Named) and isinstance(sup.expression, Named)
             else axioms.Inclusion(sub.expression, sup.expression, place=sub.place)
-            for sub, sup in product(*parts)
+            for sub, sup in product(subs, sups)
         ]
 
     def introduction(self, parts: Parts) -> IsA:

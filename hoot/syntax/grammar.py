@@ -10,6 +10,7 @@ from attrs import evolve
 from lark import Lark, UnexpectedToken
 
 from hoot.base.errors import NOWHERE, HootError
+from hoot.base.limits import TERM_DEPTH
 from hoot.syntax.axioms import IsA, Statement
 from hoot.syntax.builder import Builder, Import, Prefix, Reading, Terms
 from hoot.syntax.lexer import END, Token, is_keyword, tokens
@@ -17,6 +18,7 @@ from hoot.syntax.raw import Expression, RawTerm
 from hoot.syntax.source import Source, undeclared
 
 _BUILDING = Lock()
+_TOO_DEEP = f"the brackets are nested more than {TERM_DEPTH:,} deep"
 
 
 @cache
@@ -81,6 +83,7 @@ class _Run:
         self.read: list[Token] = []
 
     def parse(self) -> Any:
+        depth = 0
         for token in tokens(self.source):
             if token.kind == END:
                 break
@@ -93,15 +96,20 @@ class _Run:
                     return self._finish(token, token.start)
                 raise self._error(token) from None
             self.read.append(token)
+            depth += (token.kind in ("(", "{")) - (token.kind in (")", "}"))
+            if depth > TERM_DEPTH:
+                raise self.source.error(_TOO_DEEP, token.place)
             if token.kind == "." and self.is_statement:
                 return self._finish(token, token.end, dotted=True)
         return self._finish(token, len(self.source.text))
 
     def _may_end_before(self, token: Token) -> bool:
         """Tell whether the statement may do without its dot, as the report's examples do."""
+        is_below = token.place.line != self.read[-1].place.line
         if self.read[0].kind in ("TAG", "OBJECT"):
-            return True
-        return self.source.is_dotless and token.place.line != self.read[-1].place.line
+            # Otherwise `#a : married person.` would be an object, and then a new sort.
+            return is_below or token.kind in ("TAG", "OBJECT")
+        return self.source.is_dotless and is_below
 
     def _is_keyword(self, token: Token) -> bool:
         return (

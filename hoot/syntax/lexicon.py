@@ -5,6 +5,7 @@ import re
 import unicodedata
 
 from hoot.base.errors import HootError
+from hoot.base.limits import NON_DECIMAL_DIGITS
 from hoot.base.literal import CHARACTER, DOUBLE, INTEGER, Literal
 
 RESERVED = frozenset({"is-a", "setOf", "true", "false"})
@@ -145,6 +146,9 @@ def read_number(text: str) -> Literal:
     if match := re.fullmatch(_INTEGER, lower):
         sign, digits, hexadecimal, binary, octal = (g.replace("_", "") for g in match.groups(""))
         if not digits:
+            if len(hexadecimal or binary or octal) > NON_DECIMAL_DIGITS:
+                limit = f"{NON_DECIMAL_DIGITS:,} digits"
+                raise HootError(f"an integer of more than {limit} must be written in decimal")
             # Unlike `str`, `Decimal` has no limit on the number of digits.
             from decimal import Decimal
 

@@ -3,8 +3,14 @@
 from attrs import define, field
 
 from hoot.base.errors import Place
+from hoot.base.limits import LINK_ALLOWANCE
 from hoot.syntax.axioms import Axiom, World
 from hoot.syntax.raw import RawTerm
+
+TOO_MANY_LINKS = (
+    f"the lists around is-a multiply out to more than {LINK_ALLOWANCE:,} links; "
+    "put one sort between them"
+)
 
 
 @define

@@ -2,9 +2,10 @@
 
 from collections.abc import Mapping
 
+from hoot.base.limits import LINK_ALLOWANCE
 from hoot.base.progress import report_file
 from hoot.syntax import plain
-from hoot.syntax.module import Module
+from hoot.syntax.module import TOO_MANY_LINKS, Module
 from hoot.syntax.raw import Expression, RawTerm
 from hoot.syntax.source import Source
 
@@ -23,6 +24,7 @@ def parse_module(
     source = Source(text, file, prefixes)
     links = source.module.link_lines
     retry = reported = 0
+    most = LINK_ALLOWANCE + len(text)
     while (start := plain.skip(text, source.offset)) < len(text):
         source.offset = start
         if start > reported + 2**16:
@@ -35,6 +37,8 @@ def parse_module(
         elif len(links) > count and source.offset >= retry:
             # One is-a statement is often the first of many.
             retry = read_links(source)
+        if len(links) + len(source.module.axioms) > most:
+            raise source.error(TOO_MANY_LINKS, source.place(start))
     return source.module
 
 

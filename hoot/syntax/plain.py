@@ -6,6 +6,7 @@ It reads exactly what the grammar would, or else declines. It words no errors.
 import re
 
 from hoot.base.errors import HootError, Place
+from hoot.base.limits import LINK_ALLOWANCE, TERM_DEPTH
 from hoot.base.names import TOP
 from hoot.syntax.axioms import Declaration
 from hoot.syntax.lexicon import (
@@ -113,7 +114,8 @@ def _tagged(source: Source) -> None:
     if not all(term.tag for term in terms):
         raise Declined
     following = source.text[offset : offset + 1]
-    if not (following in "#?!<" or following.isalpha()):
+    starts_line = source.text[offset - 1] == "\n"
+    if not (following in "#?!" or (starts_line and (following == "<" or following.isalpha()))):
         offset = _dot(source.text, offset)
     source.add_terms(terms, has_variable)
     source.offset = offset
@@ -164,6 +166,8 @@ def _terms(source: Source) -> tuple[list[RawTerm], bool, int]:
         else:
             (parent.members if parent and parent.members is not None else roots).append(term)
 
+        if len(unclosed) >= TERM_DEPTH - 1:
+            raise Declined
         if mark == "(" and term.sort is not None:
             unclosed.append(term)
             continue
@@ -230,6 +234,8 @@ class _Declaration:
             if text.startswith(("is-a ", "is-a\t", "is-a\n", "is-a\r"), self.offset):
                 self.offset += 4
                 sups = self._names(self._name())
+                if len(subs) * len(sups) > LINK_ALLOWANCE:
+                    raise Declined
             elif len(subs) > 1 or text[self.source.offset] == TOP:
                 raise Declined
         self.source.offset = _dot(text, self.offset)

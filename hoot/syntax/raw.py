@@ -9,9 +9,6 @@ from hoot.base.errors import NOWHERE, Place
 from hoot.base.literal import Literal
 from hoot.base.names import TOP
 
-# Terms may nest without limit. Sort expressions are walked by recursion, so readers stop here.
-MAX_EXPRESSION_DEPTH = 100
-
 
 @frozen(cache_hash=True)
 class Named:

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Container, Sequence, Set
 
 from hoot.base.errors import HootError, Place
+from hoot.base.limits import NORMAL_FORM_CHOICES, NORMAL_FORMS
 from hoot.sorts.decoding import decode
 from hoot.sorts.lattice import Sort, is_built_in, is_sort
 from hoot.syntax.raw import ANYTHING, Argument, Expression, RawTerm
@@ -16,9 +17,6 @@ from hoot.terms.graph import Clash, Node, copy, settle
 from hoot.terms.printing import Printer, feature_order
 from hoot.terms.subsumption import drop_redundant_members, subsumes
 from hoot.terms.term import NormalForms, Term
-
-MAX_NORMAL_FORMS = 256
-_MAX_CHOICES = 16 * MAX_NORMAL_FORMS
 
 
 class Normaliser:
@@ -84,8 +82,8 @@ class Normaliser:
         forms: list[Term] = []
         reason = None
         pending = [term]
-        for _ in range(_MAX_CHOICES):
-            if not pending or len(forms) == MAX_NORMAL_FORMS:
+        for _ in range(NORMAL_FORM_CHOICES):
+            if not pending or len(forms) == NORMAL_FORMS:
                 break
             term = pending.pop()
             if not term:
@@ -95,7 +93,9 @@ class Normaliser:
             elif not any(self.subsumes(form, term) for form in forms):
                 forms = [*(form for form in forms if not self.subsumes(term, form)), term]
         if pending and not forms:
-            raise HootError(f"no normal form was found in {_MAX_CHOICES:,} choices of domain")
+            raise HootError(
+                f"no normal form was found in {NORMAL_FORM_CHOICES:,} choices of domain"
+            )
         return NormalForms(sorted(forms, key=str), None if forms else reason, any(pending))
 
     def unify(self, a: Term, b: Term) -> Term:

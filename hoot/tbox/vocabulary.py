@@ -1,6 +1,7 @@
 """Looking up the names that people write, and shortening the ones that we show."""
 
 import re
+import unicodedata
 from collections.abc import Callable, Iterable, Mapping
 from functools import cached_property
 
@@ -34,7 +35,13 @@ class Namespace:
         self._indexed = indexed
 
     def iris(self, local: str) -> list[str]:
-        """Return the IRIs that have a local name."""
+        """Return the IRIs that have a local name, whether its accents are composed or not."""
+        if local.isascii():
+            return self._spelt(local)
+        forms = {local, *(unicodedata.normalize(form, local) for form in ("NFC", "NFD"))}
+        return sorted({iri for form in forms for iri in self._spelt(form)})
+
+    def _spelt(self, local: str) -> list[str]:
         found = self._indexed(local)
         return self._by_local_name.iris(local) if found is None else found
 
@@ -45,6 +52,8 @@ class Namespace:
     def find(self, name: str, place: Place = NOWHERE) -> str | None:
         if self.contains(name):
             return name
+        if not name.isascii() and self.contains(composed := unicodedata.normalize("NFC", name)):
+            return composed
         iris = self.iris(name) if is_bare(name) else []
         if len(iris) > 1:
             raise ambiguous(f"{self.kind} name {name}", iris, place)

@@ -147,7 +147,7 @@ BOMB = '<!ENTITY e0 "x">' + "".join(f'<!ENTITY e{i + 1} "{f"&e{i};" * 10}">' for
         ("<urn:a> <urn:p> <urn:b> .\n<urn:a> <urn:p> <<( _:a <urn:p> _:b )>> .", "triple terms"),
         ('{"@context": "https://example.invalid/c", "@id": "urn:a"}', "never fetched"),
         ('{"@id": "urn:a", "urn:p": 1, "urn:p": 2}', "twice"),
-        ('{"@id": "urn:a", "urn:p":' + "[" * 50000, "nests"),
+        ('{"@id": "urn:a", "urn:p":' + "[" * 200_000, "nests"),
     ],
     ids=lambda value: value[:12],
 )

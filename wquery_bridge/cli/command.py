@@ -8,7 +8,7 @@ from pathlib import Path
 import click
 
 from hoot import HootError, KnowledgeBase
-from hoot.plugin import Place, loading
+from hoot.plugin import Place, guarded, loading
 from wquery_bridge import formats
 from wquery_bridge.cli import common
 from wquery_bridge.interpreter import Interpreter
@@ -73,7 +73,7 @@ def wquery(
     written = output and (to or _format_of(output, kb))
     interpreter = Interpreter(kb, dialect, raw, limit)
     # A wordnet on standard output must not be mixed with results.
-    results = sys.stderr if output == "-" else sys.stdout
+    results = guarded(sys.stderr if output == "-" else sys.stdout)
 
     def run(query: Source) -> None:
         result = interpreter.execute(query)
@@ -98,7 +98,7 @@ def wquery(
 
 
 def _format_of(output: str, kb: KnowledgeBase) -> str:
-    name = output.lower()
+    name = output.lower().removesuffix(".gz").removesuffix(".bz2").removesuffix(".xz")
     if found := next((f for ending, f in _ENDINGS.items() if name.endswith(ending)), None):
         return found
     if not name.endswith(".xml"):
@@ -116,7 +116,7 @@ def _input_format() -> str | None:
 
 
 def _write(kb: KnowledgeBase, output: str, format: str) -> None:
-    target = sys.stdout if output == "-" else output
+    target = guarded(sys.stdout) if output == "-" else output
     if format == "hootdb":
         common.save_model(kb, output)
     elif format in formats.WRITTEN:

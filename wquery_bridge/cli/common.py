@@ -11,7 +11,7 @@ import click
 
 import hoot
 from hoot import HootError, KnowledgeBase
-from hoot.plugin import Source, atomic_write
+from hoot.plugin import Source, atomic_write, guarded
 from wquery_bridge.data.columns import DEFAULT_LIMIT
 from wquery_bridge.syntax.scripts import Cutter, queries
 
@@ -62,12 +62,12 @@ def tool(function: Callable[..., None]) -> click.Command:
 
 
 def report(error: object) -> None:
-    click.echo(f"ERROR: {error}", err=True)
+    click.echo(f"ERROR: {error}", guarded(sys.stderr))
 
 
 def warn(messages: list[str]) -> None:
     for message in messages:
-        click.echo(f"warning: {message}", err=True)
+        click.echo(f"warning: {message}", guarded(sys.stderr))
 
 
 def load_model(path: str) -> KnowledgeBase:
@@ -83,13 +83,26 @@ def save_model(kb: KnowledgeBase, path: str) -> None:
 
 
 def writing(path: str) -> AbstractContextManager[TextIO]:
-    return nullcontext(sys.stdout) if path == "-" else atomic_write(path)
+    return nullcontext(guarded(sys.stdout)) if path == "-" else atomic_write(path)
 
 
 def lines(path: str) -> Iterator[str]:
     """Return the lines of a file or, as they come, those of standard input."""
-    stream = sys.stdin if path == "-" else io.StringIO(Source.open(path).text())
-    return (line.removesuffix("\n").removesuffix("\r") for line in iter(stream.readline, ""))
+    if path == "-":
+        return (line.removesuffix("\n").removesuffix("\r") for line in _piped())
+    if not (text := Source.open(path).text()).strip():
+        warn([f"{path}: the file is empty"])
+    return (line.removesuffix("\n") for line in io.StringIO(text))
+
+
+def _piped() -> Iterator[str]:
+    """Yield lines while they are plain UTF-8, and leave any other input to be read whole."""
+    for line in iter(sys.stdin.buffer.readline, b""):
+        text = line.decode(errors="replace")
+        if {"\0", "\ufffd"}.isdisjoint(text):
+            yield text.removeprefix("\ufeff")
+        else:
+            yield from io.StringIO(Source("-", line + sys.stdin.buffer.read()).text())
 
 
 def script(path: str) -> Iterator["source.Source"]:

@@ -93,7 +93,7 @@ def elements(source: Source, records: Container[str]) -> Iterator[Element]:
             yield from ready
             ready.clear()
         if unclosed := [*around[1:], *inside]:
-            message = f"the file ends before this {unclosed[-1].tag} does"
+            message = f"the file ends before this {unclosed[-1].tag} does, so it may be cut short"
             raise HootError(message, Place(source.name, unclosed[-1].line))
         parser.Parse(f"</{_WRAPPER}>".encode(), True)
         yield from ready

@@ -59,7 +59,9 @@ class _Data:
                     try:
                         self._parse([line])
                     except (ValueError, LookupError, OverflowError):
-                        raise _broken("a synset in Princeton's format", path, line[0]) from None
+                        cut = "" if line[1].endswith("\n") else ", and the file may be cut short"
+                        what = f"a synset in Princeton's format{cut}"
+                        raise _broken(what, path, line[0]) from None
         parts = [
             np.concatenate(p, axis=-1)
             for p in zip(*self._batches or [self._parse([])], strict=True)

@@ -3,23 +3,20 @@
 from collections.abc import Iterable, Iterator
 
 from hoot.base.errors import HootError
+from hoot.base.limits import EXPRESSION_DEPTH, EXPRESSION_PARTS
 from hoot.query import algebra as a
-
-# Expressions are walked by recursion. A part that is used twice counts twice.
-MAX_DEPTH = 100
-MAX_PARTS = 100_000
 
 
 def check_size(expression: object) -> None:
     stack = [(expression, 1)]
-    for _ in range(MAX_PARTS + 1):
+    for _ in range(EXPRESSION_PARTS + 1):
         if not stack:
             return
         part, depth = stack.pop()
-        if depth > MAX_DEPTH:
-            raise HootError(f"the expression is nested more than {MAX_DEPTH} deep")
+        if depth > EXPRESSION_DEPTH:
+            raise HootError(f"the expression is nested more than {EXPRESSION_DEPTH} deep")
         stack += [(inner, depth + 1) for inner in _parts(part)]
-    raise HootError(f"the expression has more than {MAX_PARTS:,} parts")
+    raise HootError(f"the expression has more than {EXPRESSION_PARTS:,} parts")
 
 
 def _parts(part: object) -> Iterable[object]:
