@@ -3,20 +3,27 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 
+from hoot.abox.trace import Refusal
 from hoot.base.findings import Finding
 from hoot.base.names import is_anonymous
-from hoot.check.clashes import ClashFindings, Explained
+from hoot.check.clashes import Explained, Witness
 from hoot.check.narrator import Narrator, full_name
+from hoot.check.refusals import refusal_findings
+from hoot.check.violations import violation_finding
 from hoot.check.wording import plural, some_of
 from hoot.syntax.axioms import Assertion
 
 
 def object_findings(narrator: Narrator) -> Iterator[Finding]:
     outcome = narrator.snapshot.outcome
-    explained = []
+    explained: list[Explained] = []
     for run in narrator.snapshot.troubled:
-        findings = ClashFindings(narrator, run)
-        explained += [found for clash in run.trace.clashes for found in findings.of(clash)]
+        witness = Witness(narrator, run)
+        for clash in run.trace.clashes:
+            if isinstance(clash, Refusal):
+                explained += refusal_findings(witness, clash)
+            else:
+                explained.append(violation_finding(witness, clash))
     roots, folded = _fold(_each_once(explained))
     yield from (root.finding for root in roots)
     if folded:
