@@ -122,7 +122,7 @@ def test_codes_on_the_command_line(tmp_path):
     assert "0 warnings" in run("--ignore", "is-a-cycle,redundant-link").output
     promoted = run("--error", "redundant-link", "--format", "json")
     assert (promoted.exit_code, json.loads(promoted.output)["consistent"]) == (1, True)
-    for code, words in (("redundant", "mean redundant-link?"), ("sort-clash", "only warnings")):
+    for code, words in (("redundant", "redundant-link or"), ("sort-clash", "only warnings")):
         refused = run("--ignore", code)
         assert refused.exit_code == 2
         assert words in refused.output
