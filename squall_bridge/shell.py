@@ -8,6 +8,8 @@ import hoot
 from hoot.plugin import Completion, Reply
 from squall_bridge.changes import Change
 from squall_bridge.lexicon import KEYWORDS
+from squall_bridge.names import Names
+from squall_bridge.reading import next_words
 from squall_bridge.session import Session
 
 _WORDS = "|".join(sorted(word for word in KEYWORDS if word.isalpha()))
@@ -29,6 +31,7 @@ class Squall:
 
     def __init__(self, kb: hoot.KnowledgeBase) -> None:
         self._kb = kb
+        self._names = Names(kb)
 
     def is_complete(self, text: str) -> bool:
         tokens = _code(text)
@@ -44,7 +47,9 @@ class Squall:
         if last and last.lastgroup in ("comment", "string"):
             return
         word = last[0] if last and last.lastgroup != "sign" else ""
-        words = Session(self._kb).next_words(_joined(before[: len(before) - len(word)]))
+        if self._names.view != self._kb.view():
+            self._names = Names(self._kb)
+        words = next_words(_joined(before[: len(before) - len(word)]), self._names)
         for each in sorted(words, key=lambda each: not each[0].isalpha()):
             if each.casefold().startswith(word.casefold()):
                 yield Completion(each, len(word), "keyword" if each in KEYWORDS else "")

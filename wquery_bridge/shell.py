@@ -22,7 +22,7 @@ _TOKENS = re.compile(
     r"(?P<comment>--[^\n]*|^#[^\n]*)"
     r"""|(?P<string>(?P<quote>['"`])(?:\\.|(?!(?P=quote)).)*+(?P=quote)?)"""
     r"|(?P<tag>[$@%]\w*)|(?P<number>\d+(?:\.\d+)?)|(?P<feature>(?<=[.^!])\w+)"
-    rf"|(?P<keyword>(?:{'|'.join(_KEYWORDS)})\b)|(?P<name>\w+)|(?P<open>[(\[{{])|(?P<close>[)\]}}])",
+    rf"|(?P<keyword>(?:{'|'.join(_KEYWORDS)})\b)|(?P<name>\w+)",
     re.DOTALL | re.MULTILINE,
 )
 
@@ -47,20 +47,27 @@ class WQuery:
         last = tokens[-1] if tokens and tokens[-1].end() == len(before) else None
         if last and last.lastgroup in ("comment", "string", "number"):
             return
-        word = last[0] if last and last.lastgroup not in ("open", "close") else ""
-        for note, names in self._names(word, before[: len(before) - len(word)].rstrip()[-1:]):
-            fitting = {name for name in names if name.startswith(word)}
+        word = last[0] if last else ""
+        offered: set[str] = set()
+        for note, names in self._names(word, before[: len(before) - len(word)]):
+            fitting = {name for name in names if name.startswith(word)} - offered
+            offered |= fitting
             yield from (Completion(name, len(word), note) for name in sorted(fitting))
 
-    def _names(self, word: str, sign: str) -> Iterator[tuple[str, list[str]]]:
-        interpreter = self._interpreter
+    def _names(self, word: str, text: str) -> Iterator[tuple[str, list[str]]]:
+        interpreter, sign = self._interpreter, text.rstrip()[-1:]
         if word[:1] in ("$", "@", "%"):
-            yield "variable", [*interpreter.variables]
+            yield "variable", [*interpreter.variables, *re.findall(r"[$@%]\w+", text)]
             return
         store = interpreter.store
         aliases = [*store.given_aliases, *(alias[-1] for alias in store.meta["aliases"])]
         tables = [t for t in store.tables() if sign not in (".", "^") or len(t.arguments) > 1]
-        yield "relation", [*(table.name for table in tables), *aliases, *interpreter._definitions]
+        names = {*(table.name for table in tables), *aliases, *interpreter._definitions}
+        # A wordnet's own relations are always there, but are of little use without synsets.
+        idle = {t.name for t in tables if t.key in store.relations} | {*store.given_aliases}
+        idle = set() if len(store.wordnet.synsets) else idle & names
+        yield "relation", [*names - idle]
+        yield "relation", [*idle]
         if sign == "!":
             yield "sort", [*store.codes.view.sorts]
         elif sign not in (".", "^", "|"):

@@ -7,12 +7,14 @@ from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 from typing import Literal, NamedTuple
 
+from hoot.abox.types import THING
 from hoot.base.errors import HootError, Place, suggestion
 from hoot.check.summary import troubles
 from hoot.check.text import report_lines, step_lines
 from hoot.check.wording import plural
 from hoot.kb.base import load
 from hoot.kb.joining import joined
+from hoot.shell.native import typed
 from hoot.shell.state import State
 
 _WORLDS = ("closed", "open")
@@ -59,7 +61,7 @@ def commands(state: State) -> dict[str, Command]:
 def summary(state: State) -> str:
     snapshot = state.kb._snapshot
     sorts = plural(snapshot.tbox.taxonomy.size - 1, "sort")
-    objects = plural(len(state.kb.view().instances("@")), "object")
+    objects = plural(int((snapshot.abox.type_of >= THING).sum()), "object")
     return f"{sorts} and {objects}, in the {state.kb.world} world"
 
 
@@ -132,7 +134,7 @@ def _why(state: State, text: str) -> None:
 
 
 def _remove(state: State, text: str) -> None:
-    state.kb.remove(text + "\n")
+    state.kb.remove(typed(text))
     state.screen.show("removed")
 
 

@@ -81,6 +81,8 @@ class Completer:
         else:
             found = self._sorts(word, cursor.sort)
         yield from (Completion(name, len(word), note) for name, note in found)
+        if cursor.takes_set and "setOf".startswith(word):
+            yield Completion("setOf(", len(word), "built in")
         if word and not code(text):
             features = self._features(word, self._lattice.top, frozenset())
             yield from (Completion(name, len(word), note) for name, note in features)
@@ -133,8 +135,6 @@ class Completer:
             # The many datatypes of XML Schema would crowd out the rest.
             if text.startswith(word) and (word or ":" not in name) and self._meets(name, range):
                 yield text, "built in"
-        if range.sets and "setOf".startswith(word):
-            yield "setOf(", "built in"
 
     def _meeting(self, index: _Index, positions: Column, range: Sort) -> Iterator[tuple[str, str]]:
         for name in map(index.keys.__getitem__, positions.data):

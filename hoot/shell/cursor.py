@@ -15,13 +15,18 @@ from hoot.terms.building import walk
 
 # Stands for the missing word while the text is parsed.
 _HOLE = "the-word-at-the-cursor"
+_BEFORE_NAMES = {*ARROWS, *"({,;:&\\=", "is-a", "define", "axiom", "disjoint", "key"}
 
 
 class Cursor(NamedTuple):
-    """The sort of the term at the cursor, and if a feature comes next, those that it has."""
+    """The sort of the term at the cursor, and if a feature comes next, those that it has.
+
+    After a set-valued feature it is the sort of a member, and `takes_set` allows the whole set.
+    """
 
     sort: Sort
     features: frozenset[str] | None = None
+    takes_set: bool = False
 
 
 def cursor_after(text: str, normaliser: Normaliser) -> Cursor | None:
@@ -33,7 +38,7 @@ def cursor_after(text: str, normaliser: Normaliser) -> Cursor | None:
         tokens = code(text)
     last = tokens[-1][0] if tokens else ","
     opened = unclosed(tokens)
-    if last not in (*ARROWS, *"({,;:&\\=", "is-a") and (opened or tokens[-1].lastgroup != "name"):
+    if last not in _BEFORE_NAMES:
         return None
     inner = opened[-1] if opened else 0
     in_arguments = inner > 0 and tokens[inner][0] == "(" and not _is_set_of(tokens, inner)
@@ -45,13 +50,16 @@ def cursor_after(text: str, normaliser: Normaliser) -> Cursor | None:
         if sort is normaliser.lattice.bottom and last == "{":
             # Where there can be no set, a brace starts a union.
             sort = _value(text[: tokens[-1].start()], TOP, normaliser)
+        takes_set = last in (*ARROWS, ":") and bool(_value(f"{text} setOf(", TOP, normaliser).sets)
     except HootError:
         # It is a declaration or an axiom, in which any name may stand.
-        return Cursor(normaliser.lattice.top, frozenset() if wants_feature else None)
+        return Cursor(
+            normaliser.lattice.top, frozenset() if wants_feature else None, not wants_feature
+        )
     for position in reversed(opened):
         if _is_set_of(tokens, position):
             sort = normaliser.lattice.element(sort)
-    return Cursor(sort)
+    return Cursor(sort, takes_set=takes_set or bool(sort.sets))
 
 
 def _is_set_of(tokens: list[re.Match[str]], bracket: int) -> bool:

@@ -1,8 +1,10 @@
 """HOOT itself, as a language of the shell."""
 
 from collections.abc import Iterator
+from typing import Any
 
 from hoot.base.errors import HootError
+from hoot.base.source import Source
 from hoot.check.wording import plural
 from hoot.kb.base import KnowledgeBase
 from hoot.query.answers import Answers, Object, answer
@@ -14,6 +16,16 @@ from hoot.syntax.module import Module
 from hoot.syntax.parser import parse_module, parse_terms
 from hoot.syntax.raw import RawTerm
 from hoot.terms.building import walk
+
+# The file that findings give for what was typed.
+TYPED = "<typed>"
+
+
+def typed(text: str) -> Any:
+    """Return a text as an input that is HOOT, whatever other format it may look like."""
+    source = Source.of_text(text, TYPED)
+    source.format = "hoot"
+    return source
 
 
 class Inconsistent(HootError):
@@ -91,7 +103,7 @@ class Hoot:
         if module.world not in (None, self._kb.world):
             raise HootError(f"the world is {self._kb.world}; change it with :world {module.world}")
         if any(counts.values()):
-            self._kb.add(text + "\n")
+            self._kb.add(typed(text))
             yield Reply("added " + ", ".join(plural(n, kind) for kind, n in counts.items() if n))
         context = self._kb._snapshot.context
         for terms in module.queries:

@@ -60,7 +60,8 @@ class Screen:
                 return self.fail("inconsistent", body.reason, 1)
             total = len(body)
             _first(body, limit).write(text := io.StringIO(newline=""), format)
-            if not (body := text.getvalue()):
+            body = text.getvalue()
+            if not body:
                 self.note("no answers")
         self.show(body)
         if total and limit and total > limit:

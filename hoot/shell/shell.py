@@ -11,7 +11,7 @@ from hoot.base.findings import InconsistentChange
 from hoot.base.printable import printable
 from hoot.shell.commands import Command, commands
 from hoot.shell.language import Completion, Language
-from hoot.shell.native import Inconsistent
+from hoot.shell.native import TYPED, Inconsistent
 from hoot.shell.state import State
 
 MOST_COMPLETIONS = 200
@@ -143,7 +143,8 @@ class Shell:
 
 def _placed(error: HootError, text: str, start: Place) -> HootError:
     """Show the line as it was typed, and count it from the start of the script."""
-    if not error.file:
+    if error.file in (None, TYPED):
+        error.place = Place(None, error.line, error.column)
         lines = text.split("\n")
         if error.line and error.line <= len(lines):
             error.excerpt = lines[error.line - 1]

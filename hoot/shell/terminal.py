@@ -13,7 +13,7 @@ from prompt_toolkit.formatted_text.utils import split_lines
 from prompt_toolkit.history import FileHistory, History, InMemoryHistory
 from prompt_toolkit.key_binding import KeyBindings, KeyPressEvent
 from prompt_toolkit.lexers import Lexer
-from prompt_toolkit.output import ColorDepth
+from prompt_toolkit.output import ColorDepth, create_output
 from prompt_toolkit.styles import Style
 
 from hoot.base.printable import printable
@@ -45,6 +45,7 @@ def interact(shell: Shell, keeps_history: bool) -> None:
         completer=completion.ThreadedCompleter(_Completer(shell)),
         complete_while_typing=False,
         prompt_continuation=lambda width, *_: "." * (width - 2) + "> ",
+        output=create_output(always_prefer_tty=True),
         style=Style.from_dict(_STYLES),
         color_depth=None if screen.colour else ColorDepth.MONOCHROME,
     )
