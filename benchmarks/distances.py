@@ -2,7 +2,7 @@
 
 Debian's WordNet 3.0, read by HOOT's own reader: 117,659 synsets under their hypernyms and instance
 hypernyms. Reading is not timed on either side. HOOT's indexing is, but for what the first single
-call builds. Both sides use one core, and the times in this table are processor times.
+call builds. Both sides use one core.
 
 All 13.8 billion undirected distances are produced in blocks, and each row is summed. SciPy's
 `shortest_path` is timed on 200 sources and extrapolated, and the sums of those rows are compared.
@@ -17,7 +17,7 @@ which NLTK takes a subsumer that is not least.
 import shutil
 import time
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from copy import copy
 from pathlib import Path
 from typing import Any, Literal
@@ -96,9 +96,9 @@ def with_scipy(folder: str, count: int) -> tuple[float, dict[str, int]]:
     ]
     graph = csr_array((np.ones(len(links)), np.array(links, np.int32).T), shape=(top + 1, top + 1))
     sources = np.random.default_rng(0).choice(top, count, replace=False)
-    start = time.process_time()
+    start = time.perf_counter()
     found = csgraph.shortest_path(graph, directed=False, unweighted=True, indices=sources)
-    seconds = (time.process_time() - start) * top / count
+    seconds = (time.perf_counter() - start) * top / count
     sums = zip(sources, found[:, :top].sum(axis=1), strict=True)
     return seconds, {synsets[k].name(): int(total) for k, total in sums}
 
@@ -111,7 +111,7 @@ def all_pairs(names: list[str]) -> Run:
     def sums(found: Any) -> dict[str, int]:
         return dict(zip(names, found[kb.distances().indexes(names)].tolist(), strict=True))
 
-    return _timed(lambda: np.concatenate(list(map(_row_sums, kb.distances().blocks()))), sums)
+    return timed(lambda: np.concatenate(list(map(_row_sums, kb.distances().blocks()))), sums)
 
 
 def _row_sums(block: Any) -> Any:
@@ -128,9 +128,9 @@ def with_nltk(
     nouns = list(nltk_wordnet(folder).all_synsets("n"))
     chosen = np.random.default_rng(0).integers(len(nouns), size=(count, 2))
     pairs = [(nouns[a], nouns[b]) for a, b in chosen]
-    start = time.process_time()
+    start = time.perf_counter()
     scores = [getattr(a, f"{name}_similarity")(b) for a, b in pairs]
-    seconds = (time.process_time() - start) / count
+    seconds = (time.perf_counter() - start) / count
     expected = [
         score if name == "path" or takes_the_least_subsumer(*pair) else None
         for pair, score in zip(pairs, scores, strict=True)
@@ -144,7 +144,7 @@ def in_a_batch(name: Measure, pairs: list[list[str]], count: int) -> Run:
     kb = hoot.load(_WORDNET)
     # A copy keeps its index to itself.
     a, b = _random_nouns(copy(kb).distances(), pairs, count)
-    run = _timed(lambda: kb.distances().similarities(a, b, name), lambda s: list(s[: len(pairs)]))
+    run = timed(lambda: kb.distances().similarities(a, b, name), lambda s: list(s[: len(pairs)]))
     return run._replace(seconds=run.seconds / len(a))
 
 
@@ -154,7 +154,7 @@ def in_single_calls(name: Measure, pairs: list[list[str]], count: int) -> Run:
     distances = hoot.load(_WORDNET).distances()
     a, b = ([distances.names[k] for k in side] for side in _random_nouns(distances, pairs, count))
     distances.similarity(a[0], b[0], name)
-    run = _timed(
+    run = timed(
         lambda: [distances.similarity(x, y, name) for x, y in zip(a, b, strict=True)],
         lambda scores: scores[: len(pairs)],
     )
@@ -167,10 +167,3 @@ def _random_nouns(distances: Any, pairs: list[list[str]], count: int) -> Any:
     found = np.random.default_rng(1).choice(nouns, (2, max(count, len(pairs))))
     found[:, : len(pairs)] = [distances.indexes(side) for side in zip(*pairs, strict=True)]
     return found
-
-
-def _timed(work: Callable[[], Any], answer: Callable[[Any], object]) -> Run:
-    start = time.process_time()
-    run = timed(lambda: (work(), time.process_time() - start), lambda found: found)
-    result, seconds = run.answer
-    return Run(seconds, run.megabytes, answer(result))
