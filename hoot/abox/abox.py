@@ -62,6 +62,12 @@ class ABox:
         """Replace each object by the one that stands for it."""
         return _mapped(self.equal, nodes)
 
+    def aliases(self, nodes: Column) -> tuple[Column, Column]:
+        """Return the other names of some objects, each beside its object's position in `nodes`."""
+        rows, others = self.equal.way(True).follow(nodes)
+        named = are_named(self.dictionary, others)
+        return rows[named], others[named]
+
     def identities(self, nodes: Column) -> Column:
         """Replace each literal by the plainest form of its value."""
         return _mapped(self.canonical, nodes)

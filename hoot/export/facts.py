@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable
 
 import numpy as np
 
-from hoot.abox.abox import ABox, are_named
+from hoot.abox.abox import ABox
 from hoot.abox.relation import Relation
 from hoot.abox.types import THING
 from hoot.base.columns import Column, Mask, column, concat, distinct
@@ -100,9 +100,8 @@ def _every_name(abox: ABox, nodes: Column) -> tuple[Column, Column]:
     """Return each node and then its other names, beside its position."""
     if not len(abox.equal):
         return np.arange(len(nodes)), nodes
-    rows, aliases = abox.equal.way(True).follow(nodes)
-    named = are_named(abox.dictionary, aliases)
-    return concat([np.arange(len(nodes)), rows[named]]), concat([nodes, aliases[named]])
+    rows, aliases = abox.aliases(nodes)
+    return concat([np.arange(len(nodes)), rows]), concat([nodes, aliases])
 
 
 def _classes(abox: ABox, type: int) -> tuple[Iterable[str], bool]:

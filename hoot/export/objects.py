@@ -92,11 +92,8 @@ class ObjectWriter:
                 self._arcs[node].setdefault(name, [])
                 self._braced.add((node, name))
         if len(abox.equal):
-            rows, aliases = abox.equal.way(True).follow(nodes)
-            named = are_named(abox.dictionary, aliases)
-            for node, alias in zip(
-                nodes[rows[named]].tolist(), aliases[named].tolist(), strict=True
-            ):
+            rows, aliases = abox.aliases(nodes)
+            for node, alias in zip(nodes[rows].tolist(), aliases.tolist(), strict=True):
                 self._arcs[node].setdefault(SAME_AS, []).append(alias)
         targets = distinct(concat(reached))
         inner = self.held_once(targets[abox.are_objects(targets)])

@@ -10,7 +10,6 @@ from typing import Any, TextIO, TypeAlias
 import numpy as np
 from attrs import evolve
 
-from hoot.abox.abox import are_named
 from hoot.abox.types import THING
 from hoot.base.columns import Column, column, concat, distinct
 from hoot.base.errors import HootError, suggestion
@@ -215,8 +214,7 @@ def _names(context: Context, name: str, cells: Cells) -> Column:
     if not is_bare(name) and name[0] not in '#"' and not len(abox.node(abox.dictionary.find(name))):
         return column([cells.add(name)])
     node = _object(context, name)
-    aliases = abox.equal.way(True).follow(node)[1]
-    return concat([node, aliases[are_named(abox.dictionary, aliases)]])
+    return concat([node, abox.aliases(node)[1]])
 
 
 def _object(context: Context, name: str) -> Column:

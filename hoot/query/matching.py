@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
-from hoot.abox.abox import ABox, are_named
+from hoot.abox.abox import ABox
 from hoot.base.columns import EMPTY, Column, concat
 from hoot.base.names import VALUE
 from hoot.query import floats
@@ -145,9 +145,8 @@ def _under_every_name(table: Table[str], abox: ABox) -> Table[str]:
     """Repeat each row for the other names of its objects."""
     for name in table.columns:
         nodes = table.columns[name]
-        rows, aliases = abox.equal.way(True).follow(np.maximum(nodes, 0))
-        named = are_named(abox.dictionary, aliases) & (nodes[rows] >= 0)
-        if named.any():
-            rows = concat([np.arange(table.size), rows[named]])
-            table = table.extend(rows, name, concat([nodes, aliases[named]]))
+        rows, aliases = abox.aliases(np.maximum(nodes, 0))
+        if (bound := nodes[rows] >= 0).any():
+            rows = concat([np.arange(table.size), rows[bound]])
+            table = table.extend(rows, name, concat([nodes, aliases[bound]]))
     return table
