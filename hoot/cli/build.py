@@ -1,13 +1,12 @@
 """`hoot build`."""
 
-import os
 import sys
 
 import click
 
-from hoot.base.errors import HootError, Place
+from hoot.base.errors import HootError
 from hoot.base.source import Source
-from hoot.cli.common import loading
+from hoot.cli.common import is_input, loading, spare_inputs
 from hoot.cli.progress import progress_bar
 from hoot.kb.base import KnowledgeBase
 
@@ -28,16 +27,7 @@ def build(kb: KnowledgeBase, output: str) -> None:
         if sys.stdout.isatty():
             raise HootError("a saved file is not for a terminal; give -o a file's name")
         output = "/dev/stdout"
-    elif _is_source(output):
-        raise HootError("the output would replace an input; give -o another name", Place(output))
+    elif not (is_input(output) and Source.open(output).format == "hootdb"):
+        spare_inputs(output)
     with progress_bar():
         kb.save(output)
-
-
-def _is_source(output: str) -> bool:
-    inputs = click.get_current_context().params["files"]
-    return (
-        os.path.isfile(output)
-        and any(os.path.exists(name) and os.path.samefile(name, output) for name in inputs)
-        and Source.open(output).format != "hootdb"
-    )

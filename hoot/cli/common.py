@@ -59,6 +59,17 @@ def warning(message: str) -> None:
     click.echo(f"warning: {printable(message)}", err=True)
 
 
+def is_input(path: str) -> bool:
+    """Say whether a file is one of the command's FILES, by whatever name."""
+    inputs = filter(os.path.exists, click.get_current_context().params["files"])
+    return os.path.isfile(path) and any(os.path.samefile(path, name) for name in inputs)
+
+
+def spare_inputs(out: str) -> None:
+    if is_input(out):
+        raise HootError("the output would replace an input; give -o another name", Place(out))
+
+
 def write(text: str, out: str) -> None:
     """Write to the file of `-o`, where `-` is standard output."""
     if out == "-":
@@ -66,9 +77,7 @@ def write(text: str, out: str) -> None:
     else:
         from hoot.base.atomic import atomic_write
 
-        inputs = filter(os.path.isfile, click.get_current_context().params["files"])
-        if os.path.exists(out) and any(os.path.samefile(out, name) for name in inputs):
-            raise HootError("the output would replace an input; choose another name", Place(out))
+        spare_inputs(out)
         with atomic_write(out) as file:
             file.write(text)
 

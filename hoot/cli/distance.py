@@ -1,14 +1,12 @@
 """`hoot distance`."""
 
-import os
 import sys
 from collections.abc import Sequence
 
 import click
 
-from hoot.base.errors import HootError, Place
 from hoot.base.printable import guarded
-from hoot.cli.common import loading
+from hoot.cli.common import loading, spare_inputs
 from hoot.cli.pairs import read_pairs, with_pairs
 from hoot.cli.progress import progress_bar
 from hoot.distances.saving import names_path
@@ -52,7 +50,8 @@ def distance(
         raise click.UsageError("--all goes with neither --pairs nor --path")
     distances = kb.distances(features)
     if output:
-        _spare_inputs(output)
+        spare_inputs(output)
+        spare_inputs(str(names_path(output)))
         with progress_bar():
             distances.save(output, via)
         return
@@ -63,12 +62,3 @@ def distance(
     else:
         lines = distances.distances(a, b, via).tolist()
     click.echo("".join(f"{line}\n" for line in lines), guarded(sys.stdout), nl=False)
-
-
-def _spare_inputs(output: str) -> None:
-    inputs = list(filter(os.path.exists, click.get_current_context().params["files"]))
-    for target in filter(os.path.exists, (output, str(names_path(output)))):
-        if any(os.path.samefile(name, target) for name in inputs):
-            raise HootError(
-                "the output would replace an input; give -o another name", Place(target)
-            )
