@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING
 from hoot.base.errors import HootError
 from hoot.base.findings import Finding, InconsistentChange, Report, Step
 from hoot.base.literal import Literal
-from hoot.kb.base import KnowledgeBase, load, loads
+from hoot.kb.base import KnowledgeBase
+from hoot.kb.loading import load, loads
 from hoot.kb.sorts import Taxonomy
 from hoot.query.answers import Answers, Object
 from hoot.terms.term import NormalForms, Term

@@ -12,7 +12,8 @@ from hoot.base.errors import HootError, Place
 from hoot.base.garbage import collection_paused
 from hoot.base.printable import printable
 from hoot.cli.progress import progress_bar
-from hoot.kb.base import KnowledgeBase, load
+from hoot.kb.base import KnowledgeBase
+from hoot.kb.loading import load
 from hoot.syntax.axioms import World
 
 Command = Callable[..., None]

@@ -1,4 +1,4 @@
-"""`KnowledgeBase`, and the functions that load one."""
+"""`KnowledgeBase`, whose methods hand their work to the layers below."""
 
 import os
 from collections.abc import Callable, Iterable, Mapping, Sequence
@@ -8,8 +8,6 @@ from typing import TYPE_CHECKING, TextIO
 from hoot.base.errors import HootError
 from hoot.base.findings import Report, Step
 from hoot.base.names import STANDARD_PREFIXES
-from hoot.base.source import Source
-from hoot.kb.loading import snapshot_of
 from hoot.kb.querying import plan, translation
 from hoot.kb.sorts import Taxonomy
 from hoot.load.snapshot import Snapshot
@@ -29,34 +27,6 @@ if TYPE_CHECKING:
     from hoot.remote.endpoint import Endpoint
     from hoot.remote.pushing import Pushed
     from hoot.store.container import SavedFile
-
-
-def load(
-    *inputs: "Input",
-    strict: bool | None = None,
-    world: World | None = None,
-    skip_broken: bool = False,
-) -> "KnowledgeBase":
-    """Load files, directories and rdflib Graphs, in any order, and normalise what they say.
-
-    With `strict`, undeclared names and is-a cycles are errors. `world` overrides the one that
-    follows from where the TBox came from. Only input that cannot be understood raises
-    `HootError`; what is wrong with understood input is told by `check`. With `skip_broken`, a
-    broken line of N-Triples is passed over, and becomes a warning.
-
-    A saved file keeps its own `strict` and `world`, unless others are given.
-    """
-    return KnowledgeBase(*snapshot_of(inputs, strict, world, skip_broken))
-
-
-def loads(
-    text: str, *, strict: bool = False, world: World | None = None, skip_broken: bool = False
-) -> "KnowledgeBase":
-    """Load a text in HOOT, or in any other format that its content shows."""
-    try:
-        return KnowledgeBase(*snapshot_of([Source.of_text(text)], strict, world, skip_broken))
-    except HootError as error:
-        raise (error if error.file else error.within(text)) from None
 
 
 class KnowledgeBase:
@@ -301,8 +271,8 @@ class KnowledgeBase:
 
         from hoot.kb.rdflib_store import HootStore
 
-        graph = Graph(HootStore(), bind_namespaces="none")
-        graph.store.open(self)  # type: ignore[arg-type]
+        graph = Graph(store := HootStore(), bind_namespaces="none")
+        store.open(self)
         return graph
 
     def _repr_html_(self) -> str:

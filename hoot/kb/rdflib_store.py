@@ -16,7 +16,8 @@ from hoot.base.errors import HootError
 from hoot.base.names import is_anonymous
 from hoot.export.patterns import TripleIndex
 from hoot.export.triples import with_own_prefixes
-from hoot.kb.base import KnowledgeBase, load
+from hoot.kb.base import KnowledgeBase
+from hoot.kb.loading import load
 from hoot.load.snapshot import Snapshot
 from hoot.rdf.graphs import key_of, node_of
 

@@ -12,8 +12,8 @@ from hoot.base.errors import HootError, Place, suggestion
 from hoot.check.summary import troubles
 from hoot.check.text import report_lines, step_lines
 from hoot.check.wording import plural
-from hoot.kb.base import load
 from hoot.kb.joining import joined
+from hoot.kb.loading import load
 from hoot.shell.native import typed
 from hoot.shell.state import State
 
