@@ -4,7 +4,8 @@ from collections.abc import Sequence
 
 from attrs import frozen
 
-from hoot.abox.explaining import Explainer, Goal
+from hoot.abox.evidence import Goal
+from hoot.abox.explaining import Explainer
 from hoot.abox.normalising import Run
 from hoot.abox.trace import ByDeclaration
 from hoot.base.columns import column

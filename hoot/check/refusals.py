@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from attrs import evolve
 
-from hoot.abox.explaining import minimal
+from hoot.abox.evidence import minimal
 from hoot.abox.trace import Asserted, ByDeclaration, Demand, Merged, Refusal
 from hoot.check.clashes import Explained, Fault, Witness
 from hoot.check.wording import plural
