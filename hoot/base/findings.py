@@ -1,7 +1,6 @@
 """What a check finds."""
 
 from collections.abc import Mapping, Sequence
-from importlib import import_module
 from typing import Any, Literal
 
 from attrs import field, frozen
@@ -88,7 +87,9 @@ class Report:
         }
 
     def _repr_html_(self) -> str:
-        return import_module("hoot.display.notebook").report_html(self)
+        from hoot.display.notebook import report_html
+
+        return report_html(self)
 
 
 class InconsistentChange(HootError):

@@ -3,7 +3,6 @@
 from collections.abc import Iterable, Iterator, Sequence
 from decimal import Decimal
 from functools import cache
-from importlib import import_module
 from itertools import chain, repeat
 from typing import Any, TextIO, TypeAlias
 
@@ -91,22 +90,29 @@ class Answers:
 
     def write(self, out: TextIO, format: str = "text") -> None:
         """Write the rows as `hoot query` does, in one of `FORMATS`."""
+        from hoot.export.results import write_answers
+
         if format not in self.FORMATS:
             raise HootError(f"unknown format {format}{suggestion(format, self.FORMATS)}")
-        # The writers are a layer above, as they need the whole of RDF.
         with self._context.index.abox.dictionary.suspected():
-            import_module("hoot.export.results").write_answers(self, format, out)
+            write_answers(self, format, out)
 
     def to_pandas(self) -> Any:
         """Return the rows as a pandas DataFrame, in which an unbound cell is null."""
-        return import_module("hoot.display.frames").to_pandas(self)
+        from hoot.display.frames import to_pandas
+
+        return to_pandas(self)
 
     def to_polars(self) -> Any:
         """Return the rows as a Polars DataFrame, in which an unbound cell is null."""
-        return import_module("hoot.display.frames").to_polars(self)
+        from hoot.display.frames import to_polars
+
+        return to_polars(self)
 
     def _repr_html_(self) -> str:
-        return import_module("hoot.display.notebook").answers_html(self)
+        from hoot.display.notebook import answers_html
+
+        return answers_html(self)
 
     def __len__(self) -> int:
         return self._table.size

@@ -1,7 +1,6 @@
 """Psi-terms: terms in normal form."""
 
 from collections.abc import Iterator, Sequence
-from importlib import import_module
 from typing import overload
 
 from hoot.terms.graph import Node
@@ -42,7 +41,9 @@ class Term:
         return f"<Term {self}>" if self else f"<Term, inconsistent: {self.reason}>"
 
     def _repr_html_(self) -> str:
-        return import_module("hoot.display.notebook").term_html(self)
+        from hoot.display.notebook import term_html
+
+        return term_html(self)
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Term):
@@ -79,7 +80,9 @@ class NormalForms(Sequence[Term]):
         self.truncated = truncated
 
     def _repr_html_(self) -> str:
-        return import_module("hoot.display.notebook").forms_html(self)
+        from hoot.display.notebook import forms_html
+
+        return forms_html(self)
 
     def __len__(self) -> int:
         return len(self._terms)
