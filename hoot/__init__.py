@@ -9,28 +9,29 @@ from hoot.base.literal import Literal
 from hoot.kb.base import KnowledgeBase
 from hoot.kb.loading import load, loads
 from hoot.kb.sorts import Taxonomy
-from hoot.query.answers import Answers, Object
+from hoot.query.answers import Answers, Cell, Object
 from hoot.terms.term import NormalForms, Term
 
 if TYPE_CHECKING:
     from hoot import algebra
     from hoot.kb.distances import Distances
-    from hoot.remote.endpoint import Endpoint
+    from hoot.remote.endpoint import Endpoint, Pushed
 else:
 
     def __getattr__(name: str) -> object:
-        """Import the algebra and the distances only when asked for, to keep start-up short."""
+        """Import some names only when asked for, to keep start-up short."""
         if name == "algebra":
             return import_module("hoot.algebra")
         if name == "Distances":
             return import_module("hoot.kb.distances").Distances
-        if name == "Endpoint":
-            return import_module("hoot.remote.endpoint").Endpoint
+        if name in ("Endpoint", "Pushed"):
+            return getattr(import_module("hoot.remote.endpoint"), name)
         raise AttributeError(f"module 'hoot' has no attribute {name!r}")
 
 
 __all__ = [
     "Answers",
+    "Cell",
     "Distances",
     "Endpoint",
     "Finding",
@@ -40,6 +41,7 @@ __all__ = [
     "Literal",
     "NormalForms",
     "Object",
+    "Pushed",
     "Report",
     "Step",
     "Taxonomy",

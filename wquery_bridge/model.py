@@ -233,7 +233,7 @@ class Wordnet:
 
     def _follow(self, feature: str, nodes: Column, inverse: bool = False) -> tuple[Column, Column]:
         known = feature in self.view.features
-        return self.view.follow(feature, nodes, inverse) if known else (NONE, NONE)
+        return self.view.follow(feature, nodes, inverse=inverse) if known else (NONE, NONE)
 
     def _stated(self, feature: str, source: str, target: str) -> Table:
         view = self.view

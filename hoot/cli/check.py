@@ -66,7 +66,7 @@ def check(
     """
     with progress_bar():
         progress.report("Checking")
-        report = kb.check(ignore, error)
+        report = kb.check(ignore=ignore, errors=error)
     inputs = click.get_current_context().params["files"]
     match format or _format_of(out):
         case "json":

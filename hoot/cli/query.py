@@ -52,7 +52,7 @@ def query(
     elif graph is not None:
         raise HootError("--graph names a graph of a store, so it needs --endpoint")
     if text is not None:
-        results = [kb.query(text, stored, endpoint=store)]
+        results = [kb.query(text, stored=stored, endpoint=store)]
     else:
         results = list(_from_files(kb, stored, store))
     for message in dict.fromkeys(each for answers in results for each in answers.warnings):
@@ -86,7 +86,7 @@ def _from_files(kb: KnowledgeBase, stored: bool, store: Endpoint | None) -> Iter
         try:
             if store:
                 text = ", ".join(map(Writer({}).term, statement.terms))
-                yield kb.query(text, stored, endpoint=store)
+                yield kb.query(text, stored=stored, endpoint=store)
             else:
                 plan = plan_terms(statement.terms, snapshot.context, stored)
                 yield answer(snapshot.context, plan)

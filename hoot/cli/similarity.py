@@ -37,7 +37,7 @@ def similarity(
     """
     distances = kb.distances(features)
     if counts is not None:
-        distances = kb.distances(features, read_counts(counts, distances))
+        distances = kb.distances(features, counts=read_counts(counts, distances))
         if measure not in ("res", "jcn", "lin"):
             warning(f"the measure {measure} uses no counts")
     a, b = (names[:1], names[1:]) if pairs is None else read_pairs(pairs, distances)

@@ -24,8 +24,7 @@ if TYPE_CHECKING:
     from hoot.load.files import Input
     from hoot.query.algebra import Expression
     from hoot.query.names import Name
-    from hoot.remote.endpoint import Endpoint
-    from hoot.remote.pushing import Pushed
+    from hoot.remote.endpoint import Endpoint, Pushed
     from hoot.store.container import SavedFile
 
 
@@ -46,7 +45,7 @@ class KnowledgeBase:
         return Taxonomy(self._snapshot)
 
     def distances(
-        self, features: str | Iterable[str] = (), counts: Mapping[str, float] | None = None
+        self, features: str | Iterable[str] = (), *, counts: Mapping[str, float] | None = None
     ) -> "Distances":
         """Return the distances along the stated is-a links, or the stated links of some features.
 
@@ -65,7 +64,7 @@ class KnowledgeBase:
                 known[key] = Distances(members_of(snapshot, sorted(key)))
         return known[key] if counts is None else known[key]._with_counts(counts)
 
-    def check(self, ignore: Iterable[str] = (), errors: Iterable[str] = ()) -> Report:
+    def check(self, *, ignore: Iterable[str] = (), errors: Iterable[str] = ()) -> Report:
         """Return the verdict, with a finding for every root cause.
 
         Warnings with a code in `ignore` are left out, and those in `errors` become errors.
@@ -109,8 +108,8 @@ class KnowledgeBase:
     def query(
         self,
         query: "str | Expression",
-        stored: bool = False,
         *,
+        stored: bool = False,
         endpoint: "str | Endpoint | None" = None,
     ) -> Answers:
         """Answer psi-terms with `?` tags, or an expression of the algebra.
@@ -129,7 +128,7 @@ class KnowledgeBase:
                 return ask(snapshot, as_endpoint(endpoint), expression)
             return answer(snapshot.context, plan(query, snapshot, stored))
 
-    def prepare(self, query: "str | Expression", stored: bool = False) -> Callable[..., Answers]:
+    def prepare(self, query: "str | Expression", *, stored: bool = False) -> Callable[..., Answers]:
         """Normalise and plan a query once. Call the result with values for any of its `?` tags."""
         first = self._snapshot
         ready = first, plan(query, first, stored)
@@ -144,7 +143,7 @@ class KnowledgeBase:
 
         return ask
 
-    def sparql(self, query: "str | Expression", stored: bool = False) -> str:
+    def sparql(self, query: "str | Expression", *, stored: bool = False) -> str:
         """Return a query as SPARQL 1.1, for a store with no inference that holds the export."""
         with self._suspecting():
             return translation(query, self._snapshot, stored).text

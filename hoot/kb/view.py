@@ -112,7 +112,9 @@ class View:
     def are_objects(self, nodes: Column) -> Mask:
         return self._abox.are_objects(nodes)
 
-    def follow(self, feature: str, nodes: Column, inverse: bool = False) -> tuple[Column, Column]:
+    def follow(
+        self, feature: str, nodes: Column, *, inverse: bool = False
+    ) -> tuple[Column, Column]:
         """Return, for each link from the nodes, its start's position in `nodes` and its end."""
         links = self._abox.links(Role(self._feature(feature), inverse))
         return links.follow(nodes) if len(nodes) else (EMPTY, EMPTY)

@@ -42,7 +42,7 @@ class Object(str):
         return f"Object({str.__repr__(self.replace(OBJECT, '#', self.startswith(OBJECT)))})"
 
 
-Cell: TypeAlias = "Object | bool | int | float | str | Decimal | Literal | frozenset[Cell] | None"
+Cell: TypeAlias = Object | bool | int | float | str | Decimal | Literal | frozenset["Cell"] | None
 
 
 class Answers:

@@ -1,4 +1,4 @@
-"""Where a store is, and how patiently to talk to it."""
+"""Where a store is, how patiently to talk to it, and what a push did."""
 
 from attrs import field, frozen
 
@@ -29,6 +29,15 @@ class Endpoint:
             raise HootError(f"the number of retries is 0 or more, not {self.retries}")
         if self.graph is not None and (":" not in self.graph or self.graph[0] in '_"<'):
             raise HootError(f"a graph is named by a full IRI, not {self.graph!r}")
+
+
+@frozen
+class Pushed:
+    """The graph that holds the data, how many triples it has, and how many were sent this time."""
+
+    graph: str
+    triples: int
+    sent: int
 
 
 def as_endpoint(endpoint: str | Endpoint) -> Endpoint:

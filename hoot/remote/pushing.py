@@ -9,7 +9,6 @@ from base64 import b64decode, b64encode
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import closing
 from functools import lru_cache
-from typing import NamedTuple
 
 from hoot.base.errors import HootError
 from hoot.base.literal import Literal
@@ -21,7 +20,7 @@ from hoot.load.snapshot import Snapshot
 from hoot.rdf.writing import ntriples_term
 from hoot.remote import layout
 from hoot.remote.client import Client
-from hoot.remote.endpoint import Endpoint
+from hoot.remote.endpoint import Endpoint, Pushed
 from hoot.remote.layout import BATCH, BLANK, FINISHED, PUSH, RECORDED, STARTED, Manifest
 from hoot.remote.records import add_sorts, manifest_of
 from hoot.sorts.values import canonical
@@ -29,14 +28,6 @@ from hoot.sorts.values import canonical
 # Virtuoso compiles an update to SQL, and refuses one of a few thousand triples.
 TRIPLES = 1000
 _CHARACTERS = 500_000
-
-
-class Pushed(NamedTuple):
-    """The graph that holds the data, how many triples it has, and how many were sent this time."""
-
-    graph: str
-    triples: int
-    sent: int
 
 
 def push(snapshot: Snapshot, endpoint: Endpoint) -> Pushed:

@@ -85,7 +85,7 @@ class Answerer:
 
     def _hoot(self, question: Question) -> Reply:
         format = negotiate(question, formats.FOR_HOOT)
-        answers = self._kb.query(question.text, question.stored)
+        answers = self._kb.query(question.text, stored=question.stored)
         body = _Body(self._result_limit)
         out = io.TextIOWrapper(body, encoding="utf-8", errors="backslashreplace", newline="")
         write_answers(answers, "json" if format is formats.XML else format.names[0], out)

@@ -48,7 +48,9 @@ def comparable(answers):
 
 def both(kb, query, stored=False):
     """Return the answers on the index, having checked that the store gives the same."""
-    answers = kb.query(query, stored)
+    answers = kb.query(query, stored=stored)
     theirs = remote(kb, store_of(kb), query, stored)
-    assert Counter(comparable(answers)) == Counter(comparable(theirs)), kb.sparql(query, stored)
+    assert Counter(comparable(answers)) == Counter(comparable(theirs)), kb.sparql(
+        query, stored=stored
+    )
     return answers

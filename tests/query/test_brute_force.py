@@ -149,7 +149,7 @@ def test_matches(model, several, always_stored):
         # Whether the TBox vouches for a member of a set that is described too is tested by case.
         kinds = {kind for kind, _, _ in query}
         stored = always_stored or ("some" in kinds and not kinds.isdisjoint({"every", "whole"}))
-        answers = kb.query(text(query), stored)
+        answers = kb.query(text(query), stored=stored)
         if not fits_only_empty_sets(model, answers):
             assert rows(answers) == model.answers(query, stored), text(query)
 

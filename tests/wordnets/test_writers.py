@@ -88,7 +88,9 @@ def test_a_saved_or_exported_wordnet_is_the_same_wordnet(tmp_path, suffix):
     back, wordnet = hoot.load(path), Wordnet(kb.view())
     assert members(Wordnet(back.view())) == members(wordnet)
     assert content(Wordnet(back.view())) == content(wordnet)
-    one, other = ({f.message for f in k.check(["dangling-target"]).findings} for k in (kb, back))
+    one, other = (
+        {f.message for f in k.check(ignore=["dangling-target"]).findings} for k in (kb, back)
+    )
     assert len(one) == len(other) > 0
 
 
