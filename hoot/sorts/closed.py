@@ -71,5 +71,7 @@ class ClosedCodes:
                 cut = [[hole] for hole in removed if runs.meet(below, self.named(hole))]
                 if not any(self.taxonomy.is_a(number, hole) for hole in removed):
                     parts.append(([number], cut))
-            code = runs.meet(code, self.taxonomy.down(holes))
+            code, before = runs.meet(code, self.taxonomy.down(holes)), code
+            if code == before:
+                raise ValueError("the codes do not follow the hierarchy")
         return parts

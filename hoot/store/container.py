@@ -140,6 +140,10 @@ class SavedFile:
         if rest or length not in (None, found):
             raise self.corrupt(f"the section {name} has the wrong length")
         array = np.frombuffer(self.data, dtype, found, start)
+        # Whatever such a number counts has bytes in the file, and tables are made in its size.
+        is_checked = self.is_small and type == "int32" and not name.endswith(".line")
+        if is_checked and array.max(initial=0) > len(self.data):
+            raise self.corrupt(f"the section {name} has a number out of range")
         return array.astype(dtype.newbyteorder("="), copy=False)
 
     def json(self, name: str, read: Callable[[Any], T]) -> T:

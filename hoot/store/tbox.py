@@ -4,6 +4,8 @@ from collections.abc import Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING
 
+import numpy as np
+
 from hoot.base.columns import Column, column
 from hoot.base.triples import Triples
 from hoot.load.statements import Statements
@@ -113,17 +115,20 @@ def _taxonomy(file: SavedFile, statements: Statements) -> Taxonomy:
         for key, more in _HIERARCHY.items()
     }
     if file.is_small:
-        # A number out of range could be taken for a run of billions of sorts.
-        most = max(map(len, arrays.values())) + 1
-        for key, array in arrays.items():
-            if array.min(initial=0) < -1 or array.max(initial=0) > most:
-                raise file.corrupt(f"the section hierarchy.{key} has a number out of range")
-        starts = arrays["code_starts"]
-        if (starts % 2).any() or (starts[1:] < starts[:-1]).any():
-            raise file.corrupt("the section hierarchy.code_starts does not mark runs")
+        _check_codes(file, arrays["code_starts"], arrays["code_bounds"], len(deferred))
     ids = file.array("taxonomy.ids", length=len(arrays["number"]))
     hierarchy = Hierarchy(**arrays, deferred=deferred)
     return Taxonomy(statements.dictionary, hierarchy, ids, file.array("taxonomy.nodes"))
+
+
+def _check_codes(file: SavedFile, starts: Column, bounds: Column, size: int) -> None:
+    """Bounds that are out of order would be taken for a run of billions of sorts."""
+    rising = np.diff(bounds, prepend=-1) > 0
+    rising[starts[starts < len(bounds)]] = True
+    # Only the code of `@`, which is the first, holds the number 0.
+    in_range = (bounds[starts[1] :] > 0).all() and (bounds <= size).all()
+    if (starts % 2).any() or (np.diff(starts) < 0).any() or not (in_range and rising.all()):
+        raise file.corrupt("the codes of the hierarchy are not runs of sorts")
 
 
 def _disjointness(file: SavedFile, taxonomy: Taxonomy) -> Disjointness:
