@@ -20,7 +20,7 @@ _FOLDER = click.Path(file_okay=False, resolve_path=True, path_type=Path)
 @click.option("--into", type=_FOLDER, help="Write under this folder, and not in the project.")
 @click.option("--tiny", is_flag=True, help="Only try the benchmarks out. It needs --into.")
 def main(names: tuple[str, ...], data: Path, into: Path | None, tiny: bool) -> None:
-    """Measure some groups, or all, and renew their part of docs/benchmarks.md.
+    """Measure some groups, or all, and renew their part of docs/benchmarks.md and README.md.
 
     The exit status is 1 if a group could not be measured or an answer was wrong.
     """
@@ -56,6 +56,8 @@ def _record(name: str, rows: list[Row], root: Path) -> None:
     results[name] = {"machine": page.machine(), "rows": [row._asdict() for row in rounded]}
     path.write_text(json.dumps(results, indent=1, sort_keys=True) + "\n")
     (docs / "benchmarks.md").write_text("\n".join(page.page(results)), "utf-8")
+    if (readme := root / "README.md").exists():
+        readme.write_text(page.with_figures(readme.read_text("utf-8"), results), "utf-8")
     if name == "growth":
         page.plot(rounded, docs / "growth.svg")
 

@@ -1,4 +1,4 @@
-"""The page of results and its plot."""
+"""The page of results, its plot, and the headline figures of the README."""
 
 import os
 import platform
@@ -28,6 +28,21 @@ best of three for loads, the median of many for short work, and one run for a pe
 a minute. Memory is the peak resident size. HOOT's byte code is compiled beforehand, as pip does.
 """
 _PACKAGES = ("numpy", "pyoxigraph", "reasonable", "nltk", "scipy")
+# What the README calls a row, and that row's group, work and peer.
+HEADLINES = {
+    "Read and classify WordNet's taxonomy": ("classify", "WordNet from HOOT text", "Konclude"),
+    "Read and classify a million sorts": ("classify", "1,000,000 sorts from HOOT text", "Konclude"),
+    "Load LUBM(10) and infer everything": ("build", "Build", "reasonable"),
+    "The same, beside a load that infers nothing": ("build", "Build", "pyoxigraph's load"),
+    "Answer the 14 queries on LUBM(10)": ("queries", "All 14, as text", "pyoxigraph"),
+    "Find WordNet's redundant hypernyms in WQuery": ("wordnet", "Query 12", "NLTK"),
+    "All distances in WordNet, beside an extrapolation": (
+        "distances",
+        "All distances",
+        "SciPy's `shortest_path`",
+    ),
+}
+_FIGURES = re.compile(r"(?<=<!-- figures -->\n).*(?=<!-- /figures -->)", re.DOTALL)
 
 
 def machine() -> str:
@@ -63,16 +78,26 @@ def page(results: Mapping[str, Any]) -> Iterator[str]:
         yield ""
 
 
+def with_figures(readme: str, results: Mapping[str, Any]) -> str:
+    """Return the README with its table of headline figures renewed."""
+    rows = {
+        (name, row["work"], row["peer_name"]): Row(**row)
+        for name, group in results.items()
+        for row in group["rows"]
+    }
+    lines = ["| Work | HOOT | Beside | Its figure | Ratio |", "| --- | ---: | --- | ---: | --- |"]
+    for title, key in HEADLINES.items():
+        if key in rows:
+            lines.append(f"| {title} | {_comparison(rows[key])} |")
+    return _FIGURES.sub(lambda _: "\n".join(["", *lines, "", ""]), readme)
+
+
 def line(row: Row) -> str:
-    less, more = ("faster", "as long") if row.unit == "s" else ("less", "as much")
-    gain = row.peer / row.ours
-    ratio = f"{_number(gain)} times {less}" if gain > 1 else f"{_number(1 / gain)} times {more}"
     target = f"at most {row.loss:g} times" if row.loss else ""
     if row.gain:
-        target = "no more" if row.gain == 1 else f"{row.gain:g} times {less}"
+        target = "no more" if row.gain == 1 else f"{row.gain:g} times {_words(row)[0]}"
     met = {True: "yes", False: "**no**", None: ""}[row.met]
-    ours, peer = (_figure(value, row.unit) for value in (row.ours, row.peer))
-    return f"| {' | '.join([row.work, ours, row.peer_name, peer, ratio, target, met])} |"
+    return f"| {row.work} | {_comparison(row)} | {target} | {met} |"
 
 
 def plot(rows: Sequence[Row], path: Path) -> None:
@@ -100,6 +125,18 @@ def plot(rows: Sequence[Row], path: Path) -> None:
         axes.legend(loc="lower right", frameon=False)
     with matplotlib.rc_context({"svg.hashsalt": "hoot", "svg.fonttype": "none"}):
         figure.savefig(path, metadata={"Date": None})
+
+
+def _words(row: Row) -> tuple[str, str]:
+    return ("faster", "as long") if row.unit == "s" else ("less", "as much")
+
+
+def _comparison(row: Row) -> str:
+    less, more = _words(row)
+    gain = row.peer / row.ours
+    ratio = f"{_number(gain)} times {less}" if gain > 1 else f"{_number(1 / gain)} times {more}"
+    ours, peer = (_figure(value, row.unit) for value in (row.ours, row.peer))
+    return " | ".join([ours, row.peer_name, peer, ratio])
 
 
 def _figure(value: float, unit: str) -> str:
