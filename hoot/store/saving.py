@@ -14,6 +14,7 @@ from hoot.store.tbox import SavedTBox, tbox_sections
 
 # Raise this when a derived section changes its layout or its meaning, or when a release concludes
 # something else from the same statements. Files with another revision are then reasoned afresh.
+# tests/store/test_revision.py fails if it is forgotten.
 REVISION = 1
 
 _revision = members({"revision": count})
