@@ -7,7 +7,7 @@ from attrs import evolve, frozen
 
 from hoot.abox.index import Selection, SortIndex
 from hoot.abox.relation import Relation
-from hoot.base.columns import EMPTY, Column, Mask, among, concat
+from hoot.base.columns import EMPTY, Column, Mask, among
 from hoot.base.names import MEMBER
 from hoot.query.cells import Cells
 from hoot.query.pattern import Condition, Link, Variable
@@ -63,14 +63,12 @@ class Follow:
         abox, value = setting.index.abox, self.link.target
         if not (self.again and len(abox.canonical)):
             return self._follow(table, setting)
-        plainest = abox.identities(table.columns[value])
-        rows, others = abox.canonical.way(True).follow(plainest)
-        if not len(rows):
+        rows, forms = abox.in_every_form(table.columns[value])
+        if len(rows) == table.size:
             return self._follow(table, setting)
         original = evolve(value)
         table = Table({**table.columns, original: table.columns[value]}, table.size)
-        rows = concat([np.arange(table.size), rows])
-        table = self._follow(table.extend(rows, value, concat([plainest, others])), setting)
+        table = self._follow(table.extend(rows, value, forms), setting)
         table.columns[value] = table.columns.pop(original)
         return table.distinct()
 

@@ -80,8 +80,10 @@ class Reasons:
     def name(self, number: int, statement: Reason | None) -> str:
         names = self.taxonomy.names(number)
         if len(names) > 1 and statement:
-            stated = isinstance(statement, Assertion)
-            used = [statement.value] if stated else [s.name for s in sorts_in(statement)]  # type: ignore[union-attr]
+            if isinstance(statement, Assertion):
+                used = [statement.value]
+            else:
+                used = [sort.name for sort in sorts_in(statement)]
             return next((name for name in used if name in names), names[0])
         return names[0]
 
