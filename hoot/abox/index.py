@@ -11,9 +11,9 @@ from hoot.abox.abox import ABox
 from hoot.abox.types import ABSENT, FIRST_KIND, THING
 from hoot.base.columns import EMPTY, Column, Mask, column, concat, spread
 from hoot.sorts import runs
+from hoot.sorts.datatypes import KIND_COUNT
 from hoot.sorts.lattice import Sort
 from hoot.sorts.runs import Runs
-from hoot.sorts.values import KIND_COUNT
 
 
 @frozen(eq=False)

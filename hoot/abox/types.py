@@ -6,8 +6,8 @@ from copy import copy
 import numpy as np
 
 from hoot.base.columns import Column, distinct
+from hoot.sorts.datatypes import KIND_COUNT
 from hoot.sorts.lattice import Lattice, Sort
-from hoot.sorts.values import KIND_COUNT
 from hoot.sorts.valueset import ValueSet
 
 # A node's type is a position in `Types`. An id that is no node has the type ABSENT, a literal has

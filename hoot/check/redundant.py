@@ -9,7 +9,8 @@ from hoot.base.findings import Finding
 from hoot.base.names import TOP
 from hoot.check.narrator import Narrator
 from hoot.check.wording import some_of
-from hoot.sorts.hierarchy import Hierarchy, Paths
+from hoot.sorts.graph import Paths
+from hoot.sorts.hierarchy import Hierarchy
 
 # Paths can be as long as the taxonomy, so they are given until they have so many links in all.
 _MOST_STEPS = 50_000

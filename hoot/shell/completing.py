@@ -15,9 +15,9 @@ from hoot.shell.cursor import cursor_after
 from hoot.shell.language import Completion
 from hoot.shell.scanning import TOKENS, code
 from hoot.sorts import runs
+from hoot.sorts.datatypes import DATATYPES
 from hoot.sorts.lattice import Sort
 from hoot.sorts.runs import Runs
-from hoot.sorts.values import DATATYPES
 from hoot.syntax.lexicon import TAG_ID
 from hoot.tbox.declarations import Use
 from hoot.tbox.features import is_standard

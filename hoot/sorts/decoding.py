@@ -3,8 +3,8 @@
 from collections.abc import Iterable
 from functools import lru_cache
 
+from hoot.sorts.datatypes import describe
 from hoot.sorts.lattice import Lattice, Sort
-from hoot.sorts.values import describe
 from hoot.sorts.valueset import ValueSet
 from hoot.syntax.raw import ANYTHING, AllOf, AnyOf, Except, Expression, Named, SetOf
 

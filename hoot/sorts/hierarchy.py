@@ -7,11 +7,9 @@ from attrs import field, frozen
 
 from hoot.base.columns import EMPTY, Column, Mask, concat, distinct, groups, spread
 from hoot.sorts.coding import encode
-from hoot.sorts.graph import WIDE, Graph, Paths, path
+from hoot.sorts.graph import WIDE, Graph
 from hoot.sorts.numbering import number_nodes
 from hoot.sorts.runs import Runs, contains, from_numbers, has, join_all, members
-
-__all__ = ["Hierarchy", "Paths", "path"]
 
 # How many deferred codes are remembered, and how many bits a sweep holds at a time.
 _REMEMBERED = 256

@@ -13,9 +13,9 @@ from hoot.base.literal import Literal
 from hoot.base.names import NOTHING, SET, TOP
 from hoot.sorts import runs
 from hoot.sorts.closed import ClosedCodes
+from hoot.sorts.datatypes import ALL_VALUES, DATATYPES
 from hoot.sorts.disjointness import Disjointness
 from hoot.sorts.open import OpenCodes
-from hoot.sorts.values import ALL_VALUES, DATATYPES
 from hoot.sorts.valueset import ValueSet
 from hoot.syntax.axioms import World
 from hoot.syntax.raw import AllOf, AnyOf, Except, Expression, Named, SetOf

@@ -15,25 +15,10 @@ from hoot.base.literal import BOOLEAN, CHARACTER, DOUBLE, INTEGER, LANG_STRING, 
 from hoot.base.names import OWL, RDF, XSD
 from hoot.sorts import datatypes as dt
 from hoot.sorts import numerals, temporal, texts
-from hoot.sorts.datatypes import ALL_VALUES, DATATYPES, ILL_TYPED, KIND_COUNT, UNKNOWN, describe
+from hoot.sorts.datatypes import DATATYPES, ILL_TYPED, UNKNOWN
 
 if TYPE_CHECKING:
     from decimal import Decimal
-
-__all__ = [
-    "ALL_VALUES",
-    "DATATYPES",
-    "ILL_TYPED",
-    "KIND_COUNT",
-    "UNKNOWN",
-    "canonical",
-    "describe",
-    "from_python",
-    "kind",
-    "kinds",
-    "surely_differ",
-    "to_python",
-]
 
 _DECIMAL = XSD + "decimal"
 _FLOAT = XSD + "float"

@@ -6,10 +6,10 @@ from typing import Any
 
 from hoot.abox.types import THING, Types
 from hoot.base.literal import Literal
+from hoot.sorts.datatypes import KIND_COUNT
 from hoot.sorts.lattice import Lattice, Sort
 from hoot.sorts.open import Part
 from hoot.sorts.runs import Runs
-from hoot.sorts.values import KIND_COUNT
 from hoot.sorts.valueset import ValueSet
 from hoot.store import codec
 from hoot.store.container import Pieces, SavedFile

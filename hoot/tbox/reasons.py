@@ -8,7 +8,7 @@ from typing import NamedTuple
 from hoot.base.columns import column, concat
 from hoot.base.names import TOP
 from hoot.sorts import runs
-from hoot.sorts.hierarchy import Paths
+from hoot.sorts.graph import Paths
 from hoot.sorts.lattice import Sort
 from hoot.syntax.axioms import Assertion, Axiom, IsA
 from hoot.syntax.raw import Expression, Named

@@ -13,7 +13,8 @@ from hypothesis import strategies as st
 
 from hoot.base.columns import column
 from hoot.sorts import coding, graph, hierarchy
-from hoot.sorts.hierarchy import Hierarchy, Paths, path
+from hoot.sorts.graph import Paths, path
+from hoot.sorts.hierarchy import Hierarchy
 from hoot.sorts.runs import from_numbers, members
 
 FIELDS = [field.name for field in attrs.fields(Hierarchy) if field.init]

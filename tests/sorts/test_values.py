@@ -16,20 +16,8 @@ from hypothesis import strategies as st
 from hoot.base.errors import HootError
 from hoot.base.literal import CHARACTER, LANG_STRING, Literal
 from hoot.base.names import OWL, RDF, RDFS, STANDARD_PREFIXES, XSD
-from hoot.sorts.values import (
-    ALL_VALUES,
-    DATATYPES,
-    ILL_TYPED,
-    KIND_COUNT,
-    UNKNOWN,
-    canonical,
-    describe,
-    from_python,
-    kind,
-    kinds,
-    surely_differ,
-    to_python,
-)
+from hoot.sorts.datatypes import ALL_VALUES, DATATYPES, ILL_TYPED, KIND_COUNT, UNKNOWN, describe
+from hoot.sorts.values import canonical, from_python, kind, kinds, surely_differ, to_python
 
 
 def iri(name):
