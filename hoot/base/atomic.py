@@ -15,7 +15,7 @@ from hoot.base.errors import HootError, Place
 
 
 @contextmanager
-def atomic_write(path: str | os.PathLike[str], binary: bool = False) -> Iterator[Any]:
+def atomic_write(path: str | os.PathLike[str], *, binary: bool = False) -> Iterator[Any]:
     """Give a file that takes the place of `path` once the block has ended well.
 
     Text is UTF-8, with newlines as written. A device or a pipe is written directly. A name that
