@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from wquery_bridge.model import Relation
+from wquery_bridge.model import Column, Relation
 
 # For each node reached, the node before it and the row of the link.
 Trail = dict[int, tuple[int, int]]
@@ -39,36 +39,7 @@ class Hierarchy:
 
     @cached_property
     def cycles(self) -> list[list[int]]:
-        """The largest groups of nodes that all lead to each other, by Kosaraju's two walks."""
-        sources, targets = self.sources, self.targets
-        for _ in range(_PEELINGS):
-            # A link on a cycle has one before it and one after it, which leaves few to walk.
-            kept = np.isin(sources, targets) & np.isin(targets, sources)
-            sources, targets = sources[kept], targets[kept]
-        after: defaultdict[int, list[int]] = defaultdict(list)
-        before: defaultdict[int, list[int]] = defaultdict(list)
-        for source, target in zip(sources.tolist(), targets.tolist(), strict=True):
-            after[source].append(target)
-            before[target].append(source)
-        finished, seen = [], set()
-        stack = [(node, False) for node in after]
-        while stack:
-            node, is_done = stack.pop()
-            if is_done:
-                finished.append(node)
-            elif node not in seen:
-                seen.add(node)
-                stack += [(node, True), *((target, False) for target in after[node])]
-        groups = []
-        for root in reversed(finished):
-            group = [root] if root in seen else []
-            seen.discard(root)
-            for node in group:
-                group += (new := [source for source in before[node] if source in seen])
-                seen.difference_update(new)
-            if len(group) > 1 or (group and root in after[root]):
-                groups.append(sorted(group))
-        return sorted(groups)
+        return cycles(self.sources, self.targets)
 
     @cached_property
     def _cycle_of(self) -> dict[int, int]:
@@ -133,6 +104,41 @@ class Hierarchy:
                     trail[target] = node, row
                     queue.append(target)
         return trail
+
+
+def cycles(sources: Column, targets: Column) -> list[list[int]]:
+    """Return the largest groups of nodes that all lead to each other, by Kosaraju's two walks."""
+    size = int(max(sources.max(initial=0), targets.max(initial=0))) + 1
+    for _ in range(_PEELINGS):
+        # A link on a cycle has one before it and one after it, which leaves few to walk.
+        leads, is_reached = np.zeros((2, size), np.bool_)
+        leads[sources] = is_reached[targets] = True
+        kept = is_reached[sources] & leads[targets]
+        sources, targets = sources[kept], targets[kept]
+    after: defaultdict[int, list[int]] = defaultdict(list)
+    before: defaultdict[int, list[int]] = defaultdict(list)
+    for source, target in zip(sources.tolist(), targets.tolist(), strict=True):
+        after[source].append(target)
+        before[target].append(source)
+    finished, seen = [], set()
+    stack = [(node, False) for node in after]
+    while stack:
+        node, is_done = stack.pop()
+        if is_done:
+            finished.append(node)
+        elif node not in seen:
+            seen.add(node)
+            stack += [(node, True), *((target, False) for target in after[node])]
+    groups = []
+    for root in reversed(finished):
+        group = [root] if root in seen else []
+        seen.discard(root)
+        for node in group:
+            group += (new := [source for source in before[node] if source in seen])
+            seen.difference_update(new)
+        if len(group) > 1 or (group and root in after[root]):
+            groups.append(sorted(group))
+    return sorted(groups)
 
 
 def _path(trail: Trail, start: int, end: int) -> tuple[list[int], list[int]]:

@@ -2,8 +2,8 @@
 
 import sys
 from collections import ChainMap
-from collections.abc import Mapping
-from typing import TextIO, get_args
+from collections.abc import Iterator, Mapping
+from typing import get_args
 
 from attrs import define, field
 
@@ -20,7 +20,7 @@ from wquery_bridge.language.relations import Relation
 from wquery_bridge.language.scopes import Program, Scope
 from wquery_bridge.language.statements import Statement
 from wquery_bridge.result import Result
-from wquery_bridge.source import Source
+from wquery_bridge.source import Source, Spot
 from wquery_bridge.syntax.parser import parse
 from wquery_bridge.tasks import finish
 from wquery_bridge.values import ANY, NUMBERS, Kinds
@@ -34,7 +34,7 @@ class Interpreter:
     dialect: Dialect = "0.10"
     raw: bool = False
     limit: int = DEFAULT_LIMIT
-    input: TextIO | None = None
+    input: Iterator[str] | None = None
     forbidden: Mapping[str, str] = field(factory=dict)
     variables: dict[str, Paths | Rows] = field(init=False, factory=dict)
     _functions: dict[str, Node] = field(init=False, factory=dict)
@@ -42,6 +42,7 @@ class Interpreter:
     _measures: dict[str, Node] = field(init=False, factory=dict)
     _store: Store = field(init=False)
     _committed: dict[str, Paths | Rows] = field(init=False, factory=dict)
+    _updates: dict[Spot, None] = field(init=False, factory=dict)
 
     def __attrs_post_init__(self) -> None:
         if self.dialect not in get_args(Dialect):
@@ -63,7 +64,8 @@ class Interpreter:
         query, store = parse(source), self.store.branch()
         store.codes.spent = 0
         plan = self._check(query, store)
-        run = Run(store, store.limit, self._read_line, {**self._functions}, {**self._definitions})
+        functions, definitions = {**self._functions}, {**self._definitions}
+        run = Run(self.kb, store, store.limit, self._read_line, functions, definitions)
         frame = Frame(run, variables={**self.variables})
         rows = finish(query.rows(frame))
         if not (self.raw or (self.dialect == "guide" and isinstance(query, Statement))):
@@ -72,7 +74,8 @@ class Interpreter:
             except HootError as error:
                 raise query.at.placed(error) from None
         if not self._store.is_changed:
-            self._committed = self.variables
+            self._committed, self._updates = self.variables, {}
+        self._updates |= run.updates
         self._store, self.variables = store, frame.variables
         self._functions, self._definitions = run.functions, run.definitions
         return Result(rows, store, plan)
@@ -86,11 +89,20 @@ class Interpreter:
         names: Mapping[int, Object] = {}
         try:
             names = commit(self._store, self.kb)
-        except BaseException:
+        except BaseException as error:
             self.variables = self._committed
+            if isinstance(error, HootError):
+                self._place(error)
             raise
         finally:
             self._move_on(names)
+
+    def _place(self, refusal: HootError) -> None:
+        """Point to the last update. The core judges them all together."""
+        *earlier, last = self._updates
+        if earlier:
+            refusal.message += f" (from this update, or one of the {len(earlier)} before it)"
+        last.placed(refusal)
 
     def _check(self, query: Node, store: Store) -> list[str]:
         functions, definitions = {**self._functions}, {**self._definitions}
@@ -118,7 +130,7 @@ class Interpreter:
         )
 
     def _read_line(self) -> str | None:
-        line = (self.input or sys.stdin).readline()
+        line = next(self.input or sys.stdin, "")
         return line.removesuffix("\n").removesuffix("\r") if line else None
 
 

@@ -72,6 +72,10 @@ class Distances:
         """Return the index for each name, which must stand for one member."""
         return column(map(self._index, _several(names)))
 
+    def indexes_of(self, ids: Column) -> Column:
+        """Return the index for each id of a `hoot.plugin.View`, or -1 for one of no member."""
+        return self._members.index[ids]
+
     def classes(self) -> dict[str, int]:
         """Count the inner, root, tree and leaf nodes. The top is an inner node."""
         return self._members.network.classes()

@@ -38,8 +38,8 @@ class Members(ABC):
         )
         order = node[1:].argsort(kind="stable")
         self.ids, self.nodes = ids[order], node[1:][order]
-        self._index = np.full(len(position), -1, np.int32)
-        self._index[self.ids] = np.arange(len(ids))
+        self.index = np.full(len(position), -1, np.int32)
+        self.index[self.ids] = np.arange(len(ids))
 
     @abstractmethod
     def find(self, name: str) -> list[int]:
@@ -52,7 +52,7 @@ class Members(ABC):
     def names(self, ids: Column) -> list[str]: ...
 
     def _indexes(self, ids: Sequence[int]) -> list[int]:
-        index = self._index.data
+        index = self.index.data
         return [index[id] for id in ids if 0 <= id < len(index) and index[id] >= 0]
 
 

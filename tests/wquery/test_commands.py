@@ -124,3 +124,28 @@ def test_a_pipe():
     stages = ["wcompile < small.xml", "wupdate -u 'words += fish'", "wquery -c fish"]
     pipe = " | ".join(f"'{scripts}'/{stage}" for stage in stages)
     assert subprocess.run(pipe, shell=True, capture_output=True, text=True).stdout == "fish\n"
+
+
+def test_read_takes_turns_with_the_other_readers_of_the_input():
+    assert run(wquery, "small.wn", "-l", "-c", "%D, read()", input="a\nb\nc\nd\n").stdout == (
+        "a b\nc d\n"
+    )
+    assert ask(input="read()\ntext\n2\n").stdout == "text\n2\n"
+
+
+def test_a_refused_commit_points_to_its_update():
+    Path("a.hoot").write_text("person(age -> integer). #ada : person(age -> 58).")
+    command = ["wquery", "a.hoot", "-o", "o.hoot", "-e", "do emit 1\n update !person age += 3 end"]
+    assert "error: 2:2: the change is refused" in run(main, *command).stderr
+    assert "the 1 before it" in run(main, *command, "-e", "update !person age += 4").stderr
+
+
+@pytest.mark.parametrize("test", ["$a in $a.hypernym+", "# in hypernym+"])
+def test_a_long_cycle_is_found_within_the_limit(test):
+    synsets = (
+        f'<SYNSET><ID>s{n}</ID><SYNONYM><LITERAL sense="1">w{n}</LITERAL></SYNONYM>'
+        f'<ILR type="hypernym">s{(n + 1) % 5000}</ILR></SYNSET>'
+        for n in range(5010)
+    )
+    Path("small.xml").write_text(f"<SYNSETS>{''.join(synsets)}</SYNSETS>")
+    assert ask("-e", f"count({{}}$a[{test}])").stdout == "5000\n"

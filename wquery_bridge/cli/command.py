@@ -71,7 +71,7 @@ def wquery(
     Without -e, -f and -o, queries are read from standard input.
     """
     written = output and (to or _format_of(output, kb))
-    interpreter = Interpreter(kb, dialect, raw, limit)
+    interpreter = Interpreter(kb, dialect, raw, limit, common.standard_input())
     # A wordnet on standard output must not be mixed with results.
     results = guarded(sys.stderr if output == "-" else sys.stdout)
 

@@ -2,6 +2,7 @@
 
 import io
 import os
+import re
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, nullcontext
@@ -12,6 +13,7 @@ import click
 import hoot
 from hoot import HootError, KnowledgeBase
 from hoot.plugin import Source, atomic_write, guarded
+from wquery_bridge import java
 from wquery_bridge.data.columns import DEFAULT_LIMIT
 from wquery_bridge.syntax.scripts import Cutter, queries
 
@@ -19,6 +21,7 @@ if TYPE_CHECKING:
     from wquery_bridge import source
 
 _BROKEN_PIPE = 141
+_INPUT, _QUIET = "wquery.input", "wquery.quiet"
 
 limit_option = click.option(
     "--limit",
@@ -27,7 +30,14 @@ limit_option = click.option(
     show_default=True,
     help="Stop a query when a dataset has more rows.",
 )
-quiet_option = click.option("-q", "quiet", is_flag=True, help="Show no warnings.")
+quiet_option = click.option(
+    "-q",
+    "quiet",
+    is_flag=True,
+    expose_value=False,
+    callback=lambda context, _, quiet: context.meta.update({_QUIET: quiet}),
+    help="Show no warnings.",
+)
 
 
 class _Tool(click.Command):
@@ -65,8 +75,13 @@ def report(error: object) -> None:
     click.echo(f"ERROR: {error}", guarded(sys.stderr))
 
 
+def is_quiet() -> bool:
+    context = click.get_current_context(silent=True)
+    return bool(context and context.meta.get(_QUIET))
+
+
 def warn(messages: list[str]) -> None:
-    for message in messages:
+    for message in [] if is_quiet() else messages:
         click.echo(f"warning: {message}", guarded(sys.stderr))
 
 
@@ -89,10 +104,15 @@ def writing(path: str) -> AbstractContextManager[TextIO]:
 def lines(path: str) -> Iterator[str]:
     """Return the lines of a file or, as they come, those of standard input."""
     if path == "-":
-        return (line.removesuffix("\n").removesuffix("\r") for line in _piped())
+        return (line.removesuffix("\n").removesuffix("\r") for line in standard_input())
     if not (text := Source.open(path).text()).strip():
         warn([f"{path}: the file is empty"])
     return (line.removesuffix("\n") for line in io.StringIO(text))
+
+
+def standard_input() -> Iterator[str]:
+    """Return the one reader that scripts, `-l`, the console and `read()` take turns at."""
+    return click.get_current_context().meta.setdefault(_INPUT, _piped())
 
 
 def _piped() -> Iterator[str]:
@@ -105,6 +125,11 @@ def _piped() -> Iterator[str]:
             yield from io.StringIO(Source("-", line + sys.stdin.buffer.read()).text())
 
 
+def split(line: str, separator: str) -> list[str]:
+    """One character stands for itself, and anything longer is a regular expression."""
+    return java.split(line, re.escape(separator) if len(separator) == 1 else separator)
+
+
 def script(path: str) -> Iterator["source.Source"]:
     return queries(lines(path), None if path == "-" else path)
 
@@ -115,7 +140,7 @@ def console(name: str, run: Callable[["source.Source"], None]) -> None:
     while True:
         if sys.stdin.isatty():
             click.echo(f"{'.' * len(name) if cutter.is_open else name}> ", err=True, nl=False)
-        line = sys.stdin.readline()
+        line = next(standard_input(), "")
         try:
             if query := cutter.feed(line) if line else cutter.flush():
                 run(query)

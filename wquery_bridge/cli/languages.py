@@ -1,6 +1,5 @@
 """`wpath`, `wquery` and `wupdate`, which run more and more of the language."""
 
-import re
 import sys
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any, TextIO
@@ -59,13 +58,13 @@ class _Job:
     analyse: bool
     separator: str
     limit: int
-    quiet: bool
 
     def interpreter(self, forbidden: Mapping[str, str]) -> Interpreter:
         if self.model == "-" and (self.interactive or self.loop):
             raise HootError("-i and -l read standard input, so they need MODEL")
         kb = common.load_model(self.model)
-        return Interpreter(kb, raw=True, limit=self.limit, forbidden=forbidden)
+        input = common.standard_input()
+        return Interpreter(kb, raw=True, limit=self.limit, input=input, forbidden=forbidden)
 
     def run(self, interpreter: Interpreter, results: TextIO | None) -> None:
         def execute(query: Source) -> None:
@@ -92,9 +91,10 @@ class _Job:
 
     def _line(self, interpreter: Interpreter, line: str) -> Rows:
         store = interpreter.store
-        # One character stands for itself, and anything longer is a regular expression.
-        separator = re.escape(self.separator) if len(self.separator) == 1 else self.separator
-        codes = fields(store, line, separator) if self.analyse else store.codes.encode([line])
+        if self.analyse:
+            codes = fields(store, common.split(line, self.separator))
+        else:
+            codes = store.codes.encode([line])
         return Rows.alone(Flat.of([codes.tolist()]))
 
 

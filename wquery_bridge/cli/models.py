@@ -21,7 +21,7 @@ _OF_READING = {"dangling-target", "duplicate-id", "unnumbered-sense", "passed-ov
     "-t", "format", type=click.Choice(formats.READ), help="By default deb, unless IN shows another."
 )
 @common.quiet_option
-def wcompile(source: str, output: str, format: str | None, quiet: bool) -> None:
+def wcompile(source: str, output: str, format: str | None) -> None:
     """Read a wordnet, and write the model that the other tools take.
 
     \b
@@ -30,7 +30,7 @@ def wcompile(source: str, output: str, format: str | None, quiet: bool) -> None:
     """
     item = Path(source) if Path(source).is_dir() else Source.open(source)
     kb = hoot.load(formats.read([item], format or formats.format_of(item) or "deb"))
-    if not quiet:
+    if not common.is_quiet():
         findings = kb.check(ignore=checks.CODES.keys() - _OF_READING).findings
         common.warn([finding.message for finding in findings])
     common.save_model(kb, output)
@@ -41,7 +41,7 @@ def wcompile(source: str, output: str, format: str | None, quiet: bool) -> None:
 @click.argument("output", metavar="[OUT]", default="-")
 @click.option("-t", "format", type=click.Choice(formats.WRITTEN), default="deb", show_default=True)
 @common.quiet_option
-def wprint(model: str, output: str, format: str, quiet: bool) -> None:
+def wprint(model: str, output: str, format: str) -> None:
     """Write a model as text.
 
     \b
@@ -51,4 +51,4 @@ def wprint(model: str, output: str, format: str, quiet: bool) -> None:
     wordnet = Wordnet(common.load_model(model).view())
     with common.writing(output) as file:
         warnings = formats.write(wordnet, file, format)
-    common.warn([] if quiet else warnings)
+    common.warn(warnings)

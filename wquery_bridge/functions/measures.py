@@ -2,7 +2,8 @@
 
 _UP, _DOWN = r"distinct(\hypernym)", r"distinct(\^hypernym)"
 _ROOTS = ".hypernym*[empty(#.hypernym)]"
-_L, _M = "lcs_by_depth($a, $b)", "lcs_by_ic($a, $b)"
+SUBSUMERS = "lcs_by_depth", "lcs_by_ic"
+_L, _M = (f"{name}($a, $b)" for name in SUBSUMERS)
 _DISTANCES = f"lcs_dist($a, {_L}) + lcs_dist($b, {_L})"
 _NO_CONTENT = "[ic($a) = 0 or ic($b) = 0]"
 
@@ -16,14 +17,22 @@ def _best_subsumers(score: str) -> str:
     return f"from %A$a$b emit distinct(maxby({scored}, 2)$s$_<$s>)"
 
 
+def _indexed(pair: str, function: str, definition: str) -> str:
+    return f"if is_indexed({pair}) emit {function}({pair}) else emit {definition}"
+
+
+_WUP = f"2 * root_dist({_L}) / ({_DISTANCES} + 2 * root_dist({_L}))"
+
 MEASURES = {
     "min_size": "emit distinct(min(size(%A)))",
     "max_size": "emit distinct(max(size(%A)))",
     "lcs_by_depth": _best_subsumers(f"max_size($s{_ROOTS})"),
     "lcs_by_ic": _best_subsumers("ic($s)"),
-    "root_dist": f"from %A$s emit min_size($s{_ROOTS})",
-    "lcs_dist": "from %A$s$t emit min_size($s.hypernym*.$t) - 1",
-    "min_path_length": f"from %A$a$b emit {_DISTANCES} + 1",
+    "root_dist": "from %A$s " + _indexed("$s, $s", "indexed_root_dist", f"min_size($s{_ROOTS})"),
+    "lcs_dist": "from %A$s$t "
+    + _indexed("$s, $t", "indexed_lcs_dist", "min_size($s.hypernym*.$t) - 1"),
+    "min_path_length": "from %A$a$b "
+    + _indexed("$a, $b", "indexed_path_length", f"{_DISTANCES} + 1"),
     "path_measure": "emit 1 / min_path_length(%A)",
     "hierarchy_depth": f"""
         from %A$a$b from {_L}{_ROOTS}$r
@@ -33,7 +42,7 @@ MEASURES = {
         from %A$a$b
             emit distinct(max(-log(min_path_length($a, $b) / (2 * hierarchy_depth($a, $b)))))
     """,
-    "wup_measure": f"from %A$a$b emit 2 * root_dist({_L}) / ({_DISTANCES} + 2 * root_dist({_L}))",
+    "wup_measure": "from %A$a$b " + _indexed("$a, $b", "indexed_wup", _WUP),
     "ic": f"""
         from %A$s from $s{_ROOTS}$r from ({_frequency("$s")}, {_frequency("$r")})$own$all
             if [$own > 0 and $all > 0] emit -log($own / $all) else emit 0.0

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
@@ -71,13 +71,13 @@ def _as_tuple(rows: Rows, frame: Frame) -> Rows:
         text, separator = row[-1], r"\t"
         if len(row) > 1 and type(row[-2]) is str and re.fullmatch("/.*/", text, re.DOTALL):
             text, separator = row[-2], text[1:-1]
-        found.append(fields(frame.store, text, separator))
+        found.append(fields(frame.store, java.split(text, separator)))
     return _made_of(rows, frame, found)
 
 
-def fields(store: Store, text: str, separator: str) -> Column:
-    """Read a line as values, leaving out what does not parse or is not in the wordnet."""
-    return joined([_field(store, field.strip()) for field in java.split(text, separator)])
+def fields(store: Store, texts: Iterable[str]) -> Column:
+    """Read fields as values, leaving out what does not parse or is not in the wordnet."""
+    return joined([_field(store, text.strip()) for text in texts])
 
 
 def _field(store: Store, text: str) -> Column:

@@ -1,6 +1,8 @@
 """Functions that walk a hierarchy along an arc."""
 
 from collections.abc import Callable, Iterator
+from functools import lru_cache
+from itertools import islice, product
 
 import numpy as np
 
@@ -16,6 +18,7 @@ from wquery_bridge.values import ANY, Arc, Kind, shown
 
 ARC, SYNSET = only(Kind.ARC), only(Kind.SYNSET)
 Graph = dict[int, list[int]]
+_PATHS_KEPT = 256
 
 
 def _successors(store: Store, arc: int, nodes: Column) -> Graph:
@@ -62,12 +65,16 @@ def _lcs(rows: Rows, frame: Frame) -> Rows:
     }
     found: list[int] = []
     counts, pairs = [], 0
+
+    @lru_cache(_PATHS_KEPT)
+    def paths(node: int, arc: int) -> list[dict[int, None]]:
+        return list(map(dict.fromkeys, _maximal_paths(graphs[arc], node, frame)))
+
     for s, t, arc in zip(firsts.tolist(), seconds.tolist(), arcs.tolist(), strict=True):
-        others, before = list(map(set, _maximal_paths(graphs[arc], t, frame))), len(found)
-        for path in _maximal_paths(graphs[arc], s, frame):
-            frame.limit.allow_rows(pairs := pairs + len(others))
-            meetings = (next((node for node in path if node in other), None) for other in others)
-            found += [node for node in meetings if node is not None]
+        ours, others, before = paths(s, arc), paths(t, arc), len(found)
+        frame.limit.allow_rows(pairs := pairs + len(ours) * len(others))
+        for path, other in product(ours, others):
+            found += islice(filter(other.__contains__, path), 1)
         counts.append(len(found) - before)
     return Rows(rows.owners.repeat(counts), Paths(column(found)))
 

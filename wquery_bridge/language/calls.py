@@ -9,8 +9,9 @@ from attrs import define, field
 from hoot import HootError
 from wquery_bridge.data.columns import Column
 from wquery_bridge.data.rows import Rows
-from wquery_bridge.functions import library
+from wquery_bridge.functions import indexed, library
 from wquery_bridge.functions.function import Function
+from wquery_bridge.functions.measures import SUBSUMERS
 from wquery_bridge.language.frames import Frame
 from wquery_bridge.language.node import Node, row_by_row
 from wquery_bridge.language.scopes import Program, Scope, Shape
@@ -29,7 +30,8 @@ class Call(Node):
 
     def check(self, scope: Scope) -> Task[Shape]:
         shape = yield self.argument.checked(scope)
-        if function := library.built_in(self.name, scope.dialect):
+        private = indexed.FUNCTIONS if scope.program.is_library else {}
+        if function := library.built_in(self.name, scope.dialect) or private.get(self.name):
             self._built_in = function
             scope.usage.varies |= function.varies or function.effects
             scope.usage.effects |= function.effects
@@ -62,7 +64,14 @@ class Call(Node):
         call = partial(self._call, body, argument.unbound())
         if body.effects and frame.size > 1:
             return (yield row_by_row(lambda one: call(one, one.links), frame))
-        return (yield from call(frame, None))
+        if not (self._measure and self.name in SUBSUMERS):
+            return (yield from call(frame, None))
+        # A measure's definition may ask for the same subsumers several times in a row.
+        flat, memory = argument.paths.flat(frame.limit), frame.store.memory
+        key = frame.size, *(part.tobytes() for part in (argument.owners, flat.lengths, flat.values))
+        if memory.get(body, (None,))[0] != key:
+            memory[body] = key, (yield from call(frame, None))
+        return memory[body][1]
 
     def _call(self, body: Node, argument: Rows, frame: Frame, owner: Column | None) -> Task[Rows]:
         run = frame.run
@@ -88,8 +97,7 @@ def _measure(name: str, program: Program) -> Task[Node]:
 
     if name not in program.measures:
         body = parse(Source(library.MEASURES[name]))
-        yield body.checked(
-            function_scope(Program(program.store, "0.10", measures=program.measures))
-        )
+        own = Program(program.store, "0.10", measures=program.measures, is_library=True)
+        yield body.checked(function_scope(own))
         program.measures[name] = body
     return program.measures[name]

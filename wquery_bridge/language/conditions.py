@@ -25,9 +25,11 @@ from wquery_bridge.data.columns import (
 )
 from wquery_bridge.data.paths import Paths
 from wquery_bridge.data.rows import Rows
+from wquery_bridge.language import cycles
 from wquery_bridge.language.frames import Frame
 from wquery_bridge.language.lookups import Word
 from wquery_bridge.language.node import Condition, Node
+from wquery_bridge.language.relations import Relation
 from wquery_bridge.language.scopes import Scope, Shape
 from wquery_bridge.source import Spot
 from wquery_bridge.tasks import Task
@@ -169,13 +171,23 @@ class Equality(Comparison):
 
     def check(self, scope: Scope) -> Task[Shape]:
         yield from super().check(scope)
+        if self._returning():
+            scope.explain(self.symbol, "one search for cycles, which replaces those joins")
+            return _BOOLEAN
         scope.explain(self.symbol, "a join of both sides, grouped by the row")
         if self.symbol in _OF_SETS and not self.whole:
             self.left.as_set()
             self.right.as_set()
         return _BOOLEAN
 
+    def _returning(self) -> Relation | None:
+        is_subset = self.symbol in ("in", "<<") and not self.whole
+        return cycles.returning(self.left, self.right) if is_subset else None
+
     def test(self, frame: Frame) -> Task[Mask]:
+        if relation := self._returning():
+            nodes = (yield self.left.rows(frame)).ends
+            return (yield from cycles.are_on_cycles(relation, frame.run, nodes))
         sides = yield from self.sides(frame, self.whole)
         if self.whole:
             paths = [side.rows.paths for side in sides]

@@ -6,11 +6,12 @@ from typing import TYPE_CHECKING, Literal
 import numpy as np
 from attrs import define, field
 
-from hoot import HootError
+from hoot import HootError, KnowledgeBase
 from wquery_bridge.data.columns import Column, Limit
 from wquery_bridge.data.paths import Paths
 from wquery_bridge.data.rows import Rows
 from wquery_bridge.data.store import Store
+from wquery_bridge.source import Spot
 
 if TYPE_CHECKING:
     from wquery_bridge.language.node import Node
@@ -21,13 +22,18 @@ Dialect = Literal["0.10", "paper", "guide"]
 
 @define
 class Run:
-    """The state of one query. `creating` is set where words, senses and synsets may be new."""
+    """The state of one query. `updates` has the places of those that have run.
 
+    `creating` is set where words, senses and synsets may be new.
+    """
+
+    kb: KnowledgeBase
     store: Store
     limit: Limit
     read_line: Callable[[], str | None]
     functions: dict[str, "Node"] = field(factory=dict)
     definitions: dict[str, "Relation"] = field(factory=dict)
+    updates: dict[Spot, None] = field(factory=dict)
     creating: bool = False
     calls: int = 0
     held: int = 0

@@ -65,6 +65,7 @@ class Program:
     forbidden: Mapping[str, str] = field(factory=dict)
     plan: list[str] | None = None
     measures: dict[str, "Node"] = field(factory=dict)
+    is_library: bool = False
 
 
 @frozen

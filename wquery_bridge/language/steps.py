@@ -249,20 +249,20 @@ class Implicit(Node):
     """A relation expression where a generator should be. A lone name may turn out to be a word."""
 
     relation: Relation
-    _meaning: Node = field(init=False)
+    meaning: Node = field(init=False)
 
     def check(self, scope: Scope) -> Task[Shape]:
-        self._meaning = yield from self._read(scope)
-        return (yield self._meaning.checked(scope))
+        self.meaning = yield from self._read(scope)
+        return (yield self.meaning.checked(scope))
 
     def as_set(self) -> None:
-        self._meaning.as_set()
+        self.meaning.as_set()
 
     def as_bag(self) -> None:
-        self._meaning.as_bag()
+        self.meaning.as_bag()
 
     def run(self, frame: Frame) -> Task[Rows]:
-        return self._meaning.run(frame)
+        return self.meaning.run(frame)
 
     def _read(self, scope: Scope) -> Task[Node]:
         at, relation = self.at, self.relation

@@ -36,6 +36,7 @@ class Update(Statement):
 
     def run(self, frame: Frame) -> Task[Rows]:
         store, run = frame.store, frame.run
+        run.updates[self.at] = None
         names = []
         for part in self.target:
             names.append(part if isinstance(part, str) else _name((yield part.rows(frame)), frame))
@@ -104,5 +105,6 @@ class Merge(Statement):
         return SILENT
 
     def run(self, frame: Frame) -> Task[Rows]:
+        frame.run.updates[self.at] = None
         nodes.merge(frame.store, (yield self.source.rows(frame)).ends)
         return NO_ROWS
