@@ -40,12 +40,15 @@ class Declarations:
         role = Role(cause.feature)
         if target is None:
             target = next(self.history.targets(role, source, time), None)
-        if self._braced(role.feature, source, time) and (target is None or cause.use != Use.EITHER):
+        declared = self.reasons.tbox.features.declared[cause.feature]
+        # Where every range is a set, a member says all that its braces do.
+        only_sets = not any(range.objects or range.values for _, range in declared.signatures)
+        braces_matter = target is None or not (only_sets or cause.use is Use.EITHER)
+        if braces_matter and self._braced(role.feature, source, time):
             yield Linked(Role(HAS_SET), source, self.abox.dictionary.find(role.feature))
         if target is not None:
             yield Linked(role, source, target)
         yield from (demand for demand in needed if demand.node != source)
-        declared = self.reasons.tbox.features.declared[cause.feature]
         yield from self._declarations(declared, source, needed)
         if target is not None and cause.side == "range":
             ranges = declared.ranges(self.evidence.sort(source, needed))
