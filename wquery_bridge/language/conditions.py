@@ -186,8 +186,9 @@ class Equality(Comparison):
 
     def test(self, frame: Frame) -> Task[Mask]:
         if relation := self._returning():
-            nodes = (yield self.left.rows(frame)).ends
-            return (yield from cycles.are_on_cycles(relation, frame.run, nodes))
+            rows, found = (yield self.left.rows(frame)).last(), np.ones(frame.size, np.bool_)
+            found[rows.owners] = yield from cycles.are_on_cycles(relation, frame.run, rows.ends)
+            return found
         sides = yield from self.sides(frame, self.whole)
         if self.whole:
             paths = [side.rows.paths for side in sides]

@@ -21,7 +21,7 @@ def returning(left: Node, right: Node) -> Relation | None:
             Variable() | Context(),
             Path(head=head, steps=[Follow(relation=Repeat(least=1, most=None) as repeat) as step]),
         ) if _name(head) == _name(left) != "" and not (step.pattern or step.origin):
-            return repeat.inner
+            return repeat.inner if repeat.closes_cycles else None
     return None
 
 

@@ -74,6 +74,10 @@ class Hop(Relation):
             return (yield self._defined.inverted(scope))
         return Hop(self.at, self.link.inverted(scope.store))
 
+    @property
+    def is_one_arc(self) -> bool:
+        return self._defined is None
+
     def _resolve(self, scope: Scope) -> Task[None]:
         """Fix what the name means, so that a later definition of it cannot make a cycle."""
         if self._is_checked:
@@ -194,6 +198,11 @@ class Repeat(Relation):
 
     def inverted(self, scope: Scope) -> Task[Relation]:
         return Repeat(self.at, (yield self.inner.inverted(scope)), self.least, self.most)
+
+    @property
+    def closes_cycles(self) -> bool:
+        """The paper's repetition may stop early, at a node that recurs within a compound step."""
+        return not self._is_paper or (isinstance(self.inner, Hop) and self.inner.is_one_arc)
 
     def _after(self, scope: Scope, kinds: Kinds) -> Task[Kinds]:
         return self.inner.targets(scope, kinds, False)
