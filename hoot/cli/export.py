@@ -6,7 +6,7 @@ import warnings
 import click
 
 from hoot.base.progress import report
-from hoot.cli.common import loading, warning
+from hoot.cli.common import loading, spare_inputs, warning
 from hoot.cli.progress import progress_bar
 from hoot.export.files import FORMATS
 from hoot.kb.base import KnowledgeBase
@@ -31,6 +31,7 @@ def export(kb: KnowledgeBase, format: str | None, out: str, inferred: bool) -> N
         if out == "-":
             kb.export(sys.stdout, format, inferred=inferred)
         else:
+            spare_inputs(out)
             with progress_bar():
                 report("Writing")
                 kb.export(out, format, inferred=inferred)
