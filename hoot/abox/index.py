@@ -2,18 +2,22 @@
 
 from collections.abc import Callable
 from functools import cached_property, lru_cache
+from operator import methodcaller
 from typing import Any
 
 import numpy as np
 from attrs import frozen
 
 from hoot.abox.abox import ABox
+from hoot.abox.relation import Relation
 from hoot.abox.types import ABSENT, FIRST_KIND, THING
 from hoot.base.columns import EMPTY, Column, Mask, column, concat, spread
 from hoot.sorts import runs
 from hoot.sorts.datatypes import KIND_COUNT
 from hoot.sorts.lattice import Sort
 from hoot.sorts.runs import Runs
+
+_WORTH_THREADS = 500_000
 
 
 @frozen(eq=False)
@@ -48,8 +52,7 @@ class SortIndex:
     @classmethod
     def build(cls, abox: ABox, before: "SortIndex | None" = None) -> "SortIndex":
         """Index an ABox. If it grew from that of `before`, only the nodes that changed move."""
-        for relation in abox.relations.values():
-            relation.prepare()
+        _prepare(list(abox.relations.values()), afresh=before is None)
         counts = np.zeros(len(abox.types), np.int64)
         moved: Column
         if before is None:
@@ -132,6 +135,18 @@ class SortIndex:
         """Mark the nodes whose sort entails the selected one."""
         by_type = selection.types[self.abox.type_of[nodes]]
         return self.abox.with_single_values(selection.sort, nodes, by_type)
+
+
+def _prepare(relations: list[Relation], afresh: bool) -> None:
+    """Index links both ways. NumPy sorts without the interpreter's lock, so threads pay."""
+    if afresh and sum(len(r.keys) for r in relations if type(r) is Relation) > _WORTH_THREADS:
+        from concurrent.futures import ThreadPoolExecutor
+
+        with ThreadPoolExecutor(2) as pool:
+            list(pool.map(methodcaller("prepare"), relations))
+    else:
+        for relation in relations:
+            relation.prepare()
 
 
 def _starts(sizes: list[int]) -> Column:

@@ -4,7 +4,18 @@ from functools import cached_property
 
 import numpy as np
 
-from hoot.base.columns import Column, Mask, among, concat, distinct, firsts, pair, spread, unpair
+from hoot.base.columns import (
+    Column,
+    Mask,
+    among,
+    concat,
+    distinct,
+    firsts,
+    in_order,
+    pair,
+    spread,
+    unpair,
+)
 
 _NO_KEYS: Column = np.empty(0, np.int64)
 
@@ -101,7 +112,7 @@ class Relation:
         return Relation(self.keys[~gone]) if gone is not None and gone.any() else self
 
     def _reversed(self) -> "Relation":
-        return Relation(np.sort((self.keys << 32) | (self.keys >> 32)))
+        return Relation(in_order((self.keys << 32) | (self.keys >> 32)))
 
     def _count_sources(self) -> int:
         return len(self.sources())

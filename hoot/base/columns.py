@@ -14,6 +14,8 @@ Mask = NDArray[np.bool_]
 
 EMPTY: Column = np.empty(0, np.int32)
 
+_MANY = 4096
+
 
 def column(values: Iterable[int]) -> Column:
     return np.fromiter(values, np.int32)
@@ -34,11 +36,23 @@ def firsts(ordered: Column) -> Mask:
     return mask
 
 
+def in_order(values: Column) -> Column:
+    """Sort. Ids are given as names come, so large columns are often in order, or nearly."""
+    if len(values) <= _MANY:
+        return np.sort(values)
+    descents = np.count_nonzero(values[1:] < values[:-1])
+    return np.sort(values, kind="stable" if descents < 32 else None) if descents else values
+
+
 def distinct(values: Column) -> Column:
     """Return the different values in order, several times faster than `np.unique`."""
     if len(values) < 2:
         return values
-    ordered = np.sort(values)
+    if len(values) > _MANY and values.min() >= 0 and (top := int(values.max())) < 8 * len(values):
+        present = np.zeros(top + 1, np.bool_)
+        present[values] = True
+        return present.nonzero()[0].astype(values.dtype)
+    ordered = in_order(values)
     return ordered[firsts(ordered)]
 
 

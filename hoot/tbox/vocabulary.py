@@ -47,7 +47,7 @@ class Namespace:
 
     @cached_property
     def _by_local_name(self) -> LocalNames:
-        return LocalNames(self.listing())
+        return LocalNames(self.listing(), self.contains)
 
     def find(self, name: str, place: Place = NOWHERE) -> str | None:
         if self.contains(name):

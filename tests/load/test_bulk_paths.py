@@ -1,11 +1,13 @@
 """The paths that large inputs take, against those that small ones take."""
 
+from unittest import mock
 from unittest.mock import patch
 
 from hypothesis import given
 from hypothesis import strategies as st
 
 import hoot
+from hoot.base import localnames
 from hoot.base.dictionary import Dictionary
 from hoot.base.localnames import LocalNames
 from hoot.base.names import local_name
@@ -35,7 +37,9 @@ def test_a_dictionary_that_adopts_tables_numbers_keys_as_they_come(batches):
 @given(st.sets(st.text("ab:/#", max_size=4)), st.text("ab", max_size=2))
 def test_the_index_of_local_names_finds_what_a_scan_would(names, local):
     expected = sorted(name for name in names if ":" in name and local_name(name) == local)
-    assert LocalNames(names).iris(local) == expected
+    assert LocalNames(names, names.__contains__).iris(local) == expected
+    with mock.patch.object(localnames, "_MANY", 0):
+        assert LocalNames(names, names.__contains__).iris(local) == expected
 
 
 def test_many_triples_join_a_small_saved_file(tmp_path):
