@@ -37,7 +37,7 @@ _FEATURES = {
     "researcher": ["worksAt"],
     "professor": ["teachesAt", "worksAt"],
 }
-_CASES = (
+CASES = (
     ("normalising", "A feature is guaranteed", "?X : person(studiesAt -> institution)"),
     ("normalising", "The sort narrows", "?X : person(teachesAt -> ?U, worksAt -> ?L)"),
     ("normalising", "The query is inconsistent", "?X : person(studiesAt -> ?U, teachesAt -> ?U)"),
@@ -48,13 +48,16 @@ _CASES = (
 
 
 def rows(setting: Setting) -> Iterator[Row]:
-    size = setting.size(500_000)
-    tbox = setting.generated("people.hoot", lambda: [_TBOX])
-    data = setting.generated(f"people{size}.nt", lambda: _people(size))
-    timings = call(ask, [tbox, data], setting.budget)
-    for (part, title, query), (on, off) in zip(_CASES, timings, strict=True):
+    timings = call(ask, people_files(setting, 500_000), setting.budget)
+    for (part, title, query), (on, off) in zip(CASES, timings, strict=True):
         agree(query, on[0], off[0])
         yield Row(f"{title}: `{query}`", on[1], off[1], f"{part} off")
+
+
+def people_files(setting: Setting, count: int) -> list[str]:
+    size = setting.size(count)
+    tbox = setting.generated("people.hoot", lambda: [_TBOX])
+    return [tbox, setting.generated(f"people{size}.nt", lambda: _people(size))]
 
 
 def ask(paths: list[str], budget: float) -> list[list[tuple[str, float]]]:
@@ -70,7 +73,7 @@ def ask(paths: list[str], budget: float) -> list[list[tuple[str, float]]]:
         return digest(kb.query(query)), median_time(lambda: kb.query(query), budget)
 
     timings = []
-    for part, _, query in _CASES:
+    for part, _, query in CASES:
         on = timing(query)
         with patch(*switches[part]):
             timings.append([on, timing(query)])

@@ -93,9 +93,14 @@ def with_figures(readme: str, results: Mapping[str, Any]) -> str:
 
 
 def line(row: Row) -> str:
-    target = f"at most {row.loss:g} times" if row.loss else ""
-    if row.gain:
-        target = "no more" if row.gain == 1 else f"{row.gain:g} times {_words(row)[0]}"
+    less, more = _words(row)
+    target = ""
+    if 1 in (row.gain, row.loss):
+        target = "no more"
+    elif row.gain:
+        target = f"{row.gain:g} times {less}"
+    elif row.loss:
+        target = f"at most {row.loss:g} times {more}"
     met = {True: "yes", False: "**no**", None: ""}[row.met]
     return f"| {row.work} | {_comparison(row)} | {target} | {met} |"
 

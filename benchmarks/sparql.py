@@ -1,11 +1,11 @@
 """Normalised and unnormalised SPARQL on one server
 
-LUBM(1) is pushed to `oxigraph serve` on loopback, with its data in memory. Each query is written
-twice, as HOOT sends it and with its terms just as they were given, and each text is timed from
-the request to the parsed rows. Both must give the rows that the index gives. "Overstated" names
-sorts that the others imply. "Inconsistent" is ruled out by the TBox, so HOOT sends nothing, and
-its time is that of finding so. Writing the other queries is not timed. A query that normalising
-leaves as it is has no row.
+LUBM(1), and then 20,000 people under the closed-world TBox of the group `gains`, are pushed to
+`oxigraph serve` on loopback, with its data in memory. Each query is written twice, as HOOT sends
+it and with its terms just as they were given, and each text is timed from the request to the
+parsed rows. Both must give the rows that the index gives. For an inconsistent query HOOT sends
+nothing, and its time is that of finding so. Writing the other queries is not timed. A query that
+normalising leaves as it is has no row, as is the case for most of LUBM's.
 """
 
 import tempfile
@@ -16,7 +16,7 @@ from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from benchmarks import lubm
+from benchmarks import gains, lubm
 from benchmarks.measuring import Failure, Row, agree, digest, median_time
 from benchmarks.setting import Setting
 
@@ -26,27 +26,33 @@ if TYPE_CHECKING:
     from hoot.remote.client import Client
 
 _MORE = {
-    "Overstated": (
+    "LUBM, overstated": (
         "?X : Person(advisor -> ?Y : Employee), ?X : Student, ?X : GraduateStudent,"
         " ?Y : Faculty, ?Y : FullProfessor"
     ),
-    "Inconsistent": "?X : Student(takesCourse -> ?Y), ?X : @ \\ Person",
+    "LUBM, inconsistent": "?X : Student(takesCourse -> ?Y), ?X : @ \\ Person",
 }
 
 
 def rows(setting: Setting) -> Iterator[Row]:
+    asked = {f"LUBM, query {n}": text for n, text in enumerate(lubm.queries(setting, "hoot"), 1)}
+    yield from _compare(setting, lubm.files(setting, 1), {**asked, **_MORE})
+    asked = {f"{title}: `{text}`": text for part, title, text in gains.CASES if part != "index"}
+    yield from _compare(setting, gains.people_files(setting, 20_000), asked)
+
+
+def _compare(setting: Setting, paths: list[str], asked: dict[str, str]) -> Iterator[Row]:
     import hoot
     from hoot.remote.client import Client
 
     servers = import_module("tests.servers")
     if not servers.program("oxigraph"):
         raise Failure("the program oxigraph is not installed")
-    kb = hoot.load(*lubm.files(setting, 1))
-    asked = {f"Query {n}": text for n, text in enumerate(lubm.queries(setting, "hoot"), 1)}
+    kb = hoot.load(*paths)
     with tempfile.TemporaryDirectory() as folder, servers.oxigraph(Path(folder)) as url:
         graph = kb.push(url).graph
         with closing(Client(hoot.Endpoint(url))) as client:
-            for work, text in {**asked, **_MORE}.items():
+            for work, text in asked.items():
                 ours, plain = (
                     _time(kb, client, graph, text, normalises, setting.budget)
                     for normalises in (True, False)
