@@ -20,6 +20,7 @@ from hoot.terms.printing import Printer
 _OPAQUE = re.compile(r"\d\d")
 _LONGEST_LABEL = 80
 _LONGEST_PATH = 4
+_LONGEST_TEXT = 600
 
 
 class Narrator:
@@ -40,7 +41,7 @@ class Narrator:
         """Show a value or an object. An anonymous one is told by the way that leads to it."""
         key = self.dictionary[node]
         if is_literal(key):
-            return self.writer.literal(Literal.from_key(key))
+            return _shortened(self.writer.literal(Literal.from_key(key)))
         owner, features = self._owner(node)
         path = [f"the {self.writer.feature(name)} of " for name in features]
         if len(path) > _LONGEST_PATH:
@@ -55,7 +56,12 @@ class Narrator:
 
     def steps(self, statements: Iterable[Reason]) -> tuple[Step, ...]:
         return tuple(
-            Step(self._exact.statement(s), self.writer.statement(s), s.place.file, s.place.line)
+            Step(
+                self._exact.statement(s),
+                _shortened(self.writer.statement(s)),
+                s.place.file,
+                s.place.line,
+            )
             for s in dict.fromkeys(statements)
         )
 
@@ -125,6 +131,12 @@ class Narrator:
         if text is None:
             return vocabulary.abbreviate(kind, key)
         return f"{getattr(vocabulary.writer, kind)(key).removeprefix('#')} '{text}'"
+
+
+def _shortened(text: str) -> str:
+    """Cut the middle out of what would fill the screen, such as a very long value."""
+    half = _LONGEST_TEXT // 2
+    return text if len(text) <= _LONGEST_TEXT else f"{text[:half]} ... {text[-half:]}"
 
 
 def full_name(key: str) -> str:

@@ -79,3 +79,9 @@ def test_a_finding_says_what_it_rests_on():
 def test_equal_names_of_classes_and_properties_can_replace_each_other():
     turtle = ":A owl:sameAs :B . :p owl:sameAs :q . :x a :A ; :p :y ."
     assert list(hoot.loads(PREFIXES + turtle).query("?X : B(q -> #y)")) == [("http://e/x",)]
+
+
+def test_a_very_long_value_is_cut_for_people_and_whole_in_the_statements():
+    [error] = check(f':p rdfs:range xsd:int . :a :p "{"x" * 5000}" .').errors
+    assert max(len(error.message), *(len(step.text) for step in error.steps)) < 1000
+    assert "x" * 5000 in error.because[0]
