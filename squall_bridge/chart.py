@@ -64,9 +64,9 @@ class Grammar:
         for symbol, alternatives in self.alternatives.items():
             for parts, _, first in alternatives:
                 for part in parts:
-                    starts = self.first.get(part) if part in self.first else {kind_of(part)}
-                    first |= (starts or set()) - {""}
-                    if "" not in (starts or ()):
+                    starts = self.first.get(part, {kind_of(part)})
+                    first |= starts - {""}
+                    if "" not in starts:
                         break
                 else:
                     first.add("")

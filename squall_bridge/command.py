@@ -10,7 +10,7 @@ import click
 import hoot
 from hoot.plugin import guarded, loading
 from squall_bridge.changes import Change
-from squall_bridge.session import Session
+from squall_bridge.session import Session, truth_text
 
 
 @click.command()
@@ -82,8 +82,7 @@ def _show_answers(answers: hoot.Answers, count: bool, explain: bool, format: str
     elif answers.columns:
         answers.write(sys.stdout, format)
     else:
-        truth = "true" if len(answers) else "false"
-        click.echo(f'{{"head": {{}}, "boolean": {truth}}}' if format == "json" else truth)
+        click.echo(truth_text(answers, format))
     # `false` is a whole answer to `whether`.
     if answers.reason and answers.columns:
         raise click.exceptions.Exit(1)

@@ -28,11 +28,11 @@ _IMPLIED = {
 }
 _EVERYTHING = (STANDARD[1] + "Resource", STANDARD[2] + "Thing")
 
-_CLASS = frozenset(("class", "known-class", "intransitive", "noun"))
-_PROPERTY = frozenset(("property", "transitive", "role", "noun"))
+CLASS_KINDS = frozenset(("class", "known-class", "intransitive", "noun"))
+PROPERTY_KINDS = frozenset(("property", "transitive", "role", "noun"))
 _INDIVIDUAL = frozenset(("term", "individual"))
 _VERB = frozenset(("transitive", "intransitive"))
-_EXTRA = {"thing": _CLASS - _VERB, "trans": {"closure"}, "opt": {"closure"}}
+_EXTRA = {"thing": CLASS_KINDS - _VERB, "trans": {"closure"}, "opt": {"closure"}}
 
 
 class Unknown(NamedTuple):
@@ -209,7 +209,7 @@ class Lexicon:
             return Word(token, self, _VERB, stem)
         if split(stem.strip("<>"))[1][:1].isupper():
             return Word(token, self, _INDIVIDUAL | {"class", "noun"}, stem)
-        return Word(token, self, (_CLASS | _PROPERTY | {"term"}) - {"known-class"}, stem)
+        return Word(token, self, (CLASS_KINDS | PROPERTY_KINDS | {"term"}) - {"known-class"}, stem)
 
     def _known(self, token: Token, stem: str) -> Word | None:
         """Return a name of the knowledge base, or else a built-in one."""
@@ -218,14 +218,14 @@ class Lexicon:
             name = name._replace(sort=None)
         kinds = {"term"} if name else set()
         kinds |= _INDIVIDUAL if name.object else set()
-        kinds |= _CLASS if name.sort or stem in predicates.CLASSES else set()
-        kinds |= _PROPERTY if name.feature else _built_in(stem)
+        kinds |= CLASS_KINDS if name.sort or stem in predicates.CLASSES else set()
+        kinds |= PROPERTY_KINDS if name.feature else _built_in(stem)
         return Word(token, self, frozenset(kinds), stem, name) if kinds else None
 
 
 def _built_in(stem: str) -> frozenset[str]:
     tables: Mapping[frozenset[str], Mapping[str, object]] = {
-        (_PROPERTY | {"built-in"}) - {"role"}: predicates.PROPERTIES,
+        (PROPERTY_KINDS | {"built-in"}) - {"role"}: predicates.PROPERTIES,
         frozenset(("role", "noun")): predicates.PREPOSITIONS,
         frozenset(("aggregator", "noun")): predicates.AGGREGATORS,
     }

@@ -10,14 +10,20 @@ from squall_bridge import logic, predicates
 from squall_bridge.chart import Chart
 from squall_bridge.discourse import Context, Discourse
 from squall_bridge.grammar import grammar
-from squall_bridge.lexicon import KEYWORDS, SOFT_KEYWORDS, Lexicon, Unknown, Word
+from squall_bridge.lexicon import (
+    CLASS_KINDS,
+    KEYWORDS,
+    PROPERTY_KINDS,
+    SOFT_KEYWORDS,
+    Lexicon,
+    Unknown,
+    Word,
+)
 from squall_bridge.names import Names
 
-_CLASSES = {"class", "known-class", "intransitive", "noun"}
-_PROPERTIES = {"property", "transitive", "role", "noun"}
 _KINDS = {
-    "a class": _CLASSES,
-    "a property": _PROPERTIES,
+    "a class": CLASS_KINDS,
+    "a property": PROPERTY_KINDS,
     "a name, a variable or a value": {"term", "individual"},
     "a whole number": {"size"},
     "the end": {"end"},
@@ -54,9 +60,9 @@ def next_words(beginning: str, names: Names) -> list[str]:
         return []
     expected = chart.expected if chart.reached == len(words) else set()
     found = _keywords(expected)
-    if expected & _CLASSES:
+    if expected & CLASS_KINDS:
         found += [*names.listing("sort"), *predicates.CLASSES]
-    if expected & _PROPERTIES:
+    if expected & PROPERTY_KINDS:
         found += names.listing("feature")
     if "transitive" in expected or "property" in expected:
         found += (name for name in predicates.PROPERTIES if "transitive" in expected or name > "a")

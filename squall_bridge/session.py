@@ -34,6 +34,7 @@ class Session:
     def __init__(self, kb: hoot.KnowledgeBase, *, endpoint: str | None = None) -> None:
         self._kb = kb
         self._endpoint = endpoint
+        self._known = Names(kb)
 
     def run(self, sentence: str) -> hoot.Answers | bool | Change:
         """Answer a question, or change the knowledge base in one transaction.
@@ -49,15 +50,26 @@ class Session:
     def sparql(self, sentence: str) -> str:
         """Return a sentence as a query or an update of SPARQL 1.1."""
         with _depth_limited():
-            return _Sentence(sentence, Names(self._kb), self._endpoint).sparql()
+            return _Sentence(sentence, self._names(), self._endpoint).sparql()
 
     def next_words(self, beginning: str) -> list[str]:
         """Return the keywords, classes and properties that can follow the start of a sentence."""
-        return next_words(beginning, Names(self._kb))
+        return next_words(beginning, self._names())
+
+    def _names(self) -> Names:
+        if self._known.view != self._kb.view():
+            self._known = Names(self._kb)
+        return self._known
 
     def _result(self, sentence: str) -> hoot.Answers | Change:
         with _depth_limited():
-            return _Sentence(sentence, Names(self._kb), self._endpoint).result()
+            return _Sentence(sentence, self._names(), self._endpoint).result()
+
+
+def truth_text(answers: hoot.Answers, format: str) -> str:
+    """Return the answer to a question with `whether`."""
+    truth = "true" if len(answers) else "false"
+    return f'{{"head": {{}}, "boolean": {truth}}}' if format == "json" else truth
 
 
 @contextmanager

@@ -8,9 +8,7 @@ import hoot
 from hoot.plugin import Completion, Reply
 from squall_bridge.changes import Change
 from squall_bridge.lexicon import KEYWORDS
-from squall_bridge.names import Names
-from squall_bridge.reading import next_words
-from squall_bridge.session import Session
+from squall_bridge.session import Session, truth_text
 
 _WORDS = "|".join(sorted(word for word in KEYWORDS if word.isalpha()))
 _TOKENS = re.compile(
@@ -31,7 +29,7 @@ class Squall:
 
     def __init__(self, kb: hoot.KnowledgeBase) -> None:
         self._kb = kb
-        self._names = Names(kb)
+        self._session = Session(kb)
 
     def is_complete(self, text: str) -> bool:
         tokens = _code(text)
@@ -47,9 +45,7 @@ class Squall:
         if last and last.lastgroup in ("comment", "string"):
             return
         word = last[0] if last and last.lastgroup != "sign" else ""
-        if self._names.view != self._kb.view():
-            self._names = Names(self._kb)
-        words = next_words(_joined(before[: len(before) - len(word)]), self._names)
+        words = self._session.next_words(_joined(before[: len(before) - len(word)]))
         for each in sorted(words, key=lambda each: not each[0].isalpha()):
             if each.casefold().startswith(word.casefold()):
                 yield Completion(each, len(word), "keyword" if each in KEYWORDS else "")
@@ -57,22 +53,21 @@ class Squall:
     def run(self, text: str, format: str, limit: int | None) -> Iterator[Reply]:
         if not _code(text):
             return
-        result = Session(self._kb)._result(_joined(text))
+        result = self._session._result(_joined(text))
         if isinstance(result, Change):
             *triples, counts = str(result).split("\n")
             yield Reply("\n".join([*triples[:limit], counts]), len(triples))
         elif result.columns:
             yield Reply(result)
         else:
-            truth = "true" if len(result) else "false"
-            yield Reply(f'{{"head": {{}}, "boolean": {truth}}}' if format == "json" else truth)
+            yield Reply(truth_text(result, format))
 
     def explain(self, text: str) -> str:
         result = Session(copy(self._kb))._result(_joined(text))
         return f"{result}\nnothing was changed" if isinstance(result, Change) else result.explain()
 
     def sparql(self, text: str) -> str:
-        return Session(self._kb).sparql(_joined(text))
+        return self._session.sparql(_joined(text))
 
 
 def _code(text: str) -> list[re.Match[str]]:

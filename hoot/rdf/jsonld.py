@@ -161,6 +161,7 @@ def _lines(
     """Give each triple the line of its subject's "@id", or failing that of the triple before."""
     aliases = ["@id", *(term for term, meaning in definitions if meaning == "@id")]
     bases = [iri for term, iri in definitions if term == "@base" and isinstance(iri, str)]
+    base = bases[0] if bases else base_iri(source)
     names = "|".join(map(re.escape, aliases))
     described: dict[str, int] = {}
     mentioned: dict[str, int] = {}
@@ -172,7 +173,7 @@ def _lines(
         prefix, colon, local = name.partition(":")
         if not colon:
             with suppress(ValueError):
-                name = urljoin(bases[0] if bases else base_iri(source), name)
+                name = urljoin(base, name)
         elif prefix in prefixes and not local.startswith("//"):
             name = prefixes[prefix] + local
         (mentioned if found[1] and found[3] else described).setdefault(name, line)

@@ -31,7 +31,8 @@ def operands(cells: Cells, ids: Column) -> tuple[list[Operand], Column]:
 def ranks(cells: Cells, ids: Column) -> Column:
     """Number the cells in the order of `Order`. Equal values have one number."""
     different = distinct(ids)
-    texts = _texts(cells, different) or _iris(cells, different)
+    keys = cells.keys(different)
+    texts = _texts(keys) or _iris(keys)
     if not texts:
         found, places = operands(cells, ids)
         return _ranks(found)[places]
@@ -40,14 +41,12 @@ def ranks(cells: Cells, ids: Column) -> Column:
     return numbers[different.searchsorted(ids)]
 
 
-def _texts(cells: Cells, different: Column) -> list[str] | None:
+def _texts(keys: list[str]) -> list[str] | None:
     """Return the texts of some cells if all are plain strings, which then need no reading."""
-    keys = cells.keys(different)
     return [key[1:-1] for key in keys] if all(k[:1] == '"' == k[-1] for k in keys) else None
 
 
-def _iris(cells: Cells, different: Column) -> list[str] | None:
-    keys = cells.keys(different)
+def _iris(keys: list[str]) -> list[str] | None:
     return keys if {key[:1] for key in keys}.isdisjoint(("", '"', "_")) else None
 
 
@@ -63,7 +62,7 @@ def compare(cells: Cells, sign: str, left: Column, right: Column) -> tuple[Mask,
     both = np.concatenate([left, right])
     if equality and cells.are_nodes(both).all() and cells.abox.are_objects(both).all():
         return holds(left, right), np.ones(len(left), np.bool_)
-    if texts := _texts(cells, different := distinct(both)):
+    if texts := _texts(cells.keys(different := distinct(both))):
         compared = np.split(np.array(texts, object)[different.searchsorted(both)], 2)
         return holds(*compared), np.ones(len(left), np.bool_)
     found, places = operands(cells, both)
