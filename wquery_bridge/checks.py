@@ -9,7 +9,7 @@ import numpy as np
 
 from hoot import Finding
 from hoot.plugin import View
-from wquery_bridge.hierarchies import Hierarchy
+from wquery_bridge.hierarchies import Hierarchy, packed
 from wquery_bridge.model import NODE_TYPES, Column, Relation, Wordnet, is_wordnet
 
 CODES = {
@@ -69,10 +69,6 @@ def _inverse(name: str) -> str | None:
         if found := re.fullmatch(pattern, name):
             return found.expand(inverse)
     return None
-
-
-def _packed(sources: Column, targets: Column) -> Column:
-    return sources.astype(np.int64) << 32 | targets
 
 
 class _Checker:
@@ -230,7 +226,7 @@ class _Checker:
                 for one, other in dict.fromkeys([(links, others), (others, links)]):
                     sources, targets = one.columns
                     judged = self._described[targets]
-                    mirrored = np.isin(_packed(targets, sources), _packed(*other.columns))
+                    mirrored = np.isin(packed(targets, sources), packed(*other.columns))
                     lacking.append((one, other, judged & ~mirrored, int(mirrored.sum())))
         # Even a format that leaves inverses implicit states a symmetric relation both ways.
         is_habit = sum(n - int(lone.sum()) for a, b, lone, n in lacking if a is not b) > 0
@@ -246,7 +242,7 @@ class _Checker:
     def duplicate_senses(self) -> Iterator[Finding]:
         wordnet = self.wordnet
         members = wordnet.links("senses", "synset", "sense")
-        _, first = np.unique(_packed(*members.columns), return_index=True)
+        _, first = np.unique(packed(*members.columns), return_index=True)
         synsets, senses, rows = (c[np.sort(first)] for c in (*members.columns, members.origins))
         words, numbers, pos = (wordnet.one(name, senses) for name in ("word", "sensenum", "pos"))
         numbered = (words >= 0) & (wordnet.numbers(numbers) != 0)

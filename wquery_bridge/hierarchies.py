@@ -24,7 +24,7 @@ class Hierarchy:
         self._parts = parts
         ends = [links.columns[::-1] if backwards else links.columns for links, backwards in parts]
         sources, targets = (np.concatenate(columns) for columns in zip(*ends, strict=True))
-        _, first = np.unique(sources.astype(np.int64) << 32 | targets, return_index=True)
+        _, first = np.unique(packed(sources, targets), return_index=True)
         first.sort()
         self.sources, self.targets = sources[first], targets[first]
         self.rows = np.concatenate([links.origins for links, _ in parts])[first]
@@ -54,7 +54,7 @@ class Hierarchy:
         """Yield each link that one relation states more than once."""
         for links, backwards in self._parts:
             sources, targets = links.columns[::-1] if backwards else links.columns
-            keys = sources.astype(np.int64) << 32 | targets
+            keys = packed(sources, targets)
             order = keys.argsort(kind="stable")
             for at in np.flatnonzero(keys[order[1:]] == keys[order[:-1]]).tolist():
                 rows = order[[at + 1, at]]
@@ -147,3 +147,7 @@ def _path(trail: Trail, start: int, end: int) -> tuple[list[int], list[int]]:
     while way[-1][0] != start:
         way.append(trail[way[-1][0]])
     return [node for node, _ in reversed(way)], [row for _, row in reversed(way)]
+
+
+def packed(sources: Column, targets: Column) -> Column:
+    return sources.astype(np.int64) << 32 | targets

@@ -45,11 +45,7 @@ class Closure(Relation):
     def _size(self) -> int:
         hierarchy = self._hierarchy
         sizes = np.bincount(hierarchy.number[1:], minlength=hierarchy.size)
-        before = np.concatenate([[0], sizes.cumsum()])
-        ends = np.concatenate([[0], np.diff(before[hierarchy.code_bounds])[::2].cumsum()])
-        reached = np.diff(ends[hierarchy.code_starts // 2])
-        for number in np.flatnonzero(hierarchy.deferred).tolist():
-            reached[number] = np.diff(before[list(hierarchy.code(number))])[::2].sum()
+        reached = hierarchy.totals(sizes).astype(np.int64)
         return int((sizes * (reached - sizes * ~self._looping)).sum())
 
     @cached_property

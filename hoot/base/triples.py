@@ -50,5 +50,9 @@ class Triples:
         subject, predicate, object, line, file = (column[rows] for column in columns)
         return Triples(subject, predicate, object, line, file, self.files)
 
+    def rows(self) -> list[tuple[int, int, int]]:
+        columns = (self.subject.tolist(), self.predicate.tolist(), self.object.tolist())
+        return list(zip(*columns, strict=True))
+
     def place(self, row: int) -> Place:
         return Place(self.files[self.file[row]], int(self.line[row]) or None)

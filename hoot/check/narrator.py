@@ -6,6 +6,7 @@ from functools import cache, cached_property
 
 import numpy as np
 
+from hoot.abox.abox import are_named
 from hoot.abox.normalising import are_links
 from hoot.base.errors import NOWHERE, Place
 from hoot.base.findings import Finding, Severity, Step
@@ -88,7 +89,7 @@ class Narrator:
         facts = self.snapshot.statements.facts
         links = facts.take(are_links(facts, self.dictionary))
         targets, rows = np.unique(links.object, return_index=True)
-        rows = rows[np.array(self.dictionary.keys(targets), "U2") == "_:"]
+        rows = rows[~are_named(self.dictionary, targets)]
         holders = zip(links.subject[rows].tolist(), links.predicate[rows].tolist(), strict=True)
         return dict(zip(links.object[rows].tolist(), holders, strict=True))
 

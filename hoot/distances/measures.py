@@ -76,12 +76,7 @@ class Basis:
         network, order = self._network, self.subsumers.order
         before = np.append(0.0, counts.cumsum())
         found = before[network.stop] - before[:-1]
-        before = np.append(0.0, np.bincount(order.number[network.entry], counts).cumsum())
-        runs = before[order.code_bounds[1::2]] - before[order.code_bounds[::2]]
-        owners = np.arange(order.size).repeat(np.diff(order.code_starts) // 2)
-        in_core = np.bincount(owners, runs, order.size)
-        for k in np.flatnonzero(order.deferred).tolist():
-            in_core[k] = np.diff(before[list(order.code(k))])[::2].sum()
+        in_core = order.totals(np.bincount(order.number[network.entry], counts))
         found[network.inner] = in_core[order.number]
         return found
 

@@ -7,11 +7,9 @@ from hoot.base.errors import HootError
 from hoot.load.snapshot import Snapshot
 from hoot.sorts import runs
 from hoot.sorts.decoding import decode
-from hoot.sorts.lattice import Sort
+from hoot.sorts.lattice import BUILT_IN, Sort
 from hoot.syntax.parser import parse_sort
 from hoot.syntax.raw import AnyOf
-
-_BUILT_IN = ("boolean", "character", "float", "integer", "string")
 
 
 class Taxonomy:
@@ -66,7 +64,7 @@ class Taxonomy:
         """Return the other names whose sorts include this one, without `@`."""
         found, lattice = self._written(sort), self._lattice
         if found.values and not found.objects:
-            names = [n for n in _BUILT_IN if lattice.includes(lattice.named(n), found)]
+            names = [n for n in BUILT_IN if lattice.includes(lattice.named(n), found)]
             return [name for name in names if name != sort]
         return self._names(() if found.values else lattice.ancestors(found), sort)
 

@@ -10,7 +10,7 @@ from attrs import field, frozen
 from hoot.abox.index import Selection
 from hoot.abox.types import ABSENT
 from hoot.base.columns import EMPTY, Column, Mask, column
-from hoot.base.errors import HootError, Place
+from hoot.base.errors import HootError
 from hoot.base.findings import Step
 from hoot.base.names import HAS_SET, TYPE, is_bare
 from hoot.kb.querying import plan
@@ -178,10 +178,7 @@ class View:
         snapshot = self._snapshot
         vocabulary = snapshot.vocabulary
 
-        def known(name: str, place: Place) -> str:
-            return vocabulary.sorts.require(name, place)
-
         if vocabulary.sorts.contains(sort):
             return snapshot.index.select(snapshot.tbox.lattice.named(sort))
-        expression = renamed(parse_sort(sort, vocabulary.prefixes), known)
+        expression = renamed(parse_sort(sort, vocabulary.prefixes), vocabulary.sorts.require)
         return snapshot.index.select(snapshot.tbox.lattice.sort(expression))

@@ -27,7 +27,7 @@ def copies(statements: Statements, triples: Sequence[Row]) -> list[int]:
     subjects = distinct(column([*ids, *own.values()]))
     counts: Counter[Row] = Counter()
     for stated in (statements.facts, statements.notes, statements.links):
-        counts.update(_rows(stated.take(among(stated.subject, subjects))))
+        counts.update(stated.take(among(stated.subject, subjects)).rows())
     type = dictionary.find(TYPE)
 
     def spellings(s: int, p: int, o: int) -> set[Row]:
@@ -81,7 +81,7 @@ class Removal:
         dictionary, triples = self._old.dictionary, document.triples
         graphs = [DEFAULT] * len(triples) if document.graphs is None else document.graphs.tolist()
         rows = []
-        for row, (triple, graph) in enumerate(zip(_rows(triples), graphs, strict=True)):
+        for row, (triple, graph) in enumerate(zip(triples.rows(), graphs, strict=True)):
             if graph == DEFAULT or graph in self._graphs[triple]:
                 self._gone[triple].add(graph)
             elif not self._is_new_blank(triple):
@@ -98,7 +98,3 @@ class Removal:
         facts, dictionary = self._old.facts, self._old.dictionary
         blanks = (id for id in triple if is_anonymous(dictionary[id]))
         return any(id not in facts.subject and id not in facts.object for id in blanks)
-
-
-def _rows(triples: Triples) -> list[Row]:
-    return rows_of(np.stack([triples.subject, triples.predicate, triples.object], axis=1))

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator
 import numpy as np
 from attrs import evolve
 
+from hoot.abox.abox import are_named
 from hoot.abox.normalising import are_links, without
 from hoot.base.columns import Column, Mask, among, column, concat, distinct
 from hoot.base.errors import HootError
@@ -35,7 +36,7 @@ def minus(
             raise HootError(f"cannot remove what was never stated: {text}", statement.place)
 
     def missing_row(triples: Triples, row: int) -> None:
-        subject, predicate, object = dictionary.keys(_rows(triples.take(column([row])))[0])
+        subject, predicate, object = dictionary.keys(triples.take(column([row])).rows()[0])
         place = triples.place(row)
         if predicate == IS_A:
             missing(IsA(subject, object, place=place))
@@ -48,8 +49,8 @@ def minus(
             missing(axiom)
     links = _less(old.links, gone.links, lambda row: True, missing_row)
     # Read apart from its ontology, an annotation of a class looks like a fact about an object.
-    noted = set(_rows(old.notes.take(among(old.notes.subject, distinct(gone.facts.subject)))))
-    are_notes = np.array([row in noted for row in _rows(gone.facts)], np.bool_)
+    noted = set(old.notes.take(among(old.notes.subject, distinct(gone.facts.subject))).rows())
+    are_notes = np.array([row in noted for row in gone.facts.rows()], np.bool_)
     notes = Triples.concat([gone.notes, gone.facts.take(are_notes)])
     facts = _identified(gone.facts.take(~are_notes), old)
     in_graph = np.array([bool(gone.graphs) or f in old.graphs for f in old.facts.files], np.bool_)
@@ -85,10 +86,10 @@ def _less(
         return old
     near = np.flatnonzero(among(old.subject, distinct(gone.subject)))
     copies: defaultdict[Row, list[int]] = defaultdict(list)
-    for row, triple in zip(near.tolist(), _rows(old.take(near)), strict=True):
+    for row, triple in zip(near.tolist(), old.take(near).rows(), strict=True):
         copies[triple].append(row)
     kept: Mask = np.ones(len(old), np.bool_)
-    for position, triple in enumerate(_rows(gone)):
+    for position, triple in enumerate(gone.rows()):
         if triple not in copies:
             missing(gone, position)
         elif rows := copies[triple]:
@@ -108,15 +109,15 @@ def _identified(gone: Triples, old: Statements) -> Triples:
     if not ours:
         return gone
     ids = distinct(concat([old.facts.subject, old.facts.object]))
-    theirs = ids[np.array(dictionary.keys(ids), "U2") == "_:"]
+    theirs = ids[~are_named(dictionary, ids)]
     # One that was given by its own label needs no twin.
     ours -= set(theirs.tolist())
     if not ours:
         return gone
-    stated = _rows(
-        old.facts.take(among(old.facts.subject, theirs) | among(old.facts.object, theirs))
-    )
-    removed = _rows(gone)
+    stated = old.facts.take(
+        among(old.facts.subject, theirs) | among(old.facts.object, theirs)
+    ).rows()
+    removed = gone.rows()
     colours = _colours([*stated, *removed], ours | set(theirs.tolist()))
 
     # Where to look for a twin: under the same feature of the same object, or else anywhere.
@@ -181,8 +182,3 @@ def _top_down(rows: list[Row], anonymous: set[int]) -> Iterator[tuple[tuple[int,
                     seen.add(object)
                     queue.append(object)
                     yield (subject, predicate), object
-
-
-def _rows(triples: Triples) -> list[Row]:
-    columns = (triples.subject.tolist(), triples.predicate.tolist(), triples.object.tolist())
-    return list(zip(*columns, strict=True))

@@ -16,7 +16,7 @@ from hoot.base.names import HAS_SET, OBJECT, TOP, VALUE, is_anonymous, is_bare
 from hoot.base.progress import report
 from hoot.load.statements import Statements
 from hoot.query.context import Context
-from hoot.sorts.lattice import is_built_in
+from hoot.sorts.lattice import BUILT_IN, is_built_in
 from hoot.syntax.axioms import Property, World
 from hoot.syntax.raw import Role
 from hoot.syntax.walking import sorts_in
@@ -133,8 +133,7 @@ class Snapshot:
             return is_built_in(name) or is_class(name)
 
         def sorts() -> list[str]:
-            built_in = ("boolean", "character", "float", "integer", "string")
-            others = {*statements.sorts, *built_in} - {TOP}
+            others = {*statements.sorts, *BUILT_IN} - {TOP}
             return [*dictionary.keys(taxonomy.ids[1:]), *filterfalse(taxonomy.declares, others)]
 
         def is_object(name: str) -> bool:

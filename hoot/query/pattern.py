@@ -9,7 +9,7 @@ from hoot.base.names import MEMBER
 from hoot.query import floats
 from hoot.query.context import Context
 from hoot.sorts import runs
-from hoot.sorts.lattice import Sort
+from hoot.sorts.lattice import Lattice, Sort
 from hoot.syntax.raw import RawTerm
 from hoot.tbox.declarations import Use
 from hoot.terms.building import is_set, walk
@@ -86,6 +86,12 @@ def pattern_of(raws: Sequence[RawTerm], context: Context, stored: bool) -> Patte
     return pattern
 
 
+def alone(lattice: Lattice, sort: Sort) -> Sort:
+    """Return what a sort stands for where no link leads to it: `@` is then no value."""
+    is_anything = (0,) in lattice.alternatives(sort)
+    return lattice.make(sort.objects, sets=sort.sets) if is_anything else sort
+
+
 class _Translation:
     def __init__(self, pattern: Pattern, context: Context, stored: bool) -> None:
         self.pattern = pattern
@@ -103,10 +109,8 @@ class _Translation:
         for root in roots:
             if root not in self.flat:
                 variable = self._variable(root)
-                if root not in reached and (0,) in self.lattice.alternatives(variable.sort):
-                    variable.sort = self.lattice.make(
-                        variable.sort.objects, sets=variable.sort.sets
-                    )
+                if root not in reached:
+                    variable.sort = alone(self.lattice, variable.sort)
         for node in self.queue:
             self._describe(node)
 

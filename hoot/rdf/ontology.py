@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterable, Iterator
 import numpy as np
 from attrs import evolve, field, frozen
 
-from hoot.base.columns import EMPTY, Column, Mask, column, concat, groups
+from hoot.base.columns import EMPTY, Column, Mask, column, concat, distinct, groups
 from hoot.base.dictionary import Dictionary
 from hoot.base.errors import HootError, Place
 from hoot.base.literal import Literal
@@ -32,7 +32,6 @@ from hoot.base.triples import Triples
 from hoot.rdf import owl_vocabulary as v
 from hoot.rdf.owl_axioms import Axioms, aspects, says_more
 from hoot.rdf.owl_columns import (
-    different,
     ids_of,
     reach,
     renamed,
@@ -108,12 +107,12 @@ class _Graph:
     def __init__(self, triples: Triples, dictionary: Dictionary) -> None:
         self.triples = triples
         self.dictionary = dictionary
-        self.predicates = different(triples.predicate)
+        self.predicates = distinct(triples.predicate)
         kinds = np.fromiter(map(v.predicate_kind, dictionary.keys(self.predicates)), np.int8)
         self.kind = translate(triples.predicate, self.predicates, kinds)
         typed = np.flatnonzero(triples.predicate == dictionary.find(TYPE))
         objects = triples.object[typed]
-        self.types = different(objects)
+        self.types = distinct(objects)
         kinds = np.fromiter(map(v.type_kind, dictionary.keys(self.types)), np.int8)
         self.kind[typed] = translate(objects, self.types, kinds)
         special = np.flatnonzero(self.kind > Kind.FACT.value)
@@ -334,7 +333,7 @@ class _Graph:
         rows = np.flatnonzero(facts.predicate == dictionary.find(HAS_SET))
         if len(rows):
             object = object.copy()
-            object[rows] = renamed(object[rows], different(object[rows]), name_of, dictionary)
+            object[rows] = renamed(object[rows], distinct(object[rows]), name_of, dictionary)
         features = starting(self.predicates, (SORT, FEATURE), dictionary)
         predicate = renamed(facts.predicate, features, name_of, dictionary)
         return evolve(facts, predicate=predicate, object=object)

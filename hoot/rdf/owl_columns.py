@@ -18,15 +18,6 @@ def _table_size(ids: Column) -> int:
     return size if size < 64 * len(ids) else 0
 
 
-def different(ids: Column) -> Column:
-    size = _table_size(ids)
-    if not size:
-        return distinct(ids)
-    seen = np.zeros(size, np.bool_)
-    seen[ids] = True
-    return np.flatnonzero(seen).astype(np.int32)
-
-
 def within(ids: Column, wanted: Column) -> Mask:
     """Mark the ids that are wanted. Neither column need be in order."""
     size = _table_size(ids) if len(wanted) else 0
@@ -38,7 +29,7 @@ def within(ids: Column, wanted: Column) -> Mask:
 
 
 def translate(ids: Column, old: Column, new: Column) -> Column:
-    """Replace each id by its value in `new`, where `old` is `different(ids)`."""
+    """Replace each id by its value in `new`, where `old` is `distinct(ids)`."""
     size = _table_size(ids)
     if not size:
         return new[old.searchsorted(ids)]
@@ -55,7 +46,7 @@ def ids_of(keys: Iterable[str], dictionary: Dictionary) -> Column:
 
 def starting(ids: Column, prefixes: str | tuple[str, ...], dictionary: Dictionary) -> Column:
     """Return the different ids whose keys start with one of the prefixes."""
-    ids = different(ids)
+    ids = distinct(ids)
     found = map(str.startswith, dictionary.keys(ids), repeat(prefixes))
     return ids[np.fromiter(found, np.bool_, len(ids))]
 
@@ -71,7 +62,7 @@ def renamed(
     names = dictionary.add_all(list(map(name, dictionary.keys(some))))
     if (names == some).all():
         return ids
-    old = different(ids)
+    old = distinct(ids)
     new = old.copy()
     changed = among(old, some)
     new[changed] = names[some.searchsorted(old[changed])]
@@ -84,7 +75,7 @@ def reach(seeds: Column, sources: Column, targets: Column) -> Column:
     >>> sorted(reach(column([1]), column([2, 1, 4, 3]), column([3, 2, 1, 2])).tolist())
     [0, 1, 3]
     """
-    frontier = different(seeds[within(seeds, sources)])
+    frontier = distinct(seeds[within(seeds, sources)])
     if not len(frontier):
         return EMPTY
     order = sources.argsort()

@@ -6,6 +6,7 @@ from functools import cached_property
 
 from hoot.base.literal import Literal
 from hoot.base.names import MEMBER, OWL, RDF, RDFS, feature_iri, is_anonymous
+from hoot.check.wording import some_of
 from hoot.query.context import Context
 from hoot.query.sparql.literals import is_value
 from hoot.query.sparql.strategy import Strategy
@@ -21,7 +22,6 @@ _LISTED = 256
 # Bounds on the growth of a query: how deep and how many definitions and chains are unfolded.
 _DEPTH = 3
 _DEFINITIONS = 24
-_NAMED = 5
 
 
 class Expanding(Strategy):
@@ -43,8 +43,7 @@ class Expanding(Strategy):
         else:
             gaps = ["which objects are equal", "what follows from unions or unnamed values"]
         if names := list(self._left_out):
-            more = f" and {len(names) - _NAMED:,} more" * (len(names) > _NAMED)
-            gaps.insert(0, f"all that the axioms say of {', '.join(names[:_NAMED])}{more}")
+            gaps.insert(0, f"all that the axioms say of {some_of(names)}")
         return f"{', '.join(gaps[:-1])}, or {gaps[-1]}"
 
     def instances(self, words: Words, term: str, sorts: Sequence[int]) -> Lines:
@@ -78,10 +77,7 @@ class Expanding(Strategy):
         classes = self.classes(sorts)
         if len(classes) > _LISTED:
             classes = [iri for iri in classes if iri in self._used_classes()] or classes[:1]
-        if len(classes) == 1:
-            return [f"{term} a {words.term(classes[0])} ."]
-        type = words.fresh("type")
-        return [*words.values(type, classes), f"{term} a {type} ."]
+        return words.typed(term, classes)
 
     def _linked(self, words: Words, term: str) -> list[Lines]:
         link, other = words.fresh("link"), words.fresh("other")

@@ -45,10 +45,7 @@ class Numbered(Strategy):
             tests = [f"({number} >= {start} && {number} < {stop})" for start, stop in ranges]
             return self._numbered(words, term, number) + required(either(tests))
         classes = [sort_iri(self.taxonomy.name(number)) for number in sorts]
-        if len(classes) == 1:
-            return [f"{term} a {words.term(classes[0])} ."]
-        type = words.fresh("type")
-        return [*words.values(type, classes), f"{term} a {type} ."]
+        return words.typed(term, classes)
 
     def unions(self, words: Words, term: str, classes: Sequence[str], wholly: bool) -> list[Lines]:
         given = set(classes)

@@ -185,6 +185,16 @@ class Hierarchy:
         runs, numbers = spread(bounds[::2], bounds[1::2])
         return owners[::2][runs], numbers.astype(np.int32)
 
+    def totals(self, weights: np.ndarray) -> np.ndarray:
+        """Sum the weights at and below each number, once each however many ways lead there."""
+        before = np.append(0.0, weights.cumsum())
+        stretches = before[self.code_bounds[1::2]] - before[self.code_bounds[::2]]
+        owners = np.arange(self.size).repeat(np.diff(self.code_starts) // 2)
+        found = np.bincount(owners, stretches, self.size)
+        for k in np.flatnonzero(self.deferred).tolist():
+            found[k] = np.diff(before[list(self.code(k))])[::2].sum()
+        return found
+
     def are(self, js: Column, ks: Column) -> Mask:
         """Tell for each pair whether `j` is a `k`."""
         low, high = self.code_starts[ks], self.code_starts[ks + 1]

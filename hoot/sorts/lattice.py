@@ -27,6 +27,8 @@ NO_VALUES = ValueSet()
 NO_SETS: Sets = frozenset()
 ALL_SETS: Sets = frozenset([None])
 
+BUILT_IN = ("boolean", "character", "float", "integer", "string")
+
 _CACHED = 2**16
 
 

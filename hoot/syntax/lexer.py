@@ -10,12 +10,12 @@ from attrs import define
 from hoot.base.errors import HootError, Place
 from hoot.base.literal import INTEGER
 from hoot.syntax import lexicon
-from hoot.syntax.lexicon import ARROW, GAP, IRI, LOCAL, NAME, TAG_ID, VALUE
+from hoot.syntax.lexicon import ARROW, IRI, LOCAL, NAME, TAG_ID, VALUE
+from hoot.syntax.plain import skip
 from hoot.syntax.source import Source
 
 END = "$END"
 
-_GAP = re.compile(GAP)
 _TOKEN = re.compile(
     rf"(?P<value>{VALUE})|(?P<arrow>{ARROW})|(?P<name>{NAME})"
     rf"|(?P<tag>[!?]{TAG_ID}|#(?:{IRI}|(?:{TAG_ID})?:{LOCAL}|{TAG_ID}))"
@@ -45,8 +45,7 @@ def tokens(source: Source, previous: Token | None = None) -> Iterator[Token]:
     """Yield the tokens after `previous`, or from the source's offset. The last is `END`."""
     offset = previous.end if previous else source.offset
     while True:
-        gap = _GAP.match(source.text, offset)
-        start = gap.end() if gap else offset
+        start = skip(source.text, offset)
         if start == len(source.text):
             yield Token(END, None, "", offset, source.place(offset))
             return

@@ -15,7 +15,7 @@ from hoot.tbox.vocabulary import Vocabulary
 from hoot.terms.building import EmptySort, build, walk
 from hoot.terms.graph import Clash, Node, copy, settle
 from hoot.terms.printing import Printer, feature_order
-from hoot.terms.subsumption import drop_redundant_members, subsumes
+from hoot.terms.subsumption import drop_redundant_members
 from hoot.terms.term import NormalForms, Term
 
 
@@ -121,9 +121,7 @@ class Normaliser:
             return Term(self.printer, reason=self._reason(clash))
 
     def subsumes(self, general: Term, specific: Term) -> bool:
-        if not general or not specific:
-            return not specific
-        return subsumes(self.lattice, general._roots, specific._roots)
+        return general._subsumes(specific)
 
     def _unifier(self) -> Propagation:
         return Propagation(self.lattice, self.tbox.features, lambda f: f not in self.set_valued)

@@ -5,12 +5,13 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from hoot.base.columns import distinct
 from hoot.base.dictionary import Dictionary
 from hoot.base.literal import INTEGER, Literal
 from hoot.base.names import IS_A, NOTHING, OWL, RDF, RDFS, TYPE, XSD, is_anonymous, sort_iri
 from hoot.rdf import owl_vocabulary as v
 from hoot.rdf.describe import describe_axioms
-from hoot.rdf.owl_columns import different, renamed, within
+from hoot.rdf.owl_columns import renamed, within
 from hoot.rdf.owl_declarations import without_implied
 from hoot.syntax import axioms as ax
 from hoot.syntax import raw
@@ -171,7 +172,7 @@ def test_short_and_long_columns_agree_with_python(values, wanted, repeats):
     dictionary = Dictionary()
     dictionary.add_all([str(i) for i in range(61)])
     ids, some = np.array(values * repeats, np.int32), np.array(sorted(wanted), np.int32)
-    assert different(ids).tolist() == sorted(set(values))
+    assert distinct(ids).tolist() == sorted(set(values))
     assert within(ids, some).tolist() == [i in wanted for i in values] * repeats
     names = dictionary.keys(renamed(ids, some, "-{}".format, dictionary))
     assert names == [f"-{i}" if i in wanted else str(i) for i in values] * repeats

@@ -63,9 +63,7 @@ def _add_synsets(store: Store, synsets: Column) -> None:
     by_senses = {frozenset(store.planned[code].tolist()): code for code in synsets.tolist()}
     synsets = column(by_senses.values())
     groups = [store.planned[code] for code in by_senses.values()]
-    store.put(store.table("synsets").plus([synsets]))
-    ids = store.codes.encode(synset_ids(store, synsets))
-    tuples.add(store, store.table("id", Kind.SYNSET), [synsets, ids])
+    _create_synsets(store, synsets)
     move(store, synsets.repeat([len(group) for group in groups]), joined(groups))
 
 
@@ -79,6 +77,12 @@ def move(store: Store, synsets: Column, senses: Column) -> None:
     members = members.without(np.isin(members.column(1), senses))
     store.put(members.plus([synsets[last], senses[last]]))
     _delete_emptied(store, joined([old, synsets]))
+
+
+def _create_synsets(store: Store, synsets: Column) -> None:
+    store.put(store.table("synsets").plus([synsets]))
+    ids = store.codes.encode(synset_ids(store, synsets))
+    tuples.add(store, store.table("id", Kind.SYNSET), [synsets, ids])
 
 
 def _create_senses(store: Store, senses: Column) -> None:
@@ -158,9 +162,7 @@ def merge(store: Store, codes: Column) -> None:
         if not len(senses):
             return
         synsets = column([_plan(store, senses)])
-        store.put(store.table("synsets").plus([synsets]))
-        ids = store.codes.encode(synset_ids(store, synsets))
-        tuples.add(store, store.table("id", Kind.SYNSET), [synsets, ids])
+        _create_synsets(store, synsets)
     target = synsets[:1]
     for other in synsets[1:].reshape(-1, 1):
         theirs = store.table("senses", Kind.SYNSET).follow(other, store.limit)[1]

@@ -9,7 +9,7 @@ from hoot.base.errors import HootError
 from hoot.base.names import HAS_SET, MEMBER, SAME_AS, feature_iri, is_literal
 from hoot.query.context import Context
 from hoot.query.matching import constant_of
-from hoot.query.pattern import Condition, Link, Pattern, Variable
+from hoot.query.pattern import Condition, Link, Pattern, Variable, alone
 from hoot.query.sparql.literals import are_equal, has_one_form, is_integer, negated
 from hoot.query.sparql.sorts import SortTests
 from hoot.query.sparql.text import Lines, either, every, exists, required
@@ -76,7 +76,7 @@ class MatchWriter:
         for variable, term in terms.items():
             is_constant = constants[variable] is not None
             if not self.links[variable] and not is_constant:
-                lines += self.tests.bound(term, self._alone(variable))
+                lines += self.tests.bound(term, alone(self.lattice, variable.sort))
             elif self.needs_test(variable, keeping=True) and not (
                 is_constant and variable.sort.literal
             ):
@@ -106,11 +106,6 @@ class MatchWriter:
         values = distinct(concat(abox.links(Role(name, True)).sources() for name in features))
         return len(distinct(abox.identities(values))) < len(values)
 
-    def _alone(self, variable: Variable) -> Sort:
-        sort = variable.sort
-        is_open = (0,) in self.lattice.alternatives(sort)
-        return self.lattice.make(sort.objects, sets=sort.sets) if is_open else sort
-
     def _link(self, link: Link, terms: Mapping[Variable, str]) -> str:
         path = self.strategy.path(self.words, link.feature)
         return f"{terms[link.source]} {path} {terms[link.target]} ."
@@ -120,7 +115,7 @@ class MatchWriter:
         if links := self.links[variable]:
             lines = [self._link(links[0], {**terms, variable: term})]
         else:
-            lines = self.tests.bound(term, self._alone(variable))
+            lines = self.tests.bound(term, alone(self.lattice, variable.sort))
         same = [f"sameTerm({terms[variable]}, {term})"]
         if self.lattice.world == "open" and variable.sort.objects:
             same.append(exists([f"{terms[variable]} {self.words.term(SAME_AS)} {term} ."]))

@@ -46,11 +46,9 @@ class Strategy:
             test = f"({type} = {words.term(OWL + 'Thing')} || {' && '.join(own)})"
             return [f"{term} a {type} .", *required(test)]
         classes = self.classes(sorts)
-        if len(classes) == 1:
-            return [f"{term} a {words.term(classes[0])} ."]
-        type = words.fresh("type")
         if len(classes) <= _LISTED:
-            return [*words.values(type, classes), f"{term} a {type} ."]
+            return words.typed(term, classes)
+        type = words.fresh("type")
         # A path follows stated links alone, so what is equivalent or inferred is still listed.
         given = [self.taxonomy.name(number) for number in sorts]
         dictionary = self.taxonomy.dictionary

@@ -69,6 +69,13 @@ class Words:
     def listed(self, keys: Iterable[str]) -> str:
         return "(" + ", ".join(map(self.term, keys)) + ")"
 
+    def typed(self, term: str, classes: Sequence[str]) -> Lines:
+        """Return the patterns by which a term has one of some classes as its type."""
+        if len(classes) == 1:
+            return [f"{term} a {self.term(classes[0])} ."]
+        type = self.fresh("type")
+        return [*self.values(type, classes), f"{term} a {type} ."]
+
     def values(self, variable: str, keys: Iterable[str]) -> Lines:
         lines = [""]
         for term in map(self.term, keys):

@@ -172,7 +172,7 @@ class _Classifier:
         for description, node in self.concepts.nodes.items():
             if isinstance(description, raw.AtLeast) and description.count == 1:
                 description = raw.Some(description.role, description.filler)
-            tested = isinstance(description, raw.Some) and node in self.concepts.watched
+            tested = node in self.concepts.watched
             if isinstance(description, raw.Some) and tested and (names := self._names_below(node)):
                 yield description, tuple(map(self.id, names))
 
