@@ -16,9 +16,9 @@ from benchmarks.setting import Setting
 
 if TYPE_CHECKING:
     from hoot.abox.index import Selection, SortIndex
-    from hoot.base.columns import Column
-    from hoot.query.context import Context
-    from hoot.query.pattern import Pattern
+    from hoot.columns.arrays import Column
+    from hoot.match.context import Context
+    from hoot.match.pattern import Pattern
     from hoot.syntax.raw import RawTerm
 
 _BASE = "http://example.org/"
@@ -65,7 +65,7 @@ def ask(paths: list[str], budget: float) -> list[list[tuple[str, float]]]:
 
     kb = hoot.load(*paths)
     switches: dict[str, tuple[str, object]] = {
-        "normalising": ("hoot.query.matching.pattern_of", _as_written),
+        "normalising": ("hoot.match.matcher.pattern_of", _as_written),
         "index": ("hoot.abox.index.SortIndex.instances", _scan),
     }
 
@@ -82,9 +82,9 @@ def ask(paths: list[str], budget: float) -> list[list[tuple[str, float]]]:
 
 def _as_written(raws: Sequence["RawTerm"], context: "Context", stored: bool) -> "Pattern":
     """Make a variable of each term and a link of each feature, and never consult declarations."""
-    from hoot.query.pattern import Link, Pattern, Variable
+    from hoot.match.pattern import Link, Pattern, Variable
+    from hoot.osf.unifier import walk
     from hoot.syntax.raw import ANYTHING, RawTerm
-    from hoot.terms.building import walk
 
     normaliser, names = context.normaliser, context.normaliser.vocabulary
     pattern = Pattern(normaliser.term([RawTerm(None, ANYTHING, [], None, 1, 1)]))

@@ -22,8 +22,8 @@ from benchmarks.setting import Setting
 
 if TYPE_CHECKING:
     from hoot import KnowledgeBase
-    from hoot.query.sparql.writer import Translation
     from hoot.remote.client import Client
+    from hoot.sparql.select import Translation
 
 _MORE = {
     "LUBM, overstated": (
@@ -65,10 +65,10 @@ def _time(
     kb: "KnowledgeBase", client: "Client", graph: str, text: str, normalises: bool, budget: float
 ) -> tuple[list[str], float]:
     """Return the lines of the SPARQL, in order, and its time."""
-    from hoot.kb.querying import translation
+    from hoot.kb.plans import translation
     from hoot.query.answers import cell_of
-    from hoot.remote.layout import records_of
     from hoot.remote.numbered import Numbered
+    from hoot.remote.store_layout import records_of
 
     client.dataset = {"default-graph-uri": graph, "named-graph-uri": records_of(graph)}
     strategy = Numbered(kb._snapshot.context, records_of(graph), same_numbers=True, unions={})

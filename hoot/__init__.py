@@ -6,14 +6,12 @@ from typing import TYPE_CHECKING
 from hoot.base.errors import HootError
 from hoot.base.findings import Finding, InconsistentChange, Report, Step
 from hoot.base.literal import Literal
-from hoot.kb.base import KnowledgeBase
-from hoot.kb.loading import load, loads
+from hoot.kb.knowledge_base import KnowledgeBase, load, loads
 from hoot.kb.sorts import Taxonomy
+from hoot.osf.term import NormalForms, Term
 from hoot.query.answers import Answers, Cell, Object
-from hoot.terms.term import NormalForms, Term
 
 if TYPE_CHECKING:
-    from hoot import algebra
     from hoot.kb.distances import Distances
     from hoot.remote.endpoint import Endpoint, Pushed
 else:

@@ -1,4 +1,4 @@
-from hoot.cli import main
+from hoot.apps.cli import main
 
 if __name__ == "__main__":
     main()

@@ -1,6 +1,6 @@
 """The query algebra, on which front-ends are built. `docs/front-ends.md` is its reference."""
 
-from hoot.query.algebra import (
+from hoot.query.operators import (
     FUNCTIONS,
     Aggregate,
     Bind,
@@ -25,7 +25,7 @@ from hoot.query.algebra import (
     Values,
     Var,
 )
-from hoot.query.names import Name
+from hoot.query.resolution import Name
 
 __all__ = [
     "FUNCTIONS",

@@ -13,15 +13,14 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Protocol
 
-from hoot.base.atomic import atomic_write
-from hoot.base.errors import Place
+from hoot.apps.shell.language import Completion, Language, Reply
+from hoot.base.errors import Place, guarded
+from hoot.base.files.atomic import atomic_write
+from hoot.base.files.source import Source
 from hoot.base.findings import Finding
-from hoot.base.printable import guarded
-from hoot.base.source import Source
+from hoot.kb.naming import Naming
 from hoot.kb.view import Stated, View
 from hoot.load.facts import Facts
-from hoot.load.naming import Naming
-from hoot.shell.language import Completion, Language, Reply
 
 __all__ = [
     "Check",
@@ -69,6 +68,6 @@ def loading(
 
     With `warn`, what is amiss in the files is summed up on standard error.
     """
-    from hoot.cli import common
+    from hoot.apps.cli import common
 
     return common.loading(required=required, warn=warn)

@@ -22,11 +22,11 @@ from hoot.base.names import (
     name_of,
     sort_iri,
 )
-from hoot.sorts.datatypes import DATATYPES
 from hoot.syntax import axioms as ax
 from hoot.syntax import raw
 from hoot.syntax.parser import parse_sort
-from hoot.syntax.walking import features_in, parts
+from hoot.syntax.traversal import features_in, parts
+from hoot.values.datatypes import DATATYPES
 from tests import needs
 
 # Konclude calls input that it cannot parse consistent. A last axiom shows that it read it all.

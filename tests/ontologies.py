@@ -6,8 +6,8 @@ import rdflib
 
 from hoot.base.literal import INTEGER, Literal
 from hoot.base.names import DIFFERENT_FROM, IS_A, NOTHING, OWL, SAME_AS, TYPE
-from hoot.rdf.describe import describe_axioms
-from hoot.rdf.writing import to_graph
+from hoot.formats.owl.describe import describe_axioms
+from hoot.formats.rdf.serialiser import to_graph
 from hoot.syntax import axioms as ax
 from hoot.syntax import raw
 

@@ -4,8 +4,8 @@ from functools import cached_property
 
 import numpy as np
 
-from hoot.abox.relation import Relation
-from hoot.base.columns import Column, Mask, among, concat, distinct, pair, unpair
+from hoot.columns.arrays import Column, Mask, among, concat, distinct, pair, unpair
+from hoot.columns.relation import Relation
 from hoot.sorts.hierarchy import Hierarchy
 
 

@@ -8,14 +8,13 @@ from typing import Any
 import numpy as np
 from attrs import frozen
 
-from hoot.abox.abox import ABox
-from hoot.abox.relation import Relation
-from hoot.abox.types import ABSENT, FIRST_KIND, THING
-from hoot.base.columns import EMPTY, Column, Mask, column, concat, spread
+from hoot.abox.abox import ABSENT, FIRST_KIND, THING, ABox
+from hoot.columns.arrays import EMPTY, Column, Mask, column, concat, spread
+from hoot.columns.relation import Relation
 from hoot.sorts import runs
-from hoot.sorts.datatypes import KIND_COUNT
 from hoot.sorts.lattice import Sort
 from hoot.sorts.runs import Runs
+from hoot.values.datatypes import KIND_COUNT
 
 _WORTH_THREADS = 500_000
 

@@ -87,7 +87,7 @@ class Report:
         }
 
     def _repr_html_(self) -> str:
-        from hoot.display.notebook import report_html
+        from hoot.output.html.notebook import report_html
 
         return report_html(self)
 

@@ -1,21 +1,33 @@
-"""What the findings for all clashes among objects have in common."""
+"""Clashes among objects, as findings."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
-from attrs import frozen
+from attrs import evolve, frozen
 
-from hoot.abox.evidence import Goal
-from hoot.abox.explaining import Explainer
-from hoot.abox.normalising import Run
-from hoot.abox.trace import ByDeclaration
-from hoot.base.columns import column
 from hoot.base.findings import Finding, Severity
 from hoot.base.names import is_anonymous
+from hoot.base.wording import plural
 from hoot.check.narrator import Narrator
+from hoot.columns.arrays import column
+from hoot.osf.declarations import Use
+from hoot.osf.normaliser import why_apart
+from hoot.reason import rules as r
+from hoot.reason.evidence import Goal, minimal
+from hoot.reason.explainer import Explainer
+from hoot.reason.outcome import Run
+from hoot.reason.reasons import Reason
+from hoot.reason.trace import (
+    Asserted,
+    ByDeclaration,
+    ByEquality,
+    Demand,
+    Merged,
+    Refusal,
+    Violation,
+)
 from hoot.sorts.lattice import Sort
-from hoot.syntax.axioms import Assertion
+from hoot.syntax.axioms import Assertion, Disjoint, Domain
 from hoot.syntax.raw import Role
-from hoot.tbox.reasons import Reason
 
 
 @frozen
@@ -115,3 +127,156 @@ class Witness:
         feature = "^" * role.inverse + narrator.writer.feature(role.feature)
         message = f"{narrator.node(source)}: {feature} expects {expected}, but found {value}: {why}"
         return Fault("range-clash", message, [source, target], role.feature, expected, actual)
+
+
+# How many independent contradictions are looked for in one object's sort.
+_PER_OBJECT = 8
+
+
+def refusal_findings(witness: Witness, refusal: Refusal) -> Iterator[Explained]:
+    node, lattice = refusal.node, witness.lattice
+
+    def contradict(demands: Sequence[Demand]) -> bool:
+        return lattice.meet(lattice.top, witness.explainer.sort(node, demands)) is lattice.bottom
+
+    earlier = witness.history.demands(node, refusal.time)
+    refused = witness.history.itemised(refusal.demands)
+    if len(refusal.demands) == 1 and not isinstance(refusal.demands[0].cause, Merged):
+        needed = minimal(earlier, lambda kept: contradict([*kept, *refused]))
+        yield _explained(witness, [*needed, *refused])
+        return
+    demands, seen = [*earlier, *refused], set()
+    for _ in range(_PER_OBJECT):
+        if not contradict(demands):
+            break
+        needed = minimal(demands, contradict)
+        demands.remove(needed[-1])
+        explained = _explained(witness, needed)
+        grounds = (needed[0].sort, *(s for s in explained.because if isinstance(s, Disjoint)))
+        if grounds not in seen:
+            seen.add(grounds)
+            yield explained
+
+
+def _explained(witness: Witness, demands: list[Demand]) -> Explained:
+    """Tell of demands on one node that cannot all be met. The last is the one that failed."""
+    node, last = demands[-1].node, demands[-1].origin
+    fault = _fault(witness, node, last, witness.explainer.sort(node, demands[:-1]))
+    if len(demands) == 1:
+        fault = _between_kinds(witness, node, last, fault)
+    apart = witness.narrator.reasons.apart(witness.explainer.said(demands))
+    return witness.explained(fault, [*demands, *apart], at=demands[-1])
+
+
+def _fault(witness: Witness, node: int, demand: Demand, found: Sort) -> Fault:
+    narrator, lattice = witness.narrator, witness.lattice
+    expected, actual = narrator.sort(demand.sort), narrator.sort(found)
+    is_empty = lattice.meet(lattice.top, demand.sort) is lattice.bottom
+    why = f"{expected} can have no instance"
+    if not is_empty:
+        why = why_apart(narrator.printer, found, demand.sort)
+    match demand.cause, demand.via:
+        case (ByDeclaration(name, "domain") | r.Narrow(axiom=Domain(Role(name))), _):
+            return witness.outside_domain(node, name, demand.sort, found, why)
+        case (ByDeclaration(name) as cause, int(source)):
+            wanted = witness.expected(cause, source, demand.time)
+            return witness.outside_range(source, Role(name), node, wanted, found, why)
+        case (r.Constrain(role=role), int(source)):
+            fault = witness.outside_range(source, role, node, demand.sort, found, why)
+            return _with_links_alike(witness, demand, fault)
+    if is_empty:
+        message = f"{narrator.node(node)} has the sort {expected}, which can have no instance"
+    else:
+        message = f"{narrator.node(node)} cannot be both {actual} and {expected}: {why}"
+    return Fault("sort-clash", message, [node], None, expected, actual)
+
+
+def _with_links_alike(witness: Witness, demand: Demand, fault: Fault) -> Fault:
+    """Add the other objects whose links made the same demand, and were not refused one by one."""
+    own = witness.history.own_demands(demand.node)
+    others = {d.via for d in own if d.cause == demand.cause and d.via is not None} - {demand.via}
+    if not others:
+        return fault
+    message = f"{fault.message}; the same goes for {plural(len(others), 'more link')} to it"
+    return evolve(fault, message=message, nodes=[*fault.nodes, *sorted(others)])
+
+
+def _between_kinds(witness: Witness, node: int, demand: Demand, fault: Fault) -> Fault:
+    """Reword a value asked to be an object, or the reverse. OWL finds no contradiction in that."""
+    is_open, sort = witness.lattice.world == "open", demand.sort
+    if witness.abox.is_value(node):
+        code = "value-for-object" if is_open and sort.objects else None
+    elif sort.objects or sort is witness.lattice.bottom:
+        code = None
+    elif isinstance(demand.cause, Asserted):
+        name = witness.narrator.node(node)
+        message = f"{name} is the sort {fault.expected}, where data needs a value"
+        code, fault = "not-ground", evolve(fault, message=message)
+    else:
+        code = "object-for-value" if is_open else None
+    return evolve(fault, code=code, severity="warning" if is_open else "error") if code else fault
+
+
+def violation_finding(witness: Witness, violation: Violation) -> Explained:
+    match cause := violation.cause:
+        case ByDeclaration(side="domain"):
+            fault = _outside_domain(witness, violation, cause.feature)
+        case ByDeclaration(side="range"):
+            fault = _outside_range(witness, violation, cause)
+        case _:
+            fault = _broken_rule(witness, violation)
+    return witness.explained(fault, list(witness.explainer.violation(violation)))
+
+
+def _outside_domain(witness: Witness, violation: Violation, feature: str) -> Fault:
+    domain = witness.narrator.reasons.tbox.features.declared[feature].domain
+    found = witness.sort_at(violation.culprit, violation.time)
+    why = why_apart(witness.narrator.printer, found, domain)
+    return witness.outside_domain(violation.culprit, feature, domain, found, why)
+
+
+def _outside_range(witness: Witness, violation: Violation, cause: ByDeclaration) -> Fault:
+    narrator, source, time = witness.narrator, violation.culprit, violation.time
+    wanted = witness.expected(cause, source, time)
+    takes_sets = any(range.sets for range in witness.ranges(cause.feature, source, time))
+    if len(violation.nodes) == 1 or (cause.use is Use.MEMBER and not takes_sets):
+        feature, expected = narrator.writer.feature(cause.feature), narrator.sort(wanted)
+        message = f"{narrator.node(source)}: {feature} expects {expected}, but found a set"
+        fault = Fault("range-clash", message, [source], cause.feature, expected, "setOf(@)")
+    else:
+        target = violation.nodes[1]
+        found = witness.sort_at(target, time)
+        why = why_apart(narrator.printer, found, wanted)
+        fault = witness.outside_range(source, Role(cause.feature), target, wanted, found, why)
+    return evolve(fault, secondary=wanted is witness.lattice.bottom)
+
+
+def _broken_rule(witness: Witness, violation: Violation) -> Fault:
+    narrator, nodes = witness.narrator, violation.nodes
+    name, *others = map(narrator.node, nodes)
+    match violation.cause:
+        case Asserted():
+            message = f"{name}: {others[0]} is not a value of its datatype"
+            return Fault("ill-typed-literal", message, nodes[:1], witness.abox.dictionary[nodes[2]])
+        case ByDeclaration(feature) | r.Single(role=Role(feature)):
+            both = " and ".join(sorted(others))
+            shown = narrator.writer.feature(feature)
+            message = f"{name}: {shown} has one value, but is given both {both}"
+            return Fault("value-clash", message, nodes, feature)
+        case ByEquality():
+            aliases = witness.abox.equal.way(True).targets(nodes[0]).tolist()
+            message = f"{name} is said to differ from itself"
+            if aliases:
+                message += f" (it is the same as {narrator.node(aliases[0])})"
+            return Fault("equality-clash", message, [*nodes, *aliases])
+        case r.Differ():
+            message = f"{name} and {others[0]} are declared different, but are the same"
+            return Fault("equality-clash", message, nodes)
+        case r.Separate(axiom, first):
+            broken = narrator.writer.statement(axiom)
+            message = f"{name} and {others[0]} are linked in two ways, against `{broken}`"
+            return Fault("feature-clash", message, nodes, first.feature)
+        case r.Rule(axiom):
+            message = f"{name} contradicts `{narrator.writer.statement(axiom)}`"
+            return Fault("axiom-clash", message, nodes)
+    return Fault("value-clash", f"{name} would have to be both {' and '.join(others)}", nodes)

@@ -7,16 +7,16 @@ from functools import cache, cached_property
 import numpy as np
 
 from hoot.abox.abox import are_named
-from hoot.abox.normalising import are_links
 from hoot.base.errors import NOWHERE, Place
 from hoot.base.findings import Finding, Severity, Step
 from hoot.base.literal import Literal
 from hoot.base.names import LABEL, OBJECT, is_anonymous, is_bare, is_literal, local_name
-from hoot.load.snapshot import Snapshot
+from hoot.osf.printer import Printer
+from hoot.reason.outcome import are_links
+from hoot.reason.reasons import Reason, Reasons
+from hoot.reason.snapshot import Snapshot
 from hoot.sorts.lattice import Sort
 from hoot.syntax.writer import Writer
-from hoot.tbox.reasons import Reason, Reasons
-from hoot.terms.printing import Printer
 
 _OPAQUE = re.compile(r"\d\d")
 _LONGEST_LABEL = 80

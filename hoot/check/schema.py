@@ -5,21 +5,21 @@ from functools import reduce
 
 import numpy as np
 
-from hoot.base.columns import among, column, concat, distinct, groups
 from hoot.base.findings import Finding, Severity
 from hoot.base.names import TOP
+from hoot.base.wording import plural, some_of
 from hoot.check.narrator import Narrator
-from hoot.check.wording import plural, some_of
+from hoot.columns.arrays import among, column, concat, distinct, groups
+from hoot.osf.declarations import Declared
+from hoot.osf.normaliser import why_apart
+from hoot.reason.reasons import Reason, Said
+from hoot.reason.saturation.proofs import Contradiction
+from hoot.reason.tbox import TBox
 from hoot.sorts.hierarchy import Hierarchy
 from hoot.sorts.lattice import Sort
 from hoot.sorts.runs import has, members
 from hoot.syntax.axioms import Declaration, Domain, Range
 from hoot.syntax.raw import Named
-from hoot.tbox.declarations import Declared
-from hoot.tbox.el.proofs import Contradiction
-from hoot.tbox.normaliser import why_apart
-from hoot.tbox.reasons import Reason, Said
-from hoot.tbox.tbox import TBox
 
 # Of sorts that are empty through each other, so many are tried for the shortest explanation.
 _SUSPECTS = 32

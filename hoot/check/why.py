@@ -3,19 +3,19 @@
 import re
 import sys
 
-from hoot.abox.engine import Engine
-from hoot.abox.explaining import Explainer
-from hoot.abox.normalising import Run, without
 from hoot.base.errors import HootError, Place
 from hoot.base.findings import Step
 from hoot.check.narrator import Narrator
-from hoot.load.snapshot import Snapshot
+from hoot.reason.explainer import Explainer
+from hoot.reason.fixpoint import Engine
+from hoot.reason.outcome import Run, without
+from hoot.reason.reasons import Reason, Said
+from hoot.reason.snapshot import Snapshot
 from hoot.sorts.lattice import Sort
 from hoot.syntax.axioms import Inclusion
 from hoot.syntax.parser import parse_sort, parse_terms
 from hoot.syntax.raw import ANYTHING, Expression
-from hoot.syntax.walking import renamed
-from hoot.tbox.reasons import Reason, Said
+from hoot.syntax.traversal import renamed
 
 _IS_A = re.compile(r"\sis-a\s")
 

@@ -7,10 +7,10 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from hoot.base.columns import Column, concat, distinct, groups, pair, unpair
+from hoot.columns.arrays import Column, concat, distinct, groups, pair, unpair
+from hoot.columns.graph import Graph
 from hoot.distances.network import Network
 from hoot.distances.search import BitSearch, Lengths, Levels, from_both_ends, levels, way_back
-from hoot.sorts.graph import Graph
 
 MATRIX_BYTES = 2**27
 # The bit-vectors that a level of a search gathers should stay in the processor's cache.

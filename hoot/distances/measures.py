@@ -8,7 +8,7 @@ from typing import Literal, Protocol
 import numpy as np
 from numpy.typing import NDArray
 
-from hoot.base.columns import Column, distinct, pair, unpair
+from hoot.columns.arrays import Column, distinct, pair, unpair
 from hoot.distances.core import AncestorCore
 from hoot.distances.metric import Metric
 from hoot.distances.subsumers import Subsumers

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from hoot.base.columns import Column, groups
+from hoot.columns.arrays import Column, groups
 from hoot.distances.core import Core
 from hoot.distances.search import Lengths
 

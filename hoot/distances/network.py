@@ -5,9 +5,9 @@ from functools import cached_property
 import numpy as np
 from attrs import frozen
 
-from hoot.base.columns import Column, concat
-from hoot.sorts.graph import Graph
-from hoot.sorts.numbering import number_nodes
+from hoot.columns.arrays import Column, concat
+from hoot.columns.graph import Graph
+from hoot.sorts.encoder import number_nodes
 
 
 @frozen(eq=False, slots=False)

@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from hoot.base.columns import Column, groups
-from hoot.sorts.graph import Graph
+from hoot.columns.arrays import Column, groups
+from hoot.columns.graph import Graph
 
 Lengths = NDArray[np.integer[Any]]
 Levels = dict[int, int]

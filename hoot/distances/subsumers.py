@@ -5,9 +5,9 @@ from itertools import pairwise
 
 import numpy as np
 
-from hoot.base.columns import EMPTY, Column, Mask, concat, distinct, firsts, pair, spread, unpair
+from hoot.columns.arrays import EMPTY, Column, Mask, concat, distinct, firsts, pair, spread, unpair
+from hoot.columns.graph import Graph
 from hoot.distances.core import AncestorCore
-from hoot.sorts.graph import Graph
 from hoot.sorts.hierarchy import Hierarchy
 
 # With so few pairs still climbing, or so many candidates for one, a loop beats NumPy.

@@ -6,18 +6,18 @@ from contextlib import suppress
 
 import numpy as np
 
-from hoot.base.columns import Column, column, concat, distinct
 from hoot.base.errors import HootError
 from hoot.base.names import OBJECT, TOP, is_bare
 from hoot.base.plugins import entry_points, plugin
+from hoot.columns.arrays import Column, column, concat, distinct
 from hoot.distances.network import Network
+from hoot.kb.naming import Naming
 from hoot.kb.view import View
-from hoot.load.naming import Naming
-from hoot.load.snapshot import Snapshot
+from hoot.osf.vocabulary import Vocabulary
+from hoot.reason.snapshot import Snapshot
 from hoot.sorts.lattice import is_built_in
 from hoot.syntax.parser import parse_sort
 from hoot.syntax.raw import Named
-from hoot.tbox.vocabulary import Vocabulary
 
 
 class Members(ABC):

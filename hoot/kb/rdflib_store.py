@@ -14,12 +14,11 @@ from rdflib.term import Node
 
 from hoot.base.errors import HootError
 from hoot.base.names import is_anonymous
-from hoot.export.patterns import TripleIndex
-from hoot.export.triples import with_own_prefixes
-from hoot.kb.base import KnowledgeBase
-from hoot.kb.loading import load
-from hoot.load.snapshot import Snapshot
-from hoot.rdf.graphs import key_of, node_of
+from hoot.formats.rdf.rdflib_graphs import key_of, node_of
+from hoot.kb.knowledge_base import KnowledgeBase, load
+from hoot.output.export.lookup import TripleIndex
+from hoot.output.export.whole_graph import with_own_prefixes
+from hoot.reason.snapshot import Snapshot
 
 _Triple = tuple[Node, Node, Node]
 _Pattern = tuple[Node | None, Node | None, Node | None]

@@ -4,10 +4,9 @@ from collections.abc import Iterable
 from itertools import pairwise
 
 from hoot.base.errors import HootError
-from hoot.load.snapshot import Snapshot
+from hoot.reason.snapshot import Snapshot
 from hoot.sorts import runs
-from hoot.sorts.decoding import decode
-from hoot.sorts.lattice import BUILT_IN, Sort
+from hoot.sorts.lattice import BUILT_IN, Sort, decode
 from hoot.syntax.parser import parse_sort
 from hoot.syntax.raw import AnyOf
 

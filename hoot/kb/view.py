@@ -7,27 +7,27 @@ from typing import TYPE_CHECKING
 import numpy as np
 from attrs import field, frozen
 
+from hoot.abox.abox import ABSENT
 from hoot.abox.index import Selection
-from hoot.abox.types import ABSENT
-from hoot.base.columns import EMPTY, Column, Mask, column
 from hoot.base.errors import HootError
 from hoot.base.findings import Step
 from hoot.base.names import HAS_SET, TYPE, is_bare
-from hoot.kb.querying import plan
+from hoot.columns.arrays import EMPTY, Column, Mask, column
+from hoot.kb.plans import plan
 from hoot.load.facts import keys_of
-from hoot.load.snapshot import Snapshot
+from hoot.osf.features import Features
+from hoot.osf.printer import Printer
 from hoot.query.answers import Cell, answer, cell_of
+from hoot.reason.snapshot import Snapshot
 from hoot.sorts.lattice import is_built_in
 from hoot.syntax.axioms import Assertion
 from hoot.syntax.parser import parse_sort
 from hoot.syntax.raw import Role
-from hoot.syntax.walking import renamed
+from hoot.syntax.traversal import renamed
 from hoot.syntax.writer import Writer
-from hoot.tbox.features import Features
-from hoot.terms.printing import Printer
 
 if TYPE_CHECKING:
-    from hoot.query.algebra import Expression
+    from hoot.query.operators import Expression
 
 
 @frozen(eq=False)

@@ -9,16 +9,15 @@ from operator import itemgetter
 import numpy as np
 from attrs import frozen
 
-from hoot.base.columns import Column, column, concat
-from hoot.base.dictionary import Dictionary, numbering
 from hoot.base.errors import HootError
 from hoot.base.findings import Finding
 from hoot.base.names import OBJECT, TOP, TYPE, is_anonymous
-from hoot.base.quads import DEFAULT
-from hoot.base.triples import Triples
+from hoot.columns.arrays import Column, column, concat
+from hoot.columns.dictionary import Dictionary, numbering
+from hoot.columns.triples import DEFAULT, Triples
+from hoot.formats.rdf.document import Document, graphs_of, triples_of
 from hoot.query.answers import Object
-from hoot.rdf.document import Document, graphs_of, triples_of
-from hoot.sorts.values import from_python
+from hoot.values.literals import from_python
 
 Numbers = Column | Sequence[int]
 

@@ -2,11 +2,11 @@
 
 from collections.abc import Sequence
 
-from hoot.base.dictionary import Dictionary
 from hoot.base.errors import HootError
 from hoot.base.names import TOP
-from hoot.base.triples import Triples
-from hoot.rdf.ontology import Ontology
+from hoot.columns.dictionary import Dictionary
+from hoot.columns.triples import Triples
+from hoot.formats.owl.ontology import Ontology
 from hoot.syntax.axioms import Axiom, Inclusion, Property, World
 from hoot.syntax.module import Module
 from hoot.syntax.raw import One

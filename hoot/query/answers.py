@@ -9,20 +9,20 @@ from typing import Any, TextIO, TypeAlias
 import numpy as np
 from attrs import evolve
 
-from hoot.abox.types import THING
-from hoot.base.columns import Column, column, concat, distinct
+from hoot.abox.abox import THING
 from hoot.base.errors import HootError, suggestion
 from hoot.base.garbage import collection_paused
 from hoot.base.literal import Literal
 from hoot.base.names import OBJECT, is_bare
-from hoot.query import floats
-from hoot.query.cells import UNBOUND, Cells
-from hoot.query.context import Context
+from hoot.columns.arrays import Column, column, concat, distinct
+from hoot.columns.table import Table
+from hoot.match import floats
+from hoot.match.cells import UNBOUND, Cells
+from hoot.match.context import Context
+from hoot.match.matcher import Matcher
+from hoot.osf.term import NormalForms
 from hoot.query.executor import Outline, Plan, require_column
-from hoot.query.matching import Matcher
-from hoot.query.table import Table
-from hoot.sorts.values import canonical, from_python, to_python
-from hoot.terms.term import NormalForms
+from hoot.values.literals import canonical, from_python, to_python
 
 _FEW = 512
 _BLOCK = 2**17
@@ -90,7 +90,7 @@ class Answers:
 
     def write(self, out: TextIO, format: str = "text") -> None:
         """Write the rows as `hoot query` does, in one of `FORMATS`."""
-        from hoot.export.results import write_answers
+        from hoot.output.results import write_answers
 
         if format not in self.FORMATS:
             raise HootError(f"unknown format {format}{suggestion(format, self.FORMATS)}")
@@ -99,18 +99,18 @@ class Answers:
 
     def to_pandas(self) -> Any:
         """Return the rows as a pandas DataFrame, in which an unbound cell is null."""
-        from hoot.display.frames import to_pandas
+        from hoot.output.frames import to_pandas
 
         return to_pandas(self)
 
     def to_polars(self) -> Any:
         """Return the rows as a Polars DataFrame, in which an unbound cell is null."""
-        from hoot.display.frames import to_polars
+        from hoot.output.frames import to_polars
 
         return to_polars(self)
 
     def _repr_html_(self) -> str:
-        from hoot.display.notebook import answers_html
+        from hoot.output.html.notebook import answers_html
 
         return answers_html(self)
 

@@ -3,13 +3,13 @@
 from collections.abc import Iterator, Mapping
 from typing import Protocol
 
-from hoot.base.columns import Column
 from hoot.base.errors import HootError, suggestion
-from hoot.query.cells import Cells
-from hoot.query.context import Context
-from hoot.query.matching import Matcher
-from hoot.query.pattern import columns_of
-from hoot.query.table import Table
+from hoot.columns.arrays import Column
+from hoot.columns.table import Table
+from hoot.match.cells import Cells
+from hoot.match.context import Context
+from hoot.match.matcher import Matcher
+from hoot.match.pattern import columns_of
 from hoot.syntax.parser import parse_terms
 from hoot.syntax.raw import RawTerm
 

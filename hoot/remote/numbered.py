@@ -4,11 +4,11 @@ from collections.abc import Mapping, Sequence
 
 from hoot.base.literal import Literal
 from hoot.base.names import sort_iri
-from hoot.query.context import Context
-from hoot.query.sparql.strategy import Strategy
-from hoot.query.sparql.text import Lines, Words, either, required
-from hoot.remote.layout import BLANK, NUMBER, UNION
+from hoot.match.context import Context
+from hoot.remote.store_layout import BLANK, NUMBER, UNION
 from hoot.sorts import runs
+from hoot.sparql.strategy import Strategy
+from hoot.sparql.words import Lines, Words, either, required
 
 # A sort with fewer subsorts is asked for by name, which every store has an index for.
 FEW_SORTS = 64

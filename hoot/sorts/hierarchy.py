@@ -5,10 +5,9 @@ from bisect import bisect_right
 import numpy as np
 from attrs import field, frozen
 
-from hoot.base.columns import EMPTY, Column, Mask, concat, distinct, groups, spread
-from hoot.sorts.coding import encode
-from hoot.sorts.graph import WIDE, Graph
-from hoot.sorts.numbering import number_nodes
+from hoot.columns.arrays import EMPTY, Column, Mask, concat, distinct, groups, spread
+from hoot.columns.graph import WIDE, Graph
+from hoot.sorts.encoder import encode, number_nodes
 from hoot.sorts.runs import Runs, contains, from_numbers, has, join_all, members
 
 # How many deferred codes are remembered, and how many bits a sweep holds at a time.

@@ -9,7 +9,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from hoot.base.columns import Column, Mask, distinct, spread
+from hoot.columns.arrays import Column, Mask, distinct, spread
 
 Runs = tuple[int, ...]
 

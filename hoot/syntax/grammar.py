@@ -14,8 +14,8 @@ from hoot.base.limits import TERM_DEPTH
 from hoot.syntax.axioms import IsA, Statement
 from hoot.syntax.builder import Builder, Import, Prefix, Reading, Terms
 from hoot.syntax.lexer import END, Token, is_keyword, tokens
+from hoot.syntax.module import Source, undeclared
 from hoot.syntax.raw import Expression, RawTerm
-from hoot.syntax.source import Source, undeclared
 
 _BUILDING = Lock()
 _TOO_DEEP = f"the brackets are nested more than {TERM_DEPTH:,} deep"

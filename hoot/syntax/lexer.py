@@ -10,9 +10,9 @@ from attrs import define
 from hoot.base.errors import HootError, Place
 from hoot.base.literal import INTEGER
 from hoot.syntax import lexicon
+from hoot.syntax.fast_path import skip
 from hoot.syntax.lexicon import ARROW, IRI, LOCAL, NAME, TAG_ID, VALUE
-from hoot.syntax.plain import skip
-from hoot.syntax.source import Source
+from hoot.syntax.module import Source
 
 END = "$END"
 

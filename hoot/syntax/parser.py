@@ -4,10 +4,9 @@ from collections.abc import Mapping
 
 from hoot.base.limits import LINK_ALLOWANCE
 from hoot.base.progress import report_file
-from hoot.syntax import plain
-from hoot.syntax.module import TOO_MANY_LINKS, Module
+from hoot.syntax import fast_path
+from hoot.syntax.module import TOO_MANY_LINKS, Module, Source
 from hoot.syntax.raw import Expression, RawTerm
-from hoot.syntax.source import Source
 
 
 def parse_module(
@@ -19,18 +18,18 @@ def parse_module(
     >>> module.supersorts, len(module.objects)
     (['teacher', 'researcher'], 1)
     """
-    from hoot.syntax.links import read_links
+    from hoot.syntax.fast_links import read_links
 
     source = Source(text, file, prefixes)
     links = source.module.link_lines
     retry = reported = 0
     most = LINK_ALLOWANCE + len(text)
-    while (start := plain.skip(text, source.offset)) < len(text):
+    while (start := fast_path.skip(text, source.offset)) < len(text):
         source.offset = start
         if start > reported + 2**16:
             report_file("Parsing", file, reported := start, len(text))
         count = len(links)
-        if not plain.read_statement(source):
+        if not fast_path.read_statement(source):
             from hoot.syntax import grammar
 
             grammar.read_statement(source)
@@ -52,7 +51,7 @@ def parse_terms(
     ('?X', Named(name='person'), 'age')
     """
     source = Source(text, file, prefixes)
-    if terms := plain.read_command(source):
+    if terms := fast_path.read_command(source):
         return terms
     from hoot.syntax import grammar
 
@@ -66,7 +65,7 @@ def parse_sort(text: str, prefixes: Mapping[str, str] | None = None) -> Expressi
     SetOf(element=Named(name='person'))
     """
     source = Source(text, None, prefixes)
-    if sort := plain.read_sort(source):
+    if sort := fast_path.read_sort(source):
         return sort
     from hoot.syntax import grammar
 

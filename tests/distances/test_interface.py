@@ -9,7 +9,7 @@ import pytest
 from click.testing import CliRunner
 
 import hoot
-from hoot.cli import main
+from hoot.apps.cli import main
 
 ANIMALS = """
 cat, dog is-a mammal, pet.  whale is-a mammal.  mammal, bird is-a animal.  parrot is-a bird, pet.

@@ -9,7 +9,7 @@ import click
 import pytest
 
 from benchmarks import page as benchmarks
-from hoot.cli import main
+from hoot.apps.cli import main
 from tests.docs.test_pages import PAGES
 from tests.needs import ROOT
 

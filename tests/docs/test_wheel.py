@@ -43,7 +43,7 @@ def test_a_wheel_has_every_file_of_the_packages(site):
     assert {"hoot/syntax/hoot.lark", *(f"{package}/py.typed" for package in PACKAGES)} <= files
     assert [file for file in files if not (site / file).exists()] == []
     [entry_points] = site.glob("*.dist-info/entry_points.txt")
-    assert "hoot = hoot.cli:main" in entry_points.read_text()
+    assert "hoot = hoot.apps.cli:main" in entry_points.read_text()
 
 
 @pytest.mark.parametrize("package", PACKAGES)
@@ -67,4 +67,4 @@ def test_each_language_runs_from_a_wheel(site, arguments, expected):
 def test_the_html_report_from_a_wheel_has_its_style_and_script(site):
     report = python(site, "-m", "hoot", "check", "academic.hoot", "--format", "html")
     for name in ("page.css", "page.js"):
-        assert (site / "hoot/display" / name).read_text(encoding="utf-8").strip() in report
+        assert (site / "hoot/output/html" / name).read_text(encoding="utf-8").strip() in report

@@ -9,10 +9,10 @@ import rdflib
 from rdflib.compare import isomorphic
 
 import hoot
-from hoot.base.dictionary import Dictionary
-from hoot.base.source import Source
-from hoot.rdf.graphs import node_of
-from hoot.rdf.reading import read_rdf
+from hoot.base.files.source import Source
+from hoot.columns.dictionary import Dictionary
+from hoot.formats.rdf.rdflib_graphs import node_of
+from hoot.formats.readers import read_rdf
 from tests import needs
 
 SAMPLES = Path(__file__).parent / "samples"

@@ -16,9 +16,9 @@ from pathlib import Path
 import numpy as np
 
 import hoot
+from tests.formats.hootdb.sections import join, split
+from tests.load.samples import DATA
 from tests.needs import ROOT
-from tests.ordinary.samples import DATA
-from tests.store.sections import join, split
 
 FILES = [*(ROOT / "ontologies").iterdir(), *(ROOT / "tests/formats/samples").iterdir()]
 SEEDS = [sample.text.encode() for sample in DATA.values()]

@@ -9,8 +9,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import hoot
+from tests.formats.hootdb.sections import join
 from tests.fuzz.targets import SAVED, TARGETS
-from tests.store.sections import join
 
 
 @pytest.fixture(scope="module")

@@ -7,11 +7,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import hoot
-from hoot.base import localnames
-from hoot.base.dictionary import Dictionary
-from hoot.base.localnames import LocalNames
 from hoot.base.names import local_name
-from hoot.load.grounding import Grounding
+from hoot.columns.dictionary import Dictionary
+from hoot.load.ground_terms import Grounding
+from hoot.osf import vocabulary
+from hoot.osf.vocabulary import LocalNames
 
 KEYS = st.lists(st.text("abc", max_size=3), max_size=30)
 
@@ -19,7 +19,7 @@ KEYS = st.lists(st.text("abc", max_size=3), max_size=30)
 @given(st.lists(st.tuples(st.sampled_from(["one", "all", "numbered"]), KEYS), max_size=5))
 def test_a_dictionary_that_adopts_tables_numbers_keys_as_they_come(batches):
     dictionary, model = Dictionary(), {}
-    with patch("hoot.base.dictionary._WORTH_ADOPTING", 0):
+    with patch("hoot.columns.dictionary._WORTH_ADOPTING", 0):
         for way, keys in batches:
             if way == "numbered":
                 keys = list(dict.fromkeys(keys))
@@ -38,7 +38,7 @@ def test_a_dictionary_that_adopts_tables_numbers_keys_as_they_come(batches):
 def test_the_index_of_local_names_finds_what_a_scan_would(names, local):
     expected = sorted(name for name in names if ":" in name and local_name(name) == local)
     assert LocalNames(names, names.__contains__).iris(local) == expected
-    with mock.patch.object(localnames, "_MANY", 0):
+    with mock.patch.object(vocabulary, "_MANY", 0):
         assert LocalNames(names, names.__contains__).iris(local) == expected
 
 

@@ -6,7 +6,7 @@ from hypothesis import assume, given
 from hypothesis import strategies as st
 
 import hoot
-from hoot.query.algebra import Join, Match, Project
+from hoot.query.operators import Join, Match, Project
 from tests.sorts.generated import above, declarations, links, names
 
 OBJECTS = ["#o", "#p", "#q"]

@@ -6,7 +6,7 @@ from decimal import Decimal
 import pytest
 
 import hoot
-from hoot.query.algebra import Join, Match, Project
+from hoot.query.operators import Join, Match, Project
 
 SCHOOL = """
 student, teacher is-a person. tutor is-a student, teacher.

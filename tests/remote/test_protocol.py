@@ -14,7 +14,7 @@ from click.testing import CliRunner
 
 import hoot
 from hoot import Endpoint, HootError
-from hoot.cli import main
+from hoot.apps.cli import main
 from hoot.remote import http
 from tests.servers import free_ports
 

@@ -11,13 +11,13 @@ from click.testing import CliRunner
 import hoot
 from hoot import Answers, Endpoint, HootError
 from hoot import algebra as a
+from hoot.apps.cli import main
 from hoot.base.progress import watching
-from hoot.cli import main
-from hoot.remote import pushing
+from hoot.remote import push
 from hoot.remote.client import Client
 from tests import servers
-from tests.algebra.stores import comparable
-from tests.algebra.test_generated import Maker, cases
+from tests.query.algebra.stores import comparable
+from tests.query.algebra.test_generated import Maker, cases
 from tests.remote.direct import insert, triples
 
 TBOX = """
@@ -83,7 +83,7 @@ def test_many_subsorts_are_a_few_ranges(store, world):
 
 
 def test_a_push_is_interrupted_at_every_request(store, monkeypatch):
-    monkeypatch.setattr(pushing, "TRIPLES", 25)
+    monkeypatch.setattr(push, "TRIPLES", 25)
     old, kb = hoot.loads(TBOX + "#ada : student(age -> 3). #zed : person."), hoot.loads(TBOX + DATA)
     clean = evolve(store, graph=store.graph + "clean")
     kb.push(clean)

@@ -11,9 +11,10 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from hoot.base.columns import column
-from hoot.sorts import coding, graph, hierarchy
-from hoot.sorts.graph import Paths, path
+from hoot.columns import graph
+from hoot.columns.arrays import column
+from hoot.columns.graph import Paths, path
+from hoot.sorts import encoder, hierarchy
 from hoot.sorts.hierarchy import Hierarchy
 from hoot.sorts.runs import from_numbers, members
 
@@ -89,15 +90,15 @@ def check(h, count, links, rng):
 def test_every_method_agrees_with_brute_force(wide, long, drawn, seed):
     """Low thresholds send small graphs down the paths meant for wide and dense ones."""
     with ExitStack() as stack:
-        for module in (graph, coding, hierarchy):
+        for module in (graph, encoder, hierarchy):
             stack.enter_context(patch.object(module, "WIDE", wide))
-        stack.enter_context(patch.multiple(coding, LONG=long, ALLOWANCE=0))
+        stack.enter_context(patch.multiple(encoder, LONG=long, ALLOWANCE=0))
         check(build(*drawn), *drawn, random.Random(seed))
 
 
 def test_a_dense_graph_with_deferred_codes(monkeypatch):
-    monkeypatch.setattr(coding, "ALLOWANCE", 0)
-    monkeypatch.setattr(coding, "LONG", 4)
+    monkeypatch.setattr(encoder, "ALLOWANCE", 0)
+    monkeypatch.setattr(encoder, "LONG", 4)
     monkeypatch.setattr(hierarchy, "_SWEEP_BITS", 1)
     monkeypatch.setattr(hierarchy, "_REMEMBERED", 8)
     rng = random.Random(1)

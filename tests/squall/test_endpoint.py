@@ -4,7 +4,7 @@ import pytest
 
 import hoot
 from squall_bridge import Session
-from tests.serve.servers import serving
+from tests.apps.serve.servers import serving
 from tests.squall.oracle import ACADEMIC, on_index
 
 QUESTIONS = (

@@ -6,7 +6,7 @@ import pytest
 from click.testing import CliRunner
 
 import hoot
-from hoot.cli import main
+from hoot.apps.cli import main
 from squall_bridge import Session
 from tests.squall.oracle import ACADEMIC, LIBRARY, dataset, on_index, store_of
 

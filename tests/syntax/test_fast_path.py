@@ -9,9 +9,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from hoot.base.errors import HootError
-from hoot.syntax import grammar, plain
+from hoot.syntax import fast_path, grammar
+from hoot.syntax.module import Source
 from hoot.syntax.parser import parse_module, parse_sort, parse_terms
-from hoot.syntax.source import Source
 
 PREFIXES = [{"ex": "http://e/"}, {"ex": "urn:hoot:sort#", "": "http://d/", "a": "a:"}]
 NAMES = ["a", "b", "c-d", "e-", "ex:a", "ex:1.b", "<http://e/a,b>", "owl:Thing", "é", "e\u0301"]
@@ -118,7 +118,7 @@ def outcome(read, *arguments):
 
 def by_grammar(text, file, prefixes):
     source = Source(text, file, prefixes)
-    while plain.skip(text, source.offset) < len(text):
+    while fast_path.skip(text, source.offset) < len(text):
         grammar.read_statement(source)
     return source.module
 

@@ -8,7 +8,7 @@ import pytest
 from click.testing import CliRunner
 
 import hoot
-from hoot.cli import main
+from hoot.apps.cli import main
 from tests.wquery import small
 from wquery_bridge import Session
 from wquery_bridge.cli.languages import wpath, wquery, wupdate

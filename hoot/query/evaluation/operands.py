@@ -11,9 +11,9 @@ import numpy as np
 
 from hoot.base.literal import DOUBLE, Literal
 from hoot.base.names import XSD, is_anonymous, is_literal
-from hoot.query.cells import UNBOUND, Cells
-from hoot.sorts.datatypes import ILL_TYPED
-from hoot.sorts.values import from_python, kind, to_python
+from hoot.match.cells import UNBOUND, Cells
+from hoot.values.datatypes import ILL_TYPED
+from hoot.values.literals import from_python, kind, to_python
 
 _MOMENT = re.compile(
     r"(-?\d{4,18})-(\d\d)-(\d\d)(?:T(\d\d):(\d\d):([\d.]+))?(Z|([+-])(\d\d):(\d\d))?"

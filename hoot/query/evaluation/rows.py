@@ -4,9 +4,9 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from hoot.base.columns import EMPTY, Column, concat, groups
-from hoot.query.cells import UNBOUND, Cells
-from hoot.query.table import Table, row_keys
+from hoot.columns.arrays import EMPTY, Column, concat, groups
+from hoot.columns.table import Table, row_keys
+from hoot.match.cells import UNBOUND, Cells
 
 Rows = Table[str]
 

@@ -4,15 +4,15 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from hoot.base.columns import Column, Mask
-from hoot.query.algebra import Var
-from hoot.query.cells import UNBOUND, Cells
-from hoot.query.evaluation.comparing import COMPARISONS, compare, operands
+from hoot.columns.arrays import Column, Mask
+from hoot.match.cells import UNBOUND, Cells
+from hoot.query.evaluation.comparison import COMPARISONS, compare, operands
 from hoot.query.evaluation.functions import ERRORS, FUNCTIONS, exactly, truth
 from hoot.query.evaluation.operands import Kind, Operand
 from hoot.query.evaluation.rows import Rows, cells_of, classes
+from hoot.query.operators import Var
 from hoot.query.tree.nodes import Call, Node, Scalar
-from hoot.sorts.values import from_python
+from hoot.values.literals import from_python
 
 
 class Scalars:

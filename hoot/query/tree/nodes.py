@@ -3,9 +3,9 @@
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
-from hoot.query.algebra import Aggregate, Var
-from hoot.query.matching import Matcher
-from hoot.query.pattern import columns_of
+from hoot.match.matcher import Matcher
+from hoot.match.pattern import columns_of
+from hoot.query.operators import Aggregate, Var
 from hoot.sorts.lattice import Sort
 from hoot.syntax.raw import RawTerm
 

@@ -1,0 +1,1 @@
+"""The command, the shell and the server: thin layers over the public classes."""

@@ -1,0 +1,91 @@
+"""The `hoot` command. Each subcommand is imported only when it is asked for."""
+
+import io
+import os
+import sys
+from importlib import import_module
+from typing import Any
+
+import click
+
+from hoot.base.errors import HootError, suggestion
+from hoot.base.plugins import entry_points, plugin
+
+_COMMANDS = (
+    "check",
+    "normalize",
+    "query",
+    "shell",
+    "sparql",
+    "sorts",
+    "why",
+    "draw",
+    "export",
+    "build",
+    "push",
+    "serve",
+    "distance",
+    "similarity",
+)
+_BROKEN_PIPE = 141
+
+
+class _Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(dict.fromkeys([*_COMMANDS, *entry_points("hoot.commands")]))
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in _COMMANDS:
+            if target := entry_points("hoot.commands").get(cmd_name):
+                try:
+                    return plugin(target)
+                except HootError as error:
+                    return _broken(cmd_name, error)
+            ctx.fail(f"no such command: {cmd_name}{suggestion(cmd_name, self.list_commands(ctx))}")
+        command: click.Command = getattr(import_module(f"hoot.apps.cli.{cmd_name}"), cmd_name)
+        return command
+
+    def invoke(self, ctx: click.Context) -> Any:
+        for stream in (sys.stdout, sys.stderr):
+            if isinstance(stream, io.TextIOWrapper):
+                stream.reconfigure(encoding="utf-8", errors="backslashreplace", newline="")
+        try:
+            try:
+                return super().invoke(ctx)
+            finally:
+                sys.stdout.flush()
+        except HootError as error:
+            click.echo(f"error: {error}", err=True)
+        except MemoryError:
+            click.echo("error: out of memory", err=True)
+        except OSError as error:
+            # Python flushes again on its way out, which would fail again.
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            if isinstance(error, BrokenPipeError):
+                ctx.exit(_BROKEN_PIPE)
+            click.echo(f"error: {error.strerror or error}", err=True)
+        ctx.exit(2)
+
+
+def _broken(name: str, error: HootError) -> click.Command:
+    """Stand in for a command that cannot be imported, so that `--help` still lists the rest."""
+
+    def fail() -> None:
+        raise error
+
+    settings = {"ignore_unknown_options": True, "allow_extra_args": True}
+    return click.Command(name, settings, fail, help="This plugin cannot be loaded.")
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(package_name="hoot-osf", prog_name="hoot")
+def main() -> None:
+    """Check ontologies and their data, and query them with their sorts worked out.
+
+    \b
+    Example:
+      hoot check academic.hoot staff.ttl
+
+    The exit status is 0 for success, 1 for an error finding or an inconsistent term, and 2 for
+    input or usage that cannot be understood.
+    """

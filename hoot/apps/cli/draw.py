@@ -1,0 +1,127 @@
+"""`hoot draw`."""
+
+from pathlib import PurePath
+from typing import NoReturn
+
+import click
+
+from hoot.apps.cli.common import loading, warning, write
+from hoot.base.errors import HootError, printable
+from hoot.base.wording import plural
+from hoot.kb.knowledge_base import KnowledgeBase
+from hoot.output.pictures.dot_and_mermaid import dot, mermaid
+from hoot.output.pictures.picture import Picture
+from hoot.output.pictures.proof_diagrams import explanation_picture
+from hoot.output.pictures.sort_diagrams import taxonomy_picture
+from hoot.output.pictures.svg import svg
+from hoot.output.pictures.term_diagrams import object_picture, term_picture
+from hoot.syntax.parser import parse_terms
+
+_WRITERS = {"dot": dot, "mermaid": mermaid, "svg": svg}
+_SUFFIXES = {".dot": "dot", ".gv": "dot", ".mmd": "mermaid", ".mermaid": "mermaid", ".svg": "svg"}
+_OBJECT_DEPTH = 2
+
+
+@click.command()
+@click.option("-e", "term", metavar="TERM", help="A term's normal form, or an object by its tag.")
+@click.option("--sort", metavar="SORT", help="The taxonomy around this sort.")
+@click.option("--above", is_flag=True, help="With --sort, only the sorts above it.")
+@click.option("--below", is_flag=True, help="With --sort, only the sorts below it.")
+@click.option(
+    "--depth", type=click.IntRange(0), metavar="N", help="Links to follow from a sort or an object."
+)
+@click.option("--why", "claim", metavar="CLAIM", help="Why `#x : sort`, or `a is-a b`.")
+@click.option(
+    "--finding", type=click.IntRange(1), metavar="N", help="The Nth finding of `hoot check`."
+)
+@click.option(
+    "--format", type=click.Choice(list(_WRITERS)), help="By default, what OUT implies, or else dot."
+)
+@click.option("-o", "out", metavar="OUT", default="-", help="Write to this file.")
+@loading()
+def draw(
+    kb: KnowledgeBase,
+    term: str | None,
+    sort: str | None,
+    above: bool,
+    below: bool,
+    depth: int | None,
+    claim: str | None,
+    finding: int | None,
+    format: str | None,
+    out: str,
+) -> None:
+    """Draw a term, an object, a part of the taxonomy or an explanation.
+
+    With nothing chosen, draw the top of the taxonomy.
+
+    \b
+    Example:
+      hoot draw academic.hoot --sort professor -o professor.svg
+    """
+    if sum(choice is not None for choice in (term, sort, claim, finding)) > 1:
+        raise click.UsageError("choose one of -e, --sort, --why and --finding")
+    if (above or below) and sort is None:
+        raise click.UsageError("--above and --below go with --sort")
+    if depth is not None and (claim is not None or finding):
+        raise click.UsageError("--depth goes with a sort or an object")
+    format = format or ("dot" if out == "-" else _SUFFIXES.get(PurePath(out).suffix.lower()))
+    if format is None:
+        raise click.UsageError(f"OUT must end in one of {', '.join(_SUFFIXES)}, or give --format")
+    if finding:
+        picture = _finding(kb, finding)
+    elif term is not None:
+        picture = _term(kb, term, depth)
+    elif claim is not None:
+        picture = _claim(kb, claim)
+    else:
+        sides = above or not below, below or not above
+        picture = taxonomy_picture(kb._snapshot, sort, *sides, depth)
+    write(_WRITERS[format](picture), out)
+    for omission in picture.omissions:
+        warning(f"the picture is partial: {omission}")
+
+
+def _term(kb: KnowledgeBase, text: str, depth: int | None) -> Picture:
+    vocabulary = kb._snapshot.vocabulary
+    try:
+        first, *others = parse_terms(text, vocabulary.prefixes)
+        is_tag = not (others or first.arguments) and first.sort is None and first.members is None
+        if is_tag and first.tag and first.tag.startswith("#"):
+            key = vocabulary.object(first.tag[1:])
+            return object_picture(kb._snapshot, key, _OBJECT_DEPTH if depth is None else depth)
+    except HootError as error:
+        raise error.within(text) from None
+    if depth is not None:
+        raise click.UsageError("--depth goes with a sort or an object")
+    forms = kb.normalize(text)
+    if not forms:
+        _fail(str(forms))
+    picture = term_picture(*forms, title=f"{len(forms):,} normal forms" * (len(forms) > 1))
+    if forms.truncated:
+        picture.notes.append("the search for normal forms stopped at its limit")
+    return picture
+
+
+def _claim(kb: KnowledgeBase, claim: str) -> Picture:
+    steps = kb.why(claim)
+    if steps is None:
+        _fail(f"it does not follow that {claim}")
+    title = f"Why {claim}" if steps else f"{claim} needs no statement"
+    return explanation_picture(kb._snapshot, title, steps)
+
+
+def _finding(kb: KnowledgeBase, number: int) -> Picture:
+    findings = kb.check().findings
+    if number > len(findings):
+        raise HootError(
+            f"there is no finding {number}: the check has {plural(len(findings), 'finding')}"
+        )
+    finding = findings[number - 1]
+    title = f"{finding.severity}: {finding.message} [{finding.code}]"
+    return explanation_picture(kb._snapshot, title, finding.steps, finding.subjects)
+
+
+def _fail(message: str) -> NoReturn:
+    click.echo(printable(message), err=True)
+    raise click.exceptions.Exit(1)

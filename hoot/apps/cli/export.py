@@ -1,0 +1,42 @@
+"""`hoot export`."""
+
+import sys
+import warnings
+
+import click
+
+from hoot.apps.cli.common import loading, spare_inputs, warning
+from hoot.apps.cli.progress_bar import progress_bar
+from hoot.base.progress import report
+from hoot.kb.knowledge_base import KnowledgeBase
+from hoot.output.export.exporter import FORMATS
+
+
+@click.command()
+@click.option(
+    "--format", type=click.Choice(FORMATS), help="By default, what OUT implies, or else rdfxml."
+)
+@click.option("-o", "out", metavar="OUT", default="-", help="Write to this file.")
+@click.option("--inferred", is_flag=True, help="Write only what follows and was not stated.")
+@loading()
+def export(kb: KnowledgeBase, format: str | None, out: str, inferred: bool) -> None:
+    """Write the TBox and the normalised objects, with all that was inferred.
+
+    \b
+    Example:
+      hoot export academic.hoot staff.ttl -o academic.rdf
+    """
+    with warnings.catch_warnings(record=True) as losses:
+        warnings.simplefilter("always", UserWarning)
+        if out == "-":
+            kb.export(sys.stdout, format, inferred=inferred)
+        else:
+            spare_inputs(out)
+            with progress_bar():
+                report("Writing")
+                kb.export(out, format, inferred=inferred)
+    for loss in losses:
+        warning(str(loss.message))
+    notes = len(kb._snapshot.statements.notes)
+    if notes and not inferred and (format or out.lower()).endswith("hoot"):
+        warning(f"{notes:,} triples of annotations and unread axioms have no form in HOOT")

@@ -1,0 +1,44 @@
+"""`hoot push`."""
+
+import click
+
+from hoot.apps.cli.common import loading
+from hoot.apps.cli.progress_bar import progress_bar
+from hoot.kb.knowledge_base import KnowledgeBase
+from hoot.remote.endpoint import Endpoint
+
+
+@click.command()
+@click.option("--endpoint", metavar="URL", required=True, help="The store's SPARQL endpoint.")
+@click.option("--update-endpoint", metavar="URL", help="Where updates go, if it is elsewhere.")
+@click.option("--graph", metavar="IRI", help="The graph to fill.  [default: urn:hoot:graph]")
+@click.option("--timeout", default=120.0, show_default=True, help="Seconds to wait for a reply.")
+@click.option("--retries", default=3, show_default=True, help="Repeats of a failed request.")
+@loading()
+def push(
+    kb: KnowledgeBase,
+    endpoint: str,
+    update_endpoint: str | None,
+    graph: str | None,
+    timeout: float,
+    retries: int,
+) -> None:
+    """Send the normalised objects to a SPARQL store, in place of an earlier push.
+
+    After a failure, run it again: it carries on. Credentials are read from HOOT_ENDPOINT_USER
+    and HOOT_ENDPOINT_PASSWORD, or HOOT_ENDPOINT_TOKEN.
+
+    \b
+    Example:
+      hoot push academic.hoot staff.ttl --endpoint http://localhost:7878
+    """
+    store = Endpoint(
+        endpoint, graph=graph, update_url=update_endpoint, timeout=timeout, retries=retries
+    )
+    with progress_bar():
+        pushed = kb.push(store)
+    earlier = pushed.triples - pushed.sent
+    resumed = f", of which {earlier:,} were there already" * bool(earlier)
+    click.echo(
+        f"pushed {pushed.triples:,} triples to the graph <{pushed.graph}>{resumed}", err=True
+    )

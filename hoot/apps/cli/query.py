@@ -1,0 +1,94 @@
+"""`hoot query`."""
+
+import sys
+from collections.abc import Iterator
+
+import click
+
+from hoot.apps.cli.common import loading, warning
+from hoot.base.errors import HootError
+from hoot.kb.knowledge_base import KnowledgeBase
+from hoot.load.lenient import with_excerpt
+from hoot.query.answers import Answers, answer
+from hoot.query.executor import plan_terms
+from hoot.remote.endpoint import Endpoint
+from hoot.syntax.writer import Writer
+
+
+@click.command()
+@click.option("-e", "text", metavar="QUERY", help="The query. Without it, those in FILES are run.")
+@click.option("--stored", is_flag=True, help="Ask that every feature named is really stored.")
+@click.option("--count", is_flag=True, help="Print the number of answers alone.")
+@click.option("--explain", is_flag=True, help="Show the normal form and the plan.")
+@click.option("--format", type=click.Choice(Answers.FORMATS), default="text", show_default=True)
+@click.option("--endpoint", metavar="URL", help="Ask this SPARQL store. FILES give the TBox.")
+@click.option("--graph", metavar="IRI", help="The store's graph to ask.")
+@click.option("--timeout", default=120.0, show_default=True, help="Seconds to wait for the store.")
+@click.option("--retries", default=3, show_default=True, help="Repeats of a failed request.")
+@loading()
+def query(
+    kb: KnowledgeBase,
+    text: str | None,
+    stored: bool,
+    count: bool,
+    explain: bool,
+    format: str,
+    endpoint: str | None,
+    graph: str | None,
+    timeout: float,
+    retries: int,
+) -> None:
+    """Find the objects and values that psi-terms describe.
+
+    \b
+    Example:
+      hoot query academic.hoot staff.ttl -e '?X : professor(age -> ?A)'
+    """
+    store = None
+    if endpoint is not None:
+        store = Endpoint(endpoint, graph=graph, timeout=timeout, retries=retries)
+        if kb._snapshot.statements.batches:
+            warning("the objects in the files are not asked, only those in the store")
+    elif graph is not None:
+        raise HootError("--graph names a graph of a store, so it needs --endpoint")
+    if text is not None:
+        results = [kb.query(text, stored=stored, endpoint=store)]
+    else:
+        results = list(_from_files(kb, stored, store))
+    for message in dict.fromkeys(each for answers in results for each in answers.warnings):
+        warning(message)
+    for_people = format in ("text", "table") and not count
+    if len(results) > 1 and not (for_people or count):
+        message = f"the files hold {len(results)} queries, and {format} has room for one"
+        raise HootError(f"{message}; give it with -e, or use --format table")
+    for position, answers in enumerate(results):
+        if len(results) > 1 and for_people:
+            place = kb._snapshot.statements.queries[position].place
+            click.echo("\n" * (position > 0) + f"% {place}")
+        if explain:
+            # Beside a format for programs, the explanation must not spoil the output.
+            click.echo("% " + answers.explain().replace("\n", "\n% "), err=not for_people)
+        if answers.reason:
+            click.echo(f"the query is inconsistent: {answers.reason}", err=True)
+        if count:
+            click.echo(len(answers))
+        else:
+            answers.write(sys.stdout, format)
+    if any(answers.reason for answers in results):
+        raise click.exceptions.Exit(1)
+
+
+def _from_files(kb: KnowledgeBase, stored: bool, store: Endpoint | None) -> Iterator[Answers]:
+    snapshot = kb._snapshot
+    if not snapshot.statements.queries:
+        raise HootError("the files hold no query; give one with -e")
+    for statement in snapshot.statements.queries:
+        try:
+            if store:
+                text = ", ".join(map(Writer({}).term, statement.terms))
+                yield kb.query(text, stored=stored, endpoint=store)
+            else:
+                plan = plan_terms(statement.terms, snapshot.context, stored)
+                yield answer(snapshot.context, plan)
+        except HootError as error:
+            raise with_excerpt(error, statement.file) from None

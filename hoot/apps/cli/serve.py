@@ -1,0 +1,75 @@
+"""`hoot serve`."""
+
+import os
+from typing import Any
+
+import click
+
+from hoot.apps.cli.common import loading, warning
+from hoot.apps.cli.progress_bar import progress_bar
+from hoot.apps.serve.messages import MEGABYTE, Limits
+from hoot.base.errors import HootError
+from hoot.base.progress import report
+from hoot.kb.knowledge_base import KnowledgeBase
+
+
+class _Amount(click.types.FloatParamType):
+    name = "number"
+
+    def convert(
+        self, value: Any, param: click.Parameter | None, ctx: click.Context | None
+    ) -> float:
+        amount: float = super().convert(value, param, ctx)
+        if not 0 < amount <= 10**7:
+            self.fail(f"{value} is not above 0 and at most 10,000,000", param, ctx)
+        return amount
+
+
+@click.command(context_settings={"show_default": True})
+@click.option("--host", default="127.0.0.1", help="The address to listen on.")
+@click.option("--port", type=click.IntRange(0, 65535), default=7878, help="0 picks a free one.")
+@click.option("--timeout", type=_Amount(), default=30, help="Seconds that a query may take.")
+@click.option("--max-request", type=_Amount(), default=1, help="Megabytes in a request.")
+@click.option("--max-result", type=_Amount(), default=100, help="Megabytes in a result.")
+@click.option("--max-memory", type=_Amount(), default=1024, help="Megabytes that a query may use.")
+@click.option("--workers", type=click.IntRange(1), default=8, help="Queries that may run at once.")
+@click.option("--allow-host", metavar="NAME", multiple=True, help="Answer to this name too.")
+@click.option("--cors", metavar="ORIGIN", multiple=True, help="Let this origin's pages query.")
+@loading()
+def serve(
+    kb: KnowledgeBase,
+    host: str,
+    port: int,
+    timeout: float,
+    max_request: float,
+    max_result: float,
+    max_memory: float,
+    workers: int,
+    allow_host: tuple[str, ...],
+    cors: tuple[str, ...],
+) -> None:
+    """Answer SPARQL and HOOT queries over HTTP, on the data with all that was inferred.
+
+    \b
+    Example:
+      hoot serve academic.hoot staff.ttl --port 8000
+    """
+    if not hasattr(os, "fork"):
+        raise HootError("serving needs a system that can fork, such as Linux, macOS or WSL")
+    from hoot.apps.serve.answerer import Answerer
+    from hoot.apps.serve.app import is_loopback
+    from hoot.apps.serve.server import listen, run
+
+    request, result, memory = (int(n * MEGABYTE) for n in (max_request, max_result, max_memory))
+    limits = Limits(timeout, request, result, memory, workers)
+    with listen(host, port) as listener:
+        if not is_loopback(listener.getsockname()[0]):
+            warning(f"anyone who can reach {host} can read all the data")
+        with progress_bar():
+            report("Filling the SPARQL engine")
+            answerer = Answerer(kb, limits.result)
+
+        def ready(url: str) -> None:
+            click.echo(f"Serving {answerer.size:,} triples at {url}")
+
+        run(answerer, listener, limits, allow_host, cors, ready)

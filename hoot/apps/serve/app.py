@@ -1,0 +1,119 @@
+"""The web application."""
+
+import asyncio
+from collections.abc import Collection, Sequence
+from functools import partial
+from http import HTTPStatus
+from ipaddress import ip_address
+from urllib.parse import quote, urlsplit
+
+from starlette.applications import Starlette
+from starlette.datastructures import Headers
+from starlette.middleware import Middleware
+from starlette.middleware.cors import CORSMiddleware
+from starlette.requests import ClientDisconnect, Request
+from starlette.responses import Response
+from starlette.routing import Route
+from starlette.types import ASGIApp, Receive, Scope, Send
+
+from hoot.apps.serve.guard import READ_ONLY
+from hoot.apps.serve.messages import Language, Limits, Refusal, Reply
+from hoot.apps.serve.pool import Pool
+from hoot.apps.serve.protocol import read_question
+
+_REASON = "Hoot-Reason"
+_LONGEST_REASON = 500
+_HEADERS = {
+    "Vary": "Accept",
+    "X-Content-Type-Options": "nosniff",
+    "Content-Security-Policy": "default-src 'none'; style-src 'unsafe-inline'; form-action 'self'",
+}
+
+
+def application(
+    pool: Pool, page: str, limits: Limits, hosts: Collection[str] | None, origins: Sequence[str]
+) -> Starlette:
+    """Answer under the names of loopback and `hosts`, or under any if that is None."""
+
+    async def front(request: Request) -> Response:
+        if "query" in request.query_params:
+            return await query("sparql", request)
+        return _response(Reply(page.encode(errors="replace"), "text/html"))
+
+    async def query(language: Language, request: Request) -> Response:
+        try:
+            question = await read_question(request, language, limits)
+            asking = asyncio.ensure_future(pool.ask(question))
+            leaving = asyncio.ensure_future(_departure(request))
+            await asyncio.wait([asking, leaving], return_when=asyncio.FIRST_COMPLETED)
+            leaving.cancel()
+            if asking.cancel():
+                raise ClientDisconnect
+            return _response(asking.result())
+        except Refusal as refusal:
+            return _response(refusal.reply)
+        except ClientDisconnect:
+            return Response(status_code=HTTPStatus.BAD_REQUEST)
+
+    async def update(request: Request) -> Response:
+        return _response(Refusal(HTTPStatus.FORBIDDEN, READ_ONLY).reply)
+
+    methods = ["GET", "POST"]
+    routes = [
+        Route("/", front),
+        Route("/sparql", partial(query, "sparql"), methods=methods),
+        Route("/query", partial(query, "sparql"), methods=methods),
+        Route("/hoot", partial(query, "hoot"), methods=methods),
+        Route("/update", update, methods=methods),
+    ]
+    middleware = [] if hosts is None else [Middleware(_HostCheck, hosts)]
+    if origins:
+        middleware.append(
+            Middleware(
+                CORSMiddleware,
+                allow_origins=origins,
+                allow_methods=methods,
+                expose_headers=[_REASON],
+            )
+        )
+    return Starlette(routes=routes, middleware=middleware)
+
+
+def is_loopback(host: str) -> bool:
+    try:
+        return ip_address(host).is_loopback
+    except ValueError:
+        return host == "localhost"
+
+
+class _HostCheck:
+    """Keeps out a web page whose own name has been made to lead to this machine."""
+
+    def __init__(self, app: ASGIApp, hosts: Collection[str]) -> None:
+        self._app = app
+        self._hosts = {host.lower() for host in hosts}
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        try:
+            host = urlsplit("//" + Headers(scope=scope).get("host", "localhost")).hostname or ""
+        except ValueError:
+            host = ""
+        if is_loopback(host) or host in self._hosts:
+            await self._app(scope, receive, send)
+        else:
+            message = f"this server does not answer to the name {host!r} (--allow-host)"
+            await _response(Refusal(HTTPStatus.FORBIDDEN, message).reply)(scope, receive, send)
+
+
+async def _departure(request: Request) -> None:
+    while (await request.receive())["type"] != "http.disconnect":
+        pass
+
+
+def _response(reply: Reply) -> Response:
+    headers = dict(_HEADERS)
+    if reply.reason:
+        headers[_REASON] = quote(
+            reply.reason[:_LONGEST_REASON].strip(), " ,:;()#?@", errors="replace"
+        )
+    return Response(reply.body, reply.status, headers, reply.media_type)

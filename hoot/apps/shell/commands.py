@@ -1,0 +1,206 @@
+"""The commands that start with a colon."""
+
+import os
+import shlex
+import warnings
+from collections.abc import Callable, Iterable, Sequence
+from functools import partial
+from typing import Literal, NamedTuple
+
+from hoot.abox.abox import THING
+from hoot.apps.shell.native import typed
+from hoot.apps.shell.state import State
+from hoot.base.errors import HootError, Place, suggestion
+from hoot.base.wording import plural
+from hoot.kb.knowledge_base import load
+from hoot.load.loader import joined
+from hoot.output.report_text import report_lines, step_lines, troubles
+
+_WORLDS = ("closed", "open")
+_KEYS = """
+In HOOT, a term with a ? tag is answered, and one with no tag is normalised.
+Objects, and declarations that end with a dot, are added. #tag alone shows an object.
+Tab completes. Alt-Enter runs an unfinished entry. Ctrl-C stops a query. Ctrl-D leaves."""
+
+
+class Command(NamedTuple):
+    """`takes` is "paths", "words", or "code" in the language `mode`, by default the present one."""
+
+    run: Callable[[State, str], None]
+    usage: str
+    help: str
+    takes: Literal["paths", "words", "code"] = "words"
+    mode: str | None = None
+    choices: Callable[[State], Iterable[str]] = lambda state: ()
+
+
+def commands(state: State) -> dict[str, Command]:
+    switches = {
+        mode: Command(
+            partial(_switch, mode), "[TEXT]", f"switch to {mode}, or run TEXT in it", "code", mode
+        )
+        for mode in state.modes
+    }
+    return switches | {
+        "load": Command(_load, "FILE...", "load files, even if they clash", "paths"),
+        "check": Command(_check, "", "report every root cause of inconsistency"),
+        "explain": Command(_explain, "QUERY", "show the normal form and the plan", "code"),
+        "why": Command(_why, "CLAIM", "justify `#x : sort` or `a is-a b`", "code", "hoot"),
+        "sparql": Command(_sparql, "QUERY", "show a query as SPARQL", "code"),
+        "remove": Command(_remove, "TEXT", "take back statements, or an #object", "code", "hoot"),
+        "save": Command(_save, "FILE", "write a .hootdb, or all that is stated", "paths"),
+        "format": Command(_format, "[NAME]", "choose the format of results", choices=_formats),
+        "limit": Command(_limit, "[N|off]", "show at most N rows", choices=lambda _: ["off"]),
+        "world": Command(_world, "[NAME]", "choose the world", choices=lambda _: _WORLDS),
+        "help": Command(_help, "", "show this list"),
+        "quit": Command(_quit, "", "leave"),
+    }
+
+
+def summary(state: State) -> str:
+    snapshot = state.kb._snapshot
+    sorts = plural(snapshot.tbox.taxonomy.size - 1, "sort")
+    objects = plural(int((snapshot.abox.type_of >= THING).sum()), "object")
+    return f"{sorts} and {objects}, in the {state.kb.world} world"
+
+
+def _switch(mode: str, state: State, text: str) -> None:
+    state.language(mode)
+    if text.strip():
+        state.run(mode, text)
+    else:
+        state.mode = mode
+
+
+def _load(state: State, text: str) -> None:
+    paths, before = _paths(text), state.kb._snapshot
+    stated = before.statements
+    is_empty = not (len(stated.links) or stated.axioms or stated.batches or len(stated.notes))
+    with state.busy():
+        if is_empty and not stated.prefixes:
+            state.replace(
+                load(*paths, strict=state.strict, world=state.world, skip_broken=state.skip_broken)
+            )
+        else:
+            state.kb._verify()
+            try:
+                state.kb._snapshot = joined(before, paths, [], None, state.world, state.skip_broken)
+            except HootError as error:
+                error.message = error.message.replace("--world", ":world")
+                raise
+    state.files += paths
+    _sum_up(state)
+
+
+def _world(state: State, text: str) -> None:
+    if text.strip():
+        world: Literal["closed", "open"] = "open" if _one_of(text, _WORLDS) == "open" else "closed"
+        state.kb._verify()
+        with state.busy():
+            state.kb._snapshot = joined(state.kb._snapshot, [], [], None, world, False)
+        state.world = world
+    _sum_up(state)
+
+
+def _sum_up(state: State) -> None:
+    for message in troubles(state.kb._snapshot):
+        state.screen.warn(message.replace("`hoot check`", "`:check`"))
+    state.screen.show(summary(state))
+
+
+def _check(state: State, text: str) -> None:
+    with state.busy():
+        report = state.kb.check()
+    state.screen.show_styled("\n".join(report_lines(report, state.screen.colour)))
+    state.screen.status = max(state.screen.status, int(bool(report.errors)))
+
+
+def _explain(state: State, text: str) -> None:
+    state.screen.show(state.language().explain(text))
+
+
+def _sparql(state: State, text: str) -> None:
+    state.screen.show(state.language().sparql(text))
+
+
+def _why(state: State, text: str) -> None:
+    steps = state.kb.why(text)
+    if steps is None:
+        state.screen.fail("no", f"it does not follow that {text.strip()}", 1)
+    else:
+        lines = step_lines(steps, len(steps), state.screen.colour)
+        state.screen.show_styled("\n".join(lines) or "it needs no statement")
+
+
+def _remove(state: State, text: str) -> None:
+    state.kb.remove(typed(text))
+    state.screen.show("removed")
+
+
+def _save(state: State, text: str) -> None:
+    path, *others = _paths(text)
+    if others:
+        raise HootError("give one file; put quotes around a name with spaces")
+    is_saved = path.lower().endswith(".hootdb")
+    inputs = filter(os.path.exists, state.files)
+    if not is_saved and os.path.exists(path) and any(os.path.samefile(path, p) for p in inputs):
+        raise HootError("this would replace a loaded file; give another name", Place(path))
+    with warnings.catch_warnings(record=True) as losses, state.busy():
+        warnings.simplefilter("always", UserWarning)
+        if is_saved:
+            state.kb.save(path)
+        else:
+            state.kb.export(path, stated=True)
+    for loss in losses:
+        state.screen.warn(str(loss.message))
+    if path.lower().endswith(".hoot") and (notes := len(state.kb._snapshot.statements.notes)):
+        state.screen.warn(f"{plural(notes, 'triple')} of annotations and unread axioms left out")
+    state.screen.show(f"saved {path}")
+
+
+def _formats(state: State) -> Sequence[str]:
+    return state.language().formats
+
+
+def _format(state: State, text: str) -> None:
+    if text.strip():
+        state.formats[state.mode] = _one_of(text, _formats(state))
+    else:
+        state.screen.show(f"{state.format(state.mode)}, of {', '.join(_formats(state))}")
+
+
+def _limit(state: State, text: str) -> None:
+    word = text.strip()
+    if not word:
+        state.screen.show(str(state.limit or "off"))
+    elif word == "off":
+        state.limit = None
+    elif word.isdecimal() and len(word) < 19 and int(word):
+        state.limit = int(word)
+    else:
+        raise HootError("the limit is a number of rows from 1 up, or off")
+
+
+def _help(state: State, text: str) -> None:
+    lines = (f"{f':{name} {c.usage}':18}{c.help}" for name, c in commands(state).items())
+    state.screen.show("\n".join([*lines, _KEYS]))
+
+
+def _quit(state: State, text: str) -> None:
+    state.has_quit = True
+
+
+def _one_of(text: str, choices: Sequence[str]) -> str:
+    if (word := text.strip()) not in choices:
+        raise HootError(f"{word} is not one of {', '.join(choices)}{suggestion(word, choices)}")
+    return word
+
+
+def _paths(text: str) -> list[str]:
+    try:
+        paths = [os.path.expanduser(path) for path in shlex.split(text)]
+    except ValueError:
+        raise HootError("a file's name has an open quote, or ends with a backslash") from None
+    if "-" in paths:
+        raise HootError("the shell is using standard input and output; give a file's name")
+    return paths

@@ -1,0 +1,113 @@
+"""HOOT itself, as a language of the shell."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from hoot.apps.shell import cursor
+from hoot.apps.shell.completion import Completer
+from hoot.apps.shell.language import Completion, Reply
+from hoot.base.errors import HootError
+from hoot.base.files.source import Source
+from hoot.base.wording import plural
+from hoot.kb.knowledge_base import KnowledgeBase
+from hoot.osf.unifier import walk
+from hoot.query.answers import Answers, Object, answer
+from hoot.query.executor import plan_terms
+from hoot.syntax.module import Module
+from hoot.syntax.parser import parse_module, parse_terms
+from hoot.syntax.raw import RawTerm
+
+# The file that findings give for what was typed.
+TYPED = "<typed>"
+
+
+def typed(text: str) -> Any:
+    """Return a text as an input that is HOOT, whatever other format it may look like."""
+    source = Source.of_text(text, TYPED)
+    source.format = "hoot"
+    return source
+
+
+class Inconsistent(HootError):
+    """A term that was understood, and has no normal form."""
+
+
+class Hoot:
+    """Answers queries, normalises terms, and adds all other statements."""
+
+    formats = Answers.FORMATS
+    tokens = cursor.TOKENS
+
+    def __init__(self, kb: KnowledgeBase) -> None:
+        self._kb = kb
+        self._completer: Completer | None = None
+
+    def is_complete(self, text: str) -> bool:
+        return cursor.is_complete(text)
+
+    def completions(self, before: str) -> Iterator[Completion]:
+        if not self._completer or self._completer.snapshot is not self._kb._snapshot:
+            self._completer = Completer(self._kb._snapshot, self._completer)
+        return self._completer.completions(before)
+
+    def run(self, text: str, format: str, limit: int | None) -> Iterator[Reply]:
+        if not (tokens := cursor.code(text)):
+            return
+        # Only the dot tells the declaration `person(age -> integer).` from the term.
+        is_statement = tokens[-1][0] == "." and tokens[0].lastgroup != "tag"
+        read = self._read(text, is_statement)
+        if isinstance(read, Module):
+            yield from self._run_statements(text, read)
+            return
+        tags = {term.tag[0] for term in walk(read) if term.tag}
+        roots = [term.tag for term in read if term.tag and term.tag[0] == "#"]
+        if not tags & {"?", "#"}:
+            yield self._normal_forms(text)
+        elif "?" in tags or len(roots) < len(read):
+            yield Reply(self._kb.query(text))
+        elif all(term.sort is None and term.members is None for term in read):
+            yield from (Reply(self._kb.prepare("?X : @")(X=Object(tag[1:]))) for tag in roots)
+        else:
+            yield from self._run_statements(text, parse_module(text, None, self._kb.prefixes))
+
+    def explain(self, text: str) -> str:
+        return self._kb.query(text).explain()
+
+    def sparql(self, text: str) -> str:
+        return self._kb.sparql(text)
+
+    def _read(self, text: str, is_statement: bool) -> Module | list[RawTerm]:
+        """Read statements or terms. If the text is neither, blame the reading that got further."""
+        errors = []
+        for as_module in (is_statement, not is_statement):
+            try:
+                if as_module:
+                    return parse_module(text, None, self._kb.prefixes)
+                return parse_terms(text, self._kb.prefixes)
+            except HootError as error:
+                errors.append(error)
+        raise max(errors, key=lambda error: (error.line or 0, error.column or 0)).within(text)
+
+    def _normal_forms(self, text: str) -> Reply:
+        forms = self._kb.normalize(text)
+        if not forms:
+            raise Inconsistent(forms.reason or "")
+        return Reply(str(forms) + "\n% there may be more normal forms" * forms.truncated)
+
+    def _run_statements(self, text: str, module: Module) -> Iterator[Reply]:
+        counts = {
+            "declaration": len(module.subsorts) + len(module.axioms) + len(module.prefixes),
+            "object": sum(map(len, module.objects)),
+            "import": len(module.imports),
+        }
+        if module.world not in (None, self._kb.world):
+            raise HootError(f"the world is {self._kb.world}; change it with :world {module.world}")
+        if any(counts.values()):
+            self._kb.add(typed(text))
+            yield Reply("added " + ", ".join(plural(n, kind) for kind, n in counts.items() if n))
+        context = self._kb._snapshot.context
+        for terms in module.queries:
+            try:
+                yield Reply(answer(context, plan_terms(terms, context, False)))
+            except HootError as error:
+                raise error.within(text) from None

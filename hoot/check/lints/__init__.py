@@ -1,0 +1,1 @@
+"""Warnings that have no bearing on consistency."""

@@ -1,1 +1,0 @@
-"""Pictures, pages and data frames."""

@@ -1,1 +1,0 @@
-"""Writing terms, answers and whole knowledge bases."""

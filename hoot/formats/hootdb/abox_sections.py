@@ -1,0 +1,162 @@
+"""The sections that hold a normalised ABox, its types and its index."""
+
+from collections.abc import Iterable, Sequence
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from hoot.abox.abox import THING, ABox, Types
+from hoot.abox.closure import Closure
+from hoot.abox.index import SortIndex
+from hoot.base.literal import Literal
+from hoot.columns.arrays import Column
+from hoot.columns.relation import Relation
+from hoot.formats.hootdb import codec
+from hoot.formats.hootdb.container import Pieces, SavedFile, as_json, of_bytes
+from hoot.formats.hootdb.records import Lazy, records
+from hoot.formats.hootdb.shapes import (
+    below,
+    count,
+    fields,
+    flag,
+    many,
+    mapping,
+    members,
+    optional,
+    require,
+)
+from hoot.reason.outcome import Outcome
+from hoot.sorts.lattice import Lattice, Sort
+from hoot.sorts.open_world import Part
+from hoot.sorts.runs import Runs
+from hoot.values.datatypes import KIND_COUNT
+from hoot.values.valueset import ValueSet
+
+
+def type_sections(lattice: Lattice, types: Types) -> dict[str, Pieces]:
+    return records("types", (_encode(lattice, sort) for sort in types.sorts[THING + 1 :]))
+
+
+class SavedTypes(Types):
+    """It is only read: the engine adds to a `copy`."""
+
+    def __init__(self, file: SavedFile, lattice: Lattice) -> None:
+        self._lattice = lattice
+        self._first = Types(lattice).sorts
+        self._more: Sequence[Sort] = Lazy.records(file, "types", self._decode)
+        self._limit = lattice.taxonomy.size + len(lattice.taxonomy.dictionary)
+
+    @cached_property
+    def sorts(self) -> list[Sort]:  # type: ignore[override]
+        return [*self._first, *self._more]
+
+    def __len__(self) -> int:
+        return len(self._first) + len(self._more)
+
+    def __getitem__(self, number: int) -> Sort:
+        return self._first[number] if number <= THING else self._more[number - THING - 1]
+
+    def copy(self) -> Types:
+        return Types(self._lattice, self._more)
+
+    def _decode(self, value: Any) -> Sort:
+        literals = many(codec.literal)
+        objects, kinds, also, but, sets, literal = fields(
+            self._parts if self._lattice.world == "open" else self._runs,
+            below(1 << KIND_COUNT),
+            literals,
+            literals,
+            many(optional(self._decode)),
+            optional(codec.literal),
+        )(value)
+        values = ValueSet(kinds, frozenset(also), frozenset(but))
+        return self._lattice.make(objects, values, frozenset(sets), literal)
+
+    def _runs(self, value: Any) -> Runs:
+        code = many(below(2**31))(value)
+        require(len(code) % 2 == 0 and list(code) == sorted(set(code)), "runs")
+        # Only a code that holds `@` goes on past the last sort.
+        require(not code or code[0] == 0 or code[-1] <= self._limit, "runs of sorts")
+        return code
+
+    def _parts(self, value: Any) -> frozenset[Part]:
+        meet = many(below(self._limit))
+        parts = many(fields(meet, many(meet)))(value)
+        return frozenset(Part(frozenset(of), frozenset(map(frozenset, but))) for of, but in parts)
+
+
+def _encode(lattice: Lattice, sort: Sort) -> list[Any]:
+    objects = sort.objects
+    if lattice.world == "open":
+        objects = sorted((sorted(part.of), sorted(map(sorted, part.but))) for part in objects)
+    sets = sorted((element and _encode(lattice, element) for element in sort.sets), key=repr)
+    also, but = _literals(sort.values.also), _literals(sort.values.but)
+    return [objects, sort.values.kinds, also, but, sets, codec.encode(sort.literal)]
+
+
+def _literals(literals: Iterable[Literal]) -> Any:
+    return codec.encode(tuple(sorted(literals)))
+
+
+_INDEX = (
+    *("nodes", "ranked", "bounds", "object_types"),
+    *("meet_starts", "number_starts", "numbers", "set_types"),
+)
+
+
+def abox_sections(outcome: Outcome, index: SortIndex) -> dict[str, Pieces]:
+    abox = index.abox
+    pieces: list[Column] = []
+    end = 0
+
+    def entry(relation: Relation) -> list[int]:
+        nonlocal end
+        links = relation.links if isinstance(relation, Closure) else relation
+        ways = links, links.way(True)
+        pieces.extend(way.keys for way in ways)
+        start, end = end, end + 2 * len(links)
+        return [start, len(links), *(way.source_count for way in ways), links is not relation]
+
+    summary = {
+        "clashes": outcome.clashes,
+        "left_out_unions": bool(outcome.left_out_unions),
+        "equal": entry(abox.equal),
+        "canonical": entry(abox.canonical),
+        "relations": {name: entry(relation) for name, relation in abox.relations.items()},
+    }
+    return {
+        "abox": of_bytes(as_json(summary)),
+        **type_sections(abox.lattice, abox.types),
+        "abox.type_of": [abox.type_of],
+        "abox.ill_typed": [outcome.ill_typed],
+        "abox.referrers": [outcome.referrers],
+        **{f"index.{key}": [getattr(index, key)] for key in _INDEX},
+        "abox.links": [piece.astype(np.int64, copy=False) for piece in pieces],
+    }
+
+
+def read_abox(file: SavedFile, lattice: Lattice) -> tuple[Outcome, SortIndex]:
+    keys = file.array("abox.links", "int64")
+    end = 0
+
+    def relation(value: Any) -> Relation:
+        nonlocal end
+        start, size, sources, targets, is_closure = fields(count, count, count, count, flag)(value)
+        require(start == end <= len(keys) - 2 * size, "each feature's links after the last one's")
+        require(all(min(size, 1) <= n <= size for n in (sources, targets)), "counts that fit")
+        end += 2 * size
+        backwards = Relation(keys[start + size : end], source_count=targets)
+        links = Relation(keys[start : start + size], backwards, sources)
+        return Closure(links) if is_closure else links
+
+    plain = {"clashes": count, "left_out_unions": flag}
+    linked = {"equal": relation, "canonical": relation, "relations": mapping(relation)}
+    found = file.json("abox", members({**plain, **linked}))
+    if end != len(keys):
+        raise file.corrupt("some links belong to no feature")
+    types, type_of = SavedTypes(file, lattice), file.array("abox.type_of")
+    abox = ABox(lattice, types, type_of, found["relations"], found["equal"], found["canonical"])
+    aside = file.array("abox.ill_typed"), file.array("abox.referrers")
+    outcome = Outcome(abox, found["clashes"], (), *aside, found["left_out_unions"])
+    return outcome, SortIndex(abox, **{key: file.array(f"index.{key}") for key in _INDEX})

@@ -1,0 +1,136 @@
+"""The sections that hold a classified TBox."""
+
+from collections.abc import Sequence
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from hoot.columns.arrays import Column, column
+from hoot.columns.triples import Triples
+from hoot.formats.hootdb import codec
+from hoot.formats.hootdb.container import Pieces, SavedFile, as_json, of_bytes
+from hoot.formats.hootdb.records import Lazy, records
+from hoot.formats.hootdb.shapes import below, fields, many, members, name
+from hoot.formats.hootdb.stated_sections import COLUMNS
+from hoot.osf.features import Features
+from hoot.reason.statements import Statements
+from hoot.reason.tbox import TBox
+from hoot.sorts.hierarchy import Hierarchy
+from hoot.sorts.lattice import Lattice
+from hoot.sorts.taxonomy import Disjointness, Taxonomy
+from hoot.syntax import axioms as ax
+from hoot.syntax.axioms import Axiom, World
+
+if TYPE_CHECKING:
+    from hoot.reason.saturation.classifier import Consequences
+
+# The arrays of a hierarchy, each with how much longer it is than the count of numbers, if fixed.
+_HIERARCHY = {
+    **{"number": None, "node": 0, "stop": 0, "depth": 0},
+    **{"parent_starts": 1, "parent_numbers": None, "child_starts": 1, "child_numbers": None},
+    **{"code_starts": 1, "code_bounds": None},
+}
+# Of any other axiom, `Features` takes only the names.
+_OF_FEATURES = (ax.Declaration, ax.Domain, ax.Range, ax.HasTrait, ax.SubFeature, ax.SameFeature)
+
+
+def tbox_sections(tbox: TBox, statements: Statements) -> dict[str, Pieces]:
+    """The TBox's links are the first of those stated, and its axioms are some of those stated."""
+    taxonomy, found, disjointness = tbox.taxonomy, tbox.consequences, tbox.lattice.disjointness
+    row = {axiom: row for row, axiom in enumerate(statements.axioms)}
+    arrays = {
+        "taxonomy.ids": taxonomy.ids,
+        "taxonomy.nodes": taxonomy.nodes,
+        **{f"hierarchy.{key}": getattr(taxonomy.hierarchy, key) for key in _HIERARCHY},
+        "hierarchy.deferred": taxonomy.hierarchy.deferred,
+        "disjoint.void": column(disjointness.void),
+        "tbox.axioms": column(row[axiom] for axiom in tbox.axioms),
+        "tbox.features": column(row[a] for a in tbox.axioms if isinstance(a, _OF_FEATURES)),
+        "implied.sub": tbox.implied[0],
+        "implied.sup": tbox.implied[1],
+        "el.empty": found.empty,
+        "el.blamed": found.blame[0],
+        "el.blame": found.blame[1],
+    }
+    summary = {"links": len(tbox.links), "features": sorted(tbox.features.names)}
+    return {
+        "tbox": of_bytes(as_json(summary)),
+        "el": of_bytes(as_json(codec.encode((found.guaranteed, found.partly_used)))),
+        **records("disjoint.groups", map(list, disjointness.groups)),
+        **{key: [array] for key, array in arrays.items()},
+    }
+
+
+class SavedTBox(TBox):
+    """A TBox that reads each part from its file when that part is first needed."""
+
+    _file: SavedFile
+    _stated: Sequence[Axiom]
+    _feature_names: Sequence[str]
+
+    def __init__(self, file: SavedFile, statements: Statements, world: World) -> None:
+        links = statements.links
+        shape = members({"links": below(len(links) + 1), "features": many(name)})
+        summary = file.json("tbox", shape)
+        first = {part: getattr(links, part)[: summary["links"]] for part in COLUMNS}
+        vars(self).update(_file=file, _stated=statements.axioms, _feature_names=summary["features"])
+        vars(self).update(
+            links=Triples(**first, files=links.files),
+            axioms=self._axioms("tbox.axioms"),
+            implied=_pairs(file, "implied.sub", "implied.sup"),
+            lattice=Lattice(world, _disjointness(file, _taxonomy(file, statements))),
+        )
+
+    @cached_property
+    def features(self) -> Features:
+        features = Features(self.lattice, self._axioms("tbox.features"))
+        features.names.update(self._feature_names)
+        return features
+
+    @cached_property
+    def consequences(self) -> "Consequences":
+        from hoot.reason.saturation.classifier import Consequences
+
+        file, ids = self._file, many(below(len(self.taxonomy.nodes)))
+        shape = fields(many(fields(codec.existential, ids)), many(codec.existential))
+        blame = _pairs(file, "el.blamed", "el.blame")
+        return Consequences(file.array("el.empty"), blame, *file.json("el", shape))
+
+    def _axioms(self, section: str) -> Sequence[Axiom]:
+        rows, stated = self._file.array(section), self._stated
+        return Lazy(len(rows), lambda at: stated[rows.item(at)])
+
+
+def _pairs(file: SavedFile, left: str, right: str) -> tuple[Column, Column]:
+    first = file.array(left)
+    return first, file.array(right, length=len(first))
+
+
+def _taxonomy(file: SavedFile, statements: Statements) -> Taxonomy:
+    deferred = file.array("hierarchy.deferred", "bool")
+    arrays = {
+        key: file.array(f"hierarchy.{key}", length=None if more is None else len(deferred) + more)
+        for key, more in _HIERARCHY.items()
+    }
+    if file.is_small:
+        _check_codes(file, arrays["code_starts"], arrays["code_bounds"], len(deferred))
+    ids = file.array("taxonomy.ids", length=len(arrays["number"]))
+    hierarchy = Hierarchy(**arrays, deferred=deferred)
+    return Taxonomy(statements.dictionary, hierarchy, ids, file.array("taxonomy.nodes"))
+
+
+def _check_codes(file: SavedFile, starts: Column, bounds: Column, size: int) -> None:
+    """Bounds that are out of order would be taken for a run of billions of sorts."""
+    rising = np.diff(bounds, prepend=-1) > 0
+    rising[starts[starts < len(bounds)]] = True
+    # Only the code of `@`, which is the first, holds the number 0.
+    in_range = (bounds[starts[1] :] > 0).all() and (bounds <= size).all()
+    if (starts % 2).any() or (np.diff(starts) < 0).any() or not (in_range and rising.all()):
+        raise file.corrupt("the codes of the hierarchy are not runs of sorts")
+
+
+def _disjointness(file: SavedFile, taxonomy: Taxonomy) -> Disjointness:
+    numbers = many(below(taxonomy.size + len(taxonomy.dictionary)))
+    void = tuple(file.array("disjoint.void").tolist())
+    return Disjointness(taxonomy, Lazy.records(file, "disjoint.groups", numbers), void)

@@ -1,0 +1,1 @@
+"""RDFS and OWL: triples to axioms and back, and OWL's own syntaxes."""

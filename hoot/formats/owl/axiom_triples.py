@@ -1,0 +1,180 @@
+"""Axioms, read from their main triples. Each method raises `Unreadable` for one with no form."""
+
+from collections.abc import Iterator, Set
+
+from hoot.base.errors import Place
+from hoot.base.names import HOOT, OWL, RDF, TYPE, is_anonymous, is_literal
+from hoot.formats.owl import owl_vocabulary as v
+from hoot.formats.owl.class_expressions import (
+    BUILT_IN,
+    Expressions,
+    Parts,
+    Unreadable,
+    single,
+    union,
+)
+from hoot.syntax.axioms import (
+    Axiom,
+    Declaration,
+    Definition,
+    Disjoint,
+    DisjointFeatures,
+    Domain,
+    HasTrait,
+    Inclusion,
+    Key,
+    Property,
+    Range,
+    SameFeature,
+    SubFeature,
+)
+from hoot.syntax.raw import ANYTHING, Except, Expression, Some
+
+_MALFORMED_DECLARATION = "malformed feature declaration"
+_MALFORMED_GROUP = "malformed disjointness"
+_MALFORMED_NEGATION = "malformed negative assertion"
+
+
+class Axioms:
+    """`annotations` are the IRIs of the properties that serve for annotation alone."""
+
+    def __init__(self, expressions: Expressions, annotations: Set[str]) -> None:
+        self._read = expressions
+        self._annotations = annotations
+
+    def of_triple(self, subject: str, predicate: str, object: str, place: Place) -> Iterator[Axiom]:
+        """Yield what a triple says, which is nothing if it has no logical force."""
+        read = self._read
+        match v.short(predicate):
+            case _ if predicate == TYPE:
+                yield from self._of_type(subject, object, place)
+            case _ if predicate == v.DECLARATION:
+                yield self._declaration(subject, object, place)
+            case "rdfs:subClassOf":
+                yield Inclusion(self._class(subject), self._class(object), place=place)
+            case "owl:equivalentClass":
+                yield Definition(self._class(subject), self._class(object), place=place)
+            case "owl:disjointWith":
+                yield Disjoint((self._class(subject), self._class(object)), place=place)
+            case "owl:disjointUnionOf":
+                members = tuple(map(self._class, read.items(object)))
+                yield Definition(self._class(subject), union(members), place=place)
+                if len(members) > 1:
+                    yield Disjoint(members, place=place)
+            case "owl:hasKey":
+                yield Key(self._class(subject), read.roles(object), place=place)
+            case "rdfs:domain" | "rdfs:range" | "rdfs:subPropertyOf" if (
+                subject in self._annotations
+            ):
+                pass
+            case "rdfs:domain":
+                yield Domain(read.role(subject), read.expression(object), place=place)
+            case "rdfs:range":
+                yield Range(read.role(subject), read.expression(object), place=place)
+            case "rdfs:subPropertyOf":
+                if object not in v.TOP_PROPERTIES:
+                    yield SubFeature((read.role(subject),), read.role(object), place=place)
+            case "owl:propertyChainAxiom":
+                if not (chain := read.roles(object)):
+                    raise Unreadable("malformed property chain")
+                yield SubFeature(chain, read.role(subject), place=place)
+            case "owl:equivalentProperty":
+                yield SameFeature(read.role(subject), read.role(object), place=place)
+            case "owl:inverseOf":
+                yield SameFeature(read.role(subject), read.role(object).reversed(), place=place)
+            case "owl:propertyDisjointWith":
+                yield DisjointFeatures((read.role(subject), read.role(object)), place=place)
+            case construct:
+                raise Unreadable(construct)
+
+    def _of_type(self, subject: str, type: str, place: Place) -> Iterator[Axiom]:
+        read = self._read
+        if type in v.TRAITS:
+            yield HasTrait(read.role(subject), v.TRAITS[type], place=place)
+        elif type in v.PROPERTY_TYPES:
+            plain = v.is_plain_feature(subject) and subject not in self._annotations
+            if plain and not is_anonymous(subject):
+                yield Property(read.role(subject).feature, place=place)
+        elif is_anonymous(type) or is_literal(type):
+            yield Inclusion(read.value(subject), read.expression(type), place=place)
+        else:
+            raise Unreadable(v.short(type))
+
+    def _declaration(self, subject: str, node: str, place: Place) -> Axiom:
+        read = self._read
+        parts = read.parts.get(node, {})
+        if is_anonymous(subject) or parts.keys() != v.DECLARATION_PARTS:
+            raise Unreadable(_MALFORMED_DECLARATION)
+        domain = read.expression(single(parts, HOOT + "domain", _MALFORMED_DECLARATION))
+        range = read.expression(single(parts, HOOT + "range", _MALFORMED_DECLARATION))
+        feature = read.role(subject).feature
+        read.nodes.add(node)
+        return Declaration(feature, domain, range, place=place)
+
+    def _class(self, node: str) -> Expression:
+        if node in v.METACLASSES:
+            raise Unreadable(BUILT_IN)
+        return self._read.expression(node)
+
+    def of_node(self, node: str, parts: Parts, place: Place) -> Iterator[Axiom]:
+        """Yield what one of the `aspects` of a node says."""
+        types = parts.get(TYPE, [])
+        if v.NEGATION_TYPE in types or not v.NEGATION_PARTS.isdisjoint(parts):
+            yield self._negation(parts, place)
+        elif types or not v.GROUP_PARTS.isdisjoint(parts):
+            yield from self._groups(parts, place)
+        else:
+            yield Definition(self._class(node), self._read.built_from(parts), place=place)
+
+    def _negation(self, parts: Parts, place: Place) -> Axiom:
+        targets = [*parts.get(OWL + "targetIndividual", ()), *parts.get(OWL + "targetValue", ())]
+        source = single(parts, OWL + "sourceIndividual", _MALFORMED_NEGATION)
+        if len(targets) != 1 or is_literal(source):
+            raise Unreadable(_MALFORMED_NEGATION)
+        role = self._read.role(single(parts, OWL + "assertionProperty", _MALFORMED_NEGATION))
+        denied = Some(role, self._read.value(targets[0]))
+        return Inclusion(self._read.value(source), Except(ANYTHING, denied), place=place)
+
+    def _groups(self, parts: Parts, place: Place) -> Iterator[Axiom]:
+        heads = [*parts.get(OWL + "members", ()), *parts.get(OWL + "distinctMembers", ())]
+        types = parts.get(TYPE, [] if OWL + "members" in parts else [OWL + "AllDifferent"])
+        if len(types) != 1 or not heads:
+            raise Unreadable(_MALFORMED_GROUP)
+        for head in heads:
+            if types[0] == OWL + "AllDisjointProperties":
+                yield DisjointFeatures(self._read.roles(head), place=place)
+            else:
+                member = self._read.value if types[0] == OWL + "AllDifferent" else self._class
+                yield Disjoint(tuple(map(member, self._read.items(head))), place=place)
+
+
+def aspects(node: str, parts: Parts) -> Iterator[Parts]:
+    """Split a node's parts into those of each axiom that it states by itself.
+
+    An anonymous expression states none. A named one is a definition, as in OWL 1.
+    """
+    types = parts.get(TYPE, [])
+    for its_types, predicates in (
+        ({v.NEGATION_TYPE}, v.NEGATION_PARTS),
+        (v.GROUP_TYPES, v.GROUP_PARTS),
+    ):
+        chosen = {predicate: parts[predicate] for predicate in parts if predicate in predicates}
+        if typed := [type for type in types if type in its_types]:
+            chosen[TYPE] = typed
+        if chosen:
+            yield chosen
+    if is_anonymous(node):
+        return
+    rest: Parts = {}
+    for predicate, objects in parts.items():
+        if predicate in v.BOOLEAN_PARTS:
+            yield from ({predicate: [object]} for object in objects)
+        elif predicate in v.EXPRESSION_PARTS:
+            rest[predicate] = objects
+    if rest:
+        yield rest
+
+
+def says_more(predicate: str, object: str) -> bool:
+    """Tell whether a triple says more than its axiom: the kind of a declared property."""
+    return predicate == TYPE and object in v.PROPERTY_TYPES and object != RDF + "Property"

@@ -1,0 +1,277 @@
+"""Class expressions, data ranges, property expressions and lists, read from their triples."""
+
+import re
+from functools import cached_property
+
+from attrs import frozen
+
+from hoot.base.limits import EXPRESSION_DEPTH
+from hoot.base.literal import Literal
+from hoot.base.names import HOOT, NOTHING, OWL, RDFS, is_anonymous, is_literal, name_of
+from hoot.columns.arrays import distinct, firsts, pair, unpair
+from hoot.columns.dictionary import Dictionary
+from hoot.columns.triples import Triples
+from hoot.formats.owl import owl_vocabulary as v
+from hoot.syntax.raw import (
+    ANYTHING,
+    AllOf,
+    AnyOf,
+    AtLeast,
+    AtMost,
+    Except,
+    Expression,
+    HasSelf,
+    Named,
+    One,
+    Only,
+    Role,
+    SetOf,
+    Some,
+)
+
+# The objects of one subject, by predicate.
+Parts = dict[str, list[str]]
+
+BUILT_IN = "axiom on built-in vocabulary"
+MALFORMED_CLASS = "malformed class expression"
+MALFORMED_LIST = "malformed list"
+MALFORMED_PROPERTY = "malformed property expression"
+MALFORMED_RESTRICTION = "malformed restriction"
+TOO_DEEP = "expression too deep"
+
+# How far sharing may make an expression outgrow the triples that it is read from.
+_SHARING_ALLOWANCE = 10_000
+_COUNT = re.compile(r"\s*\+?([0-9]{1,100})\s*")
+_BUILT_IN_SORTS = {iri: name for name, iri in v.BUILT_IN_DATATYPES.items()}
+
+
+class Unreadable(Exception):
+    """An axiom has no form in HOOT. `construct` is the name that it is counted under."""
+
+    def __init__(self, construct: str) -> None:
+        super().__init__(construct)
+        self.construct = construct
+
+
+@frozen
+class _Tree:
+    """An expression, with the depth and size that it has when written out in full."""
+
+    expression: Expression
+    depth: int = 0
+    size: int = 1
+
+
+def _over(expression: Expression, *children: _Tree) -> _Tree:
+    depth = max((child.depth for child in children), default=0)
+    return _Tree(expression, depth + 1, 1 + sum(child.size for child in children))
+
+
+def union(members: tuple[Expression, ...]) -> Expression:
+    if len(members) < 2:
+        return members[0] if members else Named(NOTHING)
+    return v.FLOAT if members == v.FLOAT_DATATYPES.members else AnyOf(members)
+
+
+def _intersection(members: tuple[Expression, ...]) -> Expression:
+    if len(members) < 2:
+        return members[0] if members else ANYTHING
+    return AllOf(members)
+
+
+def single(parts: Parts, predicate: str, otherwise: str) -> str:
+    """Return the one object of a predicate."""
+    objects = parts.get(predicate, ())
+    if len(objects) != 1:
+        raise Unreadable(otherwise)
+    return objects[0]
+
+
+def _reserved(key: str) -> Unreadable:
+    unknown = key.startswith((OWL, RDFS)) and not v.is_known(key)
+    return Unreadable(v.short(key) if unknown or key in v.EXTREME_PROPERTIES else BUILT_IN)
+
+
+class Expressions:
+    """Reads the expression at a node, and remembers which nodes it has met."""
+
+    def __init__(self, parts: Triples, lists: Triples, dictionary: Dictionary) -> None:
+        self._lists = lists
+        self._dictionary = dictionary
+        self._largest = len(parts) + len(lists) + _SHARING_ALLOWANCE
+        self._trees: dict[str, _Tree | str] = {}
+        self._open: set[str] = set()
+        self.parts: dict[str, Parts] = {}
+        columns = map(dictionary.keys, (parts.subject, parts.predicate, parts.object))
+        for subject, predicate, object in dict.fromkeys(zip(*columns, strict=True)):
+            self.parts.setdefault(subject, {}).setdefault(predicate, []).append(object)
+        self.nodes: set[str] = set()
+        self.cells: set[int] = set()
+        self.entities: set[str] = set()
+        self.individuals: set[str] = set()
+
+    def items(self, head: str) -> list[str]:
+        """Return the members of an RDF list."""
+        first, rest = self._links
+        cell, end = self._dictionary.find(head), self._dictionary.find(v.NIL)
+        members: dict[int, int] = {}
+        while cell != end:
+            if cell in members or cell not in first or cell not in rest:
+                raise Unreadable(MALFORMED_LIST)
+            members[cell] = first[cell]
+            cell = rest[cell]
+        self.cells.update(members)
+        return self._dictionary.keys(members.values())
+
+    @cached_property
+    def _links(self) -> tuple[dict[int, int], dict[int, int]]:
+        return self._unambiguous(v.FIRST), self._unambiguous(v.REST)
+
+    def _unambiguous(self, predicate: str) -> dict[int, int]:
+        rows = self._lists.predicate == self._dictionary.find(predicate)
+        cells, values = unpair(distinct(pair(self._lists.subject[rows], self._lists.object[rows])))
+        links = dict(zip(cells.tolist(), values.tolist(), strict=True))
+        for cell in distinct(cells[~firsts(cells)]).tolist():
+            del links[cell]
+        return links
+
+    def role(self, node: str) -> Role:
+        inverse = False
+        for _ in range(EXPRESSION_DEPTH):
+            if is_literal(node):
+                break
+            if not is_anonymous(node):
+                if not v.is_plain_feature(node):
+                    raise _reserved(node)
+                self.entities.add(node)
+                return Role(name_of(node), inverse)
+            parts = self.parts.get(node, {})
+            if len(parts) != 1:
+                break
+            self.nodes.add(node)
+            node, inverse = single(parts, OWL + "inverseOf", MALFORMED_PROPERTY), not inverse
+        raise Unreadable(MALFORMED_PROPERTY)
+
+    def roles(self, head: str) -> tuple[Role, ...]:
+        return tuple(map(self.role, self.items(head)))
+
+    def value(self, node: str) -> One | Literal:
+        if is_literal(node):
+            return Literal.from_key(node)
+        self.individuals.add(node)
+        return One(node)
+
+    def expression(self, node: str) -> Expression:
+        return self._tree(node).expression
+
+    def built_from(self, parts: Parts) -> Expression:
+        """Return the expression that some parts make, whatever their subject."""
+        return self._checked(parts).expression
+
+    def _tree(self, node: str) -> _Tree:
+        tree = self._trees.get(node)
+        if tree is None:
+            try:
+                tree = self._anonymous(node) if is_anonymous(node) else self._named(node)
+            except Unreadable as error:
+                # Depth is the one fault that a node may owe to where it was met.
+                if error.construct != TOO_DEEP:
+                    self._trees[node] = error.construct
+                raise
+            self._trees[node] = tree
+        if isinstance(tree, str):
+            raise Unreadable(tree)
+        return tree
+
+    def _named(self, node: str) -> _Tree:
+        if is_literal(node):
+            raise Unreadable(MALFORMED_CLASS)
+        if not v.is_plain_class(node) and node not in v.METACLASSES:
+            raise _reserved(node)
+        self.entities.add(node)
+        return _Tree(Named(_BUILT_IN_SORTS.get(node) or v.sort_name(node)))
+
+    def _anonymous(self, node: str) -> _Tree:
+        if node in self._open:
+            raise Unreadable("cyclic expression")
+        if len(self._open) >= EXPRESSION_DEPTH:
+            raise Unreadable(TOO_DEEP)
+        self._open.add(node)
+        self.nodes.add(node)
+        try:
+            return self._checked(self.parts.get(node, {}))
+        finally:
+            self._open.remove(node)
+
+    def _checked(self, parts: Parts) -> _Tree:
+        tree = self._built(parts)
+        if tree.depth > EXPRESSION_DEPTH:
+            raise Unreadable(TOO_DEEP)
+        if tree.size > self._largest:
+            raise Unreadable("expression too large")
+        return tree
+
+    def _built(self, parts: Parts) -> _Tree:
+        if not v.FACET_PARTS.isdisjoint(parts):
+            raise Unreadable("owl:withRestrictions")
+        if not v.RESTRICTION_PARTS.isdisjoint(parts):
+            return self._restriction(parts)
+        if parts.keys() == {HOOT + "kept", HOOT + "removed"}:
+            kept = self._tree(single(parts, HOOT + "kept", MALFORMED_CLASS))
+            removed = self._tree(single(parts, HOOT + "removed", MALFORMED_CLASS))
+            return _over(Except(kept.expression, removed.expression), kept, removed)
+        if len(parts) != 1:
+            raise Unreadable(MALFORMED_CLASS)
+        [predicate] = parts
+        node = single(parts, predicate, MALFORMED_CLASS)
+        if predicate == HOOT + "setOf":
+            element = self._tree(node)
+            return _over(SetOf(element.expression), element)
+        match v.short(predicate):
+            case "owl:complementOf":
+                removed = self._tree(node)
+                return _over(Except(ANYTHING, removed.expression), removed)
+            case "owl:datatypeComplementOf":
+                removed = self._tree(node)
+                return _over(Except(Named(v.LITERAL), removed.expression), removed)
+            case "owl:oneOf":
+                trees = [_Tree(self.value(item)) for item in self.items(node)]
+            case "owl:unionOf" | "owl:intersectionOf":
+                trees = [self._tree(item) for item in self.items(node)]
+            case _:
+                raise Unreadable(MALFORMED_CLASS)
+        if len(trees) == 1:
+            return trees[0]
+        join = _intersection if predicate == OWL + "intersectionOf" else union
+        return _over(join(tuple(tree.expression for tree in trees)), *trees)
+
+    def _restriction(self, parts: Parts) -> _Tree:
+        if OWL + "onProperties" in parts:
+            raise Unreadable("owl:onProperties")
+        given = {v.short(part): single(parts, part, MALFORMED_RESTRICTION) for part in parts}
+        on = given.pop("owl:onProperty", None)
+        qualifier = given.pop("owl:onClass", None) or given.pop("owl:onDataRange", None)
+        if on is None or len(given) != 1:
+            raise Unreadable(MALFORMED_RESTRICTION)
+        [(form, node)] = given.items()
+        if (qualifier is not None) != form.endswith("ualifiedCardinality"):
+            raise Unreadable(MALFORMED_RESTRICTION)
+        role = self.role(on)
+        lexical = Literal.from_key(node).lexical if is_literal(node) else ""
+        if form in ("owl:someValuesFrom", "owl:allValuesFrom"):
+            filler = self._tree(node)
+            quantifier = Some if form == "owl:someValuesFrom" else Only
+            return _over(quantifier(role, filler.expression), filler)
+        if form == "owl:hasValue":
+            return _over(Some(role, self.value(node)))
+        if form == "owl:hasSelf" and lexical in ("true", "1"):
+            return _over(HasSelf(role))
+        count = _COUNT.fullmatch(lexical)
+        if count is None or not form.endswith("ardinality"):
+            raise Unreadable(MALFORMED_RESTRICTION)
+        filler = _Tree(ANYTHING) if qualifier is None else self._tree(qualifier)
+        least = _over(AtLeast(int(count[1]), role, filler.expression), filler)
+        most = _over(AtMost(int(count[1]), role, filler.expression), filler)
+        if form.startswith(("owl:min", "owl:max")):
+            return least if form.startswith("owl:min") else most
+        return _over(AllOf((least.expression, most.expression)), least, most)

@@ -1,0 +1,339 @@
+"""RDF triples, sorted into is-a links, axioms, facts and notes."""
+
+from collections import Counter
+from collections.abc import Collection, Iterable, Iterator
+
+import numpy as np
+from attrs import evolve, field, frozen
+
+from hoot.base.errors import HootError, Place
+from hoot.base.literal import Literal
+from hoot.base.names import (
+    FEATURE,
+    HAS_SET,
+    HOOT,
+    IS_A,
+    NOTHING,
+    OWL,
+    RDF,
+    RDFS,
+    SORT,
+    TOP,
+    TYPE,
+    XSD,
+    feature_iri,
+    is_anonymous,
+    is_literal,
+    name_of,
+)
+from hoot.columns.arrays import EMPTY, Column, Mask, column, concat, distinct, groups
+from hoot.columns.dictionary import Dictionary
+from hoot.columns.triples import Triples
+from hoot.formats.owl import owl_vocabulary as v
+from hoot.formats.owl.axiom_triples import Axioms, aspects, says_more
+from hoot.formats.owl.class_expressions import Expressions, Unreadable
+from hoot.formats.owl.declaration_triples import without_implied
+from hoot.formats.owl.owl_columns import (
+    ids_of,
+    reach,
+    renamed,
+    starting,
+    such_that,
+    translate,
+    within,
+)
+from hoot.formats.owl.owl_vocabulary import Kind
+from hoot.syntax.axioms import Axiom, World
+
+_RENAMED = (SORT, FEATURE, OWL, RDFS)
+_UNUSUAL = ("_:", '"', OWL, RDF, RDFS, XSD, HOOT, v.SWRL)
+
+
+@frozen(eq=False)
+class Ontology:
+    """What a graph says. Each triple is in the links, the facts or the notes, or is in an axiom.
+
+    `notes` have no logical force, or belong to the axioms that `skipped` counts by construct.
+    They keep their IRIs, whereas the rest has HOOT's names for sorts and features.
+    """
+
+    links: Triples = field(factory=Triples)
+    axioms: list[Axiom] = field(factory=list)
+    facts: Triples = field(factory=Triples)
+    notes: Triples = field(factory=Triples)
+    skipped: dict[str, int] = field(factory=dict)
+    imports: list[tuple[str, Place]] = field(factory=list)
+    iris: set[str] = field(factory=set)
+    world: World | None = None
+    annotation_features: set[str] = field(factory=set)
+    datatypes: set[str] = field(factory=set)
+
+
+def read_ontology(
+    triples: Triples, dictionary: Dictionary, data_features: Collection[str] = ()
+) -> Ontology:
+    """Read the triples of all files together. `data_features` were declared elsewhere."""
+    return _Graph(triples, dictionary).read(data_features)
+
+
+def imports_and_iris(
+    triples: Triples, dictionary: Dictionary
+) -> tuple[list[tuple[str, Place]], set[str]]:
+    """Return the IRIs that the triples import, and the ontology and version IRIs that they bear."""
+    find, predicate = dictionary.find, triples.predicate
+    imports: dict[str, Place] = {}
+    for row in np.flatnonzero(predicate == find(OWL + "imports")).tolist():
+        key = dictionary[triples.object[row]]
+        if not is_anonymous(key):
+            iri = Literal.from_key(key).lexical if is_literal(key) else key
+            imports.setdefault(iri, triples.place(row))
+    headers = np.flatnonzero(triples.object == find(OWL + "Ontology"))
+    ontologies = triples.subject[headers[predicate[headers] == find(TYPE)]]
+    versions = triples.object[predicate == find(OWL + "versionIRI")]
+    return list(imports.items()), _iris(dictionary.keys(concat((ontologies, versions))))
+
+
+def _iris(keys: Iterable[str]) -> set[str]:
+    return {key for key in keys if not is_anonymous(key) and not is_literal(key)}
+
+
+def _type_name(key: str) -> str:
+    return TOP if key == OWL + "NamedIndividual" else v.sort_name(key)
+
+
+class _Graph:
+    """One reading of the triples. Rows start as facts or not by their kind, and are then moved."""
+
+    def __init__(self, triples: Triples, dictionary: Dictionary) -> None:
+        self.triples = triples
+        self.dictionary = dictionary
+        self.predicates = distinct(triples.predicate)
+        kinds = np.fromiter(map(v.predicate_kind, dictionary.keys(self.predicates)), np.int8)
+        self.kind = translate(triples.predicate, self.predicates, kinds)
+        typed = np.flatnonzero(triples.predicate == dictionary.find(TYPE))
+        objects = triples.object[typed]
+        self.types = distinct(objects)
+        kinds = np.fromiter(map(v.type_kind, dictionary.keys(self.types)), np.int8)
+        self.kind[typed] = translate(objects, self.types, kinds)
+        special = np.flatnonzero(self.kind > Kind.FACT.value)
+        self.by_kind = {kind: special[rows] for kind, rows in groups(self.kind[special])}
+        self.is_fact: Mask = self.kind <= Kind.LIST.value
+        self.is_note: Mask = np.zeros(len(triples), np.bool_)
+        self.found: list[tuple[int, Axiom]] = []
+        self.skipped: Counter[str] = Counter()
+
+    def read(self, data_features: Collection[str]) -> Ontology:
+        if self.is_fact.all():
+            return Ontology(facts=self._named_facts(self.triples))
+        triples, dictionary = self.triples, self.dictionary
+        self.is_note[self._rows(Kind.NOTE)] = True
+        datatypes = self._declared(v.DATATYPE_TYPES)
+        annotations = self._declared(v.ANNOTATION_TYPES)
+        data = self._data_features(annotations) | set(map(feature_iri, data_features))
+        links, unlinked = self._links(datatypes)
+
+        statements = self._rows(Kind.STATEMENT)
+        inverses = self._anonymous(self._using(OWL + "inverseOf", statements))
+        parts = np.sort(concat((self._rows(Kind.PART), inverses)))
+        lists = self._rows(Kind.LIST)
+        expressions = Expressions(triples.take(parts), triples.take(lists), dictionary)
+        axioms = Axioms(expressions, (annotations | v.ANNOTATIONS) - data)
+        others = self._rows(Kind.MEMBERSHIP, Kind.UNKNOWN)
+        self._read_triples(concat((np.setdiff1d(statements, inverses), unlinked, others)), axioms)
+        self._read_nodes(parts, expressions, axioms)
+
+        self.is_fact[lists[within(triples.subject[lists], column(expressions.cells))]] = False
+        self._note_annotations(expressions, ids_of(data, dictionary))
+        self._note_structures(parts)
+        self.found.sort(key=lambda found: found[0])
+        imports, iris = imports_and_iris(triples.take(self._rows(Kind.NOTE)), dictionary)
+        return Ontology(
+            links=links,
+            axioms=without_implied(list(dict.fromkeys(axiom for _, axiom in self.found))),
+            facts=self._named_facts(triples.take(self.is_fact)),
+            notes=triples.take(np.flatnonzero(self.is_note)),
+            skipped=dict(sorted(self.skipped.items())),
+            imports=imports,
+            iris=iris,
+            world=self._world(),
+            annotation_features=set(map(name_of, annotations)),
+            datatypes=datatypes,
+        )
+
+    def _rows(self, *kinds: Kind) -> Column:
+        return concat(self.by_kind.get(kind, EMPTY) for kind in kinds)
+
+    def _keys(self, rows: Column) -> Iterator[tuple[str, str, str]]:
+        columns = (self.triples.subject, self.triples.predicate, self.triples.object)
+        return zip(*(self.dictionary.keys(ids[rows]) for ids in columns), strict=True)
+
+    def _anonymous(self, rows: Column) -> Column:
+        """Return those of the rows whose subject is a blank node."""
+        subjects = self.triples.subject[rows]
+        return rows[within(subjects, starting(subjects, "_:", self.dictionary))]
+
+    def _using(self, predicate: str, rows: Column) -> Column:
+        using: Mask = self.triples.predicate[rows] == self.dictionary.find(predicate)
+        return rows[using]
+
+    def _instances(self, types: Iterable[str]) -> Column:
+        rows = self._rows(Kind.STATEMENT, Kind.NOTE)
+        rows = rows[within(self.triples.object[rows], ids_of(types, self.dictionary))]
+        return self.triples.subject[self._using(TYPE, rows)]
+
+    def _declared(self, types: Iterable[str]) -> set[str]:
+        return _iris(self.dictionary.keys(self._instances(types)))
+
+    def _data_features(self, annotations: set[str]) -> set[str]:
+        """Return the properties whose values are data even on a class."""
+        rows = self._using(v.DECLARATION, self._rows(Kind.STATEMENT))
+        own = concat(
+            (self.triples.subject[rows], starting(self.predicates, FEATURE, self.dictionary))
+        )
+        implicit = self._declared(v.TRAITS).union(self.dictionary.keys(own))
+        return self._declared(v.DATA_PROPERTY_TYPES) | (implicit - annotations)
+
+    def _world(self) -> World | None:
+        worlds: dict[str, World] = {'"open"': "open", '"closed"': "closed"}
+        first: tuple[World, Place] | None = None
+        for row in self._rows(Kind.WORLD).tolist():
+            key, place = self.dictionary[self.triples.object[row]], self.triples.place(row)
+            if key not in worlds:
+                raise HootError(f'the world is "open" or "closed", not {key}', place)
+            first = first or (worlds[key], place)
+            if worlds[key] != first[0]:
+                where = f"at {first[1]}" if str(first[1]) else "elsewhere"
+                raise HootError(f'the world is {key} here, but "{first[0]}" {where}', place)
+        return first[0] if first else None
+
+    def _links(self, datatypes: set[str]) -> tuple[Triples, Column]:
+        """Return the links between named classes, and the subclass rows that are not such."""
+        triples, dictionary = self.triples, self.dictionary
+        rows = np.sort(self._rows(Kind.SUBCLASS, Kind.CLASS))
+        if not len(rows):
+            return Triples(), EMPTY
+        declares = self.kind[rows] == Kind.CLASS.value
+        sub, sup = triples.subject[rows], triples.object[rows]
+        self.is_note[rows[declares & (sup == dictionary.find(OWL + "DeprecatedClass"))]] = True
+        sup[declares] = dictionary.add(TOP)
+
+        def is_unlinkable(key: str) -> bool:
+            return key == NOTHING or v.is_datatype(key) or not v.is_plain_class(key)
+
+        marked = starting(concat((sub, sup)), _UNUSUAL + _RENAMED, dictionary)
+        odd = such_that(starting(marked, _UNUSUAL, dictionary), is_unlinkable, dictionary)
+        odd = concat((odd, ids_of(datatypes, dictionary)))
+        tops = ids_of(v.TOP_CLASSES, dictionary)
+        unlinked = within(sub, concat((odd, tops))) | within(sup, odd)
+        self.is_note[rows[unlinked & declares]] = True
+        kept = rows[~unlinked]
+        ends = renamed(concat((sub[~unlinked], sup[~unlinked])), marked, v.sort_name, dictionary)
+        links = Triples(
+            ends[: len(kept)],
+            np.full(len(kept), dictionary.add(IS_A), np.int32),
+            ends[len(kept) :],
+            triples.line[kept],
+            triples.file[kept],
+            triples.files,
+        )
+        return links, rows[unlinked & ~declares]
+
+    def _keep(self, row: int, axioms: Iterator[Axiom]) -> bool:
+        """Keep all of the axioms or count them as skipped. Tell whether any was kept."""
+        try:
+            found = [(row, axiom) for axiom in axioms]
+        except Unreadable as error:
+            self.skipped[error.construct] += 1
+            return False
+        self.found += found
+        return bool(found)
+
+    def _read_triples(self, rows: Column, axioms: Axioms) -> None:
+        rows = np.sort(rows)
+        noted: dict[tuple[str, str, str], bool] = {}
+        for row, triple in zip(rows.tolist(), self._keys(rows), strict=True):
+            if triple not in noted:
+                kept = self._keep(row, axioms.of_triple(*triple, self.triples.place(row)))
+                noted[triple] = not kept or says_more(*triple[1:])
+            self.is_note[row] = noted[triple]
+
+    def _read_nodes(self, parts: Column, expressions: Expressions, axioms: Axioms) -> None:
+        """Read the axioms that have no main triple, and note the parts that no axiom took."""
+        subjects = self.triples.subject[parts]
+        first_row = dict(zip(subjects[::-1].tolist(), parts[::-1].tolist(), strict=True))
+        unread = set()
+        for node, its_parts in expressions.parts.items():
+            taken = set[str]()
+            for aspect in aspects(node, its_parts):
+                row = first_row[self.dictionary.find(node)]
+                taken.update(aspect)
+                if not self._keep(row, axioms.of_node(node, aspect, self.triples.place(row))):
+                    unread.add(node)
+            if taken:
+                (expressions.nodes if taken == its_parts.keys() else unread).add(node)
+        read = ids_of(expressions.nodes - unread, self.dictionary)
+        self.is_note[parts] = ~within(subjects, read)
+        classes = self._using(TYPE, self._rows(Kind.CLASS, Kind.NOTE))
+        classes = self._anonymous(classes[within(self.triples.subject[classes], read)])
+        types = ids_of(v.CLASS_TYPES | v.DATATYPE_TYPES, self.dictionary)
+        self.is_note[classes[within(self.triples.object[classes], types)]] = False
+
+    def _note_annotations(self, expressions: Expressions, data_features: Column) -> None:
+        """Move what annotates an entity, and what hangs from that alone, from facts to notes."""
+        subject, object = self.triples.subject, self.triples.object
+        about = self._rows(Kind.SUBCLASS, Kind.CLASS, Kind.STATEMENT, Kind.PART, Kind.NOTE)
+        mentioned = ids_of(expressions.entities | v.TOP_CLASSES, self.dictionary)
+        entities = concat((subject[about], object[self._rows(Kind.SUBCLASS)], mentioned))
+        rows = np.flatnonzero(within(subject, entities))
+        rows = rows[self.kind[rows] == Kind.VALUE.value]
+        reified = within(subject[rows], self._instances(v.REIFICATION_TYPES))
+        rows = rows[reified | ~within(self.triples.predicate[rows], data_features)]
+        self._note(rows)
+
+        seeds = starting(object[rows], "_:", self.dictionary)
+        if len(seeds):
+            loose = self._anonymous(np.flatnonzero(self.is_fact))
+            loose = loose[reach(seeds, subject[loose], object[loose])]
+            self.is_fact[loose] = False
+            held = concat((object[self.is_fact], ids_of(expressions.individuals, self.dictionary)))
+            self.is_fact[loose[reach(held, subject[loose], object[loose])]] = True
+            self._note(loose[~self.is_fact[loose]])
+
+    def _note_structures(self, parts: Column) -> None:
+        """Complete the notes with the expressions and lists that they mention."""
+        subject, object = self.triples.subject, self.triples.object
+        lists = self._rows(Kind.LIST)
+        types = self._rows(Kind.CLASS, Kind.NOTE)
+        facets = starting(self.predicates, (XSD, RDF + "langRange"), self.dictionary)
+        facets = np.flatnonzero(within(self.triples.predicate, facets)) if len(facets) else EMPTY
+        inner = concat((self._anonymous(concat((parts, types, facets))), lists))
+        notes = np.flatnonzero(self.is_note)
+        # The subject of a class assertion is data, even if it is a list.
+        about = notes[self.kind[notes] != Kind.MEMBERSHIP.value]
+        seeds = concat((subject[about], object[notes]))
+        self._note(inner[reach(seeds, subject[inner], object[inner])])
+
+        taken = lists[~self.is_fact[lists]]
+        if len(taken):
+            held = object[within(object, subject[taken]) & self.is_fact]
+            shared = taken[reach(held, subject[taken], object[taken])]
+            self.is_fact[shared], self.is_note[shared] = True, False
+
+    def _note(self, rows: Column) -> None:
+        self.is_fact[rows], self.is_note[rows] = False, True
+
+    def _named_facts(self, facts: Triples) -> Triples:
+        dictionary, object = self.dictionary, facts.object
+        types = starting(self.types, _RENAMED, dictionary)
+        types = such_that(types, lambda key: _type_name(key) != key, dictionary)
+        if len(types):
+            object = object.copy()
+            rows = np.flatnonzero(facts.predicate == dictionary.find(TYPE))
+            object[rows] = renamed(object[rows], types, _type_name, dictionary)
+        rows = np.flatnonzero(facts.predicate == dictionary.find(HAS_SET))
+        if len(rows):
+            object = object.copy()
+            object[rows] = renamed(object[rows], distinct(object[rows]), name_of, dictionary)
+        features = starting(self.predicates, (SORT, FEATURE), dictionary)
+        predicate = renamed(facts.predicate, features, name_of, dictionary)
+        return evolve(facts, predicate=predicate, object=object)

@@ -1,0 +1,1 @@
+"""The syntaxes of RDF, to and from triples of ids."""

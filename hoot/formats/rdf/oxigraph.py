@@ -1,0 +1,226 @@
+"""Turtle, TriG, RDF/XML and JSON-LD through pyoxigraph, with a line for each triple."""
+
+import io
+import re
+from itertools import chain, islice
+from operator import attrgetter, itemgetter
+from types import SimpleNamespace
+from typing import Any
+from urllib.parse import quote
+
+import numpy as np
+import pyoxigraph as ox
+from attrs import evolve, frozen
+
+from hoot.base.errors import HootError, Place
+from hoot.base.files.source import Source
+from hoot.base.findings import Finding
+from hoot.base.literal import STRING, Literal
+from hoot.base.progress import report_file
+from hoot.columns.arrays import EMPTY, Column, concat
+from hoot.columns.dictionary import Dictionary, numbering
+from hoot.columns.triples import DEFAULT
+from hoot.formats.rdf.document import (
+    NO_DIRECTIONS,
+    NO_TRIPLE_TERMS,
+    Document,
+    base_iri,
+    enter,
+    graphs_of,
+    triples_of,
+)
+from hoot.formats.rdf.tokens import is_iri
+
+_BATCH = 2048
+_TERMS = attrgetter("subject", "predicate", "object")
+_POSITION = re.compile(r"^Parser error (?:at|between) line .*?: ")
+# The faults of real files that leave no doubt about what was meant.
+_PARDONABLE = re.compile(r"IRI|language|subtag|has already been used", re.I)
+_TURTLE_TOKEN = (
+    rb'''(?s)(<<)|"""(?:\\.|.)*?"""|\'\'\'(?:\\.|.)*?\'\'\''''
+    rb"""|"(?:[^"\\\n]|\\.)*+"|'(?:[^'\\\n]|\\.)*+'|<[^<>\s]*>|\\.|#[^\n]*"""
+)
+
+
+@frozen(eq=False)
+class Parse:
+    """The distinct keys of a file, and three positions among them for each line.
+
+    In a format with named graphs, `graphs` has one more position for each line.
+    """
+
+    keys: list[str]
+    terms: Column
+    lines: Column
+    prefixes: dict[str, str]
+    warnings: list[Finding]
+    graphs: Column = EMPTY
+
+    def document(self, source: Source, dictionary: Dictionary) -> Document:
+        ids = enter(self.keys, dictionary)
+        triples = triples_of(source.name, ids, self.terms, self.lines)
+        return Document(triples, self.prefixes, self.warnings, graphs_of(ids, self.graphs))
+
+
+def parse_turtle(source: Source) -> Parse:
+    """Parse Turtle or TriG."""
+    data = b"".join(source.chunks())
+    # Deeply nested triple terms would overflow the parser's stack.
+    if b"<<" in data:
+        for token in re.finditer(_TURTLE_TOKEN, data):
+            if token[1]:
+                raise HootError(NO_TRIPLE_TERMS, place_at(data, token.start(), source))
+    # TriG takes in all of Turtle, so a graph far down a file is read whatever the file's name.
+    graphs = source.format == "trig" or b"{" in data
+    return parse(data, ox.RdfFormat.TRIG if graphs else ox.RdfFormat.TURTLE, source)
+
+
+def parse(data: bytes, format: ox.RdfFormat, source: Source) -> Parse:
+    """Parse strictly, or else leniently if all that is wrong is the spelling of names."""
+    try:
+        return parse_once(data, format, source, lenient=False)
+    except HootError as error:
+        if not _PARDONABLE.search(error.message):
+            raise
+        fault = error
+    try:
+        parsed = parse_once(data, format, source, lenient=True)
+    except HootError as error:
+        raise error if (error.line or 0) > (fault.line or 0) else fault from None
+    try:
+        mended = list(map(mended_key, parsed.keys))
+    except ValueError:
+        raise fault from None
+    # An empty xml:lang is legal, though only the lenient parser takes it.
+    if "language tag ''" not in fault.message or mended != parsed.keys:
+        parsed.warnings.append(leniency(fault, format))
+    return evolve(parsed, keys=mended)
+
+
+def leniency(fault: HootError, format: ox.RdfFormat) -> Finding:
+    message = f"the file is not strictly valid {format.name}, and was read leniently"
+    message += f": {fault.message}"
+    return Finding("warning", "lenient-parse", message, (), fault.file, fault.line)
+
+
+def explain_line(text: str, quads: bool) -> tuple[str, int]:
+    """Say what is wrong with a line of N-Triples or N-Quads, and in which column."""
+    if term := re.match(r'(?:[^"<]|<[^<>]*>)*+(?=<<)', text):
+        return NO_TRIPLE_TERMS, term.end() + 1
+    try:
+        for quad in ox.parse(text, ox.RdfFormat.N_QUADS if quads else ox.RdfFormat.N_TRIPLES):
+            if getattr(quad.object, "direction", None):
+                return NO_DIRECTIONS, text.rfind("--") + 1
+    except (SyntaxError, MemoryError) as error:
+        column = getattr(error, "offset", None) or 1
+        return _message(error, text, column), column
+    return "expected one statement on the line", 1
+
+
+def could_start_turtle(line: str, relative: bool) -> bool:
+    """Say whether Turtle might go on from this line. `relative` allows relative IRIs."""
+    if "<<" in line:
+        return False
+    try:
+        list(ox.parse(line, ox.RdfFormat.TRIG, base_iri="file:///" if relative else None))
+    except (SyntaxError, MemoryError) as error:
+        return "Unexpected end" in str(error)
+    return True
+
+
+def place_at(data: bytes, offset: int, source: Source) -> Place:
+    return Place(source.name, data.count(b"\n", 0, offset) + 1)
+
+
+def parse_once(data: bytes, format: ox.RdfFormat, source: Source, lenient: bool) -> Parse:
+    """Parse in one mode. Lenient parsing checks no IRI and no language tag."""
+    # The parser is handed one line at a time, so how far it has read is where its triple ends.
+    stream = io.BytesIO(data)
+    feed: Any = SimpleNamespace(read=stream.readline)
+    numbers = numbering()
+    terms: list[Column] = []
+    offsets: list[Column] = []
+    graphs: list[int] = []
+
+    def noting_graph(quad: ox.Quad) -> Any:
+        name = quad.graph_name
+        graphs.append(DEFAULT if type(name) is ox.DefaultGraph else numbers[name])
+        return _TERMS(quad)
+
+    # A graph's name stands before a brace in TriG, and in JSON-LD beside this keyword.
+    has_graphs = format == ox.RdfFormat.TRIG or (format.supports_datasets and b"@graph" in data)
+    terms_of = noting_graph if has_graphs else _TERMS
+    try:
+        parser = ox.parse(feed, format, base_iri=base_iri(source), lenient=lenient)
+        located = zip(map(terms_of, parser), iter(stream.tell, None), strict=False)
+        while batch := list(islice(located, _BATCH)):
+            report_file("Parsing", source.name, stream.tell(), len(data))
+            flat = chain.from_iterable(map(itemgetter(0), batch))
+            terms.append(np.fromiter(map(numbers.__getitem__, flat), np.int32, 3 * len(batch)))
+            offsets.append(np.fromiter(map(itemgetter(1), batch), np.int64, len(batch)))
+    except (SyntaxError, ValueError, MemoryError) as error:
+        line = getattr(error, "lineno", None) or place_at(data, stream.tell() - 1, source).line
+        column = getattr(error, "offset", None)
+        stream.seek(0)
+        text = next(islice(stream, (line or 1) - 1, None), b"").decode().rstrip("\n")
+        raise HootError(
+            _message(error, text, column), Place(source.name, line, column), text
+        ) from None
+    newlines = np.flatnonzero(np.frombuffer(data, np.uint8) == 10)
+    lines = newlines.searchsorted(concat(offsets) - 1) + 1
+    positions = concat(terms)
+    keys: list[str] = []
+    try:
+        for term in numbers:
+            keys.append(term.value if type(term) is ox.NamedNode else _key(term))
+    except ValueError as error:
+        line = int(lines[np.argmax(positions == len(keys)) // 3])
+        raise HootError(str(error), Place(source.name, line)) from None
+    prefixes = dict(sorted(parser.prefixes.items()))
+    return Parse(keys, positions, lines, prefixes, [], np.array(graphs, np.int32))
+
+
+def _key(term: Any) -> str:
+    if type(term) is ox.BlankNode:
+        return "_:" + term.value
+    if type(term) is not ox.Literal:
+        raise ValueError(NO_TRIPLE_TERMS)
+    if term.direction:
+        raise ValueError(NO_DIRECTIONS)
+    datatype = term.datatype.value if term.language is None else STRING
+    return Literal(term.value, datatype, (term.language or "").lower()).key
+
+
+def mended_key(key: str) -> str:
+    """Make a leniently read key legal, or raise ValueError if it looks misread."""
+    if key.startswith("_:"):
+        return key
+    if key.startswith('"'):
+        literal = Literal.from_key(key)
+        language = literal.language.replace("_", "-")
+        if language and not re.fullmatch(r"[a-z]+(-[a-z0-9]+)*", language):
+            raise ValueError(key)
+        return Literal(literal.lexical, mended_key(literal.datatype), language).key
+    if is_iri(key):
+        return key
+    # An IRI that lacks its closing bracket runs on into the next.
+    if re.search(r'[<>"\n]', key):
+        raise ValueError(key)
+    head, mark, fragment = key.partition("#")
+    illegal = r"[\x00-\x20\x7f-\x9f{}|\\^`\[\]#]|%(?![0-9A-Fa-f]{2})"
+    head, fragment = (re.sub(illegal, lambda m: quote(m[0]), part) for part in (head, fragment))
+    if not is_iri(iri := head + mark + fragment):
+        raise ValueError(key)
+    return iri
+
+
+def _message(error: Exception, text: str, column: int | None) -> str:
+    message = _POSITION.sub("", str(getattr(error, "msg", error)))[:300].replace("\n", "\\n")
+    if isinstance(error, MemoryError):
+        return f"a term is too long to read: {message}"
+    culprit = text[(column or 0) - 1 :][:1] if column else ""
+    if culprit and culprit in "\u201c\u201d\u2018\u2019\u201e":
+        return "a curly quote cannot start or end a string; use a straight one"
+    if culprit and culprit in "\xa0\u202f":
+        return "a no-break space cannot stand here; use a plain space"
+    return message

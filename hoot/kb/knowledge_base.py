@@ -1,0 +1,360 @@
+"""`KnowledgeBase`, whose methods hand their work to the layers below, and `load`."""
+
+import os
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import AbstractContextManager, nullcontext
+from typing import TYPE_CHECKING, TextIO, TypeGuard
+
+from hoot.base.errors import HootError
+from hoot.base.files.source import Source
+from hoot.base.findings import Report, Step
+from hoot.base.garbage import collection_paused
+from hoot.base.names import STANDARD_PREFIXES
+from hoot.kb.plans import plan, translation
+from hoot.kb.sorts import Taxonomy
+from hoot.osf.term import NormalForms, Term
+from hoot.query.answers import Answers, Cell, answer, cell_of
+from hoot.reason.snapshot import Snapshot
+from hoot.syntax.axioms import World
+from hoot.syntax.parser import parse_terms
+
+if TYPE_CHECKING:
+    import rdflib
+
+    from hoot.formats.hootdb.container import SavedFile
+    from hoot.kb.distances import Distances
+    from hoot.kb.view import View
+    from hoot.load.inputs import Input
+    from hoot.query.operators import Expression
+    from hoot.query.resolution import Name
+    from hoot.remote.endpoint import Endpoint, Pushed
+
+if TYPE_CHECKING:
+    from hoot.formats.hootdb.container import SavedFile
+    from hoot.load.inputs import Input
+
+
+class KnowledgeBase:
+    """A classified TBox with its normalised, indexed objects. Threads may query it at once."""
+
+    def __init__(self, snapshot: Snapshot, file: "SavedFile | None" = None) -> None:
+        self._snapshot = snapshot
+        self._file = file
+        self._distances: tuple[Snapshot | None, dict[frozenset[str], Distances]] = None, {}
+
+    @property
+    def world(self) -> World:
+        return self._snapshot.tbox.world
+
+    @property
+    def taxonomy(self) -> Taxonomy:
+        return Taxonomy(self._snapshot)
+
+    def distances(
+        self, features: str | Iterable[str] = (), *, counts: Mapping[str, float] | None = None
+    ) -> "Distances":
+        """Return the distances along the stated is-a links, or the stated links of some features.
+
+        `counts` says how often each name was seen, for information content. The index is kept
+        until the knowledge base changes.
+        """
+        from hoot.kb.distances import Distances
+        from hoot.kb.hierarchies import members_of
+
+        snapshot, (version, known) = self._snapshot, self._distances
+        if version is not snapshot:
+            self._distances = snapshot, (known := {})
+        key = frozenset([features] if isinstance(features, str) else features)
+        if key not in known:
+            with self._suspecting():
+                known[key] = Distances(members_of(snapshot, sorted(key)))
+        return known[key] if counts is None else known[key]._with_counts(counts)
+
+    def check(self, *, ignore: Iterable[str] = (), errors: Iterable[str] = ()) -> Report:
+        """Return the verdict, with a finding for every root cause.
+
+        Warnings with a code in `ignore` are left out, and those in `errors` become errors.
+        Neither changes whether the knowledge base is consistent. A saved file is verified first.
+        """
+        from hoot.check.checker import check
+
+        self._verify()
+        with self._suspecting():
+            return check(self._snapshot, ignore, errors, KnowledgeBase(self._snapshot).view)
+
+    def why(self, claim: str) -> tuple[Step, ...] | None:
+        """Return the statements behind `#object : sort` or `sub is-a sup`, or None if it fails."""
+        from hoot.check.why import why
+
+        try:
+            return why(self._snapshot, claim)
+        except HootError as error:
+            raise error.within(claim) from None
+
+    def term(self, text: str) -> Term:
+        """Read and normalise a term. Where several domains survive, a node has their union."""
+        normaliser = self._snapshot.normaliser
+        try:
+            return normaliser.term(parse_terms(text, normaliser.vocabulary.prefixes))
+        except HootError as error:
+            raise error.within(text) from None
+
+    def normalize(self, term: str | Term) -> NormalForms:
+        """Return a term's maximal normal forms: one for each choice of domains that survives."""
+        return self._snapshot.normaliser.normal_forms(self._own(term))
+
+    def unify(self, a: str | Term, b: str | Term) -> Term:
+        """Return the most general term that both subsume, which is false if they clash."""
+        return self._snapshot.normaliser.unify(self._own(a), self._own(b))
+
+    def subsumes(self, general: str | Term, specific: str | Term) -> bool:
+        """Say whether whatever `specific` describes, `general` describes too."""
+        return self._snapshot.normaliser.subsumes(self._own(general), self._own(specific))
+
+    def query(
+        self,
+        query: "str | Expression",
+        *,
+        stored: bool = False,
+        endpoint: "str | Endpoint | None" = None,
+    ) -> Answers:
+        """Answer psi-terms with `?` tags, or an expression of the algebra.
+
+        With `stored`, a feature named in the terms must be stored even if the TBox guarantees it.
+        With an `endpoint`, the objects are those of that SPARQL store, and not those loaded here.
+        """
+        with self._suspecting():
+            snapshot = self._snapshot
+            if endpoint is not None:
+                from hoot.query.operators import Match
+                from hoot.remote.ask import ask
+                from hoot.remote.endpoint import as_endpoint
+
+                expression = Match(query, stored=stored) if isinstance(query, str) else query
+                return ask(snapshot, as_endpoint(endpoint), expression)
+            return answer(snapshot.context, plan(query, snapshot, stored))
+
+    def prepare(self, query: "str | Expression", *, stored: bool = False) -> Callable[..., Answers]:
+        """Normalise and plan a query once. Call the result with values for any of its `?` tags."""
+        first = self._snapshot
+        ready = first, plan(query, first, stored)
+
+        def ask(**arguments: object) -> Answers:
+            nonlocal ready
+            snapshot, planned = ready
+            if snapshot is not self._snapshot:
+                snapshot = self._snapshot
+                ready = snapshot, (planned := plan(query, snapshot, stored))
+            return answer(snapshot.context, planned, arguments)
+
+        return ask
+
+    def sparql(self, query: "str | Expression", *, stored: bool = False) -> str:
+        """Return a query as SPARQL 1.1, for a store with no inference that holds the export."""
+        with self._suspecting():
+            return translation(query, self._snapshot, stored).text
+
+    @property
+    def prefixes(self) -> dict[str, str]:
+        """The prefixes that a query may use."""
+        return {**STANDARD_PREFIXES, **self._snapshot.statements.prefixes}
+
+    def resolve(self, name: str, *, suggest: bool = True) -> "Name":
+        """Say what a bare name, a `#tag`, a prefixed name or an IRI stands for, if anything.
+
+        To `suggest` a name for an unknown one means reading them all.
+        """
+        from hoot.query.resolution import resolve
+
+        return resolve(name, self._snapshot.vocabulary, self.prefixes, suggest)
+
+    def quads(self) -> list[tuple[Cell, ...]]:
+        """Return what was stated in named graphs: subject, predicate, object and graph."""
+        statements = self._snapshot.statements
+        rows = dict.fromkeys(map(tuple, statements.quads.tolist()))
+        with self._suspecting():
+            return [tuple(map(cell_of, statements.dictionary.keys(row))) for row in rows]
+
+    def view(self) -> "View":
+        """Return the present version as columns of ids, for front-ends: see `hoot.plugin`."""
+        from hoot.kb.view import View
+
+        return View(self._snapshot)
+
+    def reset(self, view: "View") -> None:
+        """Go to the version in a view of this knowledge base, or of a `copy.copy` of it.
+
+        Several changes become one transaction if they are made to a copy, and then taken over.
+        """
+        dictionary = self._snapshot.statements.dictionary
+        if view._snapshot.statements.dictionary is not dictionary:
+            raise HootError("the view is of another knowledge base")
+        with dictionary.lock:
+            self._snapshot = view._snapshot
+
+    def add(self, *inputs: "Input") -> None:
+        """Add statements, as one transaction: see `update`."""
+        self.update(add=inputs)
+
+    def remove(self, *inputs: "Input") -> None:
+        """Take statements back, with all that was inferred from them: see `update`."""
+        self.update(remove=inputs)
+
+    def update(
+        self,
+        *,
+        add: "Input | Sequence[Input]" = (),
+        remove: "Input | Sequence[Input]" = (),
+        missing_ok: bool = False,
+    ) -> None:
+        """Remove some statements and add others, all or nothing.
+
+        Each input is a text, a path, an rdflib Graph or `Facts`. A string is a text unless it is
+        one line that ends like a data file's name. To remove an object with every mention of it,
+        give its tag alone. Removing what was never stated is an error, unless `missing_ok`.
+
+        A change that would bring a new inconsistency raises `InconsistentChange`. Answers already
+        given, and queries under way, keep the view that they started with.
+        """
+        from hoot.kb.transactions import changed
+
+        with self._snapshot.statements.dictionary.lock, self._suspecting():
+            self._snapshot = changed(self._snapshot, _listed(add), _listed(remove), missing_ok)
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write one file that `load` opens at once. A failure leaves any old file whole."""
+        from hoot.formats.hootdb.snapshots import save
+
+        # New checksums must not vouch for old damage.
+        self._verify()
+        with self._suspecting():
+            save(self._snapshot, path)
+
+    def push(self, endpoint: "str | Endpoint") -> "Pushed":
+        """Send what `export` writes to a SPARQL store, in place of an earlier push.
+
+        After a failure, call it again: it carries on, and until then the store refuses queries.
+        """
+        from hoot.remote.endpoint import as_endpoint
+        from hoot.remote.push import push
+
+        self._verify()
+        return push(self._snapshot, as_endpoint(endpoint))
+
+    def export(
+        self,
+        target: "str | os.PathLike[str] | TextIO",
+        format: str | None = None,
+        *,
+        inferred: bool = False,
+        stated: bool = False,
+    ) -> None:
+        """Write the TBox and the normalised objects, with all their inferred sorts and links.
+
+        `format` is "hoot", "rdfxml", "turtle", "ntriples", "jsonld", "trig" or "nquads"; a path's
+        suffix implies it. The last two keep named graphs, and the others warn if there are any.
+        With `inferred`, only the statements that follow and were not stated are written, and with
+        `stated`, only the others.
+        """
+        from hoot.output.export.exporter import export
+
+        self._verify()
+        with self._suspecting():
+            export(self._snapshot, target, format, inferred, stated)
+
+    def to_graph(self) -> "rdflib.Graph":
+        """Return what `export` writes, as an rdflib Graph."""
+        from hoot.formats.rdf.serialiser import to_graph
+        from hoot.output.export.whole_graph import whole_graph, with_own_prefixes
+
+        snapshot = self._snapshot
+        return to_graph(whole_graph(snapshot), with_own_prefixes(snapshot.statements.prefixes))
+
+    def live_graph(self) -> "rdflib.Graph":
+        """Return the triples of `to_graph` with no copy: it follows changes, and can make them."""
+        from rdflib import Graph
+
+        from hoot.kb.rdflib_store import HootStore
+
+        graph = Graph(store := HootStore(), bind_namespaces="none")
+        store.open(self)
+        return graph
+
+    def _repr_html_(self) -> str:
+        from hoot.output.html.notebook import summary_html
+
+        return summary_html(self._snapshot)
+
+    def _verify(self) -> None:
+        if self._file:
+            self._file.verify()
+
+    def _suspecting(self) -> AbstractContextManager[None]:
+        return self._file.suspected() if self._file else nullcontext()
+
+    def _own(self, term: str | Term) -> Term:
+        """Return a term over this knowledge base's sorts, reading it again if it has another's."""
+        if isinstance(term, Term) and term._printer.lattice is self._snapshot.tbox.lattice:
+            return term
+        return self.term(str(term))
+
+
+def _listed(inputs: "Input | Sequence[Input]") -> Sequence["Input"]:
+    return inputs if isinstance(inputs, Sequence) and not isinstance(inputs, str) else [inputs]
+
+
+def load(
+    *inputs: "Input",
+    strict: bool | None = None,
+    world: World | None = None,
+    skip_broken: bool = False,
+) -> KnowledgeBase:
+    """Load files, directories and rdflib Graphs, in any order, and normalise what they say.
+
+    With `strict`, undeclared names and is-a cycles are errors. `world` overrides the one that
+    follows from where the TBox came from. Only input that cannot be understood raises
+    `HootError`; what is wrong with understood input is told by `check`. With `skip_broken`, a
+    broken line of N-Triples is passed over, and becomes a warning.
+
+    A saved file keeps its own `strict` and `world`, unless others are given.
+    """
+    return KnowledgeBase(*_snapshot_of(inputs, strict, world, skip_broken))
+
+
+def loads(
+    text: str, *, strict: bool = False, world: World | None = None, skip_broken: bool = False
+) -> KnowledgeBase:
+    """Load a text in HOOT, or in any other format that its content shows."""
+    try:
+        return KnowledgeBase(*_snapshot_of([Source.of_text(text)], strict, world, skip_broken))
+    except HootError as error:
+        raise (error if error.file else error.within(text)) from None
+
+
+@collection_paused()
+def _snapshot_of(
+    inputs: Iterable["Input | Source"], strict: bool | None, world: World | None, skip_broken: bool
+) -> tuple[Snapshot, "SavedFile | None"]:
+    """Return the snapshot, and the saved file that it goes on reading from, if there is one."""
+    if world not in (None, "open", "closed"):
+        raise HootError(f"the world is 'open' or 'closed', not {world!r}")
+    items = [Source.open(item) if _is_file(item) else item for item in inputs]
+    saved = [item for item in items if isinstance(item, Source) and item.format == "hootdb"]
+    file = base = None
+    if saved:
+        from hoot.formats.hootdb.container import SavedFile
+        from hoot.formats.hootdb.snapshots import restore
+
+        file = SavedFile(saved[0])
+        with file.suspected():
+            base = restore(file)
+        if len(items) == 1 and world in (None, base.tbox.world) and strict in (None, base.strict):
+            return base, file
+        file.verify()
+    from hoot.load.loader import joined
+
+    return joined(base, items, saved, strict, world, skip_broken), file
+
+
+def _is_file(item: object) -> TypeGuard[str | os.PathLike[str]]:
+    return isinstance(item, str | os.PathLike) and not os.path.isdir(item)

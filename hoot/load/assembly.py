@@ -1,0 +1,226 @@
+"""Joining modules and RDF documents into one body of statements, in one world."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence, Set
+
+import numpy as np
+from attrs import evolve
+
+from hoot.base.errors import HootError, Place
+from hoot.base.names import (
+    HAS_SET,
+    IS_A,
+    NOTHING,
+    OWL,
+    RDFS,
+    SAME_AS,
+    TOP,
+    TYPE,
+    is_anonymous,
+    is_bare,
+    is_literal,
+    name_of,
+)
+from hoot.base.progress import report
+from hoot.columns.arrays import among, column, concat, distinct
+from hoot.columns.dictionary import Dictionary
+from hoot.columns.triples import Triples, stacked
+from hoot.formats.owl.ontology import Ontology, read_ontology
+from hoot.load.bare_names import Names
+from hoot.load.ground_terms import Grounding, constants_of, sort_keys
+from hoot.load.inputs import Reading
+from hoot.load.world import world_of
+from hoot.osf.features import has_class, has_difference
+from hoot.osf.vocabulary import Namespace, Vocabulary
+from hoot.reason.equality import classes
+from hoot.reason.statements import Query, Statements
+from hoot.sorts.lattice import is_built_in, is_sort
+from hoot.syntax import axioms as ax
+from hoot.syntax.axioms import Axiom, Definition, SameFeature, World
+from hoot.syntax.module import Module
+from hoot.syntax.parser import parse_sort
+from hoot.syntax.raw import Named, One, RawTerm, Role
+from hoot.syntax.traversal import features_in, sorts_in
+from hoot.values.datatypes import DATATYPES
+
+
+def assemble(
+    reading: Reading, world: World | None, known: Vocabulary | None = None
+) -> tuple[Statements, World]:
+    """Resolve the names in what was read. `known` has those of a knowledge base that it joins."""
+    report("Resolving names")
+    dictionary, modules = reading.dictionary, reading.modules
+    triples = Triples.concat(document.triples for document in reading.documents)
+    declared = {name for module in modules for a in module.axioms for name in features_in(a)}
+    if known and len(triples):
+        used = dictionary.keys(distinct(triples.predicate))
+        declared.update(filter(known.features.contains, used))
+    ontology = read_ontology(triples, dictionary, declared) if len(triples) else Ontology()
+    if known:
+        ontology = with_notes_on(known, ontology, dictionary)
+    world = world or world_of(modules, ontology, dictionary, has_rdf=bool(reading.documents))
+    rdf_sorts, properties = names_in(ontology.facts, dictionary)
+    links, axioms, facts = [ontology.links], [*ontology.axioms], [ontology.facts]
+
+    if SAME_AS in properties:
+        axioms += equivalences(ontology, dictionary, rdf_sorts, properties)
+    if modules or reading.bulk:
+        names = Names(modules, ontology, dictionary, known, rdf_sorts, properties)
+        constants = constants_of(modules)
+        nodes: dict[RawTerm, str] = {}
+        for module in modules:
+            grounding = Grounding(module, dictionary, names.sort, names.feature, constants, nodes)
+            axioms += _empty_sorts(module)
+            links.append(_links(module, dictionary, None if names.are_plain else names.tbox_sorts))
+            axioms += [names.axiom(axiom, grounding.object) for axiom in module.axioms]
+            facts.append(grounding.facts())
+        for bulk in reading.bulk:
+            meant = [
+                (names.sort if block.values is None else names.feature)(block.name, Place())
+                for block in bulk.blocks
+            ]
+            facts.append(bulk.triples(dictionary, meant))
+
+    typings = [axiom for axiom in axioms if _is_typing(axiom, world)]
+    facts += _typing_facts(typings, dictionary)
+    stated = Triples.concat(facts)
+    sorts, features = rdf_sorts, properties
+    if stated is not ontology.facts:
+        sorts, features = names_in(stated, dictionary)
+    declarations = [*(d.prefixes for d in reading.documents), *(m.prefixes for m in modules)]
+    statements = Statements(
+        dictionary,
+        Triples.concat(links),
+        tuple(dict.fromkeys(axiom for axiom in axioms if not _is_typing(axiom, world))),
+        (stated,) if len(stated) else (),
+        ontology.notes,
+        ontology.skipped,
+        sorts,
+        features,
+        properties,
+        frozenset(ontology.annotation_features),
+        frozenset(ontology.datatypes),
+        # Where files disagree on a prefix, the choice must not depend on their order.
+        dict(sorted((pair for found in declarations for pair in found.items()), reverse=True)),
+        tuple(Query(terms, module.file) for module in modules for terms in module.queries),
+        tuple(reading.warnings),
+        frozenset(triples.files),
+        stacked(document.quads for document in reading.documents),
+    )
+    return statements, world
+
+
+def names_in(facts: Triples, dictionary: Dictionary) -> tuple[frozenset[str], frozenset[str]]:
+    """Return the sorts and the features that facts use."""
+
+    def objects_of(predicate: str) -> list[str]:
+        return dictionary.keys(
+            distinct(facts.object[facts.predicate == dictionary.find(predicate)])
+        )
+
+    sorts = {name for key in objects_of(TYPE) for name in sorts_of_key(key)}
+    features = {*dictionary.keys(distinct(facts.predicate)), *objects_of(HAS_SET)}
+    return frozenset(sorts), frozenset(features - {TYPE, HAS_SET})
+
+
+def sorts_of_key(key: str) -> list[str]:
+    """Return the names of the classes in what follows `rdf:type`."""
+    names = [sort.name for sort in sorts_in(parse_sort(key[1:]))] if key[0] == "(" else [key]
+    return [name for name in names if not is_built_in(name)]
+
+
+def _empty_sorts(module: Module) -> list[Axiom]:
+    """Turn the links up to `owl:Nothing`, which has no place in the taxonomy, into axioms."""
+    if NOTHING not in module.supersorts:
+        return []
+    rows = [row for row, sup in enumerate(module.supersorts) if sup == NOTHING]
+    places = [Place(module.file, module.link_lines[row]) for row in rows]
+    for row in rows:
+        module.supersorts[row] = TOP
+    subs = (Named(module.subsorts[row]) for row in rows)
+    return [ax.Inclusion(s, Named(NOTHING), place=p) for s, p in zip(subs, places, strict=True)]
+
+
+def _links(module: Module, dictionary: Dictionary, sorts: Namespace | None) -> Triples:
+    lines = np.array(module.link_lines, np.int32)
+    sups = module.supersorts
+    if sorts:
+        places = dict(zip(reversed(sups), reversed(module.link_lines), strict=True))
+        bare = (name for name in places if is_bare(name))
+        meant = {name: sorts.resolve(name, Place(module.file, places[name])) for name in bare}
+        sups = [meant.get(name, name) for name in sups]
+    subs, above = dictionary.add_all(module.subsorts), dictionary.add_all(sups)
+    links = Triples.of_file(
+        module.file, subs, np.full_like(subs, dictionary.add(IS_A)), above, lines
+    )
+    built_in = distinct(column(map(dictionary.find, DATATYPES)))
+    fixed = among(subs, built_in) | among(above, built_in)
+    fixed |= (subs == dictionary.find(TOP)) & (subs != above)
+    if fixed.any():
+        message = "a built-in sort has a fixed place in the taxonomy, and cannot be declared"
+        raise HootError(message, links.place(int(fixed.argmax())))
+    return links
+
+
+def _is_typing(axiom: Axiom, world: World) -> bool:
+    """Say whether an axiom only gives one object a sort, as a fact does."""
+    if not (isinstance(axiom, ax.Inclusion) and isinstance(axiom.sub, One)):
+        return False
+    sort = axiom.sup
+    return is_sort(sort) and has_class(sort) and (world == "closed" or not has_difference(sort))
+
+
+def _typing_facts(axioms: Sequence[Axiom], dictionary: Dictionary) -> list[Triples]:
+    rows = defaultdict(list)
+    for axiom in axioms:
+        if isinstance(axiom, ax.Inclusion) and isinstance(axiom.sub, One):
+            for key in sort_keys(axiom.sup):
+                ids = dictionary.add_all([axiom.sub.key, TYPE, key]).tolist()
+                rows[axiom.place.file].append([*ids, axiom.place.line or 0])
+    return [Triples.of_file(f, *np.array(found, np.int32).T.copy()) for f, found in rows.items()]
+
+
+_ANNOTATIONS = (
+    *(RDFS + name for name in ("label", "comment", "seeAlso", "isDefinedBy")),
+    *(OWL + name for name in ("deprecated", "versionInfo")),
+)
+
+
+def with_notes_on(known: Vocabulary, ontology: Ontology, dictionary: Dictionary) -> Ontology:
+    """Make notes of them, as reading everything together would have."""
+    facts = ontology.facts
+    annotating = among(facts.predicate, np.sort(column(map(dictionary.find, _ANNOTATIONS))))
+    subjects = distinct(facts.subject[annotating])
+    names = map(name_of, dictionary.keys(subjects))
+    described = [known.sorts.contains(name) or known.features.contains(name) for name in names]
+    if not any(described):
+        return ontology
+    noted = annotating & among(facts.subject, subjects[described])
+    notes = Triples.concat([ontology.notes, facts.take(noted)])
+    return evolve(ontology, facts=facts.take(~noted), notes=notes)
+
+
+def equivalences(
+    ontology: Ontology, dictionary: Dictionary, data_sorts: Set[str], data_features: Set[str]
+) -> Iterator[Axiom]:
+    """Yield the axioms by which equal names can replace each other, as OWL 2 RL has it."""
+    links, facts, axioms = ontology.links, ontology.facts, ontology.axioms
+    declared = dictionary.keys(distinct(concat([links.subject, links.object])))
+    all_sorts = {*data_sorts, *declared, *(s.name for axiom in axioms for s in sorts_in(axiom))}
+    all_features = {*data_features, *(name for axiom in axioms for name in features_in(axiom))}
+    same = facts.take(facts.predicate == dictionary.find(SAME_AS))
+    pairs = list(zip(same.subject.tolist(), same.object.tolist(), strict=True))
+    sorts, features = set(), set()
+    for group in classes(pairs, dictionary):
+        names = dictionary.keys(group)
+        if not all_sorts.isdisjoint(names):
+            sorts.update(names)
+        if not all_features.isdisjoint(names):
+            features.update(names)
+    for row, ids in enumerate(pairs if sorts or features else ()):
+        left, right = names = dictionary.keys(ids)
+        if left != right and not any(is_anonymous(n) or is_literal(n) for n in names):
+            if left in sorts:
+                yield Definition(Named(left), Named(right), place=same.place(row))
+            if left in features:
+                yield SameFeature(Role(left), Role(right), place=same.place(row))

@@ -1,0 +1,204 @@
+"""From the objects of HOOT modules to facts in columns."""
+
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from hoot.base.errors import HootError, Place
+from hoot.base.literal import Literal
+from hoot.base.names import HAS_SET, MEMBER, SET, TOP, TYPE, VALUE, is_anonymous
+from hoot.columns.dictionary import Dictionary
+from hoot.columns.triples import Triples
+from hoot.osf.features import has_class
+from hoot.osf.unifier import walk
+from hoot.syntax.module import Module
+from hoot.syntax.raw import ANYTHING, AllOf, Argument, Expression, Named, RawTerm
+from hoot.syntax.traversal import renamed
+from hoot.syntax.writer import Writer
+
+Resolve = Callable[[str, Place], str]
+
+
+def sort_keys(sort: Expression) -> list[str]:
+    """Return the keys that stand for a sort expression after `rdf:type`."""
+    members = sort.members if isinstance(sort, AllOf) else [sort]
+    return [m.name if isinstance(m, Named) else "(" + Writer().expression(m) for m in members]
+
+
+def constants_of(modules: Sequence[Module]) -> dict[str, list[RawTerm]]:
+    """Return the values and sets that `#` tags stand for, in any of the modules."""
+    found = defaultdict(list)
+    for module in modules:
+        for raw in walk([term for statement in module.objects for term in statement]):
+            if raw.tag and raw.tag[0] == "#" and _is_constant(raw):
+                found[raw.tag].append(raw)
+    return found
+
+
+def _is_constant(raw: RawTerm) -> bool:
+    return raw.members is not None or isinstance(raw.sort, Literal)
+
+
+class Grounding:
+    """Flattens one module's objects. A set becomes a link to each member, and a `HAS_SET` fact.
+
+    A tag on a value or a set stands for it wherever the tag is a feature's value. `nodes` gives
+    the keys of the terms met so far, and is shared among modules.
+    """
+
+    def __init__(
+        self,
+        module: Module,
+        dictionary: Dictionary,
+        sort: Resolve,
+        feature: Resolve,
+        constants: dict[str, list[RawTerm]],
+        nodes: dict[RawTerm, str],
+    ) -> None:
+        self.module = module
+        self.dictionary = dictionary
+        self.sort = sort
+        self.feature = feature
+        self.constants = constants
+        self.nodes = nodes
+        self._sorts: dict[str, str] = {}
+        self._features: dict[str, str] = {}
+        self._labels: dict[str, str] = {}
+        self._tags: dict[str, str] = {}
+        self._local: defaultdict[str, list[RawTerm]] = defaultdict(list)
+        self._keys: list[str] = []
+        self._lines: list[int] = []
+
+    def facts(self) -> Triples:
+        for statement in self.module.objects:
+            if len(statement) == 1 and self._is_record(statement[0]):
+                self._record(statement[0])
+                continue
+            terms = walk(statement)
+            self._tags.clear()
+            self._local.clear()
+            for raw in terms:
+                if raw.tag and raw.tag[0] == "!" and _is_constant(raw):
+                    self._local[raw.tag].append(raw)
+            nested = {member for raw in terms for member in raw.members or ()}
+            roots = set(statement)
+            for raw in terms:
+                self._state(raw, raw in roots, raw in nested)
+        ids = self.dictionary.add_all(self._keys)
+        subjects, features, values = ids.reshape(-1, 3).T.copy()
+        lines = np.array(self._lines, np.int32)
+        return Triples.of_file(self.module.file, subjects, features, values, lines)
+
+    def object(self, key: str) -> str:
+        """Return an object's key. A label such as `_:b1` means one object in one file."""
+        if is_anonymous(key) and key not in self._labels:
+            self._labels[key] = self._fresh()
+        return self._labels.get(key, key)
+
+    def _is_record(self, raw: RawTerm) -> bool:
+        """Tell the commonest statement: a named object of one sort, with values and references."""
+        constants = self.constants
+        if not (isinstance(raw.sort, Named) and raw.tag and raw.tag[0] == "#"):
+            return False
+        for argument in raw.arguments:
+            term = argument.term
+            if term.arguments or term.members is not None:
+                return False
+            if term.tag:
+                if term.sort is not None or term.tag[0] != "#" or term.tag in constants:
+                    return False
+            elif not isinstance(term.sort, Literal):
+                return False
+        return raw.sort.name != TOP and raw.tag not in constants
+
+    def _record(self, raw: RawTerm) -> None:
+        """Do for a record what `_state` does for each of its terms."""
+        assert isinstance(raw.sort, Named)
+        node = self._node(raw)
+        self._add(node, TYPE, self._sort(raw.sort.name, raw.sort.place), raw.line)
+        for argument in raw.arguments:
+            self._add(node, self._feature(argument), self._key(argument.term), argument.line)
+
+    def _sort(self, name: str, place: Place) -> str:
+        if name not in self._sorts:
+            self._sorts[name] = self.sort(name, place)
+        return self._sorts[name]
+
+    def _feature(self, argument: Argument) -> str:
+        name = argument.feature
+        if name not in self._features:
+            place = Place(self.module.file, argument.line, argument.column)
+            self._features[name] = self.feature(name, place)
+        return self._features[name]
+
+    def _state(self, raw: RawTerm, is_root: bool, is_member: bool) -> None:
+        """Add the facts of one term, without those of its subterms."""
+        named = bool(raw.tag and raw.tag[0] == "#")
+        if isinstance(raw.sort, Literal):
+            if raw.arguments:
+                raise HootError("a value has no features", self._place(raw))
+            if named:
+                self._add(self._node(raw), VALUE, raw.sort.key, raw.line)
+        elif raw.members is not None:
+            if named or is_root or is_member:
+                self._add(self._node(raw), TYPE, SET, raw.line)
+                for member in raw.members:
+                    if member.tag and member.tag == raw.tag:
+                        raise HootError("a set cannot be its own member", self._place(member))
+                    for key in self._members(member):
+                        self._add(self._node(raw), MEMBER, key, member.line)
+        elif raw.sort is None:
+            if is_root and self._meanings(raw) == [raw]:
+                self._add(self._node(raw), TYPE, TOP, raw.line)
+        elif self._meanings(raw)[0] is not raw and (raw.arguments or has_class(raw.sort)):
+            if raw.arguments or raw.sort != ANYTHING:
+                message = "this tag stands for a value or a set elsewhere, so it is no object"
+                raise HootError(message, self._place(raw))
+        else:
+            node = self._node(raw)
+            for key in sort_keys(renamed(raw.sort, self._sort)):
+                if key != TOP or not raw.arguments:
+                    self._add(node, TYPE, key, raw.line)
+            for argument in raw.arguments:
+                self._link(node, self._feature(argument), argument.term, argument.line)
+
+    def _link(self, node: str, feature: str, term: RawTerm, line: int) -> None:
+        for value in self._meanings(term):
+            if value.members is None:
+                self._add(node, feature, self._key(value), line)
+                continue
+            self._add(node, HAS_SET, feature, line)
+            for member in value.members:
+                for key in self._members(member):
+                    self._add(node, feature, key, member.line if value is term else line)
+
+    def _meanings(self, raw: RawTerm) -> list[RawTerm]:
+        """Return the values or sets that a term's tag stands for, or else the term."""
+        tag = raw.tag or ""
+        return self._local.get(tag) or self.constants.get(tag) or [raw]
+
+    def _members(self, member: RawTerm) -> list[str]:
+        return [self._key(meaning) for meaning in self._meanings(member)]
+
+    def _key(self, raw: RawTerm) -> str:
+        return raw.sort.key if isinstance(raw.sort, Literal) else self._node(raw)
+
+    def _node(self, raw: RawTerm) -> str:
+        if raw.tag and raw.tag[0] == "#":
+            return self.object(raw.tag[1:])
+        if raw not in self.nodes:
+            if raw.tag and raw.tag not in self._tags:
+                self._tags[raw.tag] = self._fresh()
+            self.nodes[raw] = self._tags[raw.tag] if raw.tag else self._fresh()
+        return self.nodes[raw]
+
+    def _fresh(self) -> str:
+        return self.dictionary[self.dictionary.new_anonymous()]
+
+    def _add(self, subject: str, feature: str, value: str, line: int) -> None:
+        self._keys += (subject, feature, value)
+        self._lines.append(line)
+
+    def _place(self, raw: RawTerm) -> Place:
+        return Place(self.module.file, raw.line, raw.column)

@@ -1,0 +1,238 @@
+"""Reading the files given, those in directories, and those that they import."""
+
+import os
+import re
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, TypeAlias
+
+from hoot.base.errors import HootError, Place
+from hoot.base.files.compression import suffix_of
+from hoot.base.files.source import Source
+from hoot.base.findings import Finding
+from hoot.base.names import TOP
+from hoot.base.plugins import entry_points, plugin
+from hoot.columns.dictionary import Dictionary
+from hoot.formats.owl.ontology import imports_and_iris
+from hoot.formats.rdf.document import Document
+from hoot.formats.readers import RDF_FORMATS, read_graph, read_rdf
+from hoot.load.catalog import CATALOG, Imports
+from hoot.load.facts import Entered, Facts, document_of
+from hoot.load.lenient import read_mending
+from hoot.syntax.module import Module
+from hoot.syntax.parser import parse_module
+
+if TYPE_CHECKING:
+    import rdflib
+
+Input: TypeAlias = "str | os.PathLike[str] | rdflib.Graph | Facts"
+
+_SUFFIXES = {
+    *(".hoot", ".nt", ".nq", ".ttl", ".turtle", ".n3", ".trig", ".rdf", ".rdfs", ".owl"),
+    *(".jsonld", ".owx", ".ofn", ".obo", ".xml", ".hootdb"),
+}
+_NO_FORMAT = "the file is in no format that HOOT reads"
+
+
+class Reading:
+    """Collects the HOOT `modules`, RDF `documents` and `bulk` facts of some inputs.
+
+    A file is read once. Files that are `saved` knowledge bases are only listed.
+    """
+
+    def __init__(
+        self,
+        dictionary: Dictionary,
+        prefixes: dict[str, str] | None = None,
+        skip_broken: bool = False,
+    ) -> None:
+        self.dictionary = dictionary
+        self.prefixes = prefixes
+        self.skip_broken = skip_broken
+        self.modules: list[Module] = []
+        self.documents: list[Document] = []
+        self.bulk: list[Entered] = []
+        self.saved: list[Source] = []
+        self.warnings: list[Finding] = []
+        self._seen: set[Path] = set()
+        self._imports = Imports(self.warnings)
+        self._claimed: dict[Any, list[Source | Path]] = {}
+
+    def read(self, inputs: Iterable["Input | Source"]) -> None:
+        """Read the inputs, and then the imported ontologies that are not among them."""
+        self._read_all(inputs)
+        while path := self._imports.next_file():
+            self._read_all([path])
+        self.warnings += self._imports.unresolved()
+        for reader in [*self._claimed]:
+            self._add_facts(read_mending(reader.read, self._claimed.pop(reader), self.warnings))
+
+    def _add_facts(self, facts: Facts) -> None:
+        for text, file in facts._texts:
+            self.modules.append(parse_module(text, file, self.prefixes))
+        self.bulk.append(Entered.of(facts, self.dictionary))
+        self.warnings += facts._warnings
+        if facts._triples:
+            self.documents.append(document_of(facts, self.dictionary))
+
+    def _claim(self, item: Source | Path) -> bool:
+        """Leave a file or a directory to the plugin that recognises it, if one does."""
+        if reader := _reader_of(item):
+            self._claimed.setdefault(reader, []).append(item)
+        return bool(reader)
+
+    def _is_new(self, path: Path) -> bool:
+        is_new = path.resolve() not in self._seen
+        self._seen.add(path.resolve())
+        return is_new
+
+    def _add(self, document: Document, path: Path | None) -> None:
+        self.documents.append(document)
+        self.warnings += document.warnings
+        self._imports.add(*imports_and_iris(document.triples, self.dictionary), path)
+
+    def _read_all(self, inputs: Iterable["Input | Source"]) -> None:
+        pending = list(inputs)
+        for item in pending:
+            if isinstance(item, Source):
+                pending += self._read(item)
+            elif isinstance(item, str | os.PathLike):
+                if not os.path.isdir(item):
+                    pending += self._read(Source.open(item))
+                elif self._is_new(Path(item)) and not self._claim(Path(item)):
+                    pending += self._listing(Path(item))
+            elif isinstance(item, Facts):
+                self._add_facts(item)
+            elif hasattr(item, "triples"):
+                self._add(read_graph(item, self.dictionary), None)
+            else:
+                raise HootError(f"cannot load a {type(item).__name__}: give a path or a Graph")
+
+    def _read(self, source: Source) -> Iterator[Source]:
+        """Read a file, and yield those that it imports."""
+        if source.path and not self._is_new(source.path):
+            return
+        if source.name and source.is_blank():
+            if source.suffix == ".xml":
+                raise HootError("the file is empty, and so is no XML", Place(source.name))
+            self._warn("empty-file", "the file is empty", source)
+            return
+        if (source.format == "xml" or (source.name and not source.format)) and self._claim(source):
+            return
+        if source.format in RDF_FORMATS:
+            document = read_mending(self._read_rdf, [source], self.warnings)
+            if source.name and not len(document.triples) and not document.warnings:
+                self._warn("empty-file", "the file holds no statements", source)
+            self._add(document, source.path)
+        elif source.format == "hootdb":
+            self.saved.append(source)
+        elif source.format in ("hoot", None):
+            module = read_mending(self._read_hoot, [source], self.warnings)
+            self.modules.append(module)
+            folder = source.path.parent if source.path else Path()
+            yield from (_imported(folder / name, place) for name, place in module.imports)
+        else:
+            raise HootError(_NO_FORMAT, Place(source.name))
+
+    def _read_rdf(self, sources: list[Source]) -> Document:
+        return read_rdf(sources[0], self.dictionary, skip_broken=self.skip_broken)
+
+    def _read_hoot(self, sources: list[Source]) -> Module:
+        """Read HOOT, which is also what a file is taken for when nothing shows its format."""
+        text, source = sources[0].text(), sources[0]
+        is_guess = not source.format and source.name is not None
+        try:
+            module = parse_module(text, source.name, self.prefixes)
+        except HootError as error:
+            if is_guess and source.suffix:
+                error.message = f"{_NO_FORMAT}; as HOOT, {error.message}"
+            raise
+        # Any list of words would pass for a list of sorts.
+        if is_guess and (source.suffix or "." not in text) and _is_only_names(module):
+            message = f"{_NO_FORMAT}; if these words are sorts, end its name in .hoot"
+            raise HootError(message, Place(source.name))
+        if source.path and _stops_in_a_word(text):
+            message = "the file ends with no dot and no newline, so it may be cut short"
+            self._warn("cut-short", message, source, text.count("\n") + 1)
+        return module
+
+    def _warn(self, code: str, message: str, source: Source, line: int | None = None) -> None:
+        self.warnings.append(Finding("warning", code, message, (), source.name, line))
+
+    def _listing(self, folder: Path) -> list[Path]:
+        """Return the data files in and below a directory, and warn of the others."""
+        paths = sorted(
+            path
+            for path in folder.rglob("*")
+            if not any(part.startswith(".") for part in path.relative_to(folder).parts)
+        )
+        is_data: dict[Path, bool] = {}
+        whole: list[Path] = []
+        for path in paths:
+            if any(map(path.is_relative_to, whole)):
+                continue
+            if path.is_dir() and _reader_of(path):
+                whole.append(path)
+                is_data[path] = True
+            elif path.is_file() and path.name != CATALOG:
+                is_data[path] = _is_data(path)
+        data = [path for path in is_data if is_data[path]]
+        # A saved file beside others was most likely built from them, and may be out of date.
+        saved = [str(path) for path in data if suffix_of(path) == ".hootdb"]
+        if 0 < len(saved) < len(data):
+            data = [path for path in data if suffix_of(path) != ".hootdb"]
+            message = "passed over its saved files, as it holds other data; name one to load it"
+            self.warnings.append(
+                Finding("warning", "file-ignored", message, (*saved,), str(folder))
+            )
+        if not data:
+            raise HootError("the directory holds no file that HOOT reads", Place(str(folder)))
+        if others := [str(path) for path in is_data if not is_data[path]]:
+            names = ", ".join(Path(name).name for name in others[:3]) + ", ..." * (len(others) > 3)
+            message = (
+                f"passed over {len(others):,} of its files, as no format that HOOT reads: {names}"
+            )
+            self.warnings.append(
+                Finding("warning", "file-ignored", message, (*others,), str(folder))
+            )
+        return data
+
+
+def is_data_name(text: str) -> bool:
+    """Say whether a string is the name of a data file, rather than statements."""
+    return "\n" not in text and text[:1] not in "#<@{%" and suffix_of(text) in _SUFFIXES
+
+
+def _is_data(path: Path) -> bool:
+    """Go by the name, except that XML and unknown kinds are data only if their content says so."""
+    if suffix_of(path) in _SUFFIXES - {".xml"}:
+        return True
+    try:
+        source = Source.open(path)
+    except HootError:
+        return False
+    if source.format in ("xml", None):
+        return bool(_reader_of(source))
+    return suffix_of(path) == ".xml" and source.format in RDF_FORMATS
+
+
+def _reader_of(item: Source | Path) -> Any:
+    readers = map(plugin, entry_points("hoot.readers").values())
+    return next((reader for reader in readers if reader.recognises(item)), None)
+
+
+def _stops_in_a_word(text: str) -> bool:
+    """Say whether a text whose statements have dots ends with none, outside a comment."""
+    last = text[text.rfind("\n") + 1 :]
+    return last[-1:].isalnum() and not re.search(r"%|(?<!:)//", last) and ".\n" in text
+
+
+def _is_only_names(module: Module) -> bool:
+    others = module.axioms or module.objects or module.queries or module.imports or module.prefixes
+    return not (others or module.world) and set(module.supersorts) == {TOP}
+
+
+def _imported(path: Path, place: Place) -> Source:
+    if not os.path.isfile(path):
+        raise HootError(f"cannot import {path}: no such file", place)
+    return Source.open(path)

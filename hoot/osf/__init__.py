@@ -1,0 +1,1 @@
+"""Psi-terms and their normaliser: unification, feature propagation and subsumption."""

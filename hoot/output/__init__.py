@@ -1,0 +1,1 @@
+"""What HOOT writes: results, reports, exports, pictures and pages."""

@@ -1,0 +1,1 @@
+"""Whole knowledge bases, written out."""

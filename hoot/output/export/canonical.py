@@ -1,0 +1,158 @@
+"""One order of triples, and one set of blank labels, whatever order they were stated in."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from itertools import chain
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hoot.base.names import TYPE, is_anonymous
+from hoot.columns.arrays import Column, column, concat, distinct, firsts
+from hoot.columns.dictionary import Dictionary
+
+_LEAST_ROUNDS = 12
+# Further rounds are made while links times rounds stays below this.
+_EFFORT = 30_000_000
+
+
+def blank_order(
+    subjects: Column, predicates: Column, objects: Column, named: int, size: int
+) -> list[int]:
+    """Order the nodes from `named` up to `size`. Those below are numbered in a fixed order."""
+    out, back = subjects >= named, objects >= named
+    nodes = concat([subjects[out], objects[back]])
+    others = concat([objects[out], subjects[back]])
+    kinds = concat([predicates[out], predicates[back] + size])
+    colours = _colours(nodes, kinds, others, named, size)
+
+    inner = np.flatnonzero(others >= named)
+    inner = inner[np.lexsort((colours[others[inner]], kinds[inner]))[::-1]]
+    neighbours = defaultdict(list)
+    for node, other in zip(nodes[inner].tolist(), others[inner].tolist(), strict=True):
+        neighbours[node].append(other)
+
+    holders = np.full(size, size)
+    held = back & ~out
+    np.minimum.at(holders, objects[held], subjects[held])
+    _, classes, counts = np.unique(colours[named:], return_inverse=True, return_counts=True)
+    starts = np.lexsort((classes, counts[classes], holders[named:])) + named
+    stack: list[int] = starts[::-1].tolist()
+    seen: dict[int, None] = {}
+    while stack:
+        node = stack.pop()
+        if node not in seen:
+            seen[node] = None
+            stack += neighbours.get(node, ())
+    return list(seen)
+
+
+def _colours(nodes: Column, kinds: Column, others: Column, named: int, size: int) -> Column:
+    colours = np.minimum(np.arange(size), named).astype(np.uint64)
+    salts = _mixed(kinds.astype(np.uint64) + 1)
+    count = 1
+    for _ in range(max(_LEAST_ROUNDS, _EFFORT // max(1, len(nodes)))):
+        sums = colours.copy()
+        np.add.at(sums, nodes, _mixed(colours[others] + salts))
+        colours[named:] = _mixed(sums[named:])
+        before, count = count, len(distinct(colours[named:].view(np.int64)))
+        if count in (before, size - named):
+            break
+    return colours.view(np.int64)
+
+
+def _mixed(numbers: NDArray[np.uint64]) -> NDArray[np.uint64]:
+    """Scramble 64-bit numbers, with the constants of SplitMix64."""
+    numbers = (numbers ^ (numbers >> 30)) * np.uint64(0xBF58476D1CE4E5B9)
+    numbers = (numbers ^ (numbers >> 27)) * np.uint64(0x94D049BB133111EB)
+    numbers ^= numbers >> 31
+    return numbers
+
+
+Triple = tuple[str, str, str]
+
+_BATCH = 50_000
+
+
+class Graph:
+    """A set of triples in columns. It uses a dictionary's ids, and numbers other keys itself."""
+
+    def __init__(self, dictionary: Dictionary) -> None:
+        self._dictionary = dictionary
+        self._size = len(dictionary)
+        self._others = Dictionary()
+        self._parts: list[tuple[Column, Column, Column]] = []
+        self._removed: list[tuple[Column, Column, Column]] = []
+
+    def id(self, key: str) -> int:
+        id = self._dictionary.find(key)
+        return id if 0 <= id < self._size else self._size + self._others.add(key)
+
+    def add(self, triples: Iterable[Triple]) -> None:
+        ids = column(map(self.id, chain.from_iterable(triples)))
+        self._parts.append((ids[0::3], ids[1::3], ids[2::3]))
+
+    def add_columns(self, subjects: Column, predicates: Column | str, objects: Column) -> None:
+        if isinstance(predicates, str):
+            predicates = np.full(len(subjects), self.id(predicates), np.int32)
+        self._parts.append((subjects, predicates, objects))
+
+    def leave_out(self, subjects: Column, predicates: Column, objects: Column) -> None:
+        """Exclude some triples, whether they were added before or are added after."""
+        self._removed.append((subjects, predicates, objects))
+
+    def columns(self) -> list[Column]:
+        """Return the triples as ids of the dictionary, which gains the keys that it lacked."""
+        with self._dictionary.lock:
+            others = column(map(self._dictionary.add, self._others.keys(range(len(self._others)))))
+        ids = concat([np.arange(self._size, dtype=np.int32), others])
+        return [ids[place] for place in self._distinct()]
+
+    def blanks(self) -> list[str]:
+        """Return the keys of the blank nodes, in the order of their labels."""
+        keys, named, _ = self._ranked()
+        return keys[named:]
+
+    def __iter__(self) -> Iterator[Triple]:
+        """Yield the triples by subject, named ones first, each one's types before its links."""
+        keys, named, (subjects, predicates, objects) = self._ranked()
+        keys[named:] = (f"_:b{number}" for number in range(1, len(keys) - named + 1))
+        order = np.lexsort((objects, predicates, subjects))
+        for start in range(0, len(order), _BATCH):
+            rows = order[start : start + _BATCH]
+            parts = (ids[rows].tolist() for ids in (subjects, predicates, objects))
+            yield from zip(*(map(keys.__getitem__, part) for part in parts), strict=True)
+
+    def _ranked(self) -> tuple[list[str], int, list[Column]]:
+        """Return the keys in order, how many are not blank, and the triples as their positions."""
+        columns = self._distinct()
+        ids = distinct(concat(map(distinct, columns)))
+        own = ids < self._size
+        keys = self._dictionary.keys(ids[own]) + self._others.keys(ids[~own] - self._size)
+        texts = ["" if key == TYPE else key for key in keys]
+        order = sorted((i for i, k in enumerate(keys) if k[0] != "_"), key=texts.__getitem__)
+        named = len(order)
+        order += (i for i, key in enumerate(keys) if is_anonymous(key))
+        ranks = np.zeros(self._size + len(self._others), np.int32)
+        ranks[ids[order]] = np.arange(len(order))
+        if named < len(order):
+            subjects, predicates, objects = (ranks[ids] for ids in columns)
+            blanks = blank_order(subjects, predicates, objects, named, len(order))
+            order[named:] = [order[blank] for blank in blanks]
+            ranks[ids[order]] = np.arange(len(order))
+        return [keys[i] for i in order], named, [ranks[ids] for ids in columns]
+
+    def _distinct(self) -> list[Column]:
+        parts = self._removed + self._parts
+        columns = [concat(part[i] for part in parts) for i in range(3)]
+        # The sort is stable, so a triple that is left out comes first among its equals.
+        order = np.lexsort(columns)
+        kept = np.logical_or.reduce([firsts(ids[order]) for ids in columns])
+        kept &= order >= sum(len(part[0]) for part in self._removed)
+        return [ids[order[kept]] for ids in columns]
+
+
+def in_order(triples: Iterable[Triple]) -> Graph:
+    graph = Graph(Dictionary())
+    graph.add(triples)
+    return graph

@@ -1,0 +1,1 @@
+"""Pictures of taxonomies, terms and explanations."""

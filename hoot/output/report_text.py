@@ -1,0 +1,102 @@
+"""A report as text, and the summary of what is amiss that other commands give."""
+
+from collections import Counter
+from collections.abc import Iterator
+
+from hoot.base.errors import Place, printable
+from hoot.base.findings import Finding, Report, Step
+from hoot.base.names import is_anonymous
+from hoot.base.wording import plural, some_of
+from hoot.reason.snapshot import Snapshot
+
+# Text shows so many findings of one code, and so many steps of one. JSON has them all.
+MOST_ERRORS = 100
+MOST_WARNINGS = 10
+MOST_STEPS = 30
+
+_STYLES = {"error": "1;31", "warning": "1;33", "sound": "1;32", "place": "1", "aside": "2"}
+
+
+def report_lines(report: Report, colour: bool = False) -> Iterator[str]:
+    counts: Counter[tuple[str, str]] = Counter()
+    for finding in report.findings:
+        counts[finding.severity, finding.code] += 1
+        if counts[finding.severity, finding.code] <= _most(finding.severity):
+            yield from finding_lines(finding, colour)
+    for (severity, code), count in counts.items():
+        if count > _most(severity):
+            more = plural(count - _most(severity), f"more {code} {severity}")
+            yield f"... and {more}; --format json lists them all"
+    if report.skipped:
+        constructs = ", ".join(f"{name} ({count:,})" for name, count in report.skipped.items())
+        yield printable(f"not used: {constructs}")
+    yield _styled(verdict(report), standing(report), colour)
+
+
+def standing(report: Report) -> str:
+    return "error" if report.errors else "sound" if report.complete else "warning"
+
+
+def verdict(report: Report) -> str:
+    errors = len(report.errors)
+    counts = f"{plural(errors, 'error')}, {plural(len(report.findings) - errors, 'warning')}"
+    if report.complete:
+        return f"{'consistent' if report.consistent else 'inconsistent'}: {counts}"
+    skipped = (
+        f"the check is incomplete, with {plural(sum(report.skipped.values()), 'axiom')} skipped"
+    )
+    state = "consistent as far as checked" if report.consistent else "inconsistent"
+    return f"{state}: {counts}; {skipped}"
+
+
+def finding_lines(finding: Finding, colour: bool = False) -> Iterator[str]:
+    place = _styled(f"{finding.place}:", "place", colour) + " " if str(finding.place) else ""
+    severity = _styled(f"{finding.severity}:", finding.severity, colour)
+    code = _styled(f"[{finding.code}]", "aside", colour)
+    yield f"{place}{severity} {printable(finding.message)} {code}"
+    yield from (f"    {line}" for line in step_lines(finding.steps, colour=colour))
+
+
+def step_lines(
+    steps: tuple[Step, ...], most: int = MOST_STEPS, colour: bool = False
+) -> Iterator[str]:
+    shown = steps[:most]
+    places = [str(Place(step.file, step.line)) for step in shown]
+    width = max(map(len, places), default=0)
+    for place, step in zip(places, shown, strict=True):
+        lead = _styled(place.ljust(width), "aside", colour) + "  " if place else ""
+        yield lead + printable(step.text)
+    if len(steps) > most:
+        yield f"... and {plural(len(steps) - most, 'more statement')}"
+
+
+def _styled(text: str, style: str, colour: bool) -> str:
+    return f"\x1b[{_STYLES[style]}m{printable(text)}\x1b[0m" if colour else printable(text)
+
+
+def _most(severity: str) -> int:
+    return MOST_ERRORS if severity == "error" else MOST_WARNINGS
+
+
+_SHOWN = 5
+_ADVICE = "`hoot check` says why"
+
+
+def troubles(snapshot: Snapshot) -> Iterator[str]:
+    warnings = snapshot.statements.warnings
+    for finding in warnings[:_SHOWN]:
+        yield f"{finding.place}: {finding.message}".removeprefix(": ")
+    if len(warnings) > _SHOWN:
+        yield f"{plural(len(warnings) - _SHOWN, 'more warning')}; `hoot check` lists them"
+    if len(aside := snapshot.outcome.set_aside):
+        keys = sorted(snapshot.statements.dictionary.keys(aside))
+        keys = [key for key in keys if not is_anonymous(key)] or keys
+        listed = some_of(keys, snapshot.vocabulary.writer.object)
+        count = plural(len(keys), "object")
+        yield f"{count} set aside as ill-typed or for referring to one: {listed}; {_ADVICE}"
+    elif clashes := snapshot.outcome.clashes:
+        yield f"the data conflicts with the TBox in {plural(clashes, 'place')}; {_ADVICE}"
+    if any(declared.conflicts() for declared in snapshot.tbox.features.declared.values()):
+        yield f"some feature declarations are inconsistent; {_ADVICE}"
+    if skipped := sum(snapshot.skipped.values()):
+        yield f"{plural(skipped, 'axiom')} skipped, so answers may be missing; see `hoot check`"

@@ -1,0 +1,245 @@
+"""Answers as psi-terms, as a table, as RDF, and in the W3C's SPARQL result formats."""
+
+import csv
+import json
+import re
+from collections.abc import Callable, Iterator
+from functools import cache, cached_property
+from typing import TYPE_CHECKING, TextIO
+
+import numpy as np
+
+from hoot.base.errors import guarded
+from hoot.base.literal import INTEGER, STRING, Literal
+from hoot.base.names import TYPE, is_anonymous, is_literal, name_of
+from hoot.columns.arrays import Column, column, concat, distinct
+from hoot.match.cells import UNBOUND
+from hoot.match.matcher import Matcher
+from hoot.osf.features import is_standard
+from hoot.output.export.object_terms import ObjectWriter
+from hoot.query.answers import Answers
+from hoot.syntax.raw import Named
+from hoot.values.literals import to_python
+
+if TYPE_CHECKING:
+    from hoot.output.export.canonical import Triple
+
+_BATCH = 20_000
+_RS = "http://www.w3.org/2001/sw/DataAccess/tests/result-set#"
+# Spreadsheets skip leading blanks, and some read the full-width signs as the plain ones.
+_FORMULA = re.compile(r"[\t\r\n]|[\s\x00-\x1f\ufeff]*[-=+@\uff0d\uff1d\uff0b\uff20]")
+_NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", re.ASCII)
+
+
+def write_answers(answers: Answers, format: str, out: TextIO) -> None:
+    """Write the rows in the order of their cells' full names, unless the query orders them."""
+    results, out = _Results(answers), guarded(out)
+    match format:
+        case "text":
+            out.writelines(line + "\n" for line in results.terms())
+        case "table" if not answers.columns:
+            out.write("true\n" if len(answers) else "false\n")
+        case "table":
+            out.writelines(line + "\n" for line in results.table())
+        case "csv":
+            writer = csv.writer(out)
+            writer.writerow(answers.columns)
+            writer.writerows(results.rows(lambda id: _plain(results.key(id))))
+        case "safe-csv":
+            writer = csv.writer(out, quoting=csv.QUOTE_ALL)
+            writer.writerow(map(_inert, answers.columns))
+            writer.writerows(results.rows(lambda id: _inert(results.key(id))))
+        case "tsv":
+            from hoot.formats.rdf.serialiser import ntriples_term
+
+            out.write("\t".join(f"?{name}" for name in answers.columns) + "\n")
+            rows = results.rows(lambda id: "" if id == UNBOUND else ntriples_term(results.key(id)))
+            out.writelines("\t".join(row) + "\n" for row in rows)
+        case "json":
+            out.writelines(results.json())
+        case _:
+            results.write_graph(format, out)
+
+
+def first_rows(answers: Answers, count: int) -> list[tuple[str, ...]]:
+    """Return the cells that a table would start with."""
+    results = _Results(answers)
+    columns = (map(results.brief, ids[:count].tolist()) for ids in results.columns)
+    return list(zip(*columns, strict=True))
+
+
+def plain_cells(answers: Answers, ids: Column) -> list[str]:
+    """Return bound cells, whose ids are in order, as CSV has them."""
+    results = _Results(answers)
+    keys = zip(answers._cells.keys(ids), ids.tolist(), strict=True)
+    return [_plain(key or results.key(id)) for key, id in keys]
+
+
+class _Results:
+    def __init__(self, answers: Answers) -> None:
+        self.answers = answers
+        self.context = answers._context
+        self.cells = answers._cells
+        self.dictionary = self.context.index.abox.dictionary
+        self.objects = ObjectWriter(self.context)
+        self.names = answers.columns
+        # With no data, psi-terms are answered by their normal forms.
+        self.as_forms = not self.context.has_data and isinstance(answers._plan, Matcher)
+        self.as_forms &= not len(answers)
+
+    @cached_property
+    def columns(self) -> list[Column]:
+        columns = [self.answers._table.columns[name] for name in self.names]
+        if columns and not self.answers._plan.ordered:
+            order = np.lexsort([self._ranks(ids) for ids in reversed(columns)])
+            columns = [ids[order] for ids in columns]
+        return columns
+
+    def key(self, id: int) -> str:
+        """Return a cell's key, or "" if it is unbound. A set becomes its text in HOOT."""
+        cell = "" if id == UNBOUND else self.cells[id]
+        return cell if isinstance(cell, str) else Literal(self.brief(id)).key
+
+    def brief(self, id: int) -> str:
+        if id == UNBOUND:
+            return ""
+        cell = self.cells[id]
+        if not isinstance(cell, str):
+            return "{" + ", ".join(sorted(map(self._member, cell))) + "}"
+        abox, writer = self.objects.abox, self.objects.printer.writer
+        if len(abox.node(id)):
+            return self.objects.reference(id)
+        if is_literal(cell):
+            return writer.expression(Literal.from_key(cell))
+        vocabulary, name = self.context.normaliser.vocabulary, name_of(cell)
+        if vocabulary.sorts.contains(name):
+            return writer.expression(Named(name))
+        if vocabulary.features.contains(name) or is_standard(name):
+            return writer.feature(name)
+        return writer.object(cell)
+
+    def _nodes(self, ids: Column) -> Column:
+        """Return the different cells that the ABox knows, under any name."""
+        ids = distinct(ids[ids >= 0])
+        return ids[self.cells.are_nodes(self.objects.abox.representatives(ids))]
+
+    def _member(self, id: int) -> str:
+        """Write a set inside a set in full, as its label would say nothing."""
+        if id >= 0 and is_anonymous(self.dictionary[id]) and self.objects.abox.sort_of(id).sets:
+            (text,) = ObjectWriter(self.context).texts(column([id]))
+            return text.partition(" : ")[2]
+        return self.brief(id)
+
+    def rows(self, show: Callable[[int], str]) -> Iterator[tuple[str, ...]]:
+        if not self.columns:
+            return iter([()] * len(self.answers))
+        show = cache(show)
+        return zip(*(map(show, ids.tolist()) for ids in self.columns), strict=True)
+
+    def terms(self) -> Iterator[str]:
+        if self.as_forms:
+            yield from map(str, self.answers.forms)
+            return
+        if not self.columns:
+            yield "true" if len(self.answers) else "false"
+        for start in range(0, len(self.answers) if self.columns else 0, _BATCH):
+            batch = [ids[start : start + _BATCH] for ids in self.columns]
+            nodes = self._nodes(concat(batch))
+            texts = dict(zip(nodes.tolist(), self.objects.texts(nodes), strict=True))
+            for row in zip(*(ids.tolist() for ids in batch), strict=True):
+                cells = zip(self.names, row, strict=True)
+                yield ", ".join(
+                    f"?{name} = {texts.get(id) or self.brief(id)}"
+                    for name, id in cells
+                    if id != UNBOUND
+                )
+
+    def table(self) -> Iterator[str]:
+        header = tuple(f"?{name}" for name in self.names)
+        rows = list(self.rows(self.brief))
+        widths = [max(map(len, cells)) for cells in zip(header, *rows, strict=True)]
+        for row in [header, tuple("-" * width for width in widths), *rows]:
+            yield "  ".join(map(str.ljust, row, widths)).rstrip()
+
+    def json(self) -> Iterator[str]:
+        names = [json.dumps(name) for name in self.names]
+        yield f'{{"head": {{"vars": [{", ".join(names)}]}}, "results": {{"bindings": ['
+        separator = "\n"
+        for row in self.rows(lambda id: (key := self.key(id)) and json.dumps(_binding(key))):
+            bound = (f"{name}: {cell}" for name, cell in zip(names, row, strict=True) if cell)
+            yield separator + "{" + ", ".join(bound) + "}"
+            separator = ",\n"
+        yield "\n]}}\n"
+
+    def write_graph(self, format: str, out: TextIO) -> None:
+        """Write the objects in the answers, each with its sorts and features.
+
+        Unless each row is one object, in no order, the rows are written too, as a W3C result set.
+        """
+        from hoot.formats.rdf.serialiser import write_rdf
+        from hoot.output.export.term_triples import term_triples
+        from hoot.output.export.whole_graph import described, with_own_prefixes
+
+        prefixes = {"rs": _RS, **with_own_prefixes(self.context.normaliser.vocabulary.prefixes)}
+        ids = distinct(concat(self.columns))
+        members = column(m for id in ids[ids < 0].tolist() for m in self.cells.members(id) or ())
+        if self.as_forms:
+            graph = term_triples(self.answers.forms)
+        else:
+            nodes = self._nodes(concat([ids, members]))
+            graph = described(self.context, nodes)
+            objects = np.isin(ids, nodes).all() and self.objects.abox.are_objects(ids).all()
+            if len(self.columns) != 1 or not objects or self.answers._plan.ordered:
+                graph.add(self._result_set())
+        write_rdf(graph, format, out, prefixes)
+
+    def _result_set(self) -> Iterator["Triple"]:
+        names = [Literal(name).key for name in self.names]
+        yield "_:rows", TYPE, _RS + "ResultSet"
+        yield from (("_:rows", _RS + "resultVariable", name) for name in names)
+        for number, row in enumerate(self.rows(self.key)):
+            solution = f"_:row{number}"
+            yield "_:rows", _RS + "solution", solution
+            if self.answers._plan.ordered:
+                yield solution, _RS + "index", Literal(str(number + 1), INTEGER).key
+            for position, (name, key) in enumerate(zip(names, row, strict=True)):
+                if not key:
+                    continue
+                binding = f"{solution}-{position}"
+                yield solution, _RS + "binding", binding
+                yield binding, _RS + "variable", name
+                yield binding, _RS + "value", key
+
+    def _ranks(self, ids: Column) -> Column:
+        different = distinct(ids)
+        keys = [self.key(id) for id in different.tolist()]
+        ranks = np.empty(len(keys), np.int32)
+        ranks[sorted(range(len(keys)), key=keys.__getitem__)] = np.arange(len(keys))
+        return ranks[different.searchsorted(ids)]
+
+
+def _plain(key: str) -> str:
+    return key[1:].rpartition('"')[0] if is_literal(key) else key
+
+
+def _inert(key: str) -> str:
+    """Put an apostrophe before what a spreadsheet would run, unless it is a number."""
+    text = _plain(key)
+    if not _FORMULA.match(text):
+        return text
+    is_number = is_literal(key) and not isinstance(to_python(Literal.from_key(key)), str | Literal)
+    return text if is_number and _NUMBER.fullmatch(text) else "'" + text
+
+
+def _binding(key: str) -> dict[str, str]:
+    if is_anonymous(key):
+        return {"type": "bnode", "value": key[2:]}
+    if not is_literal(key):
+        return {"type": "uri", "value": key}
+    literal = Literal.from_key(key)
+    binding = {"type": "literal", "value": literal.lexical}
+    if literal.language:
+        binding["xml:lang"] = literal.language
+    elif literal.datatype != STRING:
+        binding["datatype"] = literal.datatype
+    return binding

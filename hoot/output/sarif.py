@@ -1,0 +1,85 @@
+"""A report as SARIF 2.1.0, which code scanning shows on the lines of a change."""
+
+import os
+import re
+from collections.abc import Sequence
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+from urllib.parse import quote
+
+from hoot.base.errors import printable
+from hoot.base.findings import Finding, Report
+from hoot.check import codes
+from hoot.output.report_text import verdict
+
+_SCHEMA = (
+    "https://docs.oasis-open.org/sarif/sarif/v2.1.0/errata01/os/schemas/sarif-schema-2.1.0.json"
+)
+MOST_RELATED = 100
+
+
+def sarif(report: Report, inputs: Sequence[str]) -> dict[str, Any]:
+    """Code scanning needs a file for every result, so one with none goes to the first input."""
+    meanings = {**codes.ERRORS, **codes.WARNINGS}
+    if any(finding.code not in meanings for finding in report.findings):
+        meanings |= codes.of_plugins()
+    used = sorted({finding.code for finding in report.findings})
+    rules = [
+        {
+            "id": code,
+            "shortDescription": _message(meanings.get(code, code)),
+            "defaultConfiguration": {"level": "error" if code in codes.ERRORS else "warning"},
+        }
+        for code in used
+    ]
+    first = next(filter(os.path.isfile, inputs), inputs[0] if inputs else "-")
+    notifications = [
+        {"level": "warning", "message": _message(f"not used: {construct} ({count:,})")}
+        for construct, count in report.skipped.items()
+    ]
+    run = {
+        "tool": {"driver": {"name": "HOOT", "version": version("hoot-osf"), "rules": rules}},
+        "invocations": [{"executionSuccessful": True, "toolExecutionNotifications": notifications}],
+        "results": [_result(f, used.index(f.code), first) for f in report.findings],
+        "properties": {
+            "verdict": verdict(report),
+            "consistent": report.consistent,
+            "complete": report.complete,
+        },
+    }
+    return {"$schema": _SCHEMA, "version": "2.1.0", "runs": [run]}
+
+
+def _result(finding: Finding, rule: int, first: str) -> dict[str, Any]:
+    related = [
+        {"id": number, "message": _message(step.text)}
+        | (_location(step.file, step.line) if step.file else {})
+        for number, step in enumerate(finding.steps[:MOST_RELATED], 1)
+    ]
+    more = f" (the first {MOST_RELATED} of its {len(finding.steps):,} statements are given)"
+    return {
+        "ruleId": finding.code,
+        "ruleIndex": rule,
+        "level": finding.severity,
+        "message": _message(finding.message + more * (len(finding.steps) > MOST_RELATED)),
+        "locations": [_location(finding.file or first, finding.line if finding.file else None)],
+        "relatedLocations": related,
+    }
+
+
+def _location(file: str, line: int | None) -> dict[str, Any]:
+    """Name a file from the working directory, if it lies below that."""
+    path = Path(os.path.abspath(file))
+    if path.is_relative_to(Path.cwd()):
+        uri = quote(os.fsencode(path.relative_to(Path.cwd()).as_posix()))
+    else:
+        uri = path.as_uri()
+    region = {"region": {"startLine": line}} if line else {}
+    return {"physicalLocation": {"artifactLocation": {"uri": uri}, **region}}
+
+
+def _message(text: str) -> dict[str, str]:
+    """Escape what SARIF reads as a link, `[text](target)`, or as a placeholder, `{0}`."""
+    text = re.sub(r"[\\\[\]]", r"\\\g<0>", printable(text))
+    return {"text": text.replace("{", "{{").replace("}", "}}")}

@@ -1,0 +1,95 @@
+"""Comparing and ordering whole columns. Each different cell is read once."""
+
+import operator
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from hoot.columns.arrays import Column, Mask, distinct
+from hoot.match.cells import Cells
+from hoot.query.evaluation.operands import Kind, Operand, double, operand, single
+
+COMPARISONS = {
+    "=": operator.eq,
+    "!=": operator.ne,
+    "<": operator.lt,
+    "<=": operator.le,
+    ">": operator.gt,
+    ">=": operator.ge,
+}
+# A moment with no time zone may lie so many seconds either side of the same one in UTC.
+_WIDEST_ZONE = 14 * 3600
+
+
+def operands(cells: Cells, ids: Column) -> tuple[list[Operand], Column]:
+    """Return the different cells of a column, and each row's position among them."""
+    different = distinct(ids)
+    return [operand(cells, id) for id in different.tolist()], different.searchsorted(ids)
+
+
+def ranks(cells: Cells, ids: Column) -> Column:
+    """Number the cells in the order of `Order`. Equal values have one number."""
+    different = distinct(ids)
+    keys = cells.keys(different)
+    texts = _texts(keys) or _iris(keys)
+    if not texts:
+        found, places = operands(cells, ids)
+        return _ranks(found)[places]
+    numbers = np.empty(len(texts), np.int32)
+    numbers[sorted(range(len(texts)), key=texts.__getitem__)] = np.arange(len(texts))
+    return numbers[different.searchsorted(ids)]
+
+
+def _texts(keys: list[str]) -> list[str] | None:
+    """Return the texts of some cells if all are plain strings, which then need no reading."""
+    return [key[1:-1] for key in keys] if all(k[:1] == '"' == k[-1] for k in keys) else None
+
+
+def _iris(keys: list[str]) -> list[str] | None:
+    return keys if {key[:1] for key in keys}.isdisjoint(("", '"', "_")) else None
+
+
+def _ranks(found: Sequence[Operand]) -> Column:
+    keys = [each.order() for each in found]
+    numbers = {key: number for number, key in enumerate(sorted(set(keys)))}
+    return np.array([numbers[key] for key in keys], np.int32)
+
+
+def compare(cells: Cells, sign: str, left: Column, right: Column) -> tuple[Mask, Mask]:
+    """Return where a comparison holds, and where it is no error."""
+    holds, equality = COMPARISONS[sign], sign in ("=", "!=")
+    both = np.concatenate([left, right])
+    if equality and cells.are_nodes(both).all() and cells.abox.are_objects(both).all():
+        return holds(left, right), np.ones(len(left), np.bool_)
+    if texts := _texts(cells.keys(different := distinct(both))):
+        compared = np.split(np.array(texts, object)[different.searchsorted(both)], 2)
+        return holds(*compared), np.ones(len(left), np.bool_)
+    found, places = operands(cells, both)
+
+    def sides(values: Any) -> tuple[Any, Any]:
+        spread = np.asarray(values)[places]
+        return spread[: len(left)], spread[len(left) :]
+
+    kinds = sides([int(each.kind) for each in found])
+    low, high = np.minimum(*kinds), np.maximum(*kinds)
+    numeric = (low >= Kind.INTEGER) & (high <= Kind.DOUBLE)
+    result = holds(*sides(_ranks(found)))
+    for kind, convert in ((Kind.FLOAT, single), (Kind.DOUBLE, double)):
+        if (inexact := numeric & (high == kind)).any():
+            values = [convert(each.value) if each.is_number else 0.0 for each in found]
+            result = np.where(inexact, holds(*sides(values)), result)
+    valid = numeric | ((low == high) & (low >= Kind.BOOLEAN) & (low <= Kind.STRING))
+    if equality:
+        same = left == right
+        if (tagged := (low == Kind.TAGGED) & (high == low)).any():
+            same[tagged] = cells.identities(left[tagged]) == cells.identities(right[tagged])
+        result = np.where(valid, result, same == (sign == "="))
+        # Nothing is known of the values of other datatypes, but that a term equals itself.
+        unknown = (high == Kind.OTHER) & (low > Kind.IRI) & (low != Kind.TAGGED) & ~same
+        valid = (low != Kind.UNBOUND) & ~unknown
+    if (unsure := (low == high) & operator.ne(*sides([each.zoned for each in found]))).any():
+        moments = (Kind.DATE, Kind.DATE_TIME)
+        a, b = sides([float(each.value) if each.kind in moments else 0.0 for each in found])
+        valid &= ~(unsure & (abs(a - b) <= _WIDEST_ZONE))
+    return result, valid

@@ -1,1 +1,0 @@
-"""RDF, OWL and OBO, in and out."""

@@ -1,0 +1,1 @@
+"""Reasoning in bulk: saturation for sorts, rules for objects, and the snapshot that they make."""

@@ -1,0 +1,86 @@
+"""Putting stated facts into an ABox, before any inference."""
+
+from collections.abc import Iterator
+from itertools import compress
+
+import numpy as np
+
+from hoot.abox.abox import ABSENT, FIRST_KIND, THING, ABox, tabulate
+from hoot.base.literal import Literal
+from hoot.base.names import HAS_SET, SET, TYPE
+from hoot.columns.arrays import Column, among, column, distinct, groups, pair
+from hoot.columns.relation import Relation
+from hoot.columns.triples import Triples
+from hoot.reason.firing import Conclusion
+from hoot.reason.trace import Asserted, Linking, Narrowing, Trace, Violation
+from hoot.sorts.lattice import Lattice, Sort
+from hoot.syntax.parser import parse_sort
+from hoot.values.datatypes import ILL_TYPED
+from hoot.values.literals import canonical, kinds
+
+
+def stated_sort(lattice: Lattice, key: str) -> Sort:
+    """Return the sort in a fact `x rdf:type key`."""
+    return lattice.sort(parse_sort(key[1:])) if key.startswith("(") else lattice.named(key)
+
+
+def enter_nodes(abox: ABox, facts: Triples, more: Column, trace: Trace) -> Column:
+    """Give a first type to each node that is new, and return the new objects in order."""
+    dictionary = abox.dictionary
+    typing = facts.predicate == dictionary.find(TYPE)
+    linking = ~typing & (facts.predicate != dictionary.find(HAS_SET))
+    _grow(abox)
+    mentioned = np.zeros(len(abox.type_of), np.bool_)
+    for ids in (facts.subject, facts.object[linking], more):
+        mentioned[abox.representatives(ids)] = True
+    new = np.flatnonzero(mentioned).astype(np.int32)
+    new = new[abox.type_of[new] == ABSENT]
+
+    keys = dictionary.keys(new)
+    quoted = np.array(keys, "U1") == '"'
+    literals = list(compress(keys, quoted.tolist()))
+    abox.type_of[new] = THING
+    abox.type_of[new[quoted]] = FIRST_KIND + kinds(literals)
+    _note_forms(abox, new[quoted], literals)
+
+    sets = distinct(facts.subject[typing & (facts.object == dictionary.find(SET))])
+    if len(sets := sets[among(sets, new)]):
+        abox.type_of[sets] = abox.types.number(abox.lattice.any_set)
+        stated = np.full(len(sets), dictionary.find(SET))
+        trace.narrowings.append(Narrowing(Asserted(), sets, abox.type_of[sets], stated))
+    return new[~quoted]
+
+
+def enter_facts(abox: ABox, facts: Triples) -> Iterator[Conclusion]:
+    dictionary = abox.dictionary
+    subjects = abox.representatives(facts.subject)
+    for predicate, rows in groups(facts.predicate):
+        feature, nodes, values = dictionary[predicate], subjects[rows], facts.object[rows]
+        if feature == TYPE:
+            wanted = tabulate(
+                values, lambda id: abox.types.number(stated_sort(abox.lattice, dictionary[id]))
+            )
+            yield Narrowing(Asserted(), nodes, wanted, values)
+        elif feature == HAS_SET:
+            yield Linking(Asserted(), feature, pair(nodes, values))
+        else:
+            yield Linking(Asserted(), feature, pair(nodes, abox.representatives(values)))
+            for row in np.flatnonzero(abox.type_of[values] == FIRST_KIND + ILL_TYPED).tolist():
+                yield Violation(Asserted(), (int(nodes[row]), int(values[row]), predicate))
+
+
+def _grow(abox: ABox) -> None:
+    """Copy `type_of`, with room for every id."""
+    room = np.zeros(len(abox.dictionary) - len(abox.type_of), np.int32)
+    abox.type_of = np.concatenate([abox.type_of, room])
+
+
+def _note_forms(abox: ABox, ids: Column, keys: list[str]) -> None:
+    typed = [(i, key) for i, key in enumerate(keys) if key[-1] == ">"]
+    forms = [(i, canonical(Literal.from_key(key)).key) for i, key in typed]
+    forms = [(i, plain) for i, plain in forms if plain != keys[i]]
+    if forms:
+        plainest = abox.dictionary.add_all([plain for _, plain in forms])
+        new = Relation.of(ids[column(i for i, _ in forms)], plainest)
+        abox.canonical = abox.canonical.plus(new)
+        _grow(abox)

@@ -1,0 +1,88 @@
+"""What an explanation is made of, and why a node had a sort or was equal to another."""
+
+from collections.abc import Callable, Iterable, Sequence
+from functools import reduce
+
+from attrs import frozen
+
+from hoot.base.names import TYPE
+from hoot.reason import rules as r
+from hoot.reason.history import History
+from hoot.reason.outcome import Run
+from hoot.reason.reasons import Reason, Reasons, Said
+from hoot.reason.trace import Asserted, Demand, Equating
+from hoot.sorts.lattice import Sort
+from hoot.syntax.raw import Role
+
+
+@frozen
+class Linked:
+    role: Role
+    source: int
+    target: int
+
+
+@frozen
+class Equated:
+    equating: Equating
+    row: int
+
+
+# Something still to be explained, or a statement, which needs no explaining.
+Goal = Demand | Linked | Equated | Reason
+
+
+class Evidence:
+    """What was known of the nodes at any time during one run of the engine."""
+
+    def __init__(self, reasons: Reasons, run: Run) -> None:
+        self.reasons = reasons
+        self.lattice = reasons.lattice
+        self.abox = run.abox
+        self.history = History(run)
+
+    def sort(self, node: int, demands: Iterable[Demand]) -> Sort:
+        """Return the sort that some demands alone would give a node."""
+        if self.abox.is_value(node):
+            start = self.abox.sort_of(node)
+        else:
+            start = self.lattice.top if self.abox.sort_of(node).sets else self.lattice.any_object
+        return reduce(self.lattice.conjoin, (d.sort for d in demands if d.node == node), start)
+
+    def said(self, demands: Iterable[Demand]) -> list[Said]:
+        def statement(demand: Demand) -> Reason | None:
+            demand = demand.origin
+            if isinstance(demand.cause, Asserted) and demand.via is not None:
+                return self.history.assertion(demand.node, TYPE, demand.via)
+            return demand.cause.axiom if isinstance(demand.cause, r.Rule) else None
+
+        return [Said(demand.sort, statement(demand)) for demand in demands]
+
+    def instance(self, node: int, wanted: Said, before: int) -> list[Goal] | None:
+        """Return why a node was in a sort, or None if it was not."""
+        lattice = self.lattice
+
+        def enough(demands: Sequence[Demand]) -> bool:
+            sort = self.sort(node, demands)
+            possible = lattice.meet(lattice.top, sort)
+            return lattice.includes(wanted.sort, sort if possible is lattice.bottom else possible)
+
+        demands = self.history.demands(node, before)
+        if not enough(demands):
+            return None
+        needed = minimal(demands, enough)
+        return [*needed, *self.reasons.below(self.said(needed), wanted)]
+
+    def same(self, a: int, b: int, before: int) -> list[Goal] | None:
+        """Return why two objects were equal, or None if they were not."""
+        chain = self.history.equations(a, b, before)
+        return None if chain is None else [Equated(*step) for step in chain]
+
+
+def minimal(demands: Sequence[Demand], enough: Callable[[Sequence[Demand]], bool]) -> list[Demand]:
+    """Drop the demands that are not needed, the latest first."""
+    kept = list(demands)
+    for demand in reversed(demands):
+        if enough(others := [other for other in kept if other is not demand]):
+            kept = others
+    return kept

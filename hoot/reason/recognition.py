@@ -1,0 +1,70 @@
+"""Axioms acting on a term: a node that fits a definition takes the defined sort."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from hoot.columns.arrays import column, distinct
+from hoot.osf.unifier import Clash, Node, Unifier
+from hoot.reason import rules as r
+from hoot.reason.tbox import TBox
+from hoot.syntax.axioms import Axiom
+from hoot.syntax.raw import Role
+
+
+class Forbidden(Clash):
+    """A node that fits a description which an axiom rules out."""
+
+    def __init__(self, node: Node, axiom: Axiom) -> None:
+        super().__init__(node.sort, node.sort)
+        self.axiom = axiom
+
+
+def recognise(tbox: TBox, unifier: Unifier, nodes: Sequence[Node]) -> bool:
+    """Apply once the rules that narrow or forbid, and say whether a sort changed.
+
+    Features are followed forwards only, since a term does not say what else points to a node.
+    """
+    lattice, triggers = tbox.lattice, tbox.triggers
+    names = {name for node in nodes for name in node.arcs}
+    features = {role.feature for name in names for role in tbox.features.above(Role(name))}
+    meets = (meet for node in nodes for meet in lattice.alternatives(node.sort))
+    numbers = distinct(column(number for meet in meets for number in meet))
+    has_tags = any(node.objects for node in nodes)
+    before = [node.sort for node in nodes]
+    for rule in triggers.of(features, numbers, np.full(len(triggers.objects), has_tags)):
+        if isinstance(rule, r.Narrow | r.Constrain | r.Forbid):
+            for node in (node for node in nodes if _passes(tbox, rule.body, node)):
+                if isinstance(rule, r.Forbid):
+                    raise Forbidden(node, rule.axiom)
+                if isinstance(rule, r.Narrow):
+                    unifier.narrow(node, rule.sort)
+                else:
+                    for value in _values(tbox, node, rule.role):
+                        unifier.narrow(value, rule.sort, rule.role.feature, "range")
+    return before != [node.sort for node in nodes]
+
+
+def _values(tbox: TBox, node: Node, role: Role) -> Iterator[Node]:
+    for name, value in node.arcs.items():
+        if role in tbox.features.above(Role(name)):
+            if value.members is not None:
+                yield from value.members
+            elif value.sort.objects or value.sort.values:
+                yield value
+
+
+def _passes(tbox: TBox, test: r.Test, node: Node) -> bool:
+    match test:
+        case r.Is(sort) | r.Implied(sort):
+            return tbox.lattice.includes(sort, node.sort) and node.members is None
+        case r.Exactly(id):
+            return tbox.dictionary[id] in node.objects
+        case r.Loops(role):
+            return node in _values(tbox, node, role)
+        case r.Has(role, inner):
+            return any(_passes(tbox, inner, value) for value in _values(tbox, node, role))
+        case r.Either(tests):
+            return any(_passes(tbox, inner, node) for inner in tests)
+        case r.Every(tests):
+            return all(_passes(tbox, inner, node) for inner in tests)

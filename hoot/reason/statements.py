@@ -1,0 +1,81 @@
+"""Everything that was said, before any reasoning."""
+
+from collections import Counter
+from collections.abc import Mapping, Sequence, Set
+from functools import cached_property
+
+from attrs import field, frozen
+
+from hoot.base.errors import Place
+from hoot.base.findings import Finding
+from hoot.columns.arrays import Column
+from hoot.columns.dictionary import Dictionary
+from hoot.columns.triples import NO_QUADS, Triples, stacked
+from hoot.syntax.axioms import Axiom
+from hoot.syntax.raw import RawTerm
+
+
+@frozen
+class Query:
+    """A statement of a QBox."""
+
+    terms: list[RawTerm]
+    file: str | None
+
+    @property
+    def place(self) -> Place:
+        return Place(self.file, self.terms[0].line)
+
+
+@frozen(eq=False, slots=False)
+class Statements:
+    """The statements of some files, over one dictionary.
+
+    - `links` and `axioms` are the TBox, and the `batches` of facts are the ABox.
+    - `notes` are triples with no logical force, or those of the axioms that `skipped` counts.
+    - `sorts` and `features` are the names that the facts use. Of those features, `properties`
+      came from RDF, where they are set-valued unless declared otherwise.
+    - `graphs` are the files that were RDF.
+    - `quads` say which of the triples, as RDF has them, were in which named graph.
+    """
+
+    dictionary: Dictionary
+    links: Triples = field(factory=Triples)
+    axioms: Sequence[Axiom] = ()
+    batches: tuple[Triples, ...] = ()
+    notes: Triples = field(factory=Triples)
+    skipped: Mapping[str, int] = field(factory=dict)
+    sorts: Set[str] = frozenset()
+    features: frozenset[str] = frozenset()
+    properties: frozenset[str] = frozenset()
+    annotations: frozenset[str] = frozenset()
+    datatypes: frozenset[str] = frozenset()
+    prefixes: Mapping[str, str] = field(factory=dict)
+    queries: Sequence[Query] = ()
+    warnings: Sequence[Finding] = ()
+    graphs: frozenset[str | None] = frozenset()
+    quads: Column = NO_QUADS
+
+    @cached_property
+    def facts(self) -> Triples:
+        return Triples.concat(self.batches)
+
+    def plus(self, other: "Statements") -> "Statements":
+        return Statements(
+            self.dictionary,
+            Triples.concat([self.links, other.links]) if len(other.links) else self.links,
+            (*dict.fromkeys([*self.axioms, *other.axioms]),) if other.axioms else self.axioms,
+            self.batches + other.batches,
+            Triples.concat([self.notes, other.notes]),
+            dict(Counter(self.skipped) + Counter(other.skipped)),
+            self.sorts if other.sorts <= self.sorts else self.sorts | other.sorts,
+            self.features | other.features,
+            self.properties | other.properties,
+            self.annotations | other.annotations,
+            self.datatypes | other.datatypes,
+            {**other.prefixes, **self.prefixes},
+            (*self.queries, *other.queries),
+            (*self.warnings, *other.warnings),
+            self.graphs | other.graphs,
+            stacked([self.quads, other.quads]),
+        )

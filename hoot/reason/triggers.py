@@ -1,0 +1,92 @@
+"""Which rules a change can set off, so that thousands of idle ones cost nothing."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+
+from hoot.columns.arrays import Column, Mask, column
+from hoot.osf.features import Features, is_standard
+from hoot.reason import rules as r
+from hoot.sorts.lattice import Lattice
+from hoot.syntax.raw import Role
+
+
+class Triggers:
+    """Rules indexed by the features, sorts and objects that they read.
+
+    `objects` are those that they test for, and `nodes` all the objects and values that they name.
+    """
+
+    def __init__(self, lattice: Lattice, rules: Sequence[r.Rule]) -> None:
+        self.rules = rules
+        self._by_feature: defaultdict[str, list[int]] = defaultdict(list)
+        by_sort: defaultdict[int, list[int]] = defaultdict(list)
+        objects: list[tuple[int, int]] = []
+        targets = []
+        for index, rule in enumerate(rules):
+            for role in r.roles_of(rule):
+                self._by_feature[role.feature].append(index)
+            for number in _sort_numbers(lattice, rule):
+                by_sort[number].append(index)
+            objects += [(t.id, index) for t in r.tests_of(rule) if isinstance(t, r.Exactly)]
+            if isinstance(rule, r.Differ):
+                objects += [(id, index) for id in rule.ids]
+            elif isinstance(rule, r.Link | r.Identify) and rule.target is not None:
+                targets.append(rule.target)
+        self._by_sort = by_sort
+        codes = {number: lattice.taxonomy.code(number) for number in by_sort}
+        self._starts = column(start for code in codes.values() for start in code[0::2])
+        self._stops = column(stop for code in codes.values() for stop in code[1::2])
+        self._sorts = column(number for number, code in codes.items() for _ in code[0::2])
+        self.objects = column(id for id, _ in objects)
+        self._object_rules = column(index for _, index in objects)
+        self.nodes = column([*self.objects.tolist(), *targets])
+
+    def of(self, features: Iterable[str], numbers: Column, objects: Mask) -> list[r.Rule]:
+        """Return the rules that read some features, some sorted numbers, or marked `objects`."""
+        found = {index for name in features for index in self._by_feature.get(name, ())}
+        if len(numbers):
+            hit = numbers.searchsorted(self._starts) < numbers.searchsorted(self._stops)
+            for number in set(self._sorts[hit].tolist()):
+                found.update(self._by_sort[number])
+        found.update(self._object_rules[objects].tolist())
+        return [self.rules[index] for index in sorted(found)]
+
+
+def _sort_numbers(lattice: Lattice, rule: r.Rule) -> Iterator[int]:
+    # A test of `@` matters only to a rule that needs no link in order to act.
+    needs_link = isinstance(rule, r.Constrain | r.Single | r.Keyed | r.Compose | r.Close)
+    tests = r.tests_of(rule)
+    followed = {id(test.test) for test in tests if isinstance(test, r.Has)}
+    for test in tests:
+        if isinstance(test, r.Is | r.Implied):
+            if test.sort is not lattice.top or not (needs_link or id(test) in followed):
+                yield from (number for meet in lattice.alternatives(test.sort) for number in meet)
+        elif isinstance(test, r.Every) and not test.tests:
+            yield 0
+
+
+def unread_closures(
+    lattice: Lattice, features: Features, rules: Sequence[r.Rule]
+) -> dict[str, frozenset[str]]:
+    """Map each such feature to itself and its equivalents and inverses.
+
+    It qualifies if only domains and ranges read them: a path starts and ends where links do.
+    """
+    found = {}
+    for name in {rule.feature for rule in rules if isinstance(rule, r.Close)}:
+        above = features.above(Role(name))
+        equal = frozenset(role.feature for role in above)
+        mutual = all(Role(name) in features.above(role) for role in above)
+        if mutual and equal.isdisjoint(features.declared) and not any(map(is_standard, equal)):
+            found[name] = equal
+    anything = r.Is(lattice.top)
+    read: set[str] = set()
+    for rule in rules if found else ():
+        match rule:
+            case r.Close() | r.Compose(chain=(_,)):
+                pass
+            case r.Narrow(body=r.Has(_, test)) | r.Constrain(body=test) if test == anything:
+                pass
+            case _:
+                read.update(role.feature for role in r.roles_of(rule))
+    return {name: equal for name, equal in found.items() if equal.isdisjoint(read)}

@@ -1,0 +1,115 @@
+"""What a push leaves in a store: the export in one graph, and its records in a second."""
+
+import json
+from collections.abc import Iterable
+from hashlib import sha256
+
+import numpy as np
+from attrs import asdict, frozen
+
+from hoot.base.errors import HootError
+from hoot.base.literal import Literal
+from hoot.base.names import HOOT, TOP
+from hoot.columns.arrays import distinct, pair, unpair
+from hoot.formats.rdf.serialiser import ntriples_term
+from hoot.reason.snapshot import Snapshot
+from hoot.remote.client import Client
+from hoot.syntax.axioms import Axiom, Disjoint, Inclusion, Property
+from hoot.syntax.raw import One
+from hoot.syntax.writer import Writer
+
+GRAPH = "urn:hoot:graph"
+# An anonymous object is stored under an IRI, since a blank node sent twice would be two.
+BLANK = "urn:hoot:blank#"
+NUMBER = HOOT + "sortNumber"
+# An object that is of one sort or another has a union, whose members the manifest lists. Not
+# every store can follow the RDF list in which the export says the same.
+UNION = HOOT + "union"
+RECORDED = (NUMBER, UNION)
+PUSH = HOOT + "push"
+FILLS = HOOT + "fills"
+STARTED = HOOT + "started"
+FINISHED = HOOT + "finished"
+BATCH = HOOT + "batch"
+
+_VERSION = 1
+
+
+@frozen
+class Manifest:
+    """The fingerprints of a finished push, and what queries need to know of its data."""
+
+    tbox: str
+    numbering: str
+    data: str
+    sorts: list[str]
+    features: list[str]
+    set_valued: list[str]
+    noted: list[str]
+    set_aside: list[str]
+    prefixes: dict[str, str]
+    over_rdf: bool
+    unions: dict[str, list[str]]
+    forms: bool
+    version: int = _VERSION
+
+    @property
+    def key(self) -> str:
+        return Literal(json.dumps(asdict(self), sort_keys=True)).key
+
+
+def records_of(graph: str) -> str:
+    return "urn:hoot:records:" + sha256(ntriples_term(graph).encode()).hexdigest()[:16]
+
+
+def state(client: Client, graph: str) -> Manifest | bool:
+    """Return the manifest of a finished push, and otherwise whether one was started."""
+    pattern = f"GRAPH <{records_of(graph)}> {{ <{PUSH}> <{FINISHED}> ?manifest }}"
+    rows = client.some(f"SELECT ?manifest WHERE {{ {pattern} }}", ["manifest"])
+    if len(rows) != 1:
+        return client.ask(f"ASK {{ GRAPH <{records_of(graph)}> {{ <{PUSH}> <{STARTED}> ?o }} }}")
+    try:
+        manifest = Manifest(**json.loads(Literal.from_key(rows[0][0] or "").lexical))
+        if manifest.version == _VERSION:
+            return manifest
+    except (ValueError, TypeError):
+        pass
+    raise HootError(f"another version of HOOT pushed the data at {client.name}; push it again")
+
+
+def pushed_graphs(client: Client) -> list[str]:
+    query = f"SELECT DISTINCT ?g WHERE {{ GRAPH ?records {{ <{PUSH}> <{FILLS}> ?g }} }} LIMIT 3"
+    return sorted(f"<{graph}>" for (graph,) in client.some(query, ["g"]))
+
+
+def digest(lines: Iterable[str]) -> str:
+    whole = sha256()
+    for line in lines:
+        whole.update(line.encode(errors="surrogatepass") + b"\0")
+    return whole.hexdigest()[:32]
+
+
+def tbox_fingerprint(snapshot: Snapshot) -> str:
+    """Sum up all that inferences rest on. Merely to declare a name, as data often does, is not."""
+    links, dictionary = snapshot.statements.links, snapshot.statements.dictionary
+    subs, sups = unpair(distinct(pair(links.subject, links.object)))
+    kept = sups != dictionary.find(TOP)
+    ends = zip(dictionary.keys(subs[kept]), dictionary.keys(sups[kept]), strict=True)
+    writer = Writer({})
+    axioms = {writer.statement(a) for a in snapshot.tbox.axioms if not _is_data(a)}
+    return digest([snapshot.tbox.world, *sorted(map(" ".join, ends)), *sorted(axioms)])
+
+
+def _is_data(axiom: Axiom) -> bool:
+    match axiom:
+        case Property() | Inclusion(One()):
+            return True
+        case Disjoint(members):
+            return all(isinstance(member, One) for member in members)
+    return False
+
+
+def numbering_fingerprint(snapshot: Snapshot) -> str:
+    taxonomy = snapshot.tbox.taxonomy
+    nodes = taxonomy.hierarchy.node[np.arange(taxonomy.size)]
+    return digest(taxonomy.dictionary.keys(taxonomy.ids[nodes]))

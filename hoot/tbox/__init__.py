@@ -1,1 +1,0 @@
-"""The TBox: features, axioms as rules, and terms normalised against them."""

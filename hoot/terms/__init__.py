@@ -1,1 +1,0 @@
-"""Psi-terms: building, unifying, comparing and printing them."""

@@ -1,0 +1,1 @@
+"""Datatypes, the values of literals, and sets of values."""

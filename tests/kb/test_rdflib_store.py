@@ -1,0 +1,162 @@
+"""The rdflib Store, held to the copy that `to_graph` makes."""
+
+from collections import Counter, defaultdict
+from itertools import product
+from random import Random
+
+import pytest
+from hypothesis import given, settings
+from rdflib import RDF, RDFS, BNode, Graph, Literal, Namespace
+from rdflib.compare import isomorphic
+
+import hoot
+from hoot.base import names
+from tests.apps.serve.servers import ACADEMIC, lubm
+from tests.modules import modules
+from tests.ontologies import KINDS, Beyond, as_graph
+
+SORT, FEATURE, OBJECT = map(Namespace, (names.SORT, names.FEATURE, names.OBJECT))
+ZOE_AT_MIT = OBJECT.zoe, FEATURE.school, Literal("MIT")
+ZOE_STUDIES = OBJECT.zoe, RDF.type, SORT.student
+
+
+def shapes(graph):
+    """Count the triples, with each blank node named after its surroundings."""
+    triples, colours = list(graph), {}
+
+    def colour(term):
+        return colours.get(term, 0) if isinstance(term, BNode) else term
+
+    for _ in range(4):
+        sums = Counter()
+        for s, p, o in triples:
+            sums[s] += hash((1, p, colour(o)))
+            sums[o] += hash((2, p, colour(s)))
+        colours = sums
+    return Counter(tuple(map(colour, triple)) for triple in triples)
+
+
+def assert_every_pattern_agrees(kb):
+    live, copy = kb.live_graph(), kb.to_graph()
+    assert len(live) == len(copy)
+    assert shapes(live) == shapes(copy)
+    triples = list(live)
+    random = Random(0)
+    mixed = [tuple(random.choice(triples)[random.randrange(3)] for _ in "spo") for _ in range(10)]
+    mixed += [tuple(random.choice(triples)[place] for place in range(3)) for _ in range(30)]
+    for kept in product([False, True], repeat=3):
+        expected = defaultdict(list)
+        for number, triple in enumerate(triples + mixed):
+            pattern = tuple(term if keep else None for term, keep in zip(triple, kept, strict=True))
+            expected[pattern] += [triple] * (number < len(triples))
+        for pattern, matches in expected.items():
+            assert Counter(live.triples(pattern)) == Counter(matches)
+
+
+@settings(max_examples=40)
+@given(modules())
+def test_patterns_in_generated_modules(module):
+    tbox, objects = module
+    assert_every_pattern_agrees(hoot.loads("\n".join([*tbox, *(text + "." for text in objects)])))
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_patterns_in_generated_ontologies(kind):
+    assert_every_pattern_agrees(hoot.load(as_graph(Beyond(kind).statements(kind))))
+
+
+def test_a_saved_file_is_opened_by_the_plugin(tmp_path):
+    kb = hoot.load(ACADEMIC)
+    kb.save(tmp_path / "kb.hootdb")
+    graph = Graph(store="HOOT")
+    with pytest.raises(hoot.HootError, match="not open"):
+        len(graph)
+    graph.open(str(tmp_path / "kb.hootdb"))
+    assert (OBJECT.cleo, RDF.type, SORT.professor) in graph
+    assert (OBJECT.cleo, RDF.type, BNode()) not in graph
+    assert len(graph.query("SELECT ?x { ?x a sort:professor }")) == 3
+    for format in ("turtle", "xml", "nt"):
+        written = Graph().parse(data=graph.serialize(format=format), format=format)
+        assert isomorphic(written, kb.to_graph())
+
+
+def test_lubm():
+    files, queries = lubm()
+    graph = Graph(store="HOOT")
+    graph.open(files)
+    # rdflib orders the patterns of these three so that they start with a vast cross product.
+    quick = [query for query in queries if query["query"] not in ("2", "8", "9")]
+    assert [len(graph.query(q["sparql"])) for q in quick] == [int(q["rows1"]) for q in quick]
+
+
+@pytest.fixture
+def kb():
+    return hoot.load(ACADEMIC)
+
+
+def test_changes_are_seen_at_once_and_shared_on_commit(kb):
+    graph, other = kb.live_graph(), kb.live_graph()
+    graph.add(ZOE_AT_MIT)
+    assert ZOE_STUDIES in graph
+    assert ZOE_STUDIES not in other
+    graph.rollback()
+    assert ZOE_STUDIES not in graph
+    graph.parse(data=" ".join(term.n3() for term in ZOE_AT_MIT) + " .", format="turtle")
+    graph.commit()
+    assert ZOE_STUDIES in other
+    assert_every_pattern_agrees(kb)
+    graph.remove((OBJECT.zoe, None, None))
+    graph.commit()
+    assert isomorphic(other, hoot.load(ACADEMIC).to_graph())
+
+
+def test_set_and_sparql_update(kb):
+    graph = kb.live_graph()
+    graph.set((OBJECT.ada, FEATURE.age, Literal(59)))
+    graph.set((OBJECT.ada, FEATURE.age, Literal(60)))
+    graph.update(
+        "DELETE { ?x feature:age 42 } INSERT { ?x feature:age 43 } WHERE { ?x feature:age 42 }"
+    )
+    graph.commit()
+    assert sorted(age for (age,) in kb.query("teacher(age -> ?A)")) == [35, 43, 60]
+
+
+def test_a_label_of_a_class_can_be_removed():
+    graph = hoot.loads(
+        f'@prefix rdfs: <{RDFS}> . <urn:a> rdfs:subClassOf <urn:b> ; rdfs:label "A" .'
+    ).live_graph()
+    size = len(graph)
+    graph.remove((None, RDFS.label, None))
+    assert ((None, RDFS.label, None) in graph, len(graph)) == (False, size - 1)
+
+
+def test_refusals_roll_back(kb):
+    graph = kb.live_graph()
+    graph.add(ZOE_AT_MIT)
+    graph.add((OBJECT.zoe, RDF.type, SORT.university))
+    with pytest.raises(hoot.InconsistentChange):
+        graph.commit()
+    graph.remove((OBJECT.cleo, RDF.type, SORT.professor))
+    with pytest.raises(hoot.HootError, match="follows from other statements"):
+        graph.commit()
+    assert isomorphic(graph, hoot.load(ACADEMIC).to_graph())
+
+
+def test_a_commit_does_not_undo_another_change(kb):
+    graph = kb.live_graph()
+    graph.add(ZOE_AT_MIT)
+    kb.add("#yan : student.")
+    with pytest.raises(hoot.HootError, match="changed meanwhile"):
+        graph.commit()
+    assert (OBJECT.yan, RDF.type, SORT.person) in graph
+
+
+def test_a_blank_node_is_never_split_in_two(kb):
+    graph, someone = kb.live_graph(), BNode()
+    graph.add((someone, FEATURE.school, Literal("MIT")))
+    graph.add((someone, FEATURE.age, Literal(20)))
+    found = graph.value(None, FEATURE.school, Literal("MIT"))
+    assert graph.value(found, FEATURE.age) == Literal(20)
+    for node in (someone, found):
+        with pytest.raises(hoot.HootError, match="blank node"):
+            graph.add((node, FEATURE.name, Literal("X")))
