@@ -9,7 +9,9 @@ from typing import Any
 
 import numpy as np
 
+from hoot.base.names import is_anonymous
 from hoot.columns.arrays import EMPTY, Column
+from hoot.columns.graph import UnionFind
 
 _WORTH_ADOPTING = 4096
 
@@ -124,3 +126,12 @@ def numbering(start: int = 0) -> defaultdict[Any, int]:
 
 def _look_up(numbers: Iterable[int], size: int) -> Column:
     return np.fromiter(numbers, np.int32, size)
+
+
+def classes(pairs: Iterable[tuple[int, int]], dictionary: Dictionary) -> list[list[int]]:
+    """Group the nodes that the pairs make equal. A group's first stands for it: a named one."""
+
+    def precedence(node: int) -> tuple[bool, str]:
+        return is_anonymous(key := dictionary[node]), key
+
+    return [sorted(group, key=precedence) for group in UnionFind(pairs).classes()]

@@ -1,10 +1,12 @@
-"""Walks over directed graphs held in columns.
+"""Graph walks and union-find, over columns of ids or over any nodes.
 
-NumPy takes a wide frontier in one step but costs too much for a narrow one, which a plain loop
-takes instead. So neither a bush nor a chain is slow.
+In columns, NumPy takes a wide frontier in one step but costs too much for a narrow one, which a
+plain loop takes instead. So neither a bush nor a chain is slow.
 """
 
-from collections import deque
+from collections import defaultdict, deque
+from collections.abc import Callable, Hashable, Iterable
+from typing import TypeVar
 
 import numpy as np
 from attrs import frozen
@@ -13,6 +15,91 @@ from hoot.columns.arrays import Column, column, concat, distinct, pair, spread, 
 
 # The count of nodes or links from which a step in NumPy beats a loop.
 WIDE = 48
+
+Node = TypeVar("Node", bound=Hashable)
+Link = TypeVar("Link")
+
+
+def reachable(starts: Iterable[Node], neighbours: Callable[[Node], Iterable[Node]]) -> list[Node]:
+    """Return the starts and all that they lead to, once each, nearest first.
+
+    >>> reachable([1], lambda n: [2 * n % 7])
+    [1, 2, 4]
+    """
+    found = list(dict.fromkeys(starts))
+    seen = set(found)
+    for node in found:
+        for other in neighbours(node):
+            if other not in seen:
+                seen.add(other)
+                found.append(other)
+    return found
+
+
+def shortest_links(
+    start: Node, goal: Node, links: Callable[[Node], Iterable[tuple[Link, Node]]]
+) -> list[Link] | None:
+    """Return the links along a shortest path, or None. `links` pairs each with where it leads."""
+    arrival: dict[Node, tuple[Link, Node]] = {}
+    queue = deque([] if start == goal else [start])
+    while queue and goal not in arrival:
+        node = queue.popleft()
+        for link, other in links(node):
+            if other not in arrival and other != start:
+                arrival[other] = link, node
+                queue.append(other)
+    if goal != start and goal not in arrival:
+        return None
+    steps = []
+    while goal != start:
+        link, goal = arrival[goal]
+        steps.append(link)
+    return steps[::-1]
+
+
+def shortest_path(
+    start: Node, goal: Node, neighbours: Callable[[Node], Iterable[Node]]
+) -> list[Node] | None:
+    """Return the nodes along a shortest path, with both ends, or None if there is no way.
+
+    >>> shortest_path(1, 6, lambda n: [n + 1, 2 * n])
+    [1, 2, 3, 6]
+    """
+    steps = shortest_links(start, goal, lambda node: ((n, n) for n in neighbours(node)))
+    return None if steps is None else [start, *steps]
+
+
+class UnionFind:
+    """Disjoint sets of integers. An integer is alone until it is merged.
+
+    >>> UnionFind([(1, 2), (5, 5), (2, 3)]).classes()
+    [[1, 2, 3]]
+    """
+
+    def __init__(self, pairs: Iterable[tuple[int, int]] = ()) -> None:
+        self._above: dict[int, int] = {}
+        for a, b in pairs:
+            self.union(a, b)
+
+    def find(self, node: int) -> int:
+        above = self._above
+        while (parent := above.setdefault(node, node)) != node:
+            above[node] = above[parent]
+            node = above[node]
+        return node
+
+    def union(self, a: int, b: int) -> bool:
+        """Merge two sets under the root of the first, and say whether they were apart."""
+        a, b = self.find(a), self.find(b)
+        self._above[b] = a
+        return a != b
+
+    def classes(self) -> list[list[int]]:
+        """Return the sets of more than one."""
+        members = defaultdict(list)
+        for node in list(self._above):
+            members[self.find(node)].append(node)
+        return [group for group in members.values() if len(group) > 1]
 
 
 @frozen(eq=False)
@@ -150,33 +237,15 @@ class Paths:
     def __init__(self, child: Column, parent: Column) -> None:
         count = int(max(child.max(initial=-1), parent.max(initial=-1))) + 1
         self._links = Graph.of(count, child, np.arange(len(child)))
-        self._child, self._parent = child, parent
+        self._parent = parent
 
     def find(self, start: int, goal: int) -> list[int] | None:
         """Return the indexes of the links from `start` up to `goal`, or None if there is no way."""
         starts, links = self._links.starts.data, self._links.targets.data
-        arrival = {start: -1}
-        queue = deque([start] if 0 <= start < len(self._links) else [])
-        while queue and goal not in arrival:
-            node = queue.popleft()
-            for link in links[starts[node] : starts[node + 1]]:
-                above = self._parent.item(link)
-                if above not in arrival:
-                    arrival[above] = link
-                    queue.append(above)
-        if goal not in arrival:
-            return None
-        steps = []
-        while goal != start:
-            steps.append(arrival[goal])
-            goal = self._child.item(steps[-1])
-        return steps[::-1]
-
-
-def path(child: Column, parent: Column, start: int, goal: int) -> list[int] | None:
-    """Return the indexes of the links on one shortest upward path. `Paths` finds many.
-
-    >>> path(np.array([2, 3]), np.array([1, 2]), 3, 1)
-    [1, 0]
-    """
-    return Paths(child, parent).find(start, goal)
+        if not 0 <= start < len(self._links):
+            return [] if start == goal else None
+        return shortest_links(
+            start,
+            goal,
+            lambda n: [(k, self._parent.item(k)) for k in links[starts[n] : starts[n + 1]]],
+        )

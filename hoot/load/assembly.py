@@ -23,7 +23,7 @@ from hoot.base.names import (
 )
 from hoot.base.progress import report
 from hoot.columns.arrays import among, column, concat, distinct
-from hoot.columns.dictionary import Dictionary
+from hoot.columns.dictionary import Dictionary, classes
 from hoot.columns.triples import Triples, stacked
 from hoot.formats.owl.ontology import Ontology, read_ontology
 from hoot.load.bare_names import Names
@@ -32,7 +32,6 @@ from hoot.load.inputs import Reading
 from hoot.load.world import world_of
 from hoot.osf.features import has_class, has_difference
 from hoot.osf.vocabulary import Namespace, Vocabulary
-from hoot.reason.equality import classes
 from hoot.reason.statements import Query, Statements
 from hoot.sorts.lattice import is_built_in, is_sort
 from hoot.syntax import axioms as ax

@@ -10,13 +10,13 @@ from hoot.abox.abox import ABSENT, ABox, Types, are_named
 from hoot.abox.closure import Closure
 from hoot.base.names import DIFFERENT_FROM, HAS_SET, SAME_AS, is_anonymous
 from hoot.columns.arrays import EMPTY, Column, among, column, concat, distinct, pair, unpair
+from hoot.columns.dictionary import classes
 from hoot.columns.relation import NO_LINKS, Relation
 from hoot.columns.triples import Triples
 from hoot.match.delta import Change
 from hoot.reason import rules as r
 from hoot.reason.assertions import enter_facts, enter_nodes
 from hoot.reason.declared import Declarations
-from hoot.reason.equality import classes
 from hoot.reason.firing import Conclusion, closed, fire
 from hoot.reason.narrower import Narrower
 from hoot.reason.tbox import TBox

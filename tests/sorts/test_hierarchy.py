@@ -13,12 +13,16 @@ from hypothesis import strategies as st
 
 from hoot.columns import graph
 from hoot.columns.arrays import column
-from hoot.columns.graph import Paths, path
+from hoot.columns.graph import Paths
 from hoot.sorts import encoder, hierarchy
 from hoot.sorts.hierarchy import Hierarchy
 from hoot.sorts.runs import from_numbers, members
 
 FIELDS = [field.name for field in attrs.fields(Hierarchy) if field.init]
+
+
+def path(child, parent, start, goal):
+    return Paths(child, parent).find(start, goal)
 
 
 @st.composite
