@@ -112,6 +112,9 @@ class ABox:
     def are_objects(self, nodes: Column) -> Mask:
         return self.type_of[nodes] >= THING
 
+    def objects_among(self, nodes: Column) -> Column:
+        return nodes[self.are_objects(nodes)]
+
     def representatives(self, nodes: Column) -> Column:
         """Replace each object by the one that stands for it."""
         return _mapped(self.equal, nodes)

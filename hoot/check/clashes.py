@@ -11,11 +11,14 @@ from hoot.check.narrator import Narrator
 from hoot.columns.arrays import column
 from hoot.osf.declarations import Use
 from hoot.osf.normaliser import why_apart
-from hoot.reason import rules as r
 from hoot.reason.evidence import Goal, minimal
 from hoot.reason.explainer import Explainer
 from hoot.reason.outcome import Run
 from hoot.reason.reasons import Reason
+from hoot.reason.rules.equality_rules import Differ, Single
+from hoot.reason.rules.link_rules import Separate
+from hoot.reason.rules.rule import Rule
+from hoot.reason.rules.sort_rules import Constrain, Narrow
 from hoot.reason.trace import (
     Asserted,
     ByDeclaration,
@@ -176,12 +179,12 @@ def _fault(witness: Witness, node: int, demand: Demand, found: Sort) -> Fault:
     if not is_empty:
         why = why_apart(narrator.printer, found, demand.sort)
     match demand.cause, demand.via:
-        case (ByDeclaration(name, "domain") | r.Narrow(axiom=Domain(Role(name))), _):
+        case (ByDeclaration(name, "domain") | Narrow(axiom=Domain(Role(name))), _):
             return witness.outside_domain(node, name, demand.sort, found, why)
         case (ByDeclaration(name) as cause, int(source)):
             wanted = witness.expected(cause, source, demand.time)
             return witness.outside_range(source, Role(name), node, wanted, found, why)
-        case (r.Constrain(role=role), int(source)):
+        case (Constrain(role=role), int(source)):
             fault = witness.outside_range(source, role, node, demand.sort, found, why)
             return _with_links_alike(witness, demand, fault)
     if is_empty:
@@ -258,7 +261,7 @@ def _broken_rule(witness: Witness, violation: Violation) -> Fault:
         case Asserted():
             message = f"{name}: {others[0]} is not a value of its datatype"
             return Fault("ill-typed-literal", message, nodes[:1], witness.abox.dictionary[nodes[2]])
-        case ByDeclaration(feature) | r.Single(role=Role(feature)):
+        case ByDeclaration(feature) | Single(role=Role(feature)):
             both = " and ".join(sorted(others))
             shown = narrator.writer.feature(feature)
             message = f"{name}: {shown} has one value, but is given both {both}"
@@ -269,14 +272,14 @@ def _broken_rule(witness: Witness, violation: Violation) -> Fault:
             if aliases:
                 message += f" (it is the same as {narrator.node(aliases[0])})"
             return Fault("equality-clash", message, [*nodes, *aliases])
-        case r.Differ():
+        case Differ():
             message = f"{name} and {others[0]} are declared different, but are the same"
             return Fault("equality-clash", message, nodes)
-        case r.Separate(axiom, first):
+        case Separate(axiom, first):
             broken = narrator.writer.statement(axiom)
             message = f"{name} and {others[0]} are linked in two ways, against `{broken}`"
             return Fault("feature-clash", message, nodes, first.feature)
-        case r.Rule(axiom):
+        case Rule(axiom):
             message = f"{name} contradicts `{narrator.writer.statement(axiom)}`"
             return Fault("axiom-clash", message, nodes)
     return Fault("value-clash", f"{name} would have to be both {' and '.join(others)}", nodes)

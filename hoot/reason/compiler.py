@@ -6,10 +6,14 @@ from itertools import combinations
 
 from hoot.base.literal import Literal
 from hoot.columns.arrays import column
+from hoot.match.bodies import Either, Every, Exactly, Has, Implied, Is, Loops, Test
 from hoot.osf.features import has_class, role_links
 from hoot.osf.inclusions import NOBODY, class_name, inclusions, is_different, split, told_names
 from hoot.osf.roles import Roles
-from hoot.reason import rules as r
+from hoot.reason.rules.equality_rules import Differ, Identify, Keyed, Single
+from hoot.reason.rules.link_rules import Close, Compose, Link, Separate
+from hoot.reason.rules.rule import Rule
+from hoot.reason.rules.sort_rules import Constrain, Forbid, Narrow
 from hoot.reason.saturation.classifier import Consequences
 from hoot.sorts import runs
 from hoot.sorts.lattice import Lattice, Sort, is_sort
@@ -51,7 +55,7 @@ class Compiler:
         self, lattice: Lattice, axioms: Sequence[ax.Axiom], consequences: Consequences
     ) -> None:
         self.lattice = lattice
-        self.rules: list[r.Rule] = []
+        self.rules: list[Rule] = []
         self.skipped: Counter[str] = Counter()
         self.classified: Counter[frozenset[Role]] = Counter()
         self._id = lattice.taxonomy.dictionary.add
@@ -70,25 +74,25 @@ class Compiler:
             elif self._existential:
                 self.classified[frozenset(self._existential)] += 1
 
-    def _of_features(self, axiom: ax.Axiom) -> Iterator[r.Rule]:
-        yield from (r.Compose(axiom, (sub,), sup) for sub, sup in role_links(axiom))
+    def _of_features(self, axiom: ax.Axiom) -> Iterator[Rule]:
+        yield from (Compose(axiom, (sub,), sup) for sub, sup in role_links(axiom))
         match axiom:
             case ax.SubFeature(chain, sup) if chain == (sup, sup):
-                yield r.Close(axiom, sup.feature)
+                yield Close(axiom, sup.feature)
             case ax.SubFeature(chain, sup) if len(chain) > 1:
-                yield r.Compose(axiom, chain, sup)
+                yield Compose(axiom, chain, sup)
             case ax.HasTrait(role, "transitive"):
-                yield r.Close(axiom, role.feature)
+                yield Close(axiom, role.feature)
             case ax.HasTrait(role, "asymmetric"):
-                yield r.Separate(axiom, role, role.reversed())
+                yield Separate(axiom, role, role.reversed())
             case ax.DisjointFeatures(roles):
-                yield from (r.Separate(axiom, a, b) for a, b in combinations(roles, 2))
+                yield from (Separate(axiom, a, b) for a, b in combinations(roles, 2))
             case ax.Disjoint(members) if is_different(axiom):
                 keys = [member.key for member in members if isinstance(member, raw.One)]
-                yield r.Differ(axiom, tuple(map(self._id, keys)))
+                yield Differ(axiom, tuple(map(self._id, keys)))
             case ax.Key(sort, roles) if roles:
                 try:
-                    yield r.Keyed(axiom, self._test(sort), roles)
+                    yield Keyed(axiom, self._test(sort), roles)
                 except Unsupported as unsupported:
                     self._unused.add(unsupported.construct)
 
@@ -98,7 +102,7 @@ class Compiler:
         except Unsupported as unsupported:
             self._unused.add(unsupported.construct)
 
-    def _rules(self, axiom: ax.Axiom, sub: Expression, sup: Expression) -> list[r.Rule]:
+    def _rules(self, axiom: ax.Axiom, sub: Expression, sup: Expression) -> list[Rule]:
         if isinstance(sup, raw.Some) and _is_classified(sub, sup):
             if sup in self._partly_used:
                 raise Unsupported(sup)
@@ -107,24 +111,24 @@ class Compiler:
         body = self._test(sub)
         match sup:
             case _ if sup == NOBODY:
-                return [r.Forbid(axiom, body)]
+                return [Forbid(axiom, body)]
             case raw.Only(role, filler) if self._narrows(filler, by_cases=sub == ANYTHING):
-                return [r.Constrain(axiom, body, role, self.lattice.sort(filler))]
+                return [Constrain(axiom, body, role, self.lattice.sort(filler))]
             case raw.Only(role, filler):
                 for reached, wanted in split(raw.Some(role.reversed(), sub), filler):
                     self._add(axiom, reached, wanted)
                 return []
             case raw.Some(role, raw.One(key) | Literal(key=key)) if not _to_value(role, sup):
-                return [r.Link(axiom, body, role, self._id(key))]
+                return [Link(axiom, body, role, self._id(key))]
             case raw.HasSelf(role):
-                return [r.Link(axiom, body, role, None)]
+                return [Link(axiom, body, role, None)]
             case raw.One(key):
-                return [r.Identify(axiom, body, self._id(key))]
+                return [Identify(axiom, body, self._id(key))]
             case raw.AtMost(1, role, filler):
-                return [r.Single(axiom, body, role, self._test(filler))]
+                return [Single(axiom, body, role, self._test(filler))]
         by_cases = isinstance(axiom, ax.Domain) or isinstance(sub, raw.One)
         if self._narrows(sup, by_cases) and not class_name(sub):
-            return [r.Narrow(axiom, body, self.lattice.sort(sup))]
+            return [Narrow(axiom, body, self.lattice.sort(sup))]
         raise Unsupported(sup)
 
     def _narrows(self, description: Expression, by_cases: bool) -> bool:
@@ -141,36 +145,36 @@ class Compiler:
         kinds = {type(part) for part in parts(description)}
         return kinds <= ({raw.Named, raw.AllOf, raw.AnyOf} if by_cases else {raw.Named})
 
-    def _test(self, description: Expression) -> r.Test:
+    def _test(self, description: Expression) -> Test:
         if self._narrows(description, by_cases=False) or description == NOBODY:
-            return r.Is(self.lattice.sort(description))
+            return Is(self.lattice.sort(description))
         match description:
             case raw.One(key):
-                return r.Exactly(self._id(key))
+                return Exactly(self._id(key))
             case raw.AllOf(members):
-                return r.Every(tuple(map(self._test, members)))
+                return Every(tuple(map(self._test, members)))
             case raw.AnyOf() if self._narrows(description, by_cases=True):
-                return r.Is(self.lattice.sort(description))
+                return Is(self.lattice.sort(description))
             case raw.AnyOf(members):
-                return r.Either(tuple(map(self._test, members)))
+                return Either(tuple(map(self._test, members)))
             case raw.Some(role, filler) | raw.AtLeast(1, role, filler):
                 return self._has(role, filler)
             case raw.AtLeast(0):
-                return r.Is(self.lattice.top)
+                return Is(self.lattice.top)
             case raw.HasSelf(role):
-                return r.Loops(role)
+                return Loops(role)
         raise Unsupported(description)
 
-    def _has(self, role: Role, filler: Expression) -> r.Test:
+    def _has(self, role: Role, filler: Expression) -> Test:
         """Test for a link that is stored, or that the TBox guarantees, or a path of both."""
-        tests: list[r.Test] = [r.Has(role, self._test(filler))]
+        tests: list[Test] = [Has(role, self._test(filler))]
         if sort := self._guaranteed.get(some := raw.Some(role, filler)):
-            tests.append(r.Implied(sort, some))
+            tests.append(Implied(sort, some))
         for step in self.roles.transitive_below(role) if filler != ANYTHING else ():
             if sort := self._guaranteed.get(rest := raw.Some(step, filler)):
                 axioms = (self.roles.transitive[step], *self.roles.above(step)[role])
-                tests.append(r.Has(step, r.Implied(sort, rest, axioms)))
-        return r.Either(tuple(tests)) if len(tests) > 1 else tests[0]
+                tests.append(Has(step, Implied(sort, rest, axioms)))
+        return Either(tuple(tests)) if len(tests) > 1 else tests[0]
 
     def _any_of(self, ids: Sequence[int]) -> Sort:
         lattice, taxonomy = self.lattice, self.lattice.taxonomy

@@ -6,12 +6,14 @@ from functools import reduce
 from attrs import frozen
 
 from hoot.base.names import TYPE
-from hoot.reason import rules as r
+from hoot.columns.arrays import column
+from hoot.match.bodies import Either, Every, Exactly, Has, Implied, Is, Loops, Test
 from hoot.reason.history import History
 from hoot.reason.outcome import Run
 from hoot.reason.reasons import Reason, Reasons, Said
-from hoot.reason.trace import Asserted, Demand, Equating
+from hoot.reason.trace import Asserted, ByAxiom, Demand, Equating
 from hoot.sorts.lattice import Sort
+from hoot.syntax.axioms import Axiom
 from hoot.syntax.raw import Role
 
 
@@ -54,7 +56,7 @@ class Evidence:
             demand = demand.origin
             if isinstance(demand.cause, Asserted) and demand.via is not None:
                 return self.history.assertion(demand.node, TYPE, demand.via)
-            return demand.cause.axiom if isinstance(demand.cause, r.Rule) else None
+            return demand.cause.axiom if isinstance(demand.cause, ByAxiom) else None
 
         return [Said(demand.sort, statement(demand)) for demand in demands]
 
@@ -77,6 +79,36 @@ class Evidence:
         """Return why two objects were equal, or None if they were not."""
         chain = self.history.equations(a, b, before)
         return None if chain is None else [Equated(*step) for step in chain]
+
+    def by_identity(self, role: Role, node: int, before: int) -> dict[int, int]:
+        """Return what a role reached from a node, by the plainest form of each."""
+        targets = column(self.history.targets(role, node, before))
+        return dict(zip(self.abox.identities(targets).tolist(), targets.tolist(), strict=True))
+
+    def passing(self, axiom: Axiom, test: Test, node: int, before: int) -> list[Goal] | None:
+        """Return why a node passed a test of an axiom's, or None if it did not."""
+        match test:
+            case Is(sort):
+                return self.instance(node, Said(sort, axiom), before)
+            case Implied(sort, description, axioms):
+                goals = self.instance(node, Said(sort, None, description), before)
+                return None if goals is None else [*goals, *axioms]
+            case Exactly(id):
+                return self.same(id, node, before)
+            case Loops(role):
+                looped = self.history.linked(role, node, node, before)
+                return [Linked(role, node, node)] if looped else None
+            case Has(role, inner):
+                for target in self.history.targets(role, node, before):
+                    if (goals := self.passing(axiom, inner, target, before)) is not None:
+                        return [Linked(role, node, target), *goals]
+                return None
+            case Either(tests):
+                found = (self.passing(axiom, inner, node, before) for inner in tests)
+                return next((goals for goals in found if goals is not None), None)
+            case Every(tests):
+                each = [self.passing(axiom, inner, node, before) for inner in tests]
+                return None if None in each else [goal for goals in each for goal in goals or ()]
 
 
 def minimal(demands: Sequence[Demand], enough: Callable[[Sequence[Demand]], bool]) -> list[Demand]:

@@ -13,16 +13,18 @@ from hoot.columns.arrays import EMPTY, Column, among, column, concat, distinct, 
 from hoot.columns.dictionary import classes
 from hoot.columns.relation import NO_LINKS, Relation
 from hoot.columns.triples import Triples
-from hoot.match.delta import Change
-from hoot.reason import rules as r
-from hoot.reason.assertions import enter_facts, enter_nodes
-from hoot.reason.declared import Declarations
-from hoot.reason.firing import Conclusion, closed, fire
+from hoot.match.bodies import Change
 from hoot.reason.narrower import Narrower
+from hoot.reason.rules.assertions import enter_facts, enter_nodes
+from hoot.reason.rules.declared import Declarations
+from hoot.reason.rules.link_rules import Close
+from hoot.reason.rules.rule import Rule
+from hoot.reason.rules.sort_rules import Narrow
 from hoot.reason.tbox import TBox
 from hoot.reason.trace import (
     ByDeclaration,
     ByEquality,
+    Conclusion,
     Equating,
     Linking,
     Merged,
@@ -68,7 +70,7 @@ class Engine:
             # An object's own features settle its sort before others' links are held against it.
             own = Change(abox)
             own.relations = change.relations
-            domains = [rule for rule in self._triggered(own) if isinstance(rule, r.Narrow)]
+            domains = [rule for rule in self._triggered(own) if isinstance(rule, Narrow)]
             self._commit([*self.declarations.domains(own), *self._fire(domains, own)], change)
         while change:
             conclusions = [
@@ -83,18 +85,18 @@ class Engine:
             links = abox.relations.get(name, NO_LINKS)
             abox.relations[name] = before if before and before.links is links else Closure(links)
 
-    def _triggered(self, change: Change) -> list[r.Rule]:
+    def _triggered(self, change: Change) -> list[Rule]:
         triggers = self.tbox.triggers
         objects = among(self.abox.representatives(triggers.objects), change.nodes)
         numbers = change.numbers[0] if triggers.rules else EMPTY
         return triggers.of(change.relations, numbers, objects)
 
-    def _fire(self, rules: Iterable[r.Rule], change: Change) -> Iterator[Conclusion]:
+    def _fire(self, rules: Iterable[Rule], change: Change) -> Iterator[Conclusion]:
         for rule in rules:
-            if not isinstance(rule, r.Close):
-                yield from fire(rule, change)
+            if not isinstance(rule, Close):
+                yield from rule.fire(change)
             elif rule.feature not in self.unlisted:
-                paths = closed(change, rule.feature)
+                paths = rule.paths(change)
                 equal = self.tbox.unread_closures.get(rule.feature)
                 if equal and len(paths) > MAX_LISTED_CLOSURE:
                     self.unlisted.update(dict.fromkeys(equal))
@@ -131,7 +133,7 @@ class Engine:
                 request.keys = request.keys[unknown]
                 request.via = None if request.via is None else request.via[unknown]
             request.time = self.time
-            if isinstance(request.cause, r.Close):
+            if isinstance(request.cause, Close):
                 change.closed[feature] = Relation(request.keys)
         requests = [request for request in requests if len(request.keys)]
         if requests:

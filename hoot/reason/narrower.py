@@ -7,7 +7,7 @@ import numpy as np
 from hoot.abox.abox import ABSENT, FIRST_KIND, ABox
 from hoot.base.limits import OBJECT_ALTERNATIVES
 from hoot.columns.arrays import EMPTY, Column, among, concat, distinct, firsts, groups, pair, unpair
-from hoot.match.delta import fits
+from hoot.match.bodies import fits
 from hoot.reason.trace import Demand, Narrowing, Refusal, Trace
 from hoot.values.datatypes import ILL_TYPED, UNKNOWN
 

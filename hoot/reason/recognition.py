@@ -5,8 +5,9 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from hoot.columns.arrays import column, distinct
+from hoot.match.bodies import Either, Every, Exactly, Has, Implied, Is, Loops, Test
 from hoot.osf.unifier import Clash, Node, Unifier
-from hoot.reason import rules as r
+from hoot.reason.rules.sort_rules import Constrain, Forbid, Narrow
 from hoot.reason.tbox import TBox
 from hoot.syntax.axioms import Axiom
 from hoot.syntax.raw import Role
@@ -33,11 +34,11 @@ def recognise(tbox: TBox, unifier: Unifier, nodes: Sequence[Node]) -> bool:
     has_tags = any(node.objects for node in nodes)
     before = [node.sort for node in nodes]
     for rule in triggers.of(features, numbers, np.full(len(triggers.objects), has_tags)):
-        if isinstance(rule, r.Narrow | r.Constrain | r.Forbid):
+        if isinstance(rule, Narrow | Constrain | Forbid):
             for node in (node for node in nodes if _passes(tbox, rule.body, node)):
-                if isinstance(rule, r.Forbid):
+                if isinstance(rule, Forbid):
                     raise Forbidden(node, rule.axiom)
-                if isinstance(rule, r.Narrow):
+                if isinstance(rule, Narrow):
                     unifier.narrow(node, rule.sort)
                 else:
                     for value in _values(tbox, node, rule.role):
@@ -54,17 +55,17 @@ def _values(tbox: TBox, node: Node, role: Role) -> Iterator[Node]:
                 yield value
 
 
-def _passes(tbox: TBox, test: r.Test, node: Node) -> bool:
+def _passes(tbox: TBox, test: Test, node: Node) -> bool:
     match test:
-        case r.Is(sort) | r.Implied(sort):
+        case Is(sort) | Implied(sort):
             return tbox.lattice.includes(sort, node.sort) and node.members is None
-        case r.Exactly(id):
+        case Exactly(id):
             return tbox.dictionary[id] in node.objects
-        case r.Loops(role):
+        case Loops(role):
             return node in _values(tbox, node, role)
-        case r.Has(role, inner):
+        case Has(role, inner):
             return any(_passes(tbox, inner, value) for value in _values(tbox, node, role))
-        case r.Either(tests):
+        case Either(tests):
             return any(_passes(tbox, inner, node) for inner in tests)
-        case r.Every(tests):
+        case Every(tests):
             return all(_passes(tbox, inner, node) for inner in tests)

@@ -21,7 +21,7 @@ from hoot.syntax.traversal import sorts_in
 if TYPE_CHECKING:
     from hoot.osf.inclusions import Told
     from hoot.reason.compiler import Compiler
-    from hoot.reason.rules import Rule
+    from hoot.reason.rules.rule import Rule
     from hoot.reason.saturation.classifier import Consequences
     from hoot.reason.triggers import Triggers
 

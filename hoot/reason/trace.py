@@ -8,8 +8,8 @@ from attrs import define, field, frozen
 from hoot.abox.abox import Types
 from hoot.columns.arrays import Column, Mask
 from hoot.osf.declarations import Use
-from hoot.reason.rules import Rule
 from hoot.sorts.lattice import Sort
+from hoot.syntax.axioms import Axiom
 
 
 @frozen
@@ -44,7 +44,14 @@ class ByEquality:
     """The meaning of `owl:sameAs` or `owl:differentFrom`."""
 
 
-Cause = Asserted | Merged | ByDeclaration | ByEquality | Rule
+@frozen(eq=False)
+class ByAxiom:
+    """The cause is one of the rules that this axiom was compiled to."""
+
+    axiom: Axiom
+
+
+Cause = Asserted | Merged | ByDeclaration | ByEquality | ByAxiom
 
 
 @define(eq=False)
@@ -138,6 +145,7 @@ class Violation:
 
 
 Clash = Refusal | Violation
+Conclusion = Narrowing | Linking | Equating | Violation
 
 
 def points_to_node(demand: Demand) -> bool:
@@ -145,7 +153,7 @@ def points_to_node(demand: Demand) -> bool:
     cause = demand.cause
     if isinstance(cause, ByDeclaration):
         return cause.side == "range"
-    return isinstance(cause, Rule) and demand.via is not None
+    return isinstance(cause, ByAxiom) and demand.via is not None
 
 
 @define

@@ -4,8 +4,12 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 
 from hoot.columns.arrays import Column, Mask, column
+from hoot.match.bodies import Every, Exactly, Has, Implied, Is
 from hoot.osf.features import Features, is_standard
-from hoot.reason import rules as r
+from hoot.reason.rules.equality_rules import Differ, Identify
+from hoot.reason.rules.link_rules import Close, Compose, Link
+from hoot.reason.rules.rule import Rule
+from hoot.reason.rules.sort_rules import Constrain, Narrow
 from hoot.sorts.lattice import Lattice
 from hoot.syntax.raw import Role
 
@@ -16,21 +20,21 @@ class Triggers:
     `objects` are those that they test for, and `nodes` all the objects and values that they name.
     """
 
-    def __init__(self, lattice: Lattice, rules: Sequence[r.Rule]) -> None:
+    def __init__(self, lattice: Lattice, rules: Sequence[Rule]) -> None:
         self.rules = rules
         self._by_feature: defaultdict[str, list[int]] = defaultdict(list)
         by_sort: defaultdict[int, list[int]] = defaultdict(list)
         objects: list[tuple[int, int]] = []
         targets = []
         for index, rule in enumerate(rules):
-            for role in r.roles_of(rule):
+            for role in rule.roles_read():
                 self._by_feature[role.feature].append(index)
             for number in _sort_numbers(lattice, rule):
                 by_sort[number].append(index)
-            objects += [(t.id, index) for t in r.tests_of(rule) if isinstance(t, r.Exactly)]
-            if isinstance(rule, r.Differ):
+            objects += [(t.id, index) for t in rule.tests() if isinstance(t, Exactly)]
+            if isinstance(rule, Differ):
                 objects += [(id, index) for id in rule.ids]
-            elif isinstance(rule, r.Link | r.Identify) and rule.target is not None:
+            elif isinstance(rule, Link | Identify) and rule.target is not None:
                 targets.append(rule.target)
         self._by_sort = by_sort
         codes = {number: lattice.taxonomy.code(number) for number in by_sort}
@@ -41,7 +45,7 @@ class Triggers:
         self._object_rules = column(index for _, index in objects)
         self.nodes = column([*self.objects.tolist(), *targets])
 
-    def of(self, features: Iterable[str], numbers: Column, objects: Mask) -> list[r.Rule]:
+    def of(self, features: Iterable[str], numbers: Column, objects: Mask) -> list[Rule]:
         """Return the rules that read some features, some sorted numbers, or marked `objects`."""
         found = {index for name in features for index in self._by_feature.get(name, ())}
         if len(numbers):
@@ -52,41 +56,40 @@ class Triggers:
         return [self.rules[index] for index in sorted(found)]
 
 
-def _sort_numbers(lattice: Lattice, rule: r.Rule) -> Iterator[int]:
-    # A test of `@` matters only to a rule that needs no link in order to act.
-    needs_link = isinstance(rule, r.Constrain | r.Single | r.Keyed | r.Compose | r.Close)
-    tests = r.tests_of(rule)
-    followed = {id(test.test) for test in tests if isinstance(test, r.Has)}
+def _sort_numbers(lattice: Lattice, rule: Rule) -> Iterator[int]:
+    tests = rule.tests()
+    followed = {id(test.test) for test in tests if isinstance(test, Has)}
     for test in tests:
-        if isinstance(test, r.Is | r.Implied):
-            if test.sort is not lattice.top or not (needs_link or id(test) in followed):
+        if isinstance(test, Is | Implied):
+            # A test of `@` matters only to a rule that needs no link in order to act.
+            if test.sort is not lattice.top or not (rule.needs_link or id(test) in followed):
                 yield from (number for meet in lattice.alternatives(test.sort) for number in meet)
-        elif isinstance(test, r.Every) and not test.tests:
+        elif isinstance(test, Every) and not test.tests:
             yield 0
 
 
 def unread_closures(
-    lattice: Lattice, features: Features, rules: Sequence[r.Rule]
+    lattice: Lattice, features: Features, rules: Sequence[Rule]
 ) -> dict[str, frozenset[str]]:
     """Map each such feature to itself and its equivalents and inverses.
 
     It qualifies if only domains and ranges read them: a path starts and ends where links do.
     """
     found = {}
-    for name in {rule.feature for rule in rules if isinstance(rule, r.Close)}:
+    for name in {rule.feature for rule in rules if isinstance(rule, Close)}:
         above = features.above(Role(name))
         equal = frozenset(role.feature for role in above)
         mutual = all(Role(name) in features.above(role) for role in above)
         if mutual and equal.isdisjoint(features.declared) and not any(map(is_standard, equal)):
             found[name] = equal
-    anything = r.Is(lattice.top)
+    anything = Is(lattice.top)
     read: set[str] = set()
     for rule in rules if found else ():
         match rule:
-            case r.Close() | r.Compose(chain=(_,)):
+            case Close() | Compose(chain=(_,)):
                 pass
-            case r.Narrow(body=r.Has(_, test)) | r.Constrain(body=test) if test == anything:
+            case Narrow(body=Has(_, test)) | Constrain(body=test) if test == anything:
                 pass
             case _:
-                read.update(role.feature for role in r.roles_of(rule))
+                read.update(role.feature for role in rule.roles_read())
     return {name: equal for name, equal in found.items() if equal.isdisjoint(read)}

@@ -1,17 +1,68 @@
-"""Psi-term tests on columns: which nodes pass one, and which have just come to."""
+"""The bodies of rules: psi-terms as tests on columns, and which nodes a change makes pass one."""
 
 from functools import cached_property
 
 import numpy as np
+from attrs import frozen
 
 from hoot.abox.abox import ABox, tabulate
 from hoot.columns.arrays import EMPTY, Column, Mask, among, column, concat, distinct, groups
 from hoot.columns.relation import NO_LINKS, Relation
-from hoot.reason import rules as r
 from hoot.sorts import runs
 from hoot.sorts.lattice import Sort
-from hoot.syntax.raw import Role
+from hoot.syntax.axioms import Axiom
+from hoot.syntax.raw import Expression, Role
 from hoot.values.valueset import ValueSet
+
+
+@frozen
+class Is:
+    sort: Sort
+
+
+@frozen
+class Exactly:
+    """The object with this id, or one equal to it."""
+
+    id: int
+
+
+@frozen
+class Every:
+    tests: tuple["Test", ...]
+
+
+@frozen
+class Either:
+    tests: tuple["Test", ...]
+
+
+@frozen
+class Has:
+    role: Role
+    test: "Test"
+
+
+@frozen
+class Loops:
+    """An object that the role links to itself."""
+
+    role: Role
+
+
+@frozen
+class Implied:
+    """An instance of any of the named sorts that the TBox puts below `description`.
+
+    `axioms` are those by which that is enough for the test that this one is part of.
+    """
+
+    sort: Sort
+    description: Expression
+    axioms: tuple[Axiom, ...] = ()
+
+
+Test = Is | Exactly | Every | Either | Has | Loops | Implied
 
 
 class Change:
@@ -66,28 +117,28 @@ def fits(abox: ABox, sort: Sort, nodes: Column) -> Mask:
     return abox.with_single_values(sort, nodes, by_type)
 
 
-def is_trivial(abox: ABox, test: r.Test) -> bool:
-    return isinstance(test, r.Is) and test.sort is abox.lattice.top
+def is_trivial(abox: ABox, test: Test) -> bool:
+    return isinstance(test, Is) and test.sort is abox.lattice.top
 
 
-def passes(abox: ABox, test: r.Test, nodes: Column) -> Mask:
+def passes(abox: ABox, test: Test, nodes: Column) -> Mask:
     if not len(nodes) or is_trivial(abox, test):
         return np.ones(len(nodes), np.bool_)
     result = np.zeros(len(nodes), np.bool_)
     match test:
-        case r.Is(sort) | r.Implied(sort):
+        case Is(sort) | Implied(sort):
             return fits(abox, sort, nodes)
-        case r.Exactly(id):
+        case Exactly(id):
             return among(nodes, abox.node(id))
-        case r.Loops(role):
+        case Loops(role):
             return abox.links(role).has(nodes, nodes)
-        case r.Has(role, inner):
+        case Has(role, inner):
             rows, targets = abox.links(role).follow(nodes)
             result[rows[passes(abox, inner, targets)]] = True
-        case r.Either(tests):
+        case Either(tests):
             for inner in tests:
                 result |= passes(abox, inner, nodes)
-        case r.Every(tests):
+        case Every(tests):
             rows = np.arange(len(nodes))
             for inner in tests:
                 rows = rows[passes(abox, inner, nodes[rows])]
@@ -95,21 +146,21 @@ def passes(abox: ABox, test: r.Test, nodes: Column) -> Mask:
     return result
 
 
-def newly_passing(change: Change, test: r.Test) -> Column:
+def newly_passing(change: Change, test: Test) -> Column:
     """Return nodes that pass a test, among them all that did not before the change."""
     abox = change.abox
     match test:
-        case r.Is(sort) | r.Implied(sort):
+        case Is(sort) | Implied(sort):
             return change.instances(sort) if len(change.nodes) else EMPTY
-        case r.Exactly(id):
+        case Exactly(id):
             node = abox.node(id)
             return node[among(node, change.nodes)]
-        case r.Loops(role):
+        case Loops(role):
             sources, targets = change.links(role).pairs()
             return sources[sources == targets]
-        case r.Has(role, inner) if is_trivial(abox, inner):
+        case Has(role, inner) if is_trivial(abox, inner):
             return change.links(role).sources()
-        case r.Has(role, inner):
+        case Has(role, inner):
             if role.feature not in abox.relations:
                 return EMPTY
             sources, targets = change.links(role).pairs()
@@ -117,10 +168,10 @@ def newly_passing(change: Change, test: r.Test) -> Column:
             if len(sources) < len(abox.relations[role.feature]):
                 found.append(abox.links(role.reversed()).follow(newly_passing(change, inner))[1])
             return distinct(concat(found))
-        case r.Either(tests):
+        case Either(tests):
             return distinct(concat(newly_passing(change, inner) for inner in tests))
-        case r.Every(tests):
-            if any(isinstance(t, r.Has) and t.role.feature not in abox.relations for t in tests):
+        case Every(tests):
+            if any(isinstance(t, Has) and t.role.feature not in abox.relations for t in tests):
                 return EMPTY
             nodes = distinct(concat(newly_passing(change, inner) for inner in tests))
             return nodes[passes(abox, test, nodes)] if tests else change.nodes

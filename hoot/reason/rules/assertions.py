@@ -11,8 +11,7 @@ from hoot.base.names import HAS_SET, SET, TYPE
 from hoot.columns.arrays import Column, among, column, distinct, groups, pair
 from hoot.columns.relation import Relation
 from hoot.columns.triples import Triples
-from hoot.reason.firing import Conclusion
-from hoot.reason.trace import Asserted, Linking, Narrowing, Trace, Violation
+from hoot.reason.trace import Asserted, Conclusion, Linking, Narrowing, Trace, Violation
 from hoot.sorts.lattice import Lattice, Sort
 from hoot.syntax.parser import parse_sort
 from hoot.values.datatypes import ILL_TYPED
