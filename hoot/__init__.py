@@ -6,10 +6,11 @@ from typing import TYPE_CHECKING
 from hoot.base.errors import HootError
 from hoot.base.findings import Finding, InconsistentChange, Report, Step
 from hoot.base.literal import Literal
+from hoot.kb.answers import Answers
 from hoot.kb.knowledge_base import KnowledgeBase, load, loads
 from hoot.kb.sorts import Taxonomy
-from hoot.osf.term import NormalForms, Term
-from hoot.query.answers import Answers, Cell, Object
+from hoot.kb.terms import NormalForms, Term
+from hoot.query.answers import Cell, Object
 
 if TYPE_CHECKING:
     from hoot.kb.distances import Distances

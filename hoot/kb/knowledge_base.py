@@ -10,10 +10,12 @@ from hoot.base.files.source import Source
 from hoot.base.findings import Report, Step
 from hoot.base.garbage import collection_paused
 from hoot.base.names import STANDARD_PREFIXES
+from hoot.kb.answers import Answers
 from hoot.kb.plans import plan, translation
 from hoot.kb.sorts import Taxonomy
-from hoot.osf.term import NormalForms, Term
-from hoot.query.answers import Answers, Cell, answer, cell_of
+from hoot.kb.terms import NormalForms, Term, psi_term_of
+from hoot.osf.term import PsiTerm
+from hoot.query.answers import Cell, answer, cell_of
 from hoot.reason.snapshot import Snapshot
 from hoot.syntax.axioms import World
 from hoot.syntax.parser import parse_terms
@@ -95,21 +97,21 @@ class KnowledgeBase:
         """Read and normalise a term. Where several domains survive, a node has their union."""
         normaliser = self._snapshot.normaliser
         try:
-            return normaliser.term(parse_terms(text, normaliser.vocabulary.prefixes))
+            return Term(normaliser.term(parse_terms(text, normaliser.vocabulary.prefixes)))
         except HootError as error:
             raise error.within(text) from None
 
     def normalize(self, term: str | Term) -> NormalForms:
         """Return a term's maximal normal forms: one for each choice of domains that survives."""
-        return self._snapshot.normaliser.normal_forms(self._own(term))
+        return NormalForms(self._snapshot.normaliser.normal_forms(self._own(term)))
 
     def unify(self, a: str | Term, b: str | Term) -> Term:
         """Return the most general term that both subsume, which is false if they clash."""
-        return self._snapshot.normaliser.unify(self._own(a), self._own(b))
+        return Term(self._snapshot.normaliser.unify(self._own(a), self._own(b)))
 
     def subsumes(self, general: str | Term, specific: str | Term) -> bool:
         """Say whether whatever `specific` describes, `general` describes too."""
-        return self._snapshot.normaliser.subsumes(self._own(general), self._own(specific))
+        return self._own(general).subsumes(self._own(specific))
 
     def query(
         self,
@@ -131,8 +133,8 @@ class KnowledgeBase:
                 from hoot.remote.endpoint import as_endpoint
 
                 expression = Match(query, stored=stored) if isinstance(query, str) else query
-                return ask(snapshot, as_endpoint(endpoint), expression)
-            return answer(snapshot.context, plan(query, snapshot, stored))
+                return Answers(ask(snapshot, as_endpoint(endpoint), expression))
+            return Answers(answer(snapshot.context, plan(query, snapshot, stored)))
 
     def prepare(self, query: "str | Expression", *, stored: bool = False) -> Callable[..., Answers]:
         """Normalise and plan a query once. Call the result with values for any of its `?` tags."""
@@ -145,7 +147,7 @@ class KnowledgeBase:
             if snapshot is not self._snapshot:
                 snapshot = self._snapshot
                 ready = snapshot, (planned := plan(query, snapshot, stored))
-            return answer(snapshot.context, planned, arguments)
+            return Answers(answer(snapshot.context, planned, arguments))
 
         return ask
 
@@ -292,11 +294,13 @@ class KnowledgeBase:
     def _suspecting(self) -> AbstractContextManager[None]:
         return self._file.suspected() if self._file else nullcontext()
 
-    def _own(self, term: str | Term) -> Term:
+    def _own(self, term: str | Term) -> PsiTerm:
         """Return a term over this knowledge base's sorts, reading it again if it has another's."""
-        if isinstance(term, Term) and term._printer.lattice is self._snapshot.tbox.lattice:
-            return term
-        return self.term(str(term))
+        if isinstance(term, Term):
+            own = psi_term_of(term)
+            if own.printer.lattice is self._snapshot.tbox.lattice:
+                return own
+        return psi_term_of(self.term(str(term)))
 
 
 def _listed(inputs: "Input | Sequence[Input]") -> Sequence["Input"]:

@@ -161,7 +161,7 @@ class View:
         Every feature named must be stored, as in `algebra.Match`.
         """
         found = answer(self._snapshot.context, plan(query, self._snapshot, stored=True))
-        columns = {name: found._table.columns[name] for name in found.columns}
+        columns = {name: found.table.columns[name] for name in found.columns}
         if any(
             len(ids) and not 0 <= ids.min() <= ids.max() < len(self) for ids in columns.values()
         ):

@@ -10,7 +10,7 @@ from hoot.match import floats
 from hoot.match.context import Context
 from hoot.osf.declarations import Use
 from hoot.osf.subsumption import references
-from hoot.osf.term import Term
+from hoot.osf.term import PsiTerm
 from hoot.osf.unifier import Node, is_set, walk
 from hoot.sorts import runs
 from hoot.sorts.lattice import Lattice, Sort
@@ -61,7 +61,7 @@ class Link:
 class Pattern:
     """`outputs` maps the `?` tags, in the order of the text. `dropped` holds by the TBox alone."""
 
-    term: Term
+    term: PsiTerm
     outputs: dict[str, Variable] = field(factory=dict)
     variables: list[Variable] = field(factory=list)
     links: list[Link] = field(factory=list)
@@ -97,7 +97,7 @@ class _Translation:
         self.lattice = context.normaliser.lattice
         self.declared = context.normaliser.tbox.features.declared
         self.may_drop = not stored and self.lattice.world == "closed"
-        nodes, roots = pattern.term._nodes, pattern.term._roots
+        nodes, roots = pattern.term.nodes, pattern.term.roots
         self.counts = references(nodes, roots)
         self.variables: dict[Node, Variable] = {}
         values = {value for node in nodes for value in node.arcs.values()}

@@ -8,7 +8,7 @@ from hoot.osf.features import is_standard
 from hoot.osf.printer import Printer, feature_order
 from hoot.osf.propagation import Propagation
 from hoot.osf.subsumption import drop_redundant_members
-from hoot.osf.term import NormalForms, Term
+from hoot.osf.term import Forms, PsiTerm
 from hoot.osf.unifier import Clash, EmptySort, Node, build, copy, settle, walk
 from hoot.osf.vocabulary import Vocabulary
 from hoot.reason.tbox import TBox
@@ -30,14 +30,16 @@ class Normaliser:
         self.set_valued = set_valued
         self.printer = Printer(tbox.lattice, vocabulary.writer)
 
-    def term(self, raws: Sequence[RawTerm], *, asking: bool = False, known: bool = False) -> Term:
+    def term(
+        self, raws: Sequence[RawTerm], *, asking: bool = False, known: bool = False
+    ) -> PsiTerm:
         """Return one normal form, with a union of domains wherever several survive.
 
         When `asking`, `f -> @` asks for a member of a set-valued feature rather than for the set.
         If names must be `known`, an unknown one raises an error instead of being new.
         """
         if self.strict and not known and (reason := self._undeclared(raws)):
-            return Term(self.printer, reason=reason)
+            return PsiTerm(self.printer, reason=reason)
         sorts, features = self.vocabulary.sorts, self.vocabulary.features
         find_sort = sorts.require if known else sorts.resolve
         find_feature = features.require if known else features.resolve
@@ -60,7 +62,7 @@ class Normaliser:
                 self._widen_to_sets(settle(roots))
             return self._finish(unifier, roots, self.tbox.features.names, asking)
         except Clash as clash:
-            return Term(self.printer, reason=self._reason(clash))
+            return PsiTerm(self.printer, reason=self._reason(clash))
 
     def sort(self, expression: Expression, find: Callable[[str, Place], str]) -> Sort:
         if not is_sort(expression):
@@ -73,11 +75,11 @@ class Normaliser:
             return declared.set_valued or name in self.set_valued
         return name in features or name in self.set_valued or is_standard(name)
 
-    def normal_forms(self, term: Term) -> NormalForms:
+    def normal_forms(self, term: PsiTerm) -> Forms:
         """Split a term by the maximal domains of its features, and keep the maximal results."""
         if not term:
-            return NormalForms([], term.reason)
-        forms: list[Term] = []
+            return Forms([], term.reason)
+        forms: list[PsiTerm] = []
         reason = None
         pending = [term]
         for _ in range(NORMAL_FORM_CHOICES):
@@ -88,26 +90,26 @@ class Normaliser:
                 reason = reason or term.reason
             elif choice := self._choice(term):
                 pending += [self._narrowed(term, choice[0], domain) for domain in choice[1]]
-            elif not any(self.subsumes(form, term) for form in forms):
-                forms = [*(form for form in forms if not self.subsumes(term, form)), term]
+            elif not any(form.subsumes(term) for form in forms):
+                forms = [*(form for form in forms if not term.subsumes(form)), term]
         if pending and not forms:
             raise HootError(
                 f"no normal form was found in {NORMAL_FORM_CHOICES:,} choices of domain"
             )
-        return NormalForms(sorted(forms, key=str), None if forms else reason, any(pending))
+        return Forms(sorted(forms, key=str), None if forms else reason, any(pending))
 
-    def unify(self, a: Term, b: Term) -> Term:
+    def unify(self, a: PsiTerm, b: PsiTerm) -> PsiTerm:
         """Return the most general term that both subsume. Only `#` tags are common to the two."""
         if not a or not b:
             return b if a else a
-        if len(a._roots) != len(b._roots):
+        if len(a.roots) != len(b.roots):
             raise HootError("only conjunctions of the same number of terms can be unified")
-        left, right = copy(a._nodes), copy(b._nodes)
-        roots = [left[root] for root in a._roots]
+        left, right = copy(a.nodes), copy(b.nodes)
+        roots = [left[root] for root in a.roots]
         unifier = self._unifier()
         objects: dict[str, Node] = {}
         try:
-            for root, other in zip(roots, b._roots, strict=True):
+            for root, other in zip(roots, b.roots, strict=True):
                 unifier.equate(root, right[other])
             for node in (*left.values(), *right.values()):
                 for tag in node.tags:
@@ -116,17 +118,14 @@ class Normaliser:
             # Both were normal, and narrowing cannot break a range that is the same everywhere.
             return self._finish(unifier, roots, self.tbox.features.varying)
         except Clash as clash:
-            return Term(self.printer, reason=self._reason(clash))
-
-    def subsumes(self, general: Term, specific: Term) -> bool:
-        return general._subsumes(specific)
+            return PsiTerm(self.printer, reason=self._reason(clash))
 
     def _unifier(self) -> Propagation:
         return Propagation(self.lattice, self.tbox.features, lambda f: f not in self.set_valued)
 
     def _finish(
         self, unifier: Propagation, roots: list[Node], unsettled: Set[str], asking: bool = False
-    ) -> Term:
+    ) -> PsiTerm:
         """Make a term of a graph, propagating if it has a set or an `unsettled` feature."""
         nodes = settle(roots)
         has_sets = False
@@ -147,7 +146,7 @@ class Normaliser:
         if has_sets and not asking:
             drop_redundant_members(self.lattice, nodes, roots)
             nodes = settle(roots)
-        return Term(self.printer, roots, nodes)
+        return PsiTerm(self.printer, roots, nodes)
 
     def _widen_to_sets(self, nodes: list[Node]) -> None:
         """Read `f -> @`, where `f` is declared with `setOf`, as saying nothing of its members."""
@@ -163,10 +162,10 @@ class Normaliser:
                 ):
                     node.arcs[name] = Node(self.lattice.top)
 
-    def _choice(self, term: Term) -> tuple[Node, list[Sort]] | None:
+    def _choice(self, term: PsiTerm) -> tuple[Node, list[Sort]] | None:
         """Find a node that has a feature but lies in no single one of its maximal domains."""
         declared = self.tbox.features.declared
-        for node in term._nodes:
+        for node in term.nodes:
             for name in sorted(node.arcs.keys() & declared.keys(), key=feature_order):
                 domains = declared[name].maximal_domains
                 if not any(self.lattice.includes(domain, node.sort) for domain in domains):
@@ -174,16 +173,16 @@ class Normaliser:
                     return node, [d for d in domains if meet(d, node.sort) is not bottom]
         return None
 
-    def _narrowed(self, term: Term, node: Node, domain: Sort) -> Term:
-        twins = copy(term._nodes)
+    def _narrowed(self, term: PsiTerm, node: Node, domain: Sort) -> PsiTerm:
+        twins = copy(term.nodes)
         unifier = self._unifier()
         try:
             unifier.narrow(twins[node], domain)
             return self._finish(
-                unifier, [twins[root] for root in term._roots], self.tbox.features.names
+                unifier, [twins[root] for root in term.roots], self.tbox.features.names
             )
         except Clash as clash:
-            return Term(self.printer, reason=self._reason(clash))
+            return PsiTerm(self.printer, reason=self._reason(clash))
 
     def _undeclared(self, raws: Sequence[RawTerm]) -> str | None:
         sorts, features = self.vocabulary.sorts, self.vocabulary.features

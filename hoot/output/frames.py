@@ -15,14 +15,14 @@ from hoot.base.names import XSD
 from hoot.columns.arrays import Column
 from hoot.match.cells import UNBOUND
 from hoot.output.results import plain_cells
-from hoot.query.answers import Answers, Cell, cell_of
+from hoot.query.answers import Cell, Solutions, cell_of
 
 _DATE = re.compile(r"\d{4}-\d\d-\d\d")
 _TIME = re.compile(r"\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d(\.\d{1,6})?(Z|[+-]\d\d:\d\d)?")
 
 
 @collection_paused()
-def to_pandas(answers: Answers) -> Any:
+def to_pandas(answers: Solutions) -> Any:
     pandas = _library("pandas")
     dtypes = {
         "boolean": "boolean",
@@ -41,7 +41,7 @@ def to_pandas(answers: Answers) -> Any:
 
 
 @collection_paused()
-def to_polars(answers: Answers) -> Any:
+def to_polars(answers: Solutions) -> Any:
     polars = _library("polars")
     dtypes = {
         "boolean": polars.Boolean,
@@ -66,12 +66,12 @@ def _library(name: str) -> Any:
         raise HootError(f"to_{name} needs {name}: pip install 'hoot-osf[{name}]'") from None
 
 
-def _column(answers: Answers, name: str) -> tuple[str, list[Any], Column]:
+def _column(answers: Solutions, name: str) -> tuple[str, list[Any], Column]:
     """Return a column's kind, its different values, and the position among them of each row."""
-    ids, rows = np.unique(answers._table.columns[name], return_inverse=True)
+    ids, rows = np.unique(answers.table.columns[name], return_inverse=True)
     nulls = [None] * int(len(ids) > 0 and ids[0] == UNBOUND)
     ids = ids[len(nulls) :]
-    keys = answers._cells.keys(ids)
+    keys = answers.cells.keys(ids)
     typed = None
     if keys and all(key[:1] == '"' and key[-1] == ">" for key in keys):
         typed = _typed(list(map(cell_of, keys)))

@@ -17,7 +17,7 @@ from hoot.match.cells import UNBOUND
 from hoot.match.matcher import Matcher
 from hoot.osf.features import is_standard
 from hoot.output.export.object_terms import ObjectWriter
-from hoot.query.answers import Answers
+from hoot.query.answers import Solutions
 from hoot.syntax.raw import Named
 from hoot.values.literals import to_python
 
@@ -31,7 +31,7 @@ _FORMULA = re.compile(r"[\t\r\n]|[\s\x00-\x1f\ufeff]*[-=+@\uff0d\uff1d\uff0b\uff
 _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", re.ASCII)
 
 
-def write_answers(answers: Answers, format: str, out: TextIO) -> None:
+def write_answers(answers: Solutions, format: str, out: TextIO) -> None:
     """Write the rows in the order of their cells' full names, unless the query orders them."""
     results, out = _Results(answers), guarded(out)
     match format:
@@ -61,36 +61,36 @@ def write_answers(answers: Answers, format: str, out: TextIO) -> None:
             results.write_graph(format, out)
 
 
-def first_rows(answers: Answers, count: int) -> list[tuple[str, ...]]:
+def first_rows(answers: Solutions, count: int) -> list[tuple[str, ...]]:
     """Return the cells that a table would start with."""
     results = _Results(answers)
     columns = (map(results.brief, ids[:count].tolist()) for ids in results.columns)
     return list(zip(*columns, strict=True))
 
 
-def plain_cells(answers: Answers, ids: Column) -> list[str]:
+def plain_cells(answers: Solutions, ids: Column) -> list[str]:
     """Return bound cells, whose ids are in order, as CSV has them."""
     results = _Results(answers)
-    keys = zip(answers._cells.keys(ids), ids.tolist(), strict=True)
+    keys = zip(answers.cells.keys(ids), ids.tolist(), strict=True)
     return [_plain(key or results.key(id)) for key, id in keys]
 
 
 class _Results:
-    def __init__(self, answers: Answers) -> None:
+    def __init__(self, answers: Solutions) -> None:
         self.answers = answers
-        self.context = answers._context
-        self.cells = answers._cells
+        self.context = answers.context
+        self.cells = answers.cells
         self.dictionary = self.context.index.abox.dictionary
         self.objects = ObjectWriter(self.context)
         self.names = answers.columns
         # With no data, psi-terms are answered by their normal forms.
-        self.as_forms = not self.context.has_data and isinstance(answers._plan, Matcher)
+        self.as_forms = not self.context.has_data and isinstance(answers.plan, Matcher)
         self.as_forms &= not len(answers)
 
     @cached_property
     def columns(self) -> list[Column]:
-        columns = [self.answers._table.columns[name] for name in self.names]
-        if columns and not self.answers._plan.ordered:
+        columns = [self.answers.table.columns[name] for name in self.names]
+        if columns and not self.answers.plan.ordered:
             order = np.lexsort([self._ranks(ids) for ids in reversed(columns)])
             columns = [ids[order] for ids in columns]
         return columns
@@ -138,7 +138,7 @@ class _Results:
 
     def terms(self) -> Iterator[str]:
         if self.as_forms:
-            yield from map(str, self.answers.forms)
+            yield from map(str, self.answers.forms().terms)
             return
         if not self.columns:
             yield "true" if len(self.answers) else "false"
@@ -184,12 +184,12 @@ class _Results:
         ids = distinct(concat(self.columns))
         members = column(m for id in ids[ids < 0].tolist() for m in self.cells.members(id) or ())
         if self.as_forms:
-            graph = term_triples(self.answers.forms)
+            graph = term_triples(self.answers.forms().terms)
         else:
             nodes = self._nodes(concat([ids, members]))
             graph = described(self.context, nodes)
             objects = np.isin(ids, nodes).all() and self.objects.abox.are_objects(ids).all()
-            if len(self.columns) != 1 or not objects or self.answers._plan.ordered:
+            if len(self.columns) != 1 or not objects or self.answers.plan.ordered:
                 graph.add(self._result_set())
         write_rdf(graph, format, out, prefixes)
 
@@ -200,7 +200,7 @@ class _Results:
         for number, row in enumerate(self.rows(self.key)):
             solution = f"_:row{number}"
             yield "_:rows", _RS + "solution", solution
-            if self.answers._plan.ordered:
+            if self.answers.plan.ordered:
                 yield solution, _RS + "index", Literal(str(number + 1), INTEGER).key
             for position, (name, key) in enumerate(zip(names, row, strict=True)):
                 if not key:

@@ -4,13 +4,13 @@ from collections.abc import Iterable, Iterator, Sequence
 from decimal import Decimal
 from functools import cache
 from itertools import chain, repeat
-from typing import Any, TextIO, TypeAlias
+from typing import TypeAlias
 
 import numpy as np
-from attrs import evolve
+from attrs import define, evolve
 
 from hoot.abox.abox import THING
-from hoot.base.errors import HootError, suggestion
+from hoot.base.errors import HootError
 from hoot.base.garbage import collection_paused
 from hoot.base.literal import Literal
 from hoot.base.names import OBJECT, is_bare
@@ -20,7 +20,7 @@ from hoot.match import floats
 from hoot.match.cells import UNBOUND, Cells
 from hoot.match.context import Context
 from hoot.match.matcher import Matcher
-from hoot.osf.term import NormalForms
+from hoot.osf.term import Forms
 from hoot.query.executor import Outline, Plan, require_column
 from hoot.values.literals import canonical, from_python, to_python
 
@@ -45,104 +45,51 @@ class Object(str):
 Cell: TypeAlias = Object | bool | int | float | str | Decimal | Literal | frozenset["Cell"] | None
 
 
-class Answers:
-    """Distinct rows, each a tuple with a cell for each name in `columns`.
+@define(eq=False)
+class Solutions:
+    """The distinct rows that a plan gave, as ids."""
 
-    A cell is an `Object`, a Python value, a `Literal` where Python has no exact type, a
-    frozenset, or None if it is unbound. If the TBox rules the query out there are no rows, and
-    `reason` says why. `warnings` say why a store's answers may not be all that follow.
-    """
-
-    FORMATS = ("text", "table", "csv", "safe-csv", "tsv", "json", "rdfxml", "turtle")
-
-    def __init__(
-        self,
-        context: Context,
-        plan: Outline,
-        table: Table[str],
-        cells: Cells,
-        warnings: Iterable[str] = (),
-    ) -> None:
-        self.warnings = tuple(warnings)
-        self._context = context
-        self._plan = plan
-        self._table = table
-        self._cells = cells
+    context: Context
+    plan: Outline
+    table: Table[str]
+    cells: Cells
+    warnings: tuple[str, ...] = ()
 
     @property
     def columns(self) -> tuple[str, ...]:
-        return tuple(self._plan.columns)
+        return tuple(self.plan.columns)
 
-    @property
-    def reason(self) -> str | None:
-        return self._plan.reason
-
-    @property
-    def forms(self) -> NormalForms:
-        """The normal forms of a psi-term query, which are what the TBox alone can answer."""
-        if not isinstance(self._plan, Matcher):
-            return NormalForms([], self.reason)
-        return self._context.normaliser.normal_forms(self._plan.pattern.term)
-
-    def explain(self) -> str:
-        """Return the normal form, the features that the TBox made needless, and the plan."""
-        return "\n".join(self._plan.explain())
-
-    def write(self, out: TextIO, format: str = "text") -> None:
-        """Write the rows as `hoot query` does, in one of `FORMATS`."""
-        from hoot.output.results import write_answers
-
-        if format not in self.FORMATS:
-            raise HootError(f"unknown format {format}{suggestion(format, self.FORMATS)}")
-        with self._context.index.abox.dictionary.suspected():
-            write_answers(self, format, out)
-
-    def to_pandas(self) -> Any:
-        """Return the rows as a pandas DataFrame, in which an unbound cell is null."""
-        from hoot.output.frames import to_pandas
-
-        return to_pandas(self)
-
-    def to_polars(self) -> Any:
-        """Return the rows as a Polars DataFrame, in which an unbound cell is null."""
-        from hoot.output.frames import to_polars
-
-        return to_polars(self)
-
-    def _repr_html_(self) -> str:
-        from hoot.output.html.notebook import answers_html
-
-        return answers_html(self)
+    def forms(self) -> Forms:
+        if not isinstance(self.plan, Matcher):
+            return Forms([], self.plan.reason)
+        return self.context.normaliser.normal_forms(self.plan.pattern.term)
 
     def __len__(self) -> int:
-        return self._table.size
+        return self.table.size
 
     def __iter__(self) -> Iterator[tuple[Cell, ...]]:
-        columns = self._table.columns
+        columns = self.table.columns
         if not columns:
             return repeat((), len(self))
         if len(self) <= _FEW:
             try:
-                cells = [self._column(columns[name]) for name in self._plan.columns]
+                cells = [self._column(columns[name]) for name in self.plan.columns]
                 return iter([*zip(*cells, strict=True)])
             except Exception:
                 # Entered only now, as that would be much of the time of a small query.
-                with self._context.index.abox.dictionary.suspected():
+                with self.context.index.abox.dictionary.suspected():
                     raise
         return chain.from_iterable(map(self._block, range(0, len(self), _BLOCK)))
-
-    def __repr__(self) -> str:
-        return f"<Answers: {len(self):,} rows of {', '.join(self.columns) or 'no columns'}>"
 
     @collection_paused()
     def _block(self, start: int) -> list[tuple[Cell, ...]]:
         """Make many rows at once. Left on, the garbage collector would take most of the time."""
-        columns = (self._table.columns[name][start : start + _BLOCK] for name in self.columns)
-        with self._context.index.abox.dictionary.suspected():
+        columns = (self.table.columns[name][start : start + _BLOCK] for name in self.columns)
+        with self.context.index.abox.dictionary.suspected():
             return list(zip(*map(self._column, columns), strict=True))
 
     def _column(self, ids: Column) -> Iterator[Cell]:
-        abox = self._context.index.abox
+        abox = self.context.index.abox
         listed = ids.tolist()
         if listed and (ids.min() < 0 or ids.max() >= len(abox.type_of)):
             return map(cache(self._cell), listed)
@@ -154,7 +101,7 @@ class Answers:
     def _cell(self, id: int) -> Cell:
         if id == UNBOUND:
             return None
-        cell = self._cells[id]
+        cell = self.cells[id]
         return cell_of(cell) if isinstance(cell, str) else frozenset(map(self._cell, cell))
 
 
@@ -169,7 +116,7 @@ def cell_of(key: str) -> Cell:
     return key[1:-1] if key[-1] == '"' else to_python(Literal.from_key(key))
 
 
-def answer(context: Context, plan: Plan, arguments: dict[str, object] | None = None) -> Answers:
+def answer(context: Context, plan: Plan, arguments: dict[str, object] | None = None) -> Solutions:
     """Run a plan, with some of its columns fixed to Python values or objects.
 
     A plain string names an object where the column's sort admits no string.
@@ -189,7 +136,7 @@ def answer(context: Context, plan: Plan, arguments: dict[str, object] | None = N
             ids = concat([column([cells.add(literal.key)]), _value(context, literal)])
             nodes = distinct(cells.identities(ids))
         given[name] = nodes
-    return Answers(context, plan, plan.run(cells, given), cells)
+    return Solutions(context, plan, plan.run(cells, given), cells)
 
 
 def from_keys(
@@ -197,7 +144,7 @@ def from_keys(
     plan: Outline,
     rows: Iterable[Sequence[str | None]],
     warnings: Iterable[str] = (),
-) -> Answers:
+) -> Solutions:
     """Return rows that were found elsewhere: a key, or None, for each of the plan's columns.
 
     Blank nodes need labels that the knowledge base does not use for other objects.
@@ -211,7 +158,7 @@ def from_keys(
         for i, name in enumerate(plan.columns)
     }
     table = Table(columns, len(found))
-    return Answers(evolve(context, has_data=True), plan, table, cells, warnings)
+    return Solutions(evolve(context, has_data=True), plan, table, cells, tuple(warnings))
 
 
 def _names(context: Context, name: str, cells: Cells) -> Column:

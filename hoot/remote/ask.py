@@ -9,7 +9,7 @@ from attrs import frozen
 
 from hoot.base.errors import HootError
 from hoot.formats.rdf.serialiser import ntriples_term
-from hoot.query.answers import Answers, from_keys
+from hoot.query.answers import Solutions, from_keys
 from hoot.query.operators import Expression
 from hoot.reason.snapshot import Snapshot
 from hoot.remote import store_layout
@@ -35,7 +35,7 @@ class _Sent:
         return iter(self.lines)
 
 
-def ask(snapshot: Snapshot, endpoint: Endpoint, expression: Expression) -> Answers:
+def ask(snapshot: Snapshot, endpoint: Endpoint, expression: Expression) -> Solutions:
     """Answer from the store alone, whatever objects the knowledge base has here."""
     with closing(Client(endpoint)) as client:
         graph, notes = endpoint.graph or store_layout.GRAPH, []

@@ -12,7 +12,7 @@ from hoot.match.context import Context
 from hoot.match.matcher import constant_of
 from hoot.match.pattern import Condition, Link, Pattern, Variable, alone
 from hoot.osf.features import is_standard
-from hoot.osf.term import Term
+from hoot.osf.term import PsiTerm
 from hoot.osf.unifier import is_set, walk
 from hoot.sorts.lattice import Sort
 from hoot.sparql.sort_tests import SortTests
@@ -171,7 +171,7 @@ class MatchWriter:
         if feature == MEMBER:
             return self.lattice.any_set, self.lattice.top
         raw = RawTerm("?0", None, [Argument(feature, RawTerm("?1"))])
-        nodes = self.context.normaliser.term([raw], asking=True)._nodes
+        nodes = self.context.normaliser.term([raw], asking=True).nodes
         sorts = {tag: node.sort for node in nodes for tag in node.tags}
         return sorts.get("?0", self.lattice.top), sorts.get("?1", self.lattice.top)
 
@@ -196,7 +196,7 @@ def unnormalised(raws: Sequence[RawTerm], context: Context) -> Pattern:
     normaliser, lattice = context.normaliser, context.normaliser.lattice
     vocabulary, top = normaliser.vocabulary, lattice.top
     raws, barred = floats.widened(raws) if context.over_rdf else (raws, {})
-    pattern = Pattern(Term(normaliser.printer))
+    pattern = Pattern(PsiTerm(normaliser.printer))
     variables: dict[object, Variable] = {}
 
     def variable(raw: RawTerm) -> Variable:

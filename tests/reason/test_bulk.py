@@ -13,8 +13,8 @@ def term_sorts(tbox, objects, world=None):
     if not term:
         return None
     return {
-        key.rpartition("#")[2]: term._printer.sort(node.sort)
-        for node in term._nodes
+        key.rpartition("#")[2]: term._term.printer.sort(node.sort)
+        for node in term._term.nodes
         for key in node.objects
     }
 

@@ -9,6 +9,7 @@ from hoot.apps.cli.common import loading, warning, write
 from hoot.base.errors import HootError, printable
 from hoot.base.wording import plural
 from hoot.kb.knowledge_base import KnowledgeBase
+from hoot.kb.terms import psi_term_of
 from hoot.output.pictures.dot_and_mermaid import dot, mermaid
 from hoot.output.pictures.picture import Picture
 from hoot.output.pictures.proof_diagrams import explanation_picture
@@ -97,7 +98,8 @@ def _term(kb: KnowledgeBase, text: str, depth: int | None) -> Picture:
     forms = kb.normalize(text)
     if not forms:
         _fail(str(forms))
-    picture = term_picture(*forms, title=f"{len(forms):,} normal forms" * (len(forms) > 1))
+    title = f"{len(forms):,} normal forms" * (len(forms) > 1)
+    picture = term_picture(*map(psi_term_of, forms), title=title)
     if forms.truncated:
         picture.notes.append("the search for normal forms stopped at its limit")
     return picture

@@ -7,6 +7,7 @@ import click
 from hoot.apps.cli.common import loading, warning
 from hoot.base.errors import guarded
 from hoot.kb.knowledge_base import KnowledgeBase
+from hoot.kb.terms import psi_term_of
 
 
 @click.command()
@@ -34,6 +35,6 @@ def normalize(kb: KnowledgeBase, term: str, format: str) -> None:
         from hoot.output.export.whole_graph import with_own_prefixes
 
         prefixes = with_own_prefixes(kb._snapshot.statements.prefixes)
-        write_rdf(term_triples(forms), format, guarded(sys.stdout), prefixes)
+        write_rdf(term_triples(map(psi_term_of, forms)), format, guarded(sys.stdout), prefixes)
     if forms.truncated:
         warning(f"stopped at the limit, after {len(forms)} normal forms; there may be more")

@@ -7,9 +7,10 @@ import click
 
 from hoot.apps.cli.common import loading, warning
 from hoot.base.errors import HootError
+from hoot.kb.answers import Answers
 from hoot.kb.knowledge_base import KnowledgeBase
 from hoot.load.lenient import with_excerpt
-from hoot.query.answers import Answers, answer
+from hoot.query.answers import answer
 from hoot.query.executor import plan_terms
 from hoot.remote.endpoint import Endpoint
 from hoot.syntax.writer import Writer
@@ -89,6 +90,6 @@ def _from_files(kb: KnowledgeBase, stored: bool, store: Endpoint | None) -> Iter
                 yield kb.query(text, stored=stored, endpoint=store)
             else:
                 plan = plan_terms(statement.terms, snapshot.context, stored)
-                yield answer(snapshot.context, plan)
+                yield Answers(answer(snapshot.context, plan))
         except HootError as error:
             raise with_excerpt(error, statement.file) from None

@@ -12,6 +12,7 @@ from hoot.apps.serve import guard, negotiation
 from hoot.apps.serve.messages import MEGABYTE, Question, Refusal, Reply
 from hoot.apps.serve.negotiation import Format, negotiate
 from hoot.base.errors import HootError
+from hoot.kb.answers import solutions_of
 from hoot.kb.knowledge_base import KnowledgeBase
 from hoot.output.export.whole_graph import with_own_prefixes
 from hoot.output.results import write_answers
@@ -85,7 +86,7 @@ class Answerer:
 
     def _hoot(self, question: Question) -> Reply:
         format = negotiate(question, negotiation.FOR_HOOT)
-        answers = self._kb.query(question.text, stored=question.stored)
+        answers = solutions_of(self._kb.query(question.text, stored=question.stored))
         body = _Body(self._result_limit)
         out = io.TextIOWrapper(body, encoding="utf-8", errors="backslashreplace", newline="")
         write_answers(answers, "json" if format is negotiation.XML else format.names[0], out)
@@ -96,7 +97,7 @@ class Answerer:
             parsed = ox.parse_query_results(written, ox.QueryResultsFormat.JSON)
             parsed.serialize(rows, ox.QueryResultsFormat.XML)
             written = rows.getvalue()
-        return _reply(written, format, answers.reason)
+        return _reply(written, format, answers.plan.reason)
 
 
 class _Body(io.BytesIO):

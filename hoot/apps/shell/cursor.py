@@ -144,4 +144,4 @@ def _sort_of(term: RawTerm, roots: list[RawTerm], normaliser: Normaliser) -> Sor
     """Return a subterm's sort in the normal form, by naming it once more as a root."""
     term.tag = term.tag or f"?{_HOLE}"
     normal = normaliser.term([*roots, RawTerm(term.tag)], asking=True)
-    return normal._roots[-1].sort if normal else normaliser.lattice.bottom
+    return normal.roots[-1].sort if normal else normaliser.lattice.bottom

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple, Protocol
 
-from hoot.query.answers import Answers
+from hoot.kb.answers import Answers
 
 
 class Reply(NamedTuple):

@@ -9,9 +9,10 @@ from hoot.apps.shell.language import Completion, Reply
 from hoot.base.errors import HootError
 from hoot.base.files.source import Source
 from hoot.base.wording import plural
+from hoot.kb.answers import Answers
 from hoot.kb.knowledge_base import KnowledgeBase
 from hoot.osf.unifier import walk
-from hoot.query.answers import Answers, Object, answer
+from hoot.query.answers import Object, answer
 from hoot.query.executor import plan_terms
 from hoot.syntax.module import Module
 from hoot.syntax.parser import parse_module, parse_terms
@@ -108,6 +109,6 @@ class Hoot:
         context = self._kb._snapshot.context
         for terms in module.queries:
             try:
-                yield Reply(answer(context, plan_terms(terms, context, False)))
+                yield Reply(Answers(answer(context, plan_terms(terms, context, False))))
             except HootError as error:
                 raise error.within(text) from None

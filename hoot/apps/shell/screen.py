@@ -4,14 +4,14 @@ import io
 from typing import TextIO
 
 import numpy as np
-from attrs import define
+from attrs import define, evolve
 
 from hoot.apps.shell.language import Reply
 from hoot.base.errors import printable
 from hoot.base.findings import InconsistentChange
 from hoot.base.wording import plural
+from hoot.kb.answers import Answers, solutions_of
 from hoot.output.report_text import MOST_ERRORS, finding_lines
-from hoot.query.answers import Answers
 
 
 @define
@@ -77,6 +77,5 @@ def _first(answers: Answers, count: int | None) -> Answers:
     """Cut the rows before they are sorted for show, which takes seconds for millions."""
     if count is None or len(answers) <= count:
         return answers
-    return Answers(
-        answers._context, answers._plan, answers._table.take(np.arange(count)), answers._cells
-    )
+    solutions = solutions_of(answers)
+    return Answers(evolve(solutions, table=solutions.table.take(np.arange(count))))

@@ -5,7 +5,7 @@ from itertools import count
 
 from hoot.base.names import HAS_SET, MEMBER, SET, TYPE, VALUE, feature_iri
 from hoot.formats.owl.describe import describe_axioms
-from hoot.osf.term import Term
+from hoot.osf.term import PsiTerm
 from hoot.osf.unifier import Node
 from hoot.output.export.canonical import Graph, Triple, in_order
 from hoot.sorts.lattice import decode
@@ -13,19 +13,19 @@ from hoot.syntax.axioms import Inclusion
 from hoot.syntax.raw import AllOf, One
 
 
-def term_triples(terms: Iterable[Term]) -> Graph:
+def term_triples(terms: Iterable[PsiTerm]) -> Graph:
     """Return a blank node for each node with no `#` tag, with its sort as its `rdf:type`."""
     triples: list[Triple] = []
     typings = []
     numbers = count()
     for term in terms:
-        lattice = term._printer.lattice
-        keys = {node: _key(node, next(numbers)) for node in term._nodes}
-        values = {value for node in term._nodes for value in node.arcs.values()}
-        members = {member for node in term._nodes for member in node.members or ()}
+        lattice = term.printer.lattice
+        keys = {node: _key(node, next(numbers)) for node in term.nodes}
+        values = {value for node in term.nodes for value in node.arcs.values()}
+        members = {member for node in term.nodes for member in node.members or ()}
         for node, key in keys.items():
             if key[0] == '"':
-                triples += [(f"_:t{next(numbers)}", VALUE, key)] * (node in term._roots)
+                triples += [(f"_:t{next(numbers)}", VALUE, key)] * (node in term.roots)
             elif node.members is None:
                 sort = decode(lattice, node.sort)
                 sorts = sort.members if isinstance(sort, AllOf) else [sort]

@@ -6,13 +6,13 @@ from hoot.base.findings import Report
 from hoot.base.names import HAS_SET, MEMBER, VALUE
 from hoot.base.wording import plural
 from hoot.osf.features import is_standard
-from hoot.osf.term import NormalForms, Term
+from hoot.osf.term import Forms, PsiTerm
 from hoot.output.html.markup import escape, finding_html, skipped_html
 from hoot.output.pictures.svg import svg
 from hoot.output.pictures.term_diagrams import term_picture
 from hoot.output.report_text import MOST_STEPS, verdict
 from hoot.output.results import first_rows
-from hoot.query.answers import Answers
+from hoot.query.answers import Solutions
 from hoot.reason.snapshot import Snapshot
 
 MOST_ROWS = 50
@@ -21,7 +21,7 @@ _LONGEST_TERM = 2000
 _LONGEST_CELL = 200
 
 
-def term_html(term: Term) -> str:
+def term_html(term: PsiTerm) -> str:
     if not term:
         return _paragraph(f"inconsistent: {term.reason}")
     picture = term_picture(term)
@@ -30,18 +30,18 @@ def term_html(term: Term) -> str:
     return f'<div>{text}<div style="overflow:auto;max-height:40em">{drawn}</div></div>'
 
 
-def forms_html(forms: NormalForms) -> str:
-    if not forms:
-        return _paragraph(str(forms))
-    count = _count(len(forms), "normal form", MOST_FORMS)
+def forms_html(forms: Forms) -> str:
+    if not forms.terms:
+        return _paragraph(f"inconsistent: {forms.reason}")
+    count = _count(len(forms.terms), "normal form", MOST_FORMS)
     count += "; the search stopped at its limit" * forms.truncated
-    return f"<div>{''.join(map(term_html, forms[:MOST_FORMS]))}{_paragraph(count)}</div>"
+    return f"<div>{''.join(map(term_html, forms.terms[:MOST_FORMS]))}{_paragraph(count)}</div>"
 
 
-def answers_html(answers: Answers) -> str:
+def answers_html(answers: Solutions) -> str:
     warnings = "".join(_paragraph(f"warning: {warning}") for warning in answers.warnings)
-    if answers.reason:
-        body = _paragraph(f"the query is inconsistent: {answers.reason}")
+    if answers.plan.reason:
+        body = _paragraph(f"the query is inconsistent: {answers.plan.reason}")
     elif not answers.columns:
         body = _paragraph("true" if len(answers) else "false")
     else:

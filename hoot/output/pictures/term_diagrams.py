@@ -8,20 +8,20 @@ from hoot.base.wording import plural
 from hoot.check.narrator import Narrator
 from hoot.columns.arrays import column
 from hoot.osf.printer import feature_order
-from hoot.osf.term import Term
+from hoot.osf.term import PsiTerm
 from hoot.output.pictures.picture import MOST_BOXES, Kind, Picture
 from hoot.reason.snapshot import Snapshot
 
 _MOST_VALUES = 10
 
 
-def term_picture(*terms: Term, title: str = "") -> Picture:
+def term_picture(*terms: PsiTerm, title: str = "") -> Picture:
     """Draw each node once, so that sharing and cycles show."""
     picture = Picture(title)
     for position, term in enumerate(terms):
-        printer = term._printer
+        printer = term.printer
         writer = printer.writer
-        queue = deque(dict.fromkeys(root.find() for root in term._roots))
+        queue = deque(dict.fromkeys(root.find() for root in term.roots))
         roots, seen, links = set(queue), set(queue), []
         while queue:
             node = queue.popleft()

@@ -5,7 +5,7 @@ from collections import Counter
 
 import pyoxigraph as ox
 
-from hoot import Literal, Object
+from hoot import Answers, Literal, Object
 from hoot.kb.plans import plan, translation
 from hoot.query.answers import from_keys
 from hoot.sparql.strategy import Strategy
@@ -32,7 +32,7 @@ def remote(kb, store, query, stored=False, normalises=True):
         rows = [[key(row[name]) for name in written.variables] for row in found]
     else:
         rows = [[]] * bool(found)
-    return from_keys(snapshot.context, plan(query, snapshot, stored), rows)
+    return Answers(from_keys(snapshot.context, plan(query, snapshot, stored), rows))
 
 
 def comparable(answers):
