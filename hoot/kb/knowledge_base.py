@@ -3,17 +3,17 @@
 import os
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import AbstractContextManager, nullcontext
-from typing import TYPE_CHECKING, TextIO, TypeGuard
+from typing import TYPE_CHECKING, TextIO
 
 from hoot.base.errors import HootError
 from hoot.base.files.source import Source
 from hoot.base.findings import Report, Step
-from hoot.base.garbage import collection_paused
 from hoot.base.names import STANDARD_PREFIXES
 from hoot.kb.answers import Answers
 from hoot.kb.plans import plan, translation
 from hoot.kb.sorts import Taxonomy
 from hoot.kb.terms import NormalForms, Term, psi_term_of
+from hoot.load.loader import load_snapshot
 from hoot.osf.term import PsiTerm
 from hoot.query.answers import Cell, answer, cell_of
 from hoot.reason.snapshot import Snapshot
@@ -30,10 +30,6 @@ if TYPE_CHECKING:
     from hoot.query.operators import Expression
     from hoot.query.resolution import Name
     from hoot.remote.endpoint import Endpoint, Pushed
-
-if TYPE_CHECKING:
-    from hoot.formats.hootdb.container import SavedFile
-    from hoot.load.inputs import Input
 
 
 class KnowledgeBase:
@@ -322,7 +318,7 @@ def load(
 
     A saved file keeps its own `strict` and `world`, unless others are given.
     """
-    return KnowledgeBase(*_snapshot_of(inputs, strict, world, skip_broken))
+    return KnowledgeBase(*load_snapshot(inputs, strict, world, skip_broken))
 
 
 def loads(
@@ -330,35 +326,6 @@ def loads(
 ) -> KnowledgeBase:
     """Load a text in HOOT, or in any other format that its content shows."""
     try:
-        return KnowledgeBase(*_snapshot_of([Source.of_text(text)], strict, world, skip_broken))
+        return KnowledgeBase(*load_snapshot([Source.of_text(text)], strict, world, skip_broken))
     except HootError as error:
         raise (error if error.file else error.within(text)) from None
-
-
-@collection_paused()
-def _snapshot_of(
-    inputs: Iterable["Input | Source"], strict: bool | None, world: World | None, skip_broken: bool
-) -> tuple[Snapshot, "SavedFile | None"]:
-    """Return the snapshot, and the saved file that it goes on reading from, if there is one."""
-    if world not in (None, "open", "closed"):
-        raise HootError(f"the world is 'open' or 'closed', not {world!r}")
-    items = [Source.open(item) if _is_file(item) else item for item in inputs]
-    saved = [item for item in items if isinstance(item, Source) and item.format == "hootdb"]
-    file = base = None
-    if saved:
-        from hoot.formats.hootdb.container import SavedFile
-        from hoot.formats.hootdb.snapshots import restore
-
-        file = SavedFile(saved[0])
-        with file.suspected():
-            base = restore(file)
-        if len(items) == 1 and world in (None, base.tbox.world) and strict in (None, base.strict):
-            return base, file
-        file.verify()
-    from hoot.load.loader import joined
-
-    return joined(base, items, saved, strict, world, skip_broken), file
-
-
-def _is_file(item: object) -> TypeGuard[str | os.PathLike[str]]:
-    return isinstance(item, str | os.PathLike) and not os.path.isdir(item)

@@ -1,93 +1,44 @@
-"""Reading files, and joining what they say to any saved knowledge bases."""
+"""The way in to loading. A saved file alone opens without importing any reader."""
 
-from collections.abc import Sequence
+import os
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, TypeGuard
 
 from hoot.base.errors import HootError
 from hoot.base.files.source import Source
-from hoot.columns.dictionary import Dictionary
-from hoot.load.assembly import assemble
-from hoot.load.inputs import Input, Reading
-from hoot.load.lenient import with_excerpt
-from hoot.load.world import has_tbox, only_world
+from hoot.base.garbage import collection_paused
 from hoot.reason.snapshot import Snapshot
-from hoot.reason.statements import Statements
 from hoot.syntax.axioms import World
 
-
-def joined(
-    base: Snapshot | None,
-    inputs: Sequence["Input | Source"],
-    saved: Sequence[Source],
-    strict: bool | None,
-    world: World | None,
-    skip_broken: bool,
-) -> Snapshot:
-    """Load the inputs, of which some are `saved`. The first of those is open, as `base`."""
-    dictionary = base.statements.dictionary if base else Dictionary()
-    reading = Reading(dictionary, skip_broken=skip_broken)
-    reading.read(saved)
-    if base:
-        base = _merged(base, reading.saved[1:], dictionary, strict, world)
-        reading.prefixes = dict(base.statements.prefixes)
-    merged = len(reading.saved)
-    reading.read([item for item in inputs if not any(item is source for source in saved)])
-    if late := reading.saved[merged:]:
-        base = _merged(base, late, dictionary, strict, world)
-    try:
-        if base:
-            return _extended(base, reading, world)
-        statements, world = assemble(reading, world)
-    except HootError as error:
-        raise with_excerpt(error) from None
-    del reading
-    return Snapshot.build(statements, world, bool(strict))
-
-
-def _merged(
-    base: Snapshot | None,
-    sources: Sequence[Source],
-    dictionary: Dictionary,
-    strict: bool | None,
-    world: World | None,
-) -> Snapshot:
-    """Join saved files by their statements, and work out again what the settings change."""
+if TYPE_CHECKING:
     from hoot.formats.hootdb.container import SavedFile
-    from hoot.formats.hootdb.stated_sections import copy_statements, read_settings
-
-    parts = [(base.statements, base.tbox.world, base.strict)] if base else []
-    parts += [(copy_statements(f, dictionary), *read_settings(f)) for f in map(SavedFile, sources)]
-    if strict is None:
-        strict = any(was_strict for _, _, was_strict in parts)
-    if world is None:
-        worlds = {world for part, world, _ in parts if len(parts) == 1 or _has_tbox(part)}
-        world = only_world(worlds) or max(world for _, world, _ in parts)
-    statements = parts[0][0]
-    for part, _, _ in parts[1:]:
-        statements = statements.plus(part)
-    if not base or world != base.tbox.world or any(_declares(part) for part, _, _ in parts[1:]):
-        return Snapshot.build(statements, world, strict)
-    if sources or strict != base.strict:
-        return Snapshot.against(base.tbox, statements, strict)
-    return base
+    from hoot.load.inputs import Input
 
 
-def _extended(base: Snapshot, reading: Reading, world: World | None) -> Snapshot:
-    """Add what was read. It is no transaction: a clash is left for `check` to find."""
-    if not (reading.modules or reading.documents or reading.bulk or reading.warnings):
-        return base
-    more, _ = assemble(reading, base.tbox.world, base.vocabulary)
-    if world is None and _has_tbox(more):
-        more, theirs = assemble(reading, None, base.vocabulary)
-        if theirs != base.tbox.world:
-            if _has_tbox(base.statements):
-                only_world({theirs, base.tbox.world})
-            return Snapshot.build(base.statements.plus(more), theirs, base.strict)
-    return base.plus(more)
+@collection_paused()
+def load_snapshot(
+    inputs: Iterable["Input | Source"], strict: bool | None, world: World | None, skip_broken: bool
+) -> tuple[Snapshot, "SavedFile | None"]:
+    """Return the snapshot, and the saved file that it goes on reading from, if there is one."""
+    if world not in (None, "open", "closed"):
+        raise HootError(f"the world is 'open' or 'closed', not {world!r}")
+    items = [Source.open(item) if _is_file(item) else item for item in inputs]
+    saved = [item for item in items if isinstance(item, Source) and item.format == "hootdb"]
+    file = base = None
+    if saved:
+        from hoot.formats.hootdb.container import SavedFile
+        from hoot.formats.hootdb.snapshots import restore
+
+        file = SavedFile(saved[0])
+        with file.suspected():
+            base = restore(file)
+        if len(items) == 1 and world in (None, base.tbox.world) and strict in (None, base.strict):
+            return base, file
+        file.verify()
+    from hoot.load.merge import joined
+
+    return joined(base, items, saved, strict, world, skip_broken), file
 
 
-def _has_tbox(statements: Statements) -> bool:
-    return has_tbox(statements.links, statements.axioms, statements.dictionary)
-
-
-def _declares(statements: Statements) -> bool:
-    return bool(len(statements.links) or statements.axioms or statements.datatypes)
+def _is_file(item: object) -> TypeGuard[str | os.PathLike[str]]:
+    return isinstance(item, str | os.PathLike) and not os.path.isdir(item)

@@ -13,7 +13,7 @@ from hoot.apps.shell.state import State
 from hoot.base.errors import HootError, Place, suggestion
 from hoot.base.wording import plural
 from hoot.kb.knowledge_base import load
-from hoot.load.loader import joined
+from hoot.load.merge import joined
 from hoot.output.report_text import report_lines, step_lines, troubles
 
 _WORLDS = ("closed", "open")
