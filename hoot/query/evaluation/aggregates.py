@@ -5,12 +5,12 @@ import numpy as np
 from hoot.columns.arrays import Column, distinct, firsts
 from hoot.columns.table import Table
 from hoot.match.cells import UNBOUND, Cells
-from hoot.query.evaluation.comparison import operands, ranks
 from hoot.query.evaluation.functions import divide, exactly
-from hoot.query.evaluation.operands import Kind, Operand, double, number
+from hoot.query.evaluation.operands import number, operands, ranks
 from hoot.query.evaluation.rows import Rows, cells_of, classes, picked
 from hoot.query.operators import Aggregate
 from hoot.query.tree.nodes import Group, Select
+from hoot.values.comparison import Family, Operand, double
 
 
 def grouped(node: Group, table: Rows, cells: Cells) -> Rows:
@@ -35,7 +35,7 @@ def _aggregated(what: Aggregate, owners: Column, ids: Column, size: int, cells: 
     counts = np.bincount(owners, minlength=size)
     if what.function == "count":
         different = distinct(counts)
-        found = [cells.add(number(count, Kind.INTEGER)) for count in different.tolist()]
+        found = [cells.add(number(count, Family.INTEGER)) for count in different.tolist()]
         return np.array(found, np.int32)[different.searchsorted(counts)]
     if what.function in ("min", "max"):
         rank = ranks(cells, ids)
@@ -52,14 +52,18 @@ def _aggregated(what: Aggregate, owners: Column, ids: Column, size: int, cells: 
 
 
 def _sums(owners: Column, ids: Column, size: int, cells: Cells) -> list[Operand]:
-    """Add the cells of each group. Where one is no number, the sum has its kind."""
+    """Add the cells of each group. Where one is no number, the sum has its family."""
     found, places = operands(cells, ids)
-    kinds = np.full(size, int(Kind.INTEGER))
+    families = np.full(size, int(Family.INTEGER))
     np.maximum.at(
-        kinds, owners, np.array([e.kind if e.is_number else Kind.OTHER for e in found], int)[places]
+        families,
+        owners,
+        np.array([e.family if e.is_number else Family.OTHER for e in found], int)[places],
     )
     exact, inexact = np.zeros(size, object), np.zeros(size)
-    values = [each.value if each.kind in (Kind.INTEGER, Kind.DECIMAL) else 0 for each in found]
+    values = [
+        each.value if each.family in (Family.INTEGER, Family.DECIMAL) else 0 for each in found
+    ]
     with exactly(), np.errstate(all="ignore"):
         np.add.at(exact, owners, np.array(values, object)[places])
         np.add.at(
@@ -67,16 +71,16 @@ def _sums(owners: Column, ids: Column, size: int, cells: Cells) -> list[Operand]
             owners,
             np.array([double(e.value) if e.is_number else 0.0 for e in found])[places],
         )
-    sums = zip(kinds.tolist(), exact.tolist(), inexact.tolist(), strict=True)
-    return [Operand(Kind(kind), a if kind <= Kind.DECIMAL else b) for kind, a, b in sums]
+    sums = zip(families.tolist(), exact.tolist(), inexact.tolist(), strict=True)
+    return [Operand(Family(family), a if family <= Family.DECIMAL else b) for family, a, b in sums]
 
 
 def _total(function: str, total: Operand, count: int) -> str | None:
     if not total.is_number:
         return None
     if function == "sum" or not count:
-        return number(total.value, total.kind)
-    return divide(total, Operand(Kind.INTEGER, count))
+        return number(total.value, total.family)
+    return divide(total, Operand(Family.INTEGER, count))
 
 
 def selected(node: Select, table: Rows, cells: Cells) -> Rows:

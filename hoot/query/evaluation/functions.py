@@ -13,7 +13,8 @@ import numpy as np
 
 from hoot.base.literal import LANG_STRING, Literal
 from hoot.base.names import is_literal
-from hoot.query.evaluation.operands import Kind, Operand, moment, number, promoted
+from hoot.query.evaluation.operands import number
+from hoot.values.comparison import Family, Operand, moment, promoted
 
 # What SPARQL calls an error.
 ERRORS = (TypeError, ValueError, ArithmeticError, RecursionError, re.error)
@@ -30,20 +31,20 @@ def exactly() -> Any:
 
 def truth(cell: Operand) -> bool:
     """Return the effective boolean value."""
-    if cell.is_number or cell.kind in (Kind.BOOLEAN, Kind.STRING):
+    if cell.is_number or cell.family in (Family.BOOLEAN, Family.STRING):
         return bool(cell.value) and cell.value == cell.value
     raise TypeError("no truth value")
 
 
-def _kind(*numbers: Operand) -> Kind:
+def _kind(*numbers: Operand) -> Family:
     if not all(each.is_number for each in numbers):
         raise TypeError("not a number")
-    return max(each.kind for each in numbers)
+    return max(each.family for each in numbers)
 
 
 def _arithmetic(operation: Callable[..., Any], *numbers: Operand) -> str:
-    kind = _kind(*numbers)
-    return number(operation(*(promoted(each.value, kind) for each in numbers)), kind)
+    family = _kind(*numbers)
+    return number(operation(*(promoted(each.value, family) for each in numbers)), family)
 
 
 def _minus(*numbers: Operand) -> str:
@@ -51,12 +52,12 @@ def _minus(*numbers: Operand) -> str:
 
 
 def divide(a: Operand, b: Operand) -> str:
-    kind = _kind(a, b)
-    if kind <= Kind.DECIMAL:
+    family = _kind(a, b)
+    if family <= Family.DECIMAL:
         digits = int(Fraction(a.value) / Fraction(b.value) * 10**_PLACES)
-        return number(Decimal(digits).scaleb(-_PLACES), Kind.DECIMAL)
+        return number(Decimal(digits).scaleb(-_PLACES), Family.DECIMAL)
     with np.errstate(all="ignore"):
-        return number(np.float64(promoted(a.value, kind)) / promoted(b.value, kind), kind)
+        return number(np.float64(promoted(a.value, family)) / promoted(b.value, family), family)
 
 
 def _nearest(value: Any) -> int:
@@ -64,21 +65,21 @@ def _nearest(value: Any) -> int:
 
 
 def _rounded(rounding: Callable[[Any], int], cell: Operand) -> str:
-    kind = _kind(cell)
-    if kind < Kind.FLOAT:
-        return number(rounding(cell.value), kind)
+    family = _kind(cell)
+    if family < Family.FLOAT:
+        return number(rounding(cell.value), family)
     finite = math.isfinite(cell.value)
-    return number(math.copysign(rounding(cell.value), cell.value), kind) if finite else cell.key
+    return number(math.copysign(rounding(cell.value), cell.value), family) if finite else cell.key
 
 
 def _text(cell: Operand) -> str:
-    if cell.kind not in (Kind.STRING, Kind.TAGGED):
+    if cell.family not in (Family.STRING, Family.TAGGED):
         raise TypeError("not a string")
     return str(cell.value)
 
 
 def _plain(cell: Operand) -> str:
-    if cell.kind is not Kind.STRING:
+    if cell.family is not Family.STRING:
         raise TypeError("not a plain string")
     return str(cell.value)
 
@@ -89,7 +90,7 @@ def _like(cell: Operand, text: str) -> str:
 
 
 def _texts(a: Operand, b: Operand) -> tuple[str, str]:
-    if b.kind is Kind.TAGGED and a.literal.language.lower() != b.literal.language.lower():
+    if b.family is Family.TAGGED and a.literal.language.lower() != b.literal.language.lower():
         raise TypeError("different languages")
     return _text(a), _text(b)
 
@@ -107,7 +108,7 @@ def _concat(*cells: Operand) -> str:
 
 
 def _substr(cell: Operand, *bounds: Operand) -> str:
-    if _kind(*bounds) is not Kind.INTEGER:
+    if _kind(*bounds) is not Family.INTEGER:
         raise TypeError("not an integer")
     start = bounds[0].value - 1
     stop = max(start + bounds[1].value, 0) if bounds[1:] else None
@@ -136,7 +137,7 @@ def _field(position: int, cell: Operand) -> str:
     parts = moment(cell.literal)
     if parts is None:
         raise TypeError("not a date")
-    return number(int(parts[position]), Kind.INTEGER)
+    return number(int(parts[position]), Family.INTEGER)
 
 
 FUNCTIONS: Mapping[str, Callable[..., str | bool]] = {
@@ -148,14 +149,16 @@ FUNCTIONS: Mapping[str, Callable[..., str | bool]] = {
     "ceil": partial(_rounded, math.ceil),
     "floor": partial(_rounded, math.floor),
     "round": partial(_rounded, _nearest),
-    "isIRI": lambda cell: cell.kind is Kind.IRI,
-    "isBlank": lambda cell: cell.kind is Kind.BLANK,
+    "isIRI": lambda cell: cell.family is Family.IRI,
+    "isBlank": lambda cell: cell.family is Family.BLANK,
     "isLiteral": lambda cell: is_literal(cell.key),
     "isNumeric": lambda cell: cell.is_number,
-    "str": lambda cell: Literal(cell.key if cell.kind is Kind.IRI else cell.literal.lexical).key,
+    "str": lambda cell: (
+        Literal(cell.key if cell.family is Family.IRI else cell.literal.lexical).key
+    ),
     "lang": lambda cell: Literal(cell.literal.language.lower()).key,
     "datatype": lambda cell: cell.literal.datatype,
-    "strlen": lambda cell: number(len(_text(cell)), Kind.INTEGER),
+    "strlen": lambda cell: number(len(_text(cell)), Family.INTEGER),
     "ucase": lambda cell: _like(cell, _text(cell).upper()),
     "lcase": lambda cell: _like(cell, _text(cell).lower()),
     "contains": lambda a, b: operator.contains(*_texts(a, b)),

@@ -1,141 +1,122 @@
-"""Cells as SPARQL's operators see them."""
+"""Cells as operands, and comparing and ordering whole columns. Each different cell is read once."""
 
-import math
-import re
-from datetime import date
+import operator
+from collections.abc import Sequence
 from decimal import Decimal
-from enum import IntEnum
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
-from hoot.base.literal import DOUBLE, Literal
+from hoot.base.literal import Literal
 from hoot.base.names import XSD, is_anonymous, is_literal
+from hoot.columns.arrays import Column, Mask, distinct
 from hoot.match.cells import UNBOUND, Cells
-from hoot.values.datatypes import ILL_TYPED
-from hoot.values.literals import from_python, kind, to_python
-
-_MOMENT = re.compile(
-    r"(-?\d{4,18})-(\d\d)-(\d\d)(?:T(\d\d):(\d\d):([\d.]+))?(Z|([+-])(\d\d):(\d\d))?"
+from hoot.values.comparison import (
+    COMPARISONS,
+    WIDEST_ZONE,
+    Family,
+    Operand,
+    double,
+    operand_of,
+    single,
 )
-_DAYS_IN_400_YEARS = 146_097
-
-
-class Kind(IntEnum):
-    """In the order of sorting, except that numbers sort together. Numbers promote upwards."""
-
-    UNBOUND = 0
-    BLANK = 1
-    IRI = 2
-    INTEGER = 3
-    DECIMAL = 4
-    FLOAT = 5
-    DOUBLE = 6
-    BOOLEAN = 7
-    DATE_TIME = 8
-    DATE = 9
-    STRING = 10
-    TAGGED = 11
-    OTHER = 12
-    SET = 13
-
-
-class Operand(NamedTuple):
-    """The `value` of a moment is in seconds, and that of a text is the text."""
-
-    kind: Kind
-    value: Any = ""
-    key: str = ""
-    zoned: bool = False
-
-    @property
-    def is_number(self) -> bool:
-        return Kind.INTEGER <= self.kind <= Kind.DOUBLE
-
-    @property
-    def literal(self) -> Literal:
-        if not is_literal(self.key):
-            raise TypeError("not a literal")
-        return Literal.from_key(self.key)
-
-    def order(self) -> tuple[int, Any]:
-        if not self.is_number:
-            return self.kind, self.value
-        return Kind.INTEGER, (1, 0) if self.value != self.value else (0, self.value)
-
-
-_KINDS = {bool: Kind.BOOLEAN, int: Kind.INTEGER, Decimal: Kind.DECIMAL, float: Kind.DOUBLE}
-_MOMENTS = {
-    XSD + "dateTime": Kind.DATE_TIME,
-    XSD + "dateTimeStamp": Kind.DATE_TIME,
-    XSD + "date": Kind.DATE,
-}
+from hoot.values.literals import from_python
 
 
 def operand(cells: Cells, id: int) -> Operand:
     if id == UNBOUND:
-        return Operand(Kind.UNBOUND)
+        return Operand(Family.UNBOUND)
     key = cells[id]
     if not isinstance(key, str):
-        return Operand(Kind.SET, key)
+        return Operand(Family.SET, key)
     if not is_literal(key):
-        return Operand(Kind.BLANK if is_anonymous(key) else Kind.IRI, key, key)
+        return Operand(Family.BLANK if is_anonymous(key) else Family.IRI, key, key)
     if key[-1] == '"':
-        return Operand(Kind.STRING, key[1:-1], key)
-    literal = Literal.from_key(key)
-    if literal.language:
-        return Operand(Kind.TAGGED, literal.lexical, key)
-    value = to_python(literal)
-    if isinstance(value, float) and literal.datatype != DOUBLE:
-        return Operand(Kind.FLOAT, single(value), key)
-    if type(value) in _KINDS:
-        return Operand(_KINDS[type(value)], value, key)
-    parts = moment(literal)
-    if parts is None:
-        return Operand(Kind.OTHER, key, key)
-    return Operand(_MOMENTS[literal.datatype], _seconds(parts), key, bool(parts[7]))
+        return Operand(Family.STRING, key[1:-1], key)
+    return operand_of(Literal.from_key(key), key)
 
 
-def moment(literal: Literal) -> re.Match[str] | None:
-    """Return the year, month, day, hour, minute, second and zone of a date or a dateTime."""
-    if literal.datatype not in _MOMENTS or kind(literal) == ILL_TYPED:
-        return None
-    return _MOMENT.fullmatch(literal.lexical.strip())
-
-
-def _seconds(parts: re.Match[str]) -> Decimal:
-    cycles, year = divmod(int(parts[1]), 400)
-    days = date(year + 400, int(parts[2]), int(parts[3])).toordinal() + cycles * _DAYS_IN_400_YEARS
-    minutes = (days * 24 + int(parts[4] or 0)) * 60 + int(parts[5] or 0)
-    if parts[8]:
-        minutes -= int(parts[8] + "1") * (int(parts[9]) * 60 + int(parts[10]))
-    return minutes * 60 + Decimal(parts[6] or 0)
-
-
-def double(value: Any) -> float:
-    try:
-        return float(value)
-    except OverflowError:
-        return math.inf if value > 0 else -math.inf
-
-
-def single(value: Any) -> float:
-    with np.errstate(over="ignore"):
-        return float(np.float32(double(value)))
-
-
-def promoted(value: Any, kind: Kind) -> Any:
-    return double(value) if kind is Kind.DOUBLE else single(value) if kind is Kind.FLOAT else value
-
-
-def number(value: Any, kind: Kind) -> str:
+def number(value: Any, family: Family) -> str:
     """Return the key of a computed number."""
-    if kind is Kind.FLOAT:
+    if family is Family.FLOAT:
         return Literal(
             from_python(float(str(np.float32(single(value))))).lexical, XSD + "float"
         ).key
-    if kind is Kind.DECIMAL:
+    if family is Family.DECIMAL:
         text = format(Decimal(value), "f")
         text = text.rstrip("0").rstrip(".") if "." in text else text
         return Literal("0" if text == "-0" else text, XSD + "decimal").key
-    return from_python(double(value) if kind is Kind.DOUBLE else int(value)).key
+    return from_python(double(value) if family is Family.DOUBLE else int(value)).key
+
+
+def operands(cells: Cells, ids: Column) -> tuple[list[Operand], Column]:
+    """Return the different cells of a column, and each row's position among them."""
+    different = distinct(ids)
+    return [operand(cells, id) for id in different.tolist()], different.searchsorted(ids)
+
+
+def ranks(cells: Cells, ids: Column) -> Column:
+    """Number the cells in the order of `Order`. Equal values have one number."""
+    different = distinct(ids)
+    keys = cells.keys(different)
+    texts = _texts(keys) or _iris(keys)
+    if not texts:
+        found, places = operands(cells, ids)
+        return _ranks(found)[places]
+    numbers = np.empty(len(texts), np.int32)
+    numbers[sorted(range(len(texts)), key=texts.__getitem__)] = np.arange(len(texts))
+    return numbers[different.searchsorted(ids)]
+
+
+def _texts(keys: list[str]) -> list[str] | None:
+    """Return the texts of some cells if all are plain strings, which then need no reading."""
+    return [key[1:-1] for key in keys] if all(k[:1] == '"' == k[-1] for k in keys) else None
+
+
+def _iris(keys: list[str]) -> list[str] | None:
+    return keys if {key[:1] for key in keys}.isdisjoint(("", '"', "_")) else None
+
+
+def _ranks(found: Sequence[Operand]) -> Column:
+    keys = [each.order() for each in found]
+    numbers = {key: number for number, key in enumerate(sorted(set(keys)))}
+    return np.array([numbers[key] for key in keys], np.int32)
+
+
+def compare(cells: Cells, sign: str, left: Column, right: Column) -> tuple[Mask, Mask]:
+    """Return where a comparison holds, and where it is no error."""
+    holds, equality = COMPARISONS[sign], sign in ("=", "!=")
+    both = np.concatenate([left, right])
+    if equality and cells.are_nodes(both).all() and cells.abox.are_objects(both).all():
+        return holds(left, right), np.ones(len(left), np.bool_)
+    if texts := _texts(cells.keys(different := distinct(both))):
+        compared = np.split(np.array(texts, object)[different.searchsorted(both)], 2)
+        return holds(*compared), np.ones(len(left), np.bool_)
+    found, places = operands(cells, both)
+
+    def sides(values: Any) -> tuple[Any, Any]:
+        spread = np.asarray(values)[places]
+        return spread[: len(left)], spread[len(left) :]
+
+    families = sides([int(each.family) for each in found])
+    low, high = np.minimum(*families), np.maximum(*families)
+    numeric = (low >= Family.INTEGER) & (high <= Family.DOUBLE)
+    result = holds(*sides(_ranks(found)))
+    for family, convert in ((Family.FLOAT, single), (Family.DOUBLE, double)):
+        if (inexact := numeric & (high == family)).any():
+            values = [convert(each.value) if each.is_number else 0.0 for each in found]
+            result = np.where(inexact, holds(*sides(values)), result)
+    valid = numeric | ((low == high) & (low >= Family.BOOLEAN) & (low <= Family.STRING))
+    if equality:
+        same = left == right
+        if (tagged := (low == Family.TAGGED) & (high == low)).any():
+            same[tagged] = cells.identities(left[tagged]) == cells.identities(right[tagged])
+        result = np.where(valid, result, same == (sign == "="))
+        # Nothing is known of the values of other datatypes, but that a term equals itself.
+        unknown = (high == Family.OTHER) & (low > Family.IRI) & (low != Family.TAGGED) & ~same
+        valid = (low != Family.UNBOUND) & ~unknown
+    if (unsure := (low == high) & operator.ne(*sides([each.zoned for each in found]))).any():
+        moments = (Family.DATE, Family.DATE_TIME)
+        a, b = sides([float(each.value) if each.family in moments else 0.0 for each in found])
+        valid &= ~(unsure & (abs(a - b) <= WIDEST_ZONE))
+    return result, valid

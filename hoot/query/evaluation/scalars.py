@@ -6,12 +6,12 @@ import numpy as np
 
 from hoot.columns.arrays import Column, Mask
 from hoot.match.cells import UNBOUND, Cells
-from hoot.query.evaluation.comparison import COMPARISONS, compare, operands
 from hoot.query.evaluation.functions import ERRORS, FUNCTIONS, exactly, truth
-from hoot.query.evaluation.operands import Kind, Operand
+from hoot.query.evaluation.operands import compare, operands
 from hoot.query.evaluation.rows import Rows, cells_of, classes
 from hoot.query.operators import Var
 from hoot.query.tree.nodes import Call, Node, Scalar
+from hoot.values.comparison import COMPARISONS, Family, Operand
 from hoot.values.literals import from_python
 
 
@@ -84,7 +84,7 @@ class Scalars:
         """Call a function once for each different row of arguments."""
 
         def result(*arguments: Operand) -> int:
-            if any(argument.kind is Kind.UNBOUND for argument in arguments):
+            if any(argument.family is Family.UNBOUND for argument in arguments):
                 return UNBOUND
             try:
                 found = function(*arguments)

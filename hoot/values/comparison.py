@@ -1,0 +1,156 @@
+"""The one comparison of values: a literal's family, and a Python value that orders it exactly.
+
+Values compare within a family, and numbers across theirs too, as in SPARQL and XPath.
+"""
+
+import math
+import operator
+import re
+from datetime import date
+from decimal import MAX_PREC, Context, Decimal
+from enum import IntEnum
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from hoot.base.literal import DOUBLE, Literal
+from hoot.base.names import XSD, is_literal
+from hoot.values.datatypes import ILL_TYPED
+from hoot.values.literals import kind, to_python
+
+_MOMENT = re.compile(
+    r"(-?\d{4,18})-(\d\d)-(\d\d)(?:T(\d\d):(\d\d):([\d.]+))?(Z|([+-])(\d\d):(\d\d))?"
+)
+_DAYS_IN_400_YEARS = 146_097
+_EXACT = Context(prec=MAX_PREC)
+
+
+class Family(IntEnum):
+    """In the order of sorting, except that numbers sort together. Numbers promote upwards."""
+
+    UNBOUND = 0
+    BLANK = 1
+    IRI = 2
+    INTEGER = 3
+    DECIMAL = 4
+    FLOAT = 5
+    DOUBLE = 6
+    BOOLEAN = 7
+    DATE_TIME = 8
+    DATE = 9
+    STRING = 10
+    TAGGED = 11
+    OTHER = 12
+    SET = 13
+
+
+class Operand(NamedTuple):
+    """A term to compare. `value` is a number, a truth value, a text, or a moment in seconds.
+
+    A moment is counted in UTC if it is `zoned`. Against one that is not, its order is known only
+    beyond `WIDEST_ZONE`.
+    """
+
+    family: Family
+    value: Any = ""
+    key: str = ""
+    zoned: bool = False
+
+    @property
+    def is_number(self) -> bool:
+        return Family.INTEGER <= self.family <= Family.DOUBLE
+
+    @property
+    def literal(self) -> Literal:
+        if not is_literal(self.key):
+            raise TypeError("not a literal")
+        return Literal.from_key(self.key)
+
+    def order(self) -> tuple[int, Any]:
+        if not self.is_number:
+            return self.family, self.value
+        return Family.INTEGER, (1, 0) if self.value != self.value else (0, self.value)
+
+
+_FAMILIES = {
+    str: Family.STRING,
+    bool: Family.BOOLEAN,
+    int: Family.INTEGER,
+    Decimal: Family.DECIMAL,
+    float: Family.DOUBLE,
+}
+_MOMENTS = {
+    XSD + "dateTime": Family.DATE_TIME,
+    XSD + "dateTimeStamp": Family.DATE_TIME,
+    XSD + "date": Family.DATE,
+}
+
+
+def operand_of(literal: Literal, key: str = "") -> Operand:
+    """Read a literal, whose `key` may be at hand. One with no known order is `OTHER`.
+
+    >>> operand_of(Literal("+018", XSD + "byte"))[:2]
+    (<Family.INTEGER: 3>, 18)
+    """
+    key = key or literal.key
+    if literal.language:
+        return Operand(Family.TAGGED, literal.lexical, key)
+    value = to_python(literal)
+    if isinstance(value, float) and literal.datatype != DOUBLE:
+        return Operand(Family.FLOAT, single(value), key)
+    if type(value) in _FAMILIES:
+        return Operand(_FAMILIES[type(value)], value, key)
+    parts = moment(literal)
+    if parts is None:
+        return Operand(Family.OTHER, key, key)
+    return Operand(_MOMENTS[literal.datatype], _seconds(parts), key, bool(parts[7]))
+
+
+def moment(literal: Literal) -> re.Match[str] | None:
+    """Return the year, month, day, hour, minute, second and zone of a date or a dateTime."""
+    if literal.datatype not in _MOMENTS or kind(literal) == ILL_TYPED:
+        return None
+    return _MOMENT.fullmatch(literal.lexical.strip())
+
+
+def _seconds(parts: re.Match[str]) -> Decimal:
+    cycles, year = divmod(int(parts[1]), 400)
+    days = date(year + 400, int(parts[2]), int(parts[3])).toordinal() + cycles * _DAYS_IN_400_YEARS
+    minutes = (days * 24 + int(parts[4] or 0)) * 60 + int(parts[5] or 0)
+    if parts[8]:
+        minutes -= int(parts[8] + "1") * (int(parts[9]) * 60 + int(parts[10]))
+    return _EXACT.add(minutes * 60, Decimal(parts[6] or 0))
+
+
+def double(value: Any) -> float:
+    try:
+        return float(value)
+    except OverflowError:
+        return math.inf if value > 0 else -math.inf
+
+
+def single(value: Any) -> float:
+    with np.errstate(over="ignore"):
+        return float(np.float32(double(value)))
+
+
+def promoted(value: Any, family: Family) -> Any:
+    return (
+        double(value)
+        if family is Family.DOUBLE
+        else single(value)
+        if family is Family.FLOAT
+        else value
+    )
+
+
+COMPARISONS = {
+    "=": operator.eq,
+    "!=": operator.ne,
+    "<": operator.lt,
+    "<=": operator.le,
+    ">": operator.gt,
+    ">=": operator.ge,
+}
+# A moment with no time zone may lie so many seconds either side of the same one in UTC.
+WIDEST_ZONE = 14 * 3600
