@@ -10,6 +10,7 @@ A package joins HOOT through these groups of entry points:
 """
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import AbstractContextManager
 from pathlib import Path
 from typing import Protocol
 
@@ -18,15 +19,19 @@ from hoot.base.errors import Place, guarded
 from hoot.base.files.atomic import atomic_write
 from hoot.base.files.source import Source
 from hoot.base.findings import Finding
+from hoot.columns.arrays import Column, Mask, among, distinct, firsts
+from hoot.columns.graph import cycles
 from hoot.kb.naming import Naming
 from hoot.kb.view import Stated, View
 from hoot.load.facts import Facts
 
 __all__ = [
     "Check",
+    "Column",
     "Completion",
     "Facts",
     "Language",
+    "Mask",
     "Naming",
     "Place",
     "Reader",
@@ -34,7 +39,12 @@ __all__ = [
     "Source",
     "Stated",
     "View",
+    "among",
     "atomic_write",
+    "command_errors",
+    "cycles",
+    "distinct",
+    "firsts",
     "guarded",
     "loading",
 ]
@@ -71,3 +81,13 @@ def loading(
     from hoot.apps.cli import common
 
     return common.loading(required=required, warn=warn)
+
+
+def command_errors(report: Callable[[str], None]) -> AbstractContextManager[None]:
+    """Make a click command of its own write UTF-8 and fail as `hoot` does, with no traceback.
+
+    The message of an error goes to `report`, and the status is 2. A closed pipe ends it silently.
+    """
+    from hoot.apps import cli
+
+    return cli.command_errors(report)

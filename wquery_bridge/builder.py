@@ -8,16 +8,8 @@ from hashlib import blake2b
 import numpy as np
 
 from hoot import Finding, Object
-from hoot.plugin import Facts
-from wquery_bridge.schema import (
-    MANDATORY_FEATURES,
-    POSITION,
-    TYPES,
-    Argument,
-    Column,
-    is_feature,
-    link_in,
-)
+from hoot.plugin import Column, Facts
+from wquery_bridge.schema import MANDATORY_FEATURES, POSITION, TYPES, Argument, is_feature, link_in
 
 Lines = Column | Sequence[int] | None
 

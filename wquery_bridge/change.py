@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from hoot import HootError, KnowledgeBase, Object
-from hoot.plugin import Facts
+from hoot.plugin import Column, Facts
 from wquery_bridge.builder import SENSE, Builder, declaration, escaped, synset_name, word_label
 from wquery_bridge.model import Wordnet, is_wordnet
 from wquery_bridge.schema import (
@@ -14,7 +14,6 @@ from wquery_bridge.schema import (
     POSITION,
     TYPES,
     Argument,
-    Column,
     Relation,
     is_feature,
     link_in,

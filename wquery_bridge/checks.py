@@ -8,9 +8,10 @@ from functools import cached_property
 import numpy as np
 
 from hoot import Finding
-from hoot.plugin import View
+from hoot.plugin import Column, View
 from wquery_bridge.hierarchies import Hierarchy, packed
-from wquery_bridge.model import NODE_TYPES, Column, Relation, Wordnet, is_wordnet
+from wquery_bridge.model import Wordnet, is_wordnet
+from wquery_bridge.schema import NODE_TYPES, Relation
 
 CODES = {
     "relation-cycle": "hypernym or meronym links lead back to where they start",

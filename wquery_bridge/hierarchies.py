@@ -6,12 +6,11 @@ from functools import cached_property
 
 import numpy as np
 
-from wquery_bridge.model import Column, Relation
+from hoot.plugin import Column, cycles
+from wquery_bridge.schema import Relation
 
 # For each node reached, the node before it and the row of the link.
 Trail = dict[int, tuple[int, int]]
-
-_PEELINGS = 32
 
 
 class Hierarchy:
@@ -42,13 +41,13 @@ class Hierarchy:
         return cycles(self.sources, self.targets)
 
     @cached_property
-    def _cycle_of(self) -> dict[int, int]:
+    def cycle_of(self) -> dict[int, int]:
         return {node: group[0] for group in self.cycles for node in group}
 
     def cycle(self, members: list[int]) -> tuple[list[int], list[int]]:
         """Return the nodes and the links of a shortest cycle through the first member."""
         start = members[0]
-        return _path(self._trail(start, within=set(members)), start, start)
+        return _path(self.trail_from(start, within=set(members)), start, start)
 
     def repeats(self) -> Iterator[tuple[int, int, list[int]]]:
         """Yield each link that one relation states more than once."""
@@ -68,10 +67,10 @@ class Hierarchy:
         for source, targets in self._next.items():
             done: set[int] = set()
             for via in targets if len(targets) > 1 else ():
-                trail = above._trail(via, avoiding=source) if via != source else {}
+                trail = above.trail_from(via, avoiding=source) if via != source else {}
                 for target in (targets.keys() & trail.keys()) - done:
                     # In a cycle each link would excuse the other.
-                    if above._cycle_of.get(target, target) != above._cycle_of.get(via, via):
+                    if above.cycle_of.get(target, target) != above.cycle_of.get(via, via):
                         done.add(target)
                         way = _path(trail, via, target)[1]
                         yield source, target, via, [targets[target], targets[via], *way]
@@ -82,7 +81,7 @@ class Hierarchy:
         shared = set(different[counts > 1].tolist())
         for source, targets in self._next.items():
             if wanted := shared.intersection(targets):
-                trail = above._trail(source, avoiding=source)
+                trail = above.trail_from(source, avoiding=source)
                 for owner in trail:
                     theirs = self._next.get(owner, {})
                     for target in sorted(wanted.intersection(theirs)):
@@ -90,7 +89,9 @@ class Hierarchy:
                         way = _path(trail, source, owner)[1]
                         yield source, target, owner, [targets[target], *way, theirs[target]]
 
-    def _trail(self, start: int, avoiding: int = -1, within: Container[int] | None = None) -> Trail:
+    def trail_from(
+        self, start: int, avoiding: int = -1, within: Container[int] | None = None
+    ) -> Trail:
         """Find a shortest way to all that one link or more lead to, the nearest first."""
         trail: Trail = {}
         queue = [start]
@@ -104,41 +105,6 @@ class Hierarchy:
                     trail[target] = node, row
                     queue.append(target)
         return trail
-
-
-def cycles(sources: Column, targets: Column) -> list[list[int]]:
-    """Return the largest groups of nodes that all lead to each other, by Kosaraju's two walks."""
-    size = int(max(sources.max(initial=0), targets.max(initial=0))) + 1
-    for _ in range(_PEELINGS):
-        # A link on a cycle has one before it and one after it, which leaves few to walk.
-        leads, is_reached = np.zeros((2, size), np.bool_)
-        leads[sources] = is_reached[targets] = True
-        kept = is_reached[sources] & leads[targets]
-        sources, targets = sources[kept], targets[kept]
-    after: defaultdict[int, list[int]] = defaultdict(list)
-    before: defaultdict[int, list[int]] = defaultdict(list)
-    for source, target in zip(sources.tolist(), targets.tolist(), strict=True):
-        after[source].append(target)
-        before[target].append(source)
-    finished, seen = [], set()
-    stack = [(node, False) for node in after]
-    while stack:
-        node, is_done = stack.pop()
-        if is_done:
-            finished.append(node)
-        elif node not in seen:
-            seen.add(node)
-            stack += [(node, True), *((target, False) for target in after[node])]
-    groups = []
-    for root in reversed(finished):
-        group = [root] if root in seen else []
-        seen.discard(root)
-        for node in group:
-            group += (new := [source for source in before[node] if source in seen])
-            seen.difference_update(new)
-        if len(group) > 1 or (group and root in after[root]):
-            groups.append(sorted(group))
-    return sorted(groups)
 
 
 def _path(trail: Trail, start: int, end: int) -> tuple[list[int], list[int]]:

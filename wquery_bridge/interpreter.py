@@ -8,9 +8,10 @@ from typing import get_args
 from attrs import define, field
 
 from hoot import HootError, KnowledgeBase, Object
+from hoot.plugin import distinct
 from wquery_bridge.data import ordering
 from wquery_bridge.data.carrying import carried
-from wquery_bridge.data.columns import DEFAULT_LIMIT, Limit, distinct, kind_of, kinds_of
+from wquery_bridge.data.columns import DEFAULT_LIMIT, Limit, kind_of, kinds_of
 from wquery_bridge.data.paths import Paths
 from wquery_bridge.data.rows import Rows
 from wquery_bridge.data.store import Store

@@ -30,7 +30,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hoot import Object
-from hoot.plugin import View
+from hoot.plugin import Column, View
 from wquery_bridge.schema import (
     MANDATORY_FEATURES,
     META,
@@ -39,8 +39,6 @@ from wquery_bridge.schema import (
     POSITION,
     TYPES,
     Alias,
-    Argument,
-    Column,
     Relation,
     Table,
     binary,
@@ -48,22 +46,6 @@ from wquery_bridge.schema import (
     link_in,
     signature,
 )
-
-__all__ = [
-    "META",
-    "NODE_TYPES",
-    "NONE",
-    "TYPES",
-    "Alias",
-    "Argument",
-    "Column",
-    "Relation",
-    "Wordnet",
-    "binary",
-    "is_feature",
-    "is_wordnet",
-    "signature",
-]
 
 
 def is_wordnet(view: View) -> bool:

@@ -9,8 +9,8 @@ from typing import Any, NamedTuple, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from hoot.plugin import View
-from wquery_bridge.model import Column, Wordnet, is_wordnet
+from hoot.plugin import Column, View
+from wquery_bridge.model import Wordnet, is_wordnet
 
 _UPWARD = ("hypernym", "instance_hypernym")
 _SENSE = re.compile(r"(?P<word>.+):(?P<number>\d{1,9}):(?P<pos>\w+)")

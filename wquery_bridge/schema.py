@@ -3,15 +3,14 @@
 import re
 from collections.abc import Callable, Sequence
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import NamedTuple
 from urllib.parse import unquote
 
 import numpy as np
-from numpy.typing import NDArray
 
 from hoot import Object
+from hoot.plugin import Column
 
-Column = NDArray[np.signedinteger[Any]]
 Table = tuple[Column, ...]
 
 NONE: Column = np.empty(0, np.int32)
@@ -26,8 +25,6 @@ MANDATORY_FEATURES = {
     ("hypernym", "synset", "synset"),
     ("count", "synset", "integer"),
 }
-
-_FEW = 64
 
 
 class Argument(NamedTuple):
@@ -115,7 +112,6 @@ class Relation:
         self.derived = derived
         self.node = node
         self._load = load or (lambda: (NONE,) * (len(arguments) + 1))
-        self._indexes: dict[str, tuple[Column, Column]] = {}
 
     def __repr__(self) -> str:
         return f"{self.name}({', '.join(f'{name}: {type}' for name, type in self.arguments)})"
@@ -141,23 +137,3 @@ class Relation:
 
     def column(self, argument: str) -> Column:
         return self._table[[name for name, _ in self.arguments].index(argument)]
-
-    def matches(self, argument: str, nodes: Column) -> tuple[Column, Column]:
-        """Return each tuple with one of the nodes as an argument: where the node is, and the tuple.
-
-        They are in the order of `nodes`, and then of the relation. Any integer may be in `nodes`.
-        """
-        values = self.column(argument)
-        if argument not in self._indexes and len(nodes) <= _FEW and len(values) > 64 * _FEW:
-            near = np.flatnonzero(np.isin(values, nodes))
-            order = near[values[near].argsort(kind="stable")]
-            ordered = values[order]
-        else:
-            if argument not in self._indexes:
-                order = values.argsort(kind="stable")
-                self._indexes[argument] = order, values[order]
-            order, ordered = self._indexes[argument]
-        starts, stops = ordered.searchsorted(nodes), ordered.searchsorted(nodes, "right")
-        counts = stops - starts
-        owners = np.arange(len(nodes)).repeat(counts)
-        return owners, order[np.arange(len(owners)) + (stops - counts.cumsum())[owners]]

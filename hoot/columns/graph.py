@@ -11,10 +11,11 @@ from typing import TypeVar
 import numpy as np
 from attrs import frozen
 
-from hoot.columns.arrays import Column, column, concat, distinct, pair, spread, unpair
+from hoot.columns.arrays import Column, column, concat, distinct, groups, pair, spread, unpair
 
 # The count of nodes or links from which a step in NumPy beats a loop.
 WIDE = 48
+_TRIMMINGS = 32
 
 Node = TypeVar("Node", bound=Hashable)
 Link = TypeVar("Link")
@@ -222,6 +223,26 @@ class Graph:
                         for member in component:
                             low[member], least_of[member] = closed, leader
         return least
+
+
+def cycles(sources: Column, targets: Column) -> list[list[int]]:
+    """Return the largest groups of nodes that lead to each other and to themselves, in order.
+
+    >>> cycles(np.array([1, 2, 2, 4]), np.array([2, 1, 3, 4]))
+    [[1, 2], [4]]
+    """
+    size = int(max(sources.max(initial=0), targets.max(initial=0))) + 1
+    for _ in range(_TRIMMINGS):
+        # A link on a cycle has one before it and one after it, which leaves few to walk.
+        leads, is_reached = np.zeros((2, size), np.bool_)
+        leads[sources] = is_reached[targets] = True
+        kept = is_reached[sources] & leads[targets]
+        sources, targets = sources[kept], targets[kept]
+    nodes, numbers = np.unique(np.concatenate([sources, targets]), return_inverse=True)
+    sources, targets = np.split(numbers, 2)
+    least = Graph.of(len(nodes), sources, targets).components(sources)
+    cyclic = distinct(sources[least[sources] == least[targets]])
+    return [nodes[cyclic[members]].tolist() for _, members in groups(least[cyclic])]
 
 
 def offsets(counts: Column) -> Column:

@@ -1,7 +1,6 @@
 """What the commands share: reading lines, the console, and how a tool starts and fails."""
 
 import io
-import os
 import re
 import sys
 from collections.abc import Callable, Iterator
@@ -12,7 +11,7 @@ import click
 
 import hoot
 from hoot import HootError, KnowledgeBase
-from hoot.plugin import Source, atomic_write, guarded
+from hoot.plugin import Source, atomic_write, command_errors, guarded
 from wquery_bridge import java
 from wquery_bridge.data.columns import DEFAULT_LIMIT
 from wquery_bridge.syntax.scripts import Cutter, queries
@@ -20,7 +19,6 @@ from wquery_bridge.syntax.scripts import Cutter, queries
 if TYPE_CHECKING:
     from wquery_bridge import source
 
-_BROKEN_PIPE = 141
 _INPUT, _QUIET = "wquery.input", "wquery.quiet"
 
 limit_option = click.option(
@@ -44,25 +42,10 @@ class _Tool(click.Command):
     """A command of its own, which fails as `hoot` does, with WQuery's wording."""
 
     def invoke(self, ctx: click.Context) -> Any:
-        for stream in (sys.stdin, sys.stdout, sys.stderr):
-            if isinstance(stream, io.TextIOWrapper):
-                stream.reconfigure(encoding="utf-8", errors="backslashreplace")
-        try:
-            try:
-                return super().invoke(ctx)
-            finally:
-                sys.stdout.flush()
-        except HootError as error:
-            report(error)
-        except MemoryError:
-            report("out of memory")
-        except OSError as error:
-            # Python flushes again on its way out, which would fail again.
-            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-            if isinstance(error, BrokenPipeError):
-                ctx.exit(_BROKEN_PIPE)
-            report(error.strerror or error)
-        ctx.exit(2)
+        if isinstance(sys.stdin, io.TextIOWrapper):
+            sys.stdin.reconfigure(encoding="utf-8", errors="backslashreplace")
+        with command_errors(report):
+            return super().invoke(ctx)
 
 
 def tool(function: Callable[..., None]) -> click.Command:

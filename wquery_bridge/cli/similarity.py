@@ -9,9 +9,9 @@ import numpy as np
 from attrs import frozen
 
 from hoot import HootError
-from hoot.plugin import Place
+from hoot.plugin import Column, Place
 from wquery_bridge.cli import common
-from wquery_bridge.data.columns import Column, are, column
+from wquery_bridge.data.columns import are, column
 from wquery_bridge.data.paths import Flat, Paths, side_by_side
 from wquery_bridge.data.rows import Rows
 from wquery_bridge.data.store import Store

@@ -5,7 +5,8 @@ from collections.abc import Mapping
 import numpy as np
 
 from hoot import Object
-from wquery_bridge.data.columns import KIND_BITS, Column, are, coded, column, numbered
+from hoot.plugin import Column
+from wquery_bridge.data.columns import KIND_BITS, are, coded, column, numbered
 from wquery_bridge.data.decoding import LocalSynset, synset_ids
 from wquery_bridge.data.loading import OBJECTS
 from wquery_bridge.data.paths import Flat, Paths

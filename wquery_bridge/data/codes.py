@@ -7,15 +7,13 @@ from typing import Any
 import numpy as np
 
 from hoot import HootError, Literal, Object
-from hoot.plugin import View
+from hoot.plugin import Column, Mask, View
 from wquery_bridge.data.columns import (
     CODE_BITS,
     FALSE,
     KIND_BITS,
     TRUE,
-    Column,
     Limit,
-    Mask,
     are,
     coded,
     column,

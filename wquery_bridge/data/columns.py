@@ -1,17 +1,13 @@
 """Columns of codes. A code holds a value's kind in its low bits, and its number above them."""
 
 from collections.abc import Iterable, Sequence
-from typing import Any
 
 import numpy as np
 from attrs import frozen
-from numpy.typing import NDArray
 
 from hoot import HootError
+from hoot.plugin import Column, Mask, firsts
 from wquery_bridge.values import Kind
-
-Column = NDArray[np.signedinteger[Any]]
-Mask = NDArray[np.bool_]
 
 KIND_BITS = 4
 CODE_BITS = 36
@@ -58,18 +54,6 @@ def unpaired(keys: Column) -> tuple[Column, Column]:
     return keys >> CODE_BITS, keys & ((1 << CODE_BITS) - 1)
 
 
-def firsts(ordered: Column) -> Mask:
-    """Mark the first of each run of equal numbers."""
-    marks = np.ones(len(ordered), np.bool_)
-    marks[1:] = ordered[1:] != ordered[:-1]
-    return marks
-
-
-def distinct(numbers: Column) -> Column:
-    ordered = np.sort(numbers)
-    return ordered[firsts(ordered)]
-
-
 def numbered(numbers: Column) -> tuple[Column, Column]:
     """Return a position of each distinct number, by size, and the rank of every number."""
     order = numbers.argsort()
@@ -83,12 +67,6 @@ def first_places(numbers: Column) -> Column:
     """Return where each distinct number first occurs, in order."""
     order = numbers.argsort(kind="stable")
     return np.sort(order[firsts(numbers[order])])
-
-
-def among(numbers: Column, ordered: Column) -> Mask:
-    if not len(ordered):
-        return np.zeros(len(numbers), np.bool_)
-    return ordered[np.minimum(ordered.searchsorted(numbers), len(ordered) - 1)] == numbers
 
 
 def starts_of(counts: Column) -> Column:

@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 
 from hoot import KnowledgeBase, Object
-from hoot.plugin import Facts
-from wquery_bridge import model
+from hoot.plugin import Column, Facts, distinct
+from wquery_bridge import schema
 from wquery_bridge.change import Change
 from wquery_bridge.data import structure
-from wquery_bridge.data.columns import KIND_BITS, Column, distinct, joined
+from wquery_bridge.data.columns import KIND_BITS, joined
 from wquery_bridge.data.decoding import synset_ids
 from wquery_bridge.data.schema import signature
 from wquery_bridge.data.store import META, Store
@@ -147,7 +147,7 @@ class _Transaction:
         self.changes_wordnet = True
         gone, new = self._difference(table)
         rows = self._rows(new)
-        relation: model.Relation | None = self._store.relations.get(table.key)
+        relation: schema.Relation | None = self._store.relations.get(table.key)
         if relation is None:
             relation = self.change.declare(table.name, signature(table))
         elif len(gone):

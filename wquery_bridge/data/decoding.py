@@ -6,15 +6,8 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from wquery_bridge.data.columns import (
-    KIND_BITS,
-    Column,
-    coded,
-    column,
-    distinct,
-    kinds_of,
-    numbered,
-)
+from hoot.plugin import Column, distinct
+from wquery_bridge.data.columns import KIND_BITS, coded, column, kinds_of, numbered
 from wquery_bridge.values import Kind, Sense, Synset
 
 if TYPE_CHECKING:

@@ -6,8 +6,9 @@ import numpy as np
 from attrs import frozen
 
 from hoot import HootError
+from hoot.plugin import Column, Mask, distinct
 from wquery_bridge.data import nodes, tuples
-from wquery_bridge.data.columns import EMPTY, Column, Mask, are, distinct, joined, kind_of
+from wquery_bridge.data.columns import EMPTY, are, joined, kind_of
 from wquery_bridge.data.store import Store
 from wquery_bridge.data.tables import Table
 from wquery_bridge.data.tuples import Pattern

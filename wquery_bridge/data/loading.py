@@ -5,9 +5,10 @@ from functools import partial
 
 import numpy as np
 
-from wquery_bridge import model
+from hoot.plugin import Column
+from wquery_bridge import model, schema
 from wquery_bridge.data.codes import Codes
-from wquery_bridge.data.columns import EMPTY, Column, coded
+from wquery_bridge.data.columns import EMPTY, coded
 from wquery_bridge.data.tables import Argument, Table
 from wquery_bridge.values import ANY, KINDS, Kind
 
@@ -36,20 +37,20 @@ _TERMS = {
 }
 
 
-def arguments_of(arguments: Sequence[model.Argument]) -> list[Argument]:
+def arguments_of(arguments: Sequence[schema.Argument]) -> list[Argument]:
     return [Argument(name, frozenset([KINDS[type]])) for name, type in arguments]
 
 
-def term_of(name: str, arguments: Sequence[model.Argument]) -> str:
+def term_of(name: str, arguments: Sequence[schema.Argument]) -> str:
     if term := _TERMS.get(" ".join([name, *(type for _, type in arguments)])):
         return term
-    if model.is_feature(name, arguments):
+    if schema.is_feature(name, arguments):
         return f"?src : {arguments[0].type}({name} -> {{?dst : {arguments[1].type}}})"
     places = "".join(f", {i} -> ?{label}" for i, (label, _) in enumerate(arguments, 1))
     return f'tuple(relation -> relation(name -> "{name}"){places})'
 
 
-def wordnet_table(relation: model.Relation, codes: Codes) -> Table:
+def wordnet_table(relation: schema.Relation, codes: Codes) -> Table:
     def load() -> list[Column]:
         pairs = zip(relation.columns, relation.arguments, strict=True)
         return [_typed(ids, KINDS[argument.type], codes) for ids, argument in pairs]

@@ -4,7 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from wquery_bridge.data.columns import Column, Limit, first_places, numbered, paired
+from hoot.plugin import Column
+from wquery_bridge.data.columns import Limit, first_places, numbered, paired
 from wquery_bridge.data.paths import Paths, stacked
 from wquery_bridge.data.rows import Rows
 from wquery_bridge.data.store import Store

@@ -6,11 +6,11 @@ from itertools import chain, pairwise
 
 import numpy as np
 
+from hoot.plugin import Column
 from wquery_bridge.data.columns import (
     CODE_BITS,
     EMPTY,
     NOTHING,
-    Column,
     Limit,
     column,
     joined,

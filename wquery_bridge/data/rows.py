@@ -5,7 +5,8 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 from attrs import field, frozen
 
-from wquery_bridge.data.columns import EMPTY, NOTHING, Column, Limit, Mask, joined, starts_of
+from hoot.plugin import Column, Mask
+from wquery_bridge.data.columns import EMPTY, NOTHING, Limit, joined, starts_of
 from wquery_bridge.data.paths import Paths, stacked
 
 

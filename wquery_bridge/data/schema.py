@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from typing import Any
 
 from hoot import HootError
-from wquery_bridge import model
+from wquery_bridge import schema
 from wquery_bridge.data import loading
 from wquery_bridge.data.editing import Edit
 from wquery_bridge.data.store import Store
@@ -20,7 +20,7 @@ ARGUMENTS = {
     "pair_properties": ("relation", "source", "destination", "property", "action"),
 }
 _CHOICES = {
-    ("arguments", "type"): model.TYPES,
+    ("arguments", "type"): schema.TYPES,
     ("properties", "property"): ("functional", "required"),
     ("pair_properties", "property"): ("symmetric", "antisymmetric", "nonsymmetric", "transitive"),
     ("pair_properties", "action"): ("preserve", "restore"),
@@ -96,7 +96,7 @@ def _change_arguments(store: Store, _: str, removed: list[Partial], added: list[
                 raise HootError(f"{name} has an argument {label} already")
             if position < 0:
                 raise HootError("positions count from 0")
-            arguments.insert(min(position, len(arguments)), model.Argument(label, type))
+            arguments.insert(min(position, len(arguments)), schema.Argument(label, type))
         if arguments == before and not added:
             continue
         for table in old:
@@ -109,8 +109,8 @@ def _change_arguments(store: Store, _: str, removed: list[Partial], added: list[
             store.put(table.plus(table.columns))
 
 
-def signature(table: Table) -> list[model.Argument]:
-    return [model.Argument(name, min(kinds).name.lower()) for name, kinds in table.arguments]
+def signature(table: Table) -> list[schema.Argument]:
+    return [schema.Argument(name, min(kinds).name.lower()) for name, kinds in table.arguments]
 
 
 def _change_entries(store: Store, name: str, removed: list[Partial], added: list[Entry]) -> None:

@@ -8,11 +8,11 @@ from typing import Any
 import numpy as np
 
 from hoot import HootError
-from hoot.plugin import View
-from wquery_bridge import model
+from hoot.plugin import Column, Mask, View
+from wquery_bridge import model, schema
 from wquery_bridge.data import decoding, loading, structure
 from wquery_bridge.data.codes import Codes
-from wquery_bridge.data.columns import KIND_BITS, Column, Limit, Mask, numbered, paired
+from wquery_bridge.data.columns import KIND_BITS, Limit, numbered, paired
 from wquery_bridge.data.tables import Argument, Table, Way
 from wquery_bridge.values import Kind, Sense
 
@@ -28,7 +28,7 @@ class Store:
         self.limit = limit
         self.wordnet = wordnet = model.Wordnet(view)
         self.codes = Codes(view, limit)
-        self.relations: dict[Key, model.Relation] = {}
+        self.relations: dict[Key, schema.Relation] = {}
         self.loaded: dict[Key, Table] = {}
         self._tables: dict[str, list[Table]] = {}
         self._sorts: dict[str, Table] = {}

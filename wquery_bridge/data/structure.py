@@ -5,7 +5,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from wquery_bridge.data.columns import Column, joined
+from hoot.plugin import Column
+from wquery_bridge.data.columns import joined
 from wquery_bridge.data.tables import Argument, Table, Way
 from wquery_bridge.values import Kind
 

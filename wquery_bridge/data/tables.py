@@ -7,18 +7,9 @@ from typing import NamedTuple
 import numpy as np
 from attrs import frozen
 
+from hoot.plugin import Column, Mask, among
 from wquery_bridge.data.codes import Codes
-from wquery_bridge.data.columns import (
-    EMPTY,
-    KIND_BITS,
-    Column,
-    Limit,
-    Mask,
-    among,
-    are,
-    joined,
-    starts_of,
-)
+from wquery_bridge.data.columns import EMPTY, KIND_BITS, Limit, are, joined, starts_of
 from wquery_bridge.values import NUMBERS, Arc, Kinds, kind_names
 
 # So many look-ups of one node are cheaper by scanning than by building an index.

@@ -5,8 +5,9 @@ from collections.abc import Iterator, Mapping, Sequence
 import numpy as np
 
 from hoot import HootError
+from hoot.plugin import Column, Mask, distinct
 from wquery_bridge.data import structure
-from wquery_bridge.data.columns import EMPTY, Column, Mask, column, distinct, joined
+from wquery_bridge.data.columns import EMPTY, column, joined
 from wquery_bridge.data.store import Store
 from wquery_bridge.data.tables import Table, Way
 from wquery_bridge.values import shown

@@ -4,7 +4,7 @@ import re
 from collections import defaultdict
 
 from wquery_bridge.formats.writing import Output
-from wquery_bridge.model import TYPES
+from wquery_bridge.schema import TYPES
 
 _STRUCTURAL = {"SYNSET", "SYNONYM", "LITERAL", "ILR", "WORD", "VALENCY"}
 

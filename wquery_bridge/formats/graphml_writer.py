@@ -1,7 +1,7 @@
 """Writing GraphML: a node for each thing and each value in a tuple, and an edge for each tuple."""
 
 from wquery_bridge.formats.writing import Output, as_text
-from wquery_bridge.model import NODE_TYPES, Relation
+from wquery_bridge.schema import NODE_TYPES, Relation
 
 # Beside the stored relations, these hold the structure, and the other derived ones restate it.
 _STRUCTURE = (

@@ -5,11 +5,11 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from hoot.plugin import Source
+from hoot.plugin import Column, Source
 from wquery_bridge.builder import Builder
 from wquery_bridge.formats.elements import Element, Passed, elements, relation_name
 from wquery_bridge.formats.rows import Rows
-from wquery_bridge.model import META, Argument, Column, binary
+from wquery_bridge.schema import META, Argument, binary
 
 # These types of link take the usual names, and their own become aliases.
 RENAMED = {"has_hyponym": "hyponym", "has_hyperonym": "hypernym", "has_hypernym": "hypernym"}

@@ -5,7 +5,7 @@ from collections import defaultdict
 from typing import Any
 
 from wquery_bridge.formats.writing import Output, Sense
-from wquery_bridge.model import NODE_TYPES
+from wquery_bridge.schema import NODE_TYPES
 
 _META = ("author", "date", "source", "status", "confidenceScore")
 # A sense's number is its place in its entry, so a gap is filled with senses that have no synset.

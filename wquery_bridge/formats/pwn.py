@@ -11,10 +11,10 @@ from pathlib import Path
 import numpy as np
 
 from hoot import HootError
-from hoot.plugin import Place, Source
+from hoot.plugin import Column, Place, Source
 from wquery_bridge.builder import Builder, counted
 from wquery_bridge.formats.pwn_tables import FRAMES, LEXICAL_FILES, PARTS, POINTERS
-from wquery_bridge.model import NONE, Column, binary
+from wquery_bridge.schema import NONE, binary
 
 _CODES = {"n": 0, "v": 1, "a": 2, "s": 2, "r": 3}
 _KEY_CODES = {"1": 0, "2": 1, "3": 2, "5": 2, "4": 3}

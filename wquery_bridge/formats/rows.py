@@ -5,8 +5,9 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import cache
 from typing import Any
 
+from hoot.plugin import Column
 from wquery_bridge.builder import Builder
-from wquery_bridge.model import Argument, Column, binary
+from wquery_bridge.schema import Argument, binary
 
 Nodes = Callable[[Iterable[Any]], Column]
 Key = tuple[str, tuple[Argument, ...]]

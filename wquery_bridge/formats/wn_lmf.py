@@ -20,7 +20,7 @@ from wquery_bridge.formats.wn_lmf_names import (
     TEXTS,
     own_id,
 )
-from wquery_bridge.model import META
+from wquery_bridge.schema import META
 
 _ENTRIES = ("LexicalEntry", "ExternalLexicalEntry")
 _RECORDS = {*_ENTRIES, "Synset", "ExternalSynset", "SyntacticBehaviour"}

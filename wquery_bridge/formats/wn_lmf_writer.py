@@ -13,7 +13,7 @@ from wquery_bridge.formats.wn_lmf_names import (
     xml_id,
 )
 from wquery_bridge.formats.writing import Output, Sense
-from wquery_bridge.model import NODE_TYPES
+from wquery_bridge.schema import NODE_TYPES
 
 _DOCTYPE = "http://globalwordnet.github.io/schemas/WN-LMF-1.1.dtd"
 _REQUIRED = {"label": "Wordnet", "language": "und", "email": "", "license": "", "version": "1"}

@@ -10,7 +10,8 @@ from typing import Any, NamedTuple, TextIO
 import numpy as np
 
 from wquery_bridge.builder import counted
-from wquery_bridge.model import META, NODE_TYPES, Relation, Wordnet
+from wquery_bridge.model import Wordnet
+from wquery_bridge.schema import META, NODE_TYPES, Relation
 
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _SPECIAL = re.compile('[&<>"\x00-\x1f\ud800-\udfff\ufffe\uffff]')

@@ -8,8 +8,9 @@ from operator import add
 import numpy as np
 
 from hoot import HootError
+from hoot.plugin import Column, firsts
 from wquery_bridge.data import ordering
-from wquery_bridge.data.columns import Column, are, coded, firsts, starts_of
+from wquery_bridge.data.columns import are, coded, starts_of
 from wquery_bridge.data.paths import Flat, Paths
 from wquery_bridge.data.rows import Rows, appended
 from wquery_bridge.functions.function import Function, only, parameters

@@ -7,7 +7,8 @@ import numpy as np
 from attrs import frozen
 
 from hoot import HootError
-from wquery_bridge.data.columns import Column, are, kind_of
+from hoot.plugin import Column
+from wquery_bridge.data.columns import are, kind_of
 from wquery_bridge.data.paths import Paths
 from wquery_bridge.data.rows import Rows
 from wquery_bridge.language.frames import Frame

@@ -10,7 +10,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from hoot import KnowledgeBase
-from wquery_bridge.data.columns import KIND_BITS, Column, are, coded, distinct, paired
+from hoot.plugin import Column, distinct
+from wquery_bridge.data.columns import KIND_BITS, are, coded, paired
 from wquery_bridge.data.paths import Paths
 from wquery_bridge.data.rows import Rows
 from wquery_bridge.data.store import Store

@@ -8,8 +8,9 @@ from typing import Any
 import numpy as np
 
 from hoot import HootError
+from hoot.plugin import Column
 from wquery_bridge import java
-from wquery_bridge.data.columns import Column, joined
+from wquery_bridge.data.columns import joined
 from wquery_bridge.data.paths import Flat, Paths
 from wquery_bridge.data.rows import Rows
 from wquery_bridge.data.store import Store

@@ -7,7 +7,8 @@ from itertools import islice, product
 import numpy as np
 
 from hoot import HootError
-from wquery_bridge.data.columns import Column, column, distinct
+from hoot.plugin import Column, distinct
+from wquery_bridge.data.columns import column
 from wquery_bridge.data.paths import Paths
 from wquery_bridge.data.rows import Rows
 from wquery_bridge.data.store import Store

@@ -7,7 +7,7 @@ import numpy as np
 from attrs import define, field
 
 from hoot import HootError
-from wquery_bridge.data.columns import Column
+from hoot.plugin import Column
 from wquery_bridge.data.rows import Rows
 from wquery_bridge.functions import indexed, library
 from wquery_bridge.functions.function import Function

@@ -7,16 +7,14 @@ import numpy as np
 from attrs import define, field, frozen
 
 from hoot import HootError
+from hoot.plugin import Column, Mask, firsts
 from wquery_bridge import java
 from wquery_bridge.data import ordering
 from wquery_bridge.data.columns import (
     TRUE,
-    Column,
     Limit,
-    Mask,
     are,
     coded,
-    firsts,
     joined,
     numbered,
     paired,

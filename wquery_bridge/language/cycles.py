@@ -4,8 +4,8 @@ from itertools import chain
 
 import numpy as np
 
-from wquery_bridge.data.columns import EMPTY, Column, Mask, among, column, distinct, joined
-from wquery_bridge.hierarchies import cycles
+from hoot.plugin import Column, Mask, among, cycles, distinct
+from wquery_bridge.data.columns import EMPTY, column, joined
 from wquery_bridge.language.frames import Run
 from wquery_bridge.language.generators import Context, Variable
 from wquery_bridge.language.node import Node

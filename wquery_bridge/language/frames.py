@@ -7,7 +7,8 @@ import numpy as np
 from attrs import define, field
 
 from hoot import HootError, KnowledgeBase
-from wquery_bridge.data.columns import Column, Limit
+from hoot.plugin import Column
+from wquery_bridge.data.columns import Limit
 from wquery_bridge.data.paths import Paths
 from wquery_bridge.data.rows import Rows
 from wquery_bridge.data.store import Store

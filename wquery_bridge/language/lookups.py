@@ -6,9 +6,10 @@ import numpy as np
 from attrs import define, field
 
 from hoot import HootError
+from hoot.plugin import Column
 from wquery_bridge import java
 from wquery_bridge.data import nodes
-from wquery_bridge.data.columns import Column, are, column, joined
+from wquery_bridge.data.columns import are, column, joined
 from wquery_bridge.data.paths import Paths, side_by_side, stacked
 from wquery_bridge.data.rows import Rows
 from wquery_bridge.data.store import Store

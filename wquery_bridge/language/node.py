@@ -8,7 +8,7 @@ import numpy as np
 from attrs import define, evolve, field
 
 from hoot import HootError
-from wquery_bridge.data.columns import Column, Mask, firsts
+from hoot.plugin import Column, Mask, firsts
 from wquery_bridge.data.paths import Paths
 from wquery_bridge.data.rows import NO_ROWS, Collector, Rows
 from wquery_bridge.language.frames import Frame

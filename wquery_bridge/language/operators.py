@@ -8,8 +8,9 @@ import numpy as np
 from attrs import define
 
 from hoot import HootError
+from hoot.plugin import Column, among, firsts
 from wquery_bridge.data import ordering
-from wquery_bridge.data.columns import Column, among, firsts, paired
+from wquery_bridge.data.columns import paired
 from wquery_bridge.data.paths import Extended, Paths
 from wquery_bridge.data.rows import Rows, appended
 from wquery_bridge.functions.numbers import as_float, divide, remainder, truncated

@@ -7,7 +7,8 @@ from functools import partial
 import numpy as np
 from attrs import define, field
 
-from wquery_bridge.data.columns import Column, among, paired
+from hoot.plugin import Column, among
+from wquery_bridge.data.columns import paired
 from wquery_bridge.data.paths import Hops, blank
 from wquery_bridge.data.tables import Way
 from wquery_bridge.language import repetition

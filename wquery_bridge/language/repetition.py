@@ -6,19 +6,8 @@ from functools import cached_property
 import numpy as np
 from attrs import frozen
 
-from wquery_bridge.data.columns import (
-    EMPTY,
-    Column,
-    Mask,
-    among,
-    distinct,
-    firsts,
-    joined,
-    numbered,
-    paired,
-    starts_of,
-    unpaired,
-)
+from hoot.plugin import Column, Mask, among, distinct, firsts
+from wquery_bridge.data.columns import EMPTY, joined, numbered, paired, starts_of, unpaired
 from wquery_bridge.data.paths import Extended, Forest, Paths, blank, stacked
 from wquery_bridge.language.frames import Run
 from wquery_bridge.tasks import Task

@@ -6,7 +6,8 @@ import numpy as np
 from attrs import define, field
 
 from hoot import HootError
-from wquery_bridge.data.columns import FALSE, Mask, are
+from hoot.plugin import Mask
+from wquery_bridge.data.columns import FALSE, are
 from wquery_bridge.data.paths import Paths
 from wquery_bridge.data.rows import NO_ROWS, Collector, Rows, appended, compact
 from wquery_bridge.functions.library import is_built_in

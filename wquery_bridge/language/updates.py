@@ -6,8 +6,9 @@ import numpy as np
 from attrs import define
 
 from hoot import HootError
+from hoot.plugin import Column
 from wquery_bridge.data import editing, nodes, schema
-from wquery_bridge.data.columns import Column, Limit, are
+from wquery_bridge.data.columns import Limit, are
 from wquery_bridge.data.rows import NO_ROWS, Rows
 from wquery_bridge.language.frames import Frame
 from wquery_bridge.language.node import Node

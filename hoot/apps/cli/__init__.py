@@ -3,6 +3,8 @@
 import io
 import os
 import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from importlib import import_module
 from typing import Any
 
@@ -46,25 +48,32 @@ class _Commands(click.Group):
         return command
 
     def invoke(self, ctx: click.Context) -> Any:
-        for stream in (sys.stdout, sys.stderr):
-            if isinstance(stream, io.TextIOWrapper):
-                stream.reconfigure(encoding="utf-8", errors="backslashreplace", newline="")
+        with command_errors(lambda message: click.echo(f"error: {message}", err=True)):
+            return super().invoke(ctx)
+
+
+@contextmanager
+def command_errors(report: Callable[[str], None]) -> Iterator[None]:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8", errors="backslashreplace", newline="")
+    try:
         try:
-            try:
-                return super().invoke(ctx)
-            finally:
-                sys.stdout.flush()
-        except HootError as error:
-            click.echo(f"error: {error}", err=True)
-        except MemoryError:
-            click.echo("error: out of memory", err=True)
-        except OSError as error:
-            # Python flushes again on its way out, which would fail again.
-            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-            if isinstance(error, BrokenPipeError):
-                ctx.exit(_BROKEN_PIPE)
-            click.echo(f"error: {error.strerror or error}", err=True)
-        ctx.exit(2)
+            yield
+            return
+        finally:
+            sys.stdout.flush()
+    except HootError as error:
+        report(str(error))
+    except MemoryError:
+        report("out of memory")
+    except OSError as error:
+        # Python flushes again on its way out, which would fail again.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        if isinstance(error, BrokenPipeError):
+            click.get_current_context().exit(_BROKEN_PIPE)
+        report(error.strerror or str(error))
+    click.get_current_context().exit(2)
 
 
 def _broken(name: str, error: HootError) -> click.Command:

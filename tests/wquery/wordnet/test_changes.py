@@ -6,7 +6,8 @@ import pytest
 import hoot
 from tests.wquery.wordnet.support import content, deb, members, synset, tuples
 from wquery_bridge.change import Change
-from wquery_bridge.model import Wordnet, binary, signature
+from wquery_bridge.model import Wordnet
+from wquery_bridge.schema import binary, signature
 
 A, B = hoot.Object("#a"), hoot.Object("#b")
 
@@ -102,13 +103,3 @@ def test_wrong_edits_are_refused(kb):
     with pytest.raises(hoot.InconsistentChange):
         change.apply(kb)
     assert content(Wordnet(kb.view())) == content(wordnet)
-
-
-@pytest.mark.parametrize("size", [5, 5000])
-def test_matches_come_in_the_order_stated(size):
-    kb = deb(synset("a", r=" ".join("bab"[i % 3] for i in range(size))), synset("b"))
-    relation = Wordnet(kb.view()).relation("r", "synset", "synset")
-    nodes = np.array([*kb.view().ids([B, A]), -1, *kb.view().ids([B])])
-    values = relation.column("dst").tolist()
-    expected = [(i, row) for i, n in enumerate(nodes) for row, v in enumerate(values) if v == n]
-    assert list(zip(*relation.matches("dst", nodes), strict=True)) == expected

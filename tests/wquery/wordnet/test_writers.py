@@ -12,7 +12,8 @@ from tests import needs
 from tests.wquery.wordnet.support import content, members, tuples, wordnet_of
 from wquery_bridge import formats
 from wquery_bridge.change import Change
-from wquery_bridge.model import Wordnet, binary
+from wquery_bridge.model import Wordnet
+from wquery_bridge.schema import binary
 
 BIRDS = needs.ROOT / "ontologies" / "birds.xml"
 PUBLISHED = {
