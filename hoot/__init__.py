@@ -4,9 +4,9 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 from hoot.base.errors import HootError
-from hoot.base.findings import Finding, InconsistentChange, Report, Step
+from hoot.base.findings import Finding, InconsistentChange, Step
 from hoot.base.literal import Literal
-from hoot.kb.answers import Answers
+from hoot.kb.answers import Answers, Report
 from hoot.kb.knowledge_base import KnowledgeBase, load, loads
 from hoot.kb.sorts import Taxonomy
 from hoot.kb.terms import NormalForms, Term

@@ -109,6 +109,9 @@ class ABox:
     def is_value(self, node: int) -> bool:
         return bool(FIRST_KIND <= self.type_of[node] < THING)
 
+    def objects(self) -> Column:
+        return np.flatnonzero(self.type_of >= THING).astype(np.int32)
+
     def are_objects(self, nodes: Column) -> Mask:
         return self.type_of[nodes] >= THING
 

@@ -63,8 +63,8 @@ class Finding:
 
 
 @frozen
-class Report:
-    """The verdict on a knowledge base. `skipped` counts the unused axioms by construct."""
+class Verdict:
+    """All that a check found. `skipped` counts the unused axioms by construct."""
 
     consistent: bool
     findings: tuple[Finding, ...] = ()
@@ -85,11 +85,6 @@ class Report:
             "skipped": dict(self.skipped),
             "findings": [finding.to_json() for finding in self.findings],
         }
-
-    def _repr_html_(self) -> str:
-        from hoot.output.html.notebook import report_html
-
-        return report_html(self)
 
 
 class InconsistentChange(HootError):

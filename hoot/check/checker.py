@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable
 
 from attrs import evolve
 
-from hoot.base.findings import Finding, Report
+from hoot.base.findings import Finding, Verdict
 from hoot.base.plugins import entry_points, plugin
 from hoot.check import codes, root_causes, schema
 from hoot.check.lints import dangling, deprecated, includes, redundant, undeclared
@@ -38,7 +38,7 @@ def check(
     ignore: Iterable[str] = (),
     errors: Iterable[str] = (),
     view: Callable[[], object] | None = None,
-) -> Report:
+) -> Verdict:
     """Run the checks, and those of plugins too if there is a `view` to give them."""
     ignored, promoted = codes.chosen(ignore, errors)
     if snapshot.strict:
@@ -56,7 +56,7 @@ def check(
         for finding in findings
         if finding.severity == "error" or finding.code not in ignored
     ]
-    return Report(consistent, tuple(sorted(findings, key=_order)), snapshot.skipped)
+    return Verdict(consistent, tuple(sorted(findings, key=_order)), snapshot.skipped)
 
 
 def faults(snapshot: Snapshot) -> list[Finding]:

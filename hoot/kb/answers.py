@@ -1,9 +1,12 @@
-"""`Answers`: the rows of a query, as programs hold them."""
+"""`Answers` and `Report`: what a query and a check give to a program."""
 
 from collections.abc import Iterator
 from typing import Any, TextIO
 
+from attrs import frozen
+
 from hoot.base.errors import HootError, suggestion
+from hoot.base.findings import Verdict
 from hoot.kb.terms import NormalForms
 from hoot.query.answers import Cell, Solutions
 
@@ -77,3 +80,13 @@ class Answers:
 
 def solutions_of(answers: Answers) -> Solutions:
     return answers._solutions
+
+
+@frozen
+class Report(Verdict):
+    """The verdict on a knowledge base. `skipped` counts the unused axioms by construct."""
+
+    def _repr_html_(self) -> str:
+        from hoot.output.html.notebook import report_html
+
+        return report_html(self)

@@ -131,19 +131,6 @@ class Distances:
         """Write the matrix of all the members as `X.npy`, and their names as `X.names.txt`."""
         save(path, self.names, self._metric(via).core.dtype, self.blocks(via))
 
-    def _with_counts(self, counts: Mapping[str, float]) -> "Distances":
-        """Share the index, but take information content from other counts."""
-        own = np.zeros(len(self._members.network))
-        for name, count in counts.items():
-            if not (isinstance(count, Real) and 0 <= count < math.inf):
-                raise HootError(f"the count of {name} must be a number from 0 up, not {count!r}")
-            nodes = self._nodes(name)
-            for node in filter(None, nodes):
-                own[node] += count / len(nodes)
-        other = copy(self)
-        other._measure_with(lambda: own)
-        return other
-
     def _measure_with(self, counts: Callable[[], Floats | None]) -> None:
         self._basis = Basis(self._ancestors, self._parts, counts)
         self._measures: dict[str, Measure] = {}
@@ -237,6 +224,24 @@ class Distances:
             sizes = np.diff(left) * np.diff(right)
             parts.append(best.reduceat(score(x[lefts[owners]], y[rights]), sizes.cumsum() - sizes))
         return np.concatenate(parts)
+
+
+def with_counts(distances: Distances, counts: Mapping[str, float]) -> Distances:
+    """Share the index, but take information content from other counts."""
+    own = np.zeros(len(distances._members.network))
+    for name, count in counts.items():
+        if not (isinstance(count, Real) and 0 <= count < math.inf):
+            raise HootError(f"the count of {name} must be a number from 0 up, not {count!r}")
+        nodes = distances._nodes(name)
+        for node in filter(None, nodes):
+            own[node] += count / len(nodes)
+    other = copy(distances)
+    other._measure_with(lambda: own)
+    return other
+
+
+def members_in(distances: Distances) -> Members:
+    return distances._members
 
 
 def _several(members: Listed) -> Listed:

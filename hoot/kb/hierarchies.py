@@ -46,10 +46,15 @@ class Members(ABC):
         """Return the indexes of the members that a name stands for, if any."""
 
     @abstractmethod
-    def unknown(self, name: str) -> HootError: ...
+    def diagnosis(self, name: str) -> tuple[str, str | None]:
+        """Say why a name stands for no member, and which name was most likely meant."""
 
     @abstractmethod
     def names(self, ids: Column) -> list[str]: ...
+
+    def unknown(self, name: str) -> HootError:
+        message, meant = self.diagnosis(name)
+        return HootError(f"{message}; did you mean {meant}?" if meant else message)
 
     def _indexes(self, ids: Sequence[int]) -> list[int]:
         index = self.index.data
@@ -77,13 +82,13 @@ class Sorts(Members):
         key = self._key(name)
         return self._indexes([self._dictionary.find(key)]) if key else []
 
-    def unknown(self, name: str) -> HootError:
+    def diagnosis(self, name: str) -> tuple[str, str | None]:
         if self._key(name):
-            return HootError(f"the built-in sort {name} has no place in the taxonomy")
+            return f"the built-in sort {name} has no place in the taxonomy", None
         sorts, key = self._vocabulary.sorts, _spelled_out(name, self._vocabulary)
         if self._vocabulary.objects.contains(key.removeprefix("#")):
-            return HootError(f"{name} is an object; name the features that link such objects")
-        return HootError(f"unknown sort {name}{sorts.hint(key)}")
+            return f"{name} is an object; name the features that link such objects", None
+        return f"unknown sort {name}", sorts.meant(key)
 
     def names(self, ids: Column) -> list[str]:
         return list(map(self._vocabulary.writer.sort, self._dictionary.keys(ids)))
@@ -116,17 +121,14 @@ class Objects(Members):
         found = self.naming.find(name) if self.naming else ()
         return self._indexes(found or self._objects(name))
 
-    def unknown(self, name: str) -> HootError:
+    def diagnosis(self, name: str) -> tuple[str, str | None]:
         if self._objects(name) or (self.naming and self.naming.find(name)):
-            return HootError(f"{name} is not in the hierarchy of {' and '.join(self._features)}")
+            return f"{name} is not in the hierarchy of {' and '.join(self._features)}", None
         if self.naming and not name.startswith(("#", "<")):
-            meant = self.naming.hint(name)
-            return HootError(f"unknown name {name}" + (f"; did you mean {meant}?" if meant else ""))
+            return f"unknown name {name}", self.naming.hint(name)
         known = (key.removeprefix(OBJECT) for key in self._dictionary.keys(self.ids))
-        hint = self._vocabulary.objects.hint(
-            _spelled_out(name.removeprefix("#"), self._vocabulary), known
-        )
-        return HootError(f"unknown object {name}{hint}")
+        key = _spelled_out(name.removeprefix("#"), self._vocabulary)
+        return f"unknown object {name}", self._vocabulary.objects.meant(key, known)
 
     def names(self, ids: Column) -> list[str]:
         own = self.naming.names(ids) if self.naming else [None] * len(ids)

@@ -5,11 +5,13 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import AbstractContextManager, nullcontext
 from typing import TYPE_CHECKING, TextIO
 
+from attrs import asdict
+
 from hoot.base.errors import HootError
 from hoot.base.files.source import Source
-from hoot.base.findings import Report, Step
+from hoot.base.findings import Step
 from hoot.base.names import STANDARD_PREFIXES
-from hoot.kb.answers import Answers
+from hoot.kb.answers import Answers, Report
 from hoot.kb.plans import plan, translation
 from hoot.kb.sorts import Taxonomy
 from hoot.kb.terms import NormalForms, Term, psi_term_of
@@ -56,7 +58,7 @@ class KnowledgeBase:
         `counts` says how often each name was seen, for information content. The index is kept
         until the knowledge base changes.
         """
-        from hoot.kb.distances import Distances
+        from hoot.kb.distances import Distances, with_counts
         from hoot.kb.hierarchies import members_of
 
         snapshot, (version, known) = self._snapshot, self._distances
@@ -64,9 +66,9 @@ class KnowledgeBase:
             self._distances = snapshot, (known := {})
         key = frozenset([features] if isinstance(features, str) else features)
         if key not in known:
-            with self._suspecting():
+            with suspecting(self):
                 known[key] = Distances(members_of(snapshot, sorted(key)))
-        return known[key] if counts is None else known[key]._with_counts(counts)
+        return known[key] if counts is None else with_counts(known[key], counts)
 
     def check(self, *, ignore: Iterable[str] = (), errors: Iterable[str] = ()) -> Report:
         """Return the verdict, with a finding for every root cause.
@@ -77,8 +79,9 @@ class KnowledgeBase:
         from hoot.check.checker import check
 
         self._verify()
-        with self._suspecting():
-            return check(self._snapshot, ignore, errors, KnowledgeBase(self._snapshot).view)
+        with suspecting(self):
+            verdict = check(self._snapshot, ignore, errors, KnowledgeBase(self._snapshot).view)
+        return Report(**asdict(verdict, recurse=False))
 
     def why(self, claim: str) -> tuple[Step, ...] | None:
         """Return the statements behind `#object : sort` or `sub is-a sup`, or None if it fails."""
@@ -121,7 +124,7 @@ class KnowledgeBase:
         With `stored`, a feature named in the terms must be stored even if the TBox guarantees it.
         With an `endpoint`, the objects are those of that SPARQL store, and not those loaded here.
         """
-        with self._suspecting():
+        with suspecting(self):
             snapshot = self._snapshot
             if endpoint is not None:
                 from hoot.query.operators import Match
@@ -149,7 +152,7 @@ class KnowledgeBase:
 
     def sparql(self, query: "str | Expression", *, stored: bool = False) -> str:
         """Return a query as SPARQL 1.1, for a store with no inference that holds the export."""
-        with self._suspecting():
+        with suspecting(self):
             return translation(query, self._snapshot, stored).text
 
     @property
@@ -170,7 +173,7 @@ class KnowledgeBase:
         """Return what was stated in named graphs: subject, predicate, object and graph."""
         statements = self._snapshot.statements
         rows = dict.fromkeys(map(tuple, statements.quads.tolist()))
-        with self._suspecting():
+        with suspecting(self):
             return [tuple(map(cell_of, statements.dictionary.keys(row))) for row in rows]
 
     def view(self) -> "View":
@@ -184,11 +187,13 @@ class KnowledgeBase:
 
         Several changes become one transaction if they are made to a copy, and then taken over.
         """
-        dictionary = self._snapshot.statements.dictionary
-        if view._snapshot.statements.dictionary is not dictionary:
+        from hoot.kb.view import version_of
+
+        dictionary, version = self._snapshot.statements.dictionary, version_of(view)
+        if version.statements.dictionary is not dictionary:
             raise HootError("the view is of another knowledge base")
         with dictionary.lock:
-            self._snapshot = view._snapshot
+            self._snapshot = version
 
     def add(self, *inputs: "Input") -> None:
         """Add statements, as one transaction: see `update`."""
@@ -216,7 +221,7 @@ class KnowledgeBase:
         """
         from hoot.kb.transactions import changed
 
-        with self._snapshot.statements.dictionary.lock, self._suspecting():
+        with self._snapshot.statements.dictionary.lock, suspecting(self):
             self._snapshot = changed(self._snapshot, _listed(add), _listed(remove), missing_ok)
 
     def save(self, path: str | os.PathLike[str]) -> None:
@@ -225,7 +230,7 @@ class KnowledgeBase:
 
         # New checksums must not vouch for old damage.
         self._verify()
-        with self._suspecting():
+        with suspecting(self):
             save(self._snapshot, path)
 
     def push(self, endpoint: "str | Endpoint") -> "Pushed":
@@ -257,7 +262,7 @@ class KnowledgeBase:
         from hoot.output.export.exporter import export
 
         self._verify()
-        with self._suspecting():
+        with suspecting(self):
             export(self._snapshot, target, format, inferred, stated)
 
     def to_graph(self) -> "rdflib.Graph":
@@ -270,12 +275,12 @@ class KnowledgeBase:
 
     def live_graph(self) -> "rdflib.Graph":
         """Return the triples of `to_graph` with no copy: it follows changes, and can make them."""
-        from rdflib import Graph
+        from rdflib import Graph, plugin, store
 
-        from hoot.kb.rdflib_store import HootStore
-
-        graph = Graph(store := HootStore(), bind_namespaces="none")
-        store.open(self)
+        # The store is rdflib's plugin over this class. A copy that pip did not install lacks it.
+        plugin.register("HOOT", store.Store, "hoot.kb.rdflib_store", "HootStore")
+        graph = Graph("HOOT", bind_namespaces="none")
+        graph.open(self)  # type: ignore[arg-type]
         return graph
 
     def _repr_html_(self) -> str:
@@ -287,9 +292,6 @@ class KnowledgeBase:
         if self._file:
             self._file.verify()
 
-    def _suspecting(self) -> AbstractContextManager[None]:
-        return self._file.suspected() if self._file else nullcontext()
-
     def _own(self, term: str | Term) -> PsiTerm:
         """Return a term over this knowledge base's sorts, reading it again if it has another's."""
         if isinstance(term, Term):
@@ -297,6 +299,26 @@ class KnowledgeBase:
             if own.printer.lattice is self._snapshot.tbox.lattice:
                 return own
         return psi_term_of(self.term(str(term)))
+
+
+def snapshot_of(kb: KnowledgeBase) -> Snapshot:
+    """Return the present version. Like the next two, this is for HOOT's own apps alone."""
+    return kb._snapshot
+
+
+def suspecting(kb: KnowledgeBase) -> AbstractContextManager[None]:
+    """Blame an unexpected failure on the saved file, if there is one and it is damaged."""
+    return kb._file.suspected() if kb._file else nullcontext()
+
+
+def load_into(
+    kb: KnowledgeBase, paths: Sequence[str], world: World | None, skip_broken: bool = False
+) -> None:
+    """Load more files, or change the world. Unlike `add`, leave any clash for `check` to find."""
+    from hoot.load.merge import joined
+
+    kb._verify()
+    kb._snapshot = joined(kb._snapshot, paths, [], None, world, skip_broken)
 
 
 def _listed(inputs: "Input | Sequence[Input]") -> Sequence["Input"]:

@@ -15,7 +15,7 @@ from rdflib.term import Node
 from hoot.base.errors import HootError
 from hoot.base.names import is_anonymous
 from hoot.formats.rdf.rdflib_graphs import key_of, node_of
-from hoot.kb.knowledge_base import KnowledgeBase, load
+from hoot.kb.knowledge_base import KnowledgeBase, load, snapshot_of
 from hoot.output.export.lookup import TripleIndex
 from hoot.output.export.whole_graph import with_own_prefixes
 from hoot.reason.snapshot import Snapshot
@@ -134,8 +134,8 @@ class HootStore(Store):
         draft, base = self._draft, self._base
         self.rollback()
         if draft is not None:
-            with draft._snapshot.statements.dictionary.lock:
-                if self.kb._snapshot is not base:
+            with snapshot_of(draft).statements.dictionary.lock:
+                if snapshot_of(self.kb) is not base:
                     raise HootError("the knowledge base changed meanwhile; nothing was committed")
                 self.kb.reset(draft.view())
 
@@ -157,7 +157,7 @@ class HootStore(Store):
         return self._names.namespaces()
 
     def _current(self) -> _Version:
-        snapshot, version = (self._draft or self.kb)._snapshot, self._version
+        snapshot, version = snapshot_of(self._draft or self.kb), self._version
         if version is None or version.snapshot is not snapshot:
             self._version = version = _Version(snapshot, self._mark)
         return version
@@ -165,7 +165,7 @@ class HootStore(Store):
     def _begin(self) -> None:
         if self._draft is None:
             self._draft = copy(self.kb)
-            self._base = self._draft._snapshot
+            self._base = snapshot_of(self._draft)
 
     def _new_batch(self) -> None:
         self._added, self._removed = Graph(bind_namespaces="none"), Graph(bind_namespaces="none")

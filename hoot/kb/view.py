@@ -182,3 +182,7 @@ class View:
             return snapshot.index.select(snapshot.tbox.lattice.named(sort))
         expression = renamed(parse_sort(sort, vocabulary.prefixes), vocabulary.sorts.require)
         return snapshot.index.select(snapshot.tbox.lattice.sort(expression))
+
+
+def version_of(view: View) -> Snapshot:
+    return view._snapshot

@@ -17,6 +17,8 @@ from hoot.columns.dictionary import Dictionary, numbering
 from hoot.columns.triples import DEFAULT, Triples
 from hoot.formats.rdf.document import Document, graphs_of, triples_of
 from hoot.query.answers import Object
+from hoot.syntax.module import Module
+from hoot.syntax.parser import parse_module
 from hoot.values.literals import from_python
 
 Numbers = Column | Sequence[int]
@@ -149,15 +151,16 @@ class Facts:
 
 
 @frozen(eq=False)
-class Entered:
+class BulkFacts:
     """Some `Facts` over a dictionary, with the names of sorts and features still to resolve."""
 
     blocks: list[Block]
     ids: Column
     alone: list[Column]
+    warnings: list[Finding]
 
     @classmethod
-    def of(cls, facts: Facts, dictionary: Dictionary) -> "Entered":
+    def of(cls, facts: Facts, dictionary: Dictionary) -> "BulkFacts":
         # The dictionary may keep the table, which then must not grow.
         facts._is_lent = True
         initials = "".join(map(itemgetter(0), facts._table)).encode("ascii", "replace")
@@ -170,7 +173,9 @@ class Entered:
             if is_value[subjects].any():
                 key = dictionary[ids[subjects[is_value[subjects]][0]]]
                 raise HootError(f"{key[:60]} is a value, so it can have no sort and no features")
-        return cls([*facts._blocks], ids, [ids[objects] for objects in facts._alone])
+        return cls(
+            [*facts._blocks], ids, [ids[objects] for objects in facts._alone], facts._warnings
+        )
 
     def triples(self, dictionary: Dictionary, names: Sequence[str]) -> Triples:
         """Return the facts, given what the name of each block stands for."""
@@ -192,8 +197,14 @@ class Entered:
         return Triples(subject, predicate, value, line, file, (*files,))
 
 
-def document_of(facts: Facts, dictionary: Dictionary) -> Document:
-    """Return the triples of some facts."""
+def modules_of(facts: Facts, prefixes: dict[str, str] | None) -> list[Module]:
+    return [parse_module(text, file, prefixes) for text, file in facts._texts]
+
+
+def documents_of(facts: Facts, dictionary: Dictionary) -> list[Document]:
+    """Return the triples of some facts as one document, if they have any."""
+    if not facts._triples:
+        return []
     numbers = numbering()
     terms = np.array([numbers[key] for keys in facts._triples for key in keys[:3]], np.int32)
     graphs = np.array([numbers[keys[3]] if keys[3:] else DEFAULT for keys in facts._triples])
@@ -201,7 +212,7 @@ def document_of(facts: Facts, dictionary: Dictionary) -> Document:
     entered = zip(numbers, is_new, strict=True)
     ids = column(dictionary.new_anonymous() if new else dictionary.add(k) for k, new in entered)
     triples = triples_of(None, ids, terms, np.zeros(len(graphs), np.int32))
-    return Document(triples, graphs=graphs_of(ids, graphs))
+    return [Document(triples, graphs=graphs_of(ids, graphs))]
 
 
 def object_key(name: str) -> str:

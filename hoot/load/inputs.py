@@ -17,7 +17,7 @@ from hoot.formats.owl.ontology import imports_and_iris
 from hoot.formats.rdf.document import Document
 from hoot.formats.readers import RDF_FORMATS, read_graph, read_rdf
 from hoot.load.catalog import CATALOG, Imports
-from hoot.load.facts import Entered, Facts, document_of
+from hoot.load.facts import BulkFacts, Facts, documents_of, modules_of
 from hoot.load.lenient import read_mending
 from hoot.syntax.module import Module
 from hoot.syntax.parser import parse_module
@@ -51,7 +51,7 @@ class Reading:
         self.skip_broken = skip_broken
         self.modules: list[Module] = []
         self.documents: list[Document] = []
-        self.bulk: list[Entered] = []
+        self.bulk: list[BulkFacts] = []
         self.saved: list[Source] = []
         self.warnings: list[Finding] = []
         self._seen: set[Path] = set()
@@ -68,12 +68,10 @@ class Reading:
             self._add_facts(read_mending(reader.read, self._claimed.pop(reader), self.warnings))
 
     def _add_facts(self, facts: Facts) -> None:
-        for text, file in facts._texts:
-            self.modules.append(parse_module(text, file, self.prefixes))
-        self.bulk.append(Entered.of(facts, self.dictionary))
-        self.warnings += facts._warnings
-        if facts._triples:
-            self.documents.append(document_of(facts, self.dictionary))
+        self.modules += modules_of(facts, self.prefixes)
+        self.bulk.append(BulkFacts.of(facts, self.dictionary))
+        self.warnings += self.bulk[-1].warnings
+        self.documents += documents_of(facts, self.dictionary)
 
     def _claim(self, item: Source | Path) -> bool:
         """Leave a file or a directory to the plugin that recognises it, if one does."""

@@ -114,13 +114,18 @@ class Namespace:
         raise HootError(f"unknown {self.kind} {shown}{self.hint(name)}", place)
 
     def hint(self, name: str, among: Iterable[str] | None = None) -> str:
-        """Suggest the name that an unknown one was meant to be."""
+        """Return the end of a message about an unknown name."""
+        meant = self.meant(name, among)
+        return f"; did you mean {meant}?" if meant else ""
+
+    def meant(self, name: str, among: Iterable[str] | None = None) -> str | None:
+        """Return the name that an unknown one was most likely meant to be, as it is written."""
         known = {local_name(other): other for other in sorted(among or self.listing())}
         twin = known.get(local_name(name), name)
         if twin != name:
-            return f"; did you mean {twin if is_bare(twin) else f'<{twin}>'}?"
+            return twin if is_bare(twin) else f"<{twin}>"
         found = nearest(local_name(name), known)
-        return f"; did you mean {'#' * (self.kind == 'object')}{found}?" if found else ""
+        return "#" * (self.kind == "object") + found if found else None
 
     def short(self, name: str) -> str | None:
         """Return an IRI's local name, if that leads back to it."""

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterator
 
 from hoot.base.errors import Place, printable
-from hoot.base.findings import Finding, Report, Step
+from hoot.base.findings import Finding, Step, Verdict
 from hoot.base.names import is_anonymous
 from hoot.base.wording import plural, some_of
 from hoot.reason.snapshot import Snapshot
@@ -17,7 +17,7 @@ MOST_STEPS = 30
 _STYLES = {"error": "1;31", "warning": "1;33", "sound": "1;32", "place": "1", "aside": "2"}
 
 
-def report_lines(report: Report, colour: bool = False) -> Iterator[str]:
+def report_lines(report: Verdict, colour: bool = False) -> Iterator[str]:
     counts: Counter[tuple[str, str]] = Counter()
     for finding in report.findings:
         counts[finding.severity, finding.code] += 1
@@ -33,11 +33,11 @@ def report_lines(report: Report, colour: bool = False) -> Iterator[str]:
     yield _styled(verdict(report), standing(report), colour)
 
 
-def standing(report: Report) -> str:
+def standing(report: Verdict) -> str:
     return "error" if report.errors else "sound" if report.complete else "warning"
 
 
-def verdict(report: Report) -> str:
+def verdict(report: Verdict) -> str:
     errors = len(report.errors)
     counts = f"{plural(errors, 'error')}, {plural(len(report.findings) - errors, 'warning')}"
     if report.complete:
@@ -79,24 +79,25 @@ def _most(severity: str) -> int:
 
 
 _SHOWN = 5
-_ADVICE = "`hoot check` says why"
 
 
-def troubles(snapshot: Snapshot) -> Iterator[str]:
+def troubles(snapshot: Snapshot, check: str = "hoot check") -> Iterator[str]:
+    """Sum up what is amiss, and refer to the command `check` for the rest."""
+    advice = f"`{check}` says why"
     warnings = snapshot.statements.warnings
     for finding in warnings[:_SHOWN]:
-        yield f"{finding.place}: {finding.message}".removeprefix(": ")
+        yield f"{finding.place}: {finding.message}" if str(finding.place) else finding.message
     if len(warnings) > _SHOWN:
-        yield f"{plural(len(warnings) - _SHOWN, 'more warning')}; `hoot check` lists them"
+        yield f"{plural(len(warnings) - _SHOWN, 'more warning')}; `{check}` lists them"
     if len(aside := snapshot.outcome.set_aside):
         keys = sorted(snapshot.statements.dictionary.keys(aside))
         keys = [key for key in keys if not is_anonymous(key)] or keys
         listed = some_of(keys, snapshot.vocabulary.writer.object)
         count = plural(len(keys), "object")
-        yield f"{count} set aside as ill-typed or for referring to one: {listed}; {_ADVICE}"
+        yield f"{count} set aside as ill-typed or for referring to one: {listed}; {advice}"
     elif clashes := snapshot.outcome.clashes:
-        yield f"the data conflicts with the TBox in {plural(clashes, 'place')}; {_ADVICE}"
+        yield f"the data conflicts with the TBox in {plural(clashes, 'place')}; {advice}"
     if any(declared.conflicts() for declared in snapshot.tbox.features.declared.values()):
-        yield f"some feature declarations are inconsistent; {_ADVICE}"
+        yield f"some feature declarations are inconsistent; {advice}"
     if skipped := sum(snapshot.skipped.values()):
-        yield f"{plural(skipped, 'axiom')} skipped, so answers may be missing; see `hoot check`"
+        yield f"{plural(skipped, 'axiom')} skipped, so answers may be missing; see `{check}`"

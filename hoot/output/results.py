@@ -126,8 +126,8 @@ class _Results:
     def _member(self, id: int) -> str:
         """Write a set inside a set in full, as its label would say nothing."""
         if id >= 0 and is_anonymous(self.dictionary[id]) and self.objects.abox.sort_of(id).sets:
-            (text,) = ObjectWriter(self.context).texts(column([id]))
-            return text.partition(" : ")[2]
+            (text,) = ObjectWriter(self.context).texts(column([id]), tagged=False)
+            return text
         return self.brief(id)
 
     def rows(self, show: Callable[[int], str]) -> Iterator[tuple[str, ...]]:

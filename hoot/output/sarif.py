@@ -9,7 +9,7 @@ from typing import Any
 from urllib.parse import quote
 
 from hoot.base.errors import printable
-from hoot.base.findings import Finding, Report
+from hoot.base.findings import Finding, Verdict
 from hoot.check import codes
 from hoot.output.report_text import verdict
 
@@ -19,7 +19,7 @@ _SCHEMA = (
 MOST_RELATED = 100
 
 
-def sarif(report: Report, inputs: Sequence[str]) -> dict[str, Any]:
+def sarif(report: Verdict, inputs: Sequence[str]) -> dict[str, Any]:
     """Code scanning needs a file for every result, so one with none goes to the first input."""
     meanings = {**codes.ERRORS, **codes.WARNINGS}
     if any(finding.code not in meanings for finding in report.findings):

@@ -47,5 +47,4 @@ def resolve(name: str, vocabulary: Vocabulary, prefixes: dict[str, str], suggest
             Object(OBJECT + object if is_bare(object) else object) if object else None,
         )
     known = [other for space in spaces for other in space.listing()]
-    hint = vocabulary.sorts.hint(text, known) if known else ""
-    return Name(suggestion=hint.removeprefix("; did you mean ").removesuffix("?") or None)
+    return Name(suggestion=vocabulary.sorts.meant(text, known) if known else None)

@@ -12,7 +12,7 @@ from hoot.apps.cli.progress_bar import progress_bar
 from hoot.base import progress
 from hoot.base.errors import HootError
 from hoot.check import codes
-from hoot.kb.knowledge_base import KnowledgeBase
+from hoot.kb.knowledge_base import KnowledgeBase, snapshot_of
 from hoot.output.report_text import report_lines, verdict
 
 _SUFFIXES = {".json": "json", ".html": "html", ".htm": "html", ".sarif": "sarif"}
@@ -78,7 +78,7 @@ def check(
         case "html":
             from hoot.output.html.report_page import page
 
-            text = page(report, kb._snapshot, inputs)
+            text = page(report, snapshot_of(kb), inputs)
         case _:
             text = "\n".join(report_lines(report, out == "-" and _wants_colour())) + "\n"
     write(text, out)

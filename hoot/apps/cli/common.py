@@ -11,7 +11,7 @@ import click
 from hoot.apps.cli.progress_bar import progress_bar
 from hoot.base.errors import HootError, Place, printable
 from hoot.base.garbage import collection_paused
-from hoot.kb.knowledge_base import KnowledgeBase, load
+from hoot.kb.knowledge_base import KnowledgeBase, load, snapshot_of, suspecting
 from hoot.syntax.axioms import World
 
 Command = Callable[..., None]
@@ -43,10 +43,10 @@ def loading(*, required: bool = True, warn: bool = True) -> Callable[[Command], 
                 kb = load(*files, strict=strict or None, world=world, skip_broken=skip_broken)
                 # What was loaded lasts as long as the process, so it need never be scanned.
                 gc.freeze()
-            with kb._suspecting():
+            with suspecting(kb):
                 if warn:
                     # A strict saved file was checked when it was built, but not with other files.
-                    _warn_of_trouble(kb, strict or (kb._snapshot.strict and len(files) > 1))
+                    _warn_of_trouble(kb, strict or (snapshot_of(kb).strict and len(files) > 1))
                 command(kb, **options)
 
         return run
@@ -90,5 +90,5 @@ def _warn_of_trouble(kb: KnowledgeBase, strict: bool) -> None:
 
         click.echo("\n".join(line for error in errors for line in finding_lines(error)), err=True)
         raise click.exceptions.Exit(1)
-    for message in troubles(kb._snapshot):
+    for message in troubles(snapshot_of(kb)):
         warning(message)

@@ -8,7 +8,7 @@ import click
 from hoot.apps.cli.common import loading, warning, write
 from hoot.base.errors import HootError, printable
 from hoot.base.wording import plural
-from hoot.kb.knowledge_base import KnowledgeBase
+from hoot.kb.knowledge_base import KnowledgeBase, snapshot_of
 from hoot.kb.terms import psi_term_of
 from hoot.output.pictures.dot_and_mermaid import dot, mermaid
 from hoot.output.pictures.picture import Picture
@@ -77,20 +77,20 @@ def draw(
         picture = _claim(kb, claim)
     else:
         sides = above or not below, below or not above
-        picture = taxonomy_picture(kb._snapshot, sort, *sides, depth)
+        picture = taxonomy_picture(snapshot_of(kb), sort, *sides, depth)
     write(_WRITERS[format](picture), out)
     for omission in picture.omissions:
         warning(f"the picture is partial: {omission}")
 
 
 def _term(kb: KnowledgeBase, text: str, depth: int | None) -> Picture:
-    vocabulary = kb._snapshot.vocabulary
+    vocabulary = snapshot_of(kb).vocabulary
     try:
         first, *others = parse_terms(text, vocabulary.prefixes)
         is_tag = not (others or first.arguments) and first.sort is None and first.members is None
         if is_tag and first.tag and first.tag.startswith("#"):
             key = vocabulary.object(first.tag[1:])
-            return object_picture(kb._snapshot, key, _OBJECT_DEPTH if depth is None else depth)
+            return object_picture(snapshot_of(kb), key, _OBJECT_DEPTH if depth is None else depth)
     except HootError as error:
         raise error.within(text) from None
     if depth is not None:
@@ -110,7 +110,7 @@ def _claim(kb: KnowledgeBase, claim: str) -> Picture:
     if steps is None:
         _fail(f"it does not follow that {claim}")
     title = f"Why {claim}" if steps else f"{claim} needs no statement"
-    return explanation_picture(kb._snapshot, title, steps)
+    return explanation_picture(snapshot_of(kb), title, steps)
 
 
 def _finding(kb: KnowledgeBase, number: int) -> Picture:
@@ -121,7 +121,7 @@ def _finding(kb: KnowledgeBase, number: int) -> Picture:
         )
     finding = findings[number - 1]
     title = f"{finding.severity}: {finding.message} [{finding.code}]"
-    return explanation_picture(kb._snapshot, title, finding.steps, finding.subjects)
+    return explanation_picture(snapshot_of(kb), title, finding.steps, finding.subjects)
 
 
 def _fail(message: str) -> NoReturn:

@@ -8,7 +8,7 @@ import click
 from hoot.apps.cli.common import loading, spare_inputs, warning
 from hoot.apps.cli.progress_bar import progress_bar
 from hoot.base.progress import report
-from hoot.kb.knowledge_base import KnowledgeBase
+from hoot.kb.knowledge_base import KnowledgeBase, snapshot_of
 from hoot.output.export.exporter import FORMATS
 
 
@@ -37,6 +37,6 @@ def export(kb: KnowledgeBase, format: str | None, out: str, inferred: bool) -> N
                 kb.export(out, format, inferred=inferred)
     for loss in losses:
         warning(str(loss.message))
-    notes = len(kb._snapshot.statements.notes)
+    notes = len(snapshot_of(kb).statements.notes)
     if notes and not inferred and (format or out.lower()).endswith("hoot"):
         warning(f"{notes:,} triples of annotations and unread axioms have no form in HOOT")

@@ -6,7 +6,7 @@ import click
 
 from hoot.apps.cli.common import loading, warning
 from hoot.base.errors import guarded
-from hoot.kb.knowledge_base import KnowledgeBase
+from hoot.kb.knowledge_base import KnowledgeBase, snapshot_of
 from hoot.kb.terms import psi_term_of
 
 
@@ -34,7 +34,7 @@ def normalize(kb: KnowledgeBase, term: str, format: str) -> None:
         from hoot.output.export.term_triples import term_triples
         from hoot.output.export.whole_graph import with_own_prefixes
 
-        prefixes = with_own_prefixes(kb._snapshot.statements.prefixes)
+        prefixes = with_own_prefixes(snapshot_of(kb).statements.prefixes)
         write_rdf(term_triples(map(psi_term_of, forms)), format, guarded(sys.stdout), prefixes)
     if forms.truncated:
         warning(f"stopped at the limit, after {len(forms)} normal forms; there may be more")

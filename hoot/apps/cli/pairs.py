@@ -13,7 +13,7 @@ from hoot.apps.cli.common import Command, warning
 from hoot.base.errors import HootError, Place
 from hoot.base.files.source import Source
 from hoot.base.names import TOP
-from hoot.kb.distances import Distances
+from hoot.kb.distances import Distances, members_in
 
 _DELIMITERS = "\t,;"
 # Without the space, `#` starts an object's tag.
@@ -66,7 +66,9 @@ def read_pairs(path: str, distances: Distances) -> tuple[list[str], list[str]]:
             elif row is rows[0] and len(rows) > 1 and _is_header(row, distances):
                 warning(f"{Place(path, row.line)}: taken as a header, since neither name is known")
             else:
-                raise distances._members.unknown(row.second if is_known(row.first) else row.first)
+                raise members_in(distances).unknown(
+                    row.second if is_known(row.first) else row.first
+                )
         except HootError as error:
             is_curly = re.search("[\u201c\u201d\u201e]", row.first + row.second)
             hint = "a curly quote is part of a name, so use straight ones: " if is_curly else ""
@@ -95,7 +97,7 @@ def read_counts(path: str, distances: Distances) -> dict[str, float]:
         except HootError as error:
             raise HootError(error.message, Place(path, row.line)) from None
     if unknown:
-        place, first = Place(path, unknown[0].line), distances._members.unknown(unknown[0].first)
+        place, first = Place(path, unknown[0].line), members_in(distances).unknown(unknown[0].first)
         if not counts:
             raise HootError(first.message, place)
         warning(f"{len(unknown):,} of {len(rows):,} counts go unused; first {place}: {first}")
@@ -110,7 +112,7 @@ def _is_header(row: Row, distances: Distances) -> bool:
     if TOP in names or any(map(distances.find, names)):
         return False
     are_numbered = row.first[:-1] == row.second[:-1]
-    return are_numbered or not all(str(distances._members.unknown(n)).endswith("?") for n in names)
+    return are_numbered or not all(members_in(distances).diagnosis(n)[1] for n in names)
 
 
 def _rows(path: str, wanted: str) -> list[Row]:

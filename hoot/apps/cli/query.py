@@ -8,7 +8,7 @@ import click
 from hoot.apps.cli.common import loading, warning
 from hoot.base.errors import HootError
 from hoot.kb.answers import Answers
-from hoot.kb.knowledge_base import KnowledgeBase
+from hoot.kb.knowledge_base import KnowledgeBase, snapshot_of
 from hoot.load.lenient import with_excerpt
 from hoot.query.answers import answer
 from hoot.query.executor import plan_terms
@@ -48,7 +48,7 @@ def query(
     store = None
     if endpoint is not None:
         store = Endpoint(endpoint, graph=graph, timeout=timeout, retries=retries)
-        if kb._snapshot.statements.batches:
+        if snapshot_of(kb).statements.batches:
             warning("the objects in the files are not asked, only those in the store")
     elif graph is not None:
         raise HootError("--graph names a graph of a store, so it needs --endpoint")
@@ -64,7 +64,7 @@ def query(
         raise HootError(f"{message}; give it with -e, or use --format table")
     for position, answers in enumerate(results):
         if len(results) > 1 and for_people:
-            place = kb._snapshot.statements.queries[position].place
+            place = snapshot_of(kb).statements.queries[position].place
             click.echo("\n" * (position > 0) + f"% {place}")
         if explain:
             # Beside a format for programs, the explanation must not spoil the output.
@@ -80,7 +80,7 @@ def query(
 
 
 def _from_files(kb: KnowledgeBase, stored: bool, store: Endpoint | None) -> Iterator[Answers]:
-    snapshot = kb._snapshot
+    snapshot = snapshot_of(kb)
     if not snapshot.statements.queries:
         raise HootError("the files hold no query; give one with -e")
     for statement in snapshot.statements.queries:

@@ -3,7 +3,7 @@
 import click
 
 from hoot.apps.cli.common import loading
-from hoot.kb.knowledge_base import KnowledgeBase
+from hoot.kb.knowledge_base import KnowledgeBase, snapshot_of
 from hoot.kb.plans import translation
 
 
@@ -18,7 +18,7 @@ def sparql(kb: KnowledgeBase, text: str, stored: bool) -> None:
     Example:
       hoot sparql academic.hoot -e '?X : person(school -> "Stanford")'
     """
-    written = translation(text, kb._snapshot, stored)
+    written = translation(text, snapshot_of(kb), stored)
     click.echo(written.text)
     if written.reason:
         click.echo(f"the query is inconsistent: {written.reason}", err=True)

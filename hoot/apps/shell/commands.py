@@ -7,13 +7,11 @@ from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 from typing import Literal, NamedTuple
 
-from hoot.abox.abox import THING
 from hoot.apps.shell.native import typed
 from hoot.apps.shell.state import State
 from hoot.base.errors import HootError, Place, suggestion
 from hoot.base.wording import plural
-from hoot.kb.knowledge_base import load
-from hoot.load.merge import joined
+from hoot.kb.knowledge_base import load, load_into, snapshot_of
 from hoot.output.report_text import report_lines, step_lines, troubles
 
 _WORLDS = ("closed", "open")
@@ -58,9 +56,9 @@ def commands(state: State) -> dict[str, Command]:
 
 
 def summary(state: State) -> str:
-    snapshot = state.kb._snapshot
+    snapshot = snapshot_of(state.kb)
     sorts = plural(snapshot.tbox.taxonomy.size - 1, "sort")
-    objects = plural(int((snapshot.abox.type_of >= THING).sum()), "object")
+    objects = plural(len(snapshot.abox.objects()), "object")
     return f"{sorts} and {objects}, in the {state.kb.world} world"
 
 
@@ -73,8 +71,7 @@ def _switch(mode: str, state: State, text: str) -> None:
 
 
 def _load(state: State, text: str) -> None:
-    paths, before = _paths(text), state.kb._snapshot
-    stated = before.statements
+    paths, stated = _paths(text), snapshot_of(state.kb).statements
     is_empty = not (len(stated.links) or stated.axioms or stated.batches or len(stated.notes))
     with state.busy():
         if is_empty and not stated.prefixes:
@@ -82,9 +79,8 @@ def _load(state: State, text: str) -> None:
                 load(*paths, strict=state.strict, world=state.world, skip_broken=state.skip_broken)
             )
         else:
-            state.kb._verify()
             try:
-                state.kb._snapshot = joined(before, paths, [], None, state.world, state.skip_broken)
+                load_into(state.kb, paths, state.world, state.skip_broken)
             except HootError as error:
                 error.message = error.message.replace("--world", ":world")
                 raise
@@ -95,16 +91,15 @@ def _load(state: State, text: str) -> None:
 def _world(state: State, text: str) -> None:
     if text.strip():
         world: Literal["closed", "open"] = "open" if _one_of(text, _WORLDS) == "open" else "closed"
-        state.kb._verify()
         with state.busy():
-            state.kb._snapshot = joined(state.kb._snapshot, [], [], None, world, False)
+            load_into(state.kb, [], world)
         state.world = world
     _sum_up(state)
 
 
 def _sum_up(state: State) -> None:
-    for message in troubles(state.kb._snapshot):
-        state.screen.warn(message.replace("`hoot check`", "`:check`"))
+    for message in troubles(snapshot_of(state.kb), ":check"):
+        state.screen.warn(message)
     state.screen.show(summary(state))
 
 
@@ -153,7 +148,7 @@ def _save(state: State, text: str) -> None:
             state.kb.export(path, stated=True)
     for loss in losses:
         state.screen.warn(str(loss.message))
-    if path.lower().endswith(".hoot") and (notes := len(state.kb._snapshot.statements.notes)):
+    if path.lower().endswith(".hoot") and (notes := len(snapshot_of(state.kb).statements.notes)):
         state.screen.warn(f"{plural(notes, 'triple')} of annotations and unread axioms left out")
     state.screen.show(f"saved {path}")
 

@@ -7,7 +7,6 @@ from functools import cached_property, lru_cache, reduce
 
 import numpy as np
 
-from hoot.abox.abox import THING
 from hoot.apps.shell.cursor import TOKENS, code, cursor_after
 from hoot.apps.shell.language import Completion
 from hoot.base.names import MEMBER, STANDARD_PREFIXES, TOP, is_anonymous, local_name
@@ -199,5 +198,5 @@ class Completer:
     @cached_property
     def _object_names(self) -> tuple[_Index, Column]:
         abox = self.snapshot.abox
-        ids = np.flatnonzero(abox.type_of >= THING)
+        ids = abox.objects()
         return _Index(abox.dictionary.keys(ids)), ids

@@ -10,7 +10,7 @@ from hoot.base.errors import HootError
 from hoot.base.files.source import Source
 from hoot.base.wording import plural
 from hoot.kb.answers import Answers
-from hoot.kb.knowledge_base import KnowledgeBase
+from hoot.kb.knowledge_base import KnowledgeBase, snapshot_of
 from hoot.osf.unifier import walk
 from hoot.query.answers import Object, answer
 from hoot.query.executor import plan_terms
@@ -47,8 +47,8 @@ class Hoot:
         return cursor.is_complete(text)
 
     def completions(self, before: str) -> Iterator[Completion]:
-        if not self._completer or self._completer.snapshot is not self._kb._snapshot:
-            self._completer = Completer(self._kb._snapshot, self._completer)
+        if not self._completer or self._completer.snapshot is not snapshot_of(self._kb):
+            self._completer = Completer(snapshot_of(self._kb), self._completer)
         return self._completer.completions(before)
 
     def run(self, text: str, format: str, limit: int | None) -> Iterator[Reply]:
@@ -106,7 +106,7 @@ class Hoot:
         if any(counts.values()):
             self._kb.add(typed(text))
             yield Reply("added " + ", ".join(plural(n, kind) for kind, n in counts.items() if n))
-        context = self._kb._snapshot.context
+        context = snapshot_of(self._kb).context
         for terms in module.queries:
             try:
                 yield Reply(Answers(answer(context, plan_terms(terms, context, False))))

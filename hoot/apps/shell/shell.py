@@ -12,6 +12,7 @@ from hoot.apps.shell.native import TYPED, Inconsistent
 from hoot.apps.shell.state import State
 from hoot.base.errors import HootError, Place, nearest, printable, suggestion
 from hoot.base.findings import InconsistentChange
+from hoot.kb.knowledge_base import suspecting
 
 MOST_COMPLETIONS = 200
 _COMMAND = re.compile(r":([\w-]*)")
@@ -95,12 +96,12 @@ class Shell:
 
     def _attempt(self, text: str, start: Place) -> None:
         state, screen = self.state, self.state.screen
-        kb, snapshot = state.kb, state.kb._snapshot
+        kb, version = state.kb, state.kb.view()
         try:
-            with kb._suspecting():
+            with suspecting(kb):
                 self._run_entry(text)
         except KeyboardInterrupt:
-            kb._snapshot = snapshot
+            kb.reset(version)
             if state.kb is not kb:
                 state.replace(kb)
             raise

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable
 
 import numpy as np
 
-from hoot.abox.abox import THING, ABox
+from hoot.abox.abox import ABox
 from hoot.base.names import HAS_SET, OWL, SAME_AS, SET, TYPE, feature_iri, is_bare, sort_iri
 from hoot.columns.arrays import Column, Mask, column, concat, distinct
 from hoot.columns.relation import Relation
@@ -13,10 +13,6 @@ from hoot.output.export.canonical import Graph
 from hoot.sorts.lattice import Sort, decode
 from hoot.syntax.axioms import Inclusion
 from hoot.syntax.raw import One
-
-
-def all_objects(abox: ABox) -> Column:
-    return np.flatnonzero(abox.type_of >= THING).astype(np.int32)
 
 
 def add_types(graph: Graph, abox: ABox, nodes: Column) -> list[Inclusion]:
@@ -45,7 +41,7 @@ def add_per_type(
     graph: Graph, abox: ABox, predicate: str, keys: Callable[[Sort], Iterable[str]]
 ) -> None:
     """Link every object to some keys that depend on its sort alone."""
-    nodes = all_objects(abox)
+    nodes = abox.objects()
     rows, subjects = _every_name(abox, nodes)
     types = abox.type_of[nodes[rows]]
     links = [(t, graph.id(key)) for t in distinct(types).tolist() for key in keys(abox.types[t])]

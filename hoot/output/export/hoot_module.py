@@ -10,7 +10,6 @@ from hoot.base.names import HAS_SET, is_anonymous
 from hoot.columns.arrays import Column, among, concat, distinct, unpair
 from hoot.columns.relation import Relation
 from hoot.osf.printer import Printer
-from hoot.output.export.fact_triples import all_objects
 from hoot.output.export.object_terms import ObjectWriter
 from hoot.output.export.whole_graph import described, stated_links, with_representatives
 from hoot.reason.outcome import reach
@@ -39,7 +38,7 @@ def module_lines(snapshot: Snapshot) -> Iterator[str]:
     in_axioms: set[int] = set()
     axioms = with_representatives(snapshot, snapshot.tbox.axioms, in_axioms)
     yield from sorted(set(map(writer.statement, axioms)))
-    nodes = all_objects(snapshot.abox)
+    nodes = snapshot.abox.objects()
     ranks = _blank_ranks(snapshot, nodes)
     objects = ObjectWriter(
         snapshot.context, Printer(snapshot.tbox.lattice, writer), ranks, in_axioms

@@ -9,7 +9,7 @@ from hoot.columns.arrays import Column, column, distinct
 from hoot.formats.owl.describe import describe_axioms
 from hoot.load.ground_terms import sort_keys
 from hoot.output.export.canonical import Graph
-from hoot.output.export.fact_triples import add_links, add_types, all_objects
+from hoot.output.export.fact_triples import add_links, add_types
 from hoot.output.export.whole_graph import stated_links
 from hoot.reason.snapshot import Snapshot
 from hoot.syntax.axioms import Assertion, Inclusion, IsA
@@ -40,7 +40,7 @@ def inferred_lines(snapshot: Snapshot) -> Iterator[str]:
 def _inferred(snapshot: Snapshot) -> tuple[Graph, list[tuple[str, Inclusion]]]:
     """Return the new triples, and the objects whose new sorts have no name."""
     abox, facts, dictionary = snapshot.abox, snapshot.statements.facts, snapshot.abox.dictionary
-    graph, nodes = Graph(dictionary), all_objects(abox)
+    graph, nodes = Graph(dictionary), abox.objects()
     typings = add_types(graph, abox, nodes)
     add_links(graph, abox, nodes)
     implied = set(zip(*map(dictionary.keys, snapshot.tbox.implied), strict=True))

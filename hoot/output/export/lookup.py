@@ -10,7 +10,7 @@ from hoot.base.names import HAS_SET, SAME_AS, TYPE, feature_iri
 from hoot.columns.arrays import EMPTY, Column, Mask, column, concat, distinct, groups
 from hoot.columns.relation import Relation
 from hoot.output.export.canonical import Graph
-from hoot.output.export.fact_triples import add_types, all_objects
+from hoot.output.export.fact_triples import add_types
 from hoot.output.export.whole_graph import whole_graph
 from hoot.reason.snapshot import Snapshot
 from hoot.syntax.raw import One
@@ -46,7 +46,7 @@ class _Typings:
 
     def __init__(self, abox: ABox) -> None:
         self._type_of = abox.type_of
-        self._nodes = nodes = all_objects(abox)
+        self._nodes = nodes = abox.objects()
         self._instances = Relation.of(abox.type_of[nodes], nodes)
         _, firsts, counts = np.unique(abox.type_of[nodes], return_index=True, return_counts=True)
         samples, graph = nodes[firsts], Graph(abox.dictionary)

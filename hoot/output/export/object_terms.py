@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterator, Mapping
 from functools import cache, lru_cache
+from itertools import repeat
 
 import numpy as np
 
@@ -44,8 +45,8 @@ class ObjectWriter:
         self._braced: set[tuple[int, str]] = set()
         self._inner: set[int] = set()
 
-    def texts(self, nodes: Column) -> Iterator[str]:
-        """Yield the term of each node."""
+    def texts(self, nodes: Column, tagged: bool = True) -> Iterator[str]:
+        """Yield the term of each node, which starts with its tag if it is to be `tagged`."""
         self._arcs.clear()
         owners = self.abox.representatives(nodes)
         frontier = distinct(owners)
@@ -54,7 +55,7 @@ class ObjectWriter:
             inner = [node for node in self._gather(frontier).tolist() if node not in seen]
             seen.update(inner)
             frontier = np.array(inner, np.int32)
-        return map(self._text, nodes.tolist(), owners.tolist())
+        return map(self._text, nodes.tolist(), owners.tolist(), repeat(tagged))
 
     def held_once(self, nodes: Column) -> Column:
         """Keep the anonymous objects that exactly one link leads to."""
@@ -100,24 +101,20 @@ class ObjectWriter:
         self._inner.update(inner.tolist())
         return inner
 
-    def _text(self, node: int, owner: int) -> str:
+    def _text(self, node: int, owner: int, tagged: bool) -> str:
         if self.abox.is_value(owner):
             return self.reference(owner)
-        pieces = [self.reference(node), " : "]
+        pieces = [self.reference(node), " : "] if tagged else []
         stack = self._body(owner)[::-1]
         while stack:
             piece = stack.pop()
             if isinstance(piece, str):
                 pieces.append(piece)
-            elif piece in self._inner and piece != owner and not self._is_set_under(pieces, piece):
+            elif piece in self._inner and piece != owner:
                 stack += reversed(self._body(piece))
             else:
                 pieces.append(self.reference(piece))
         return "".join(pieces)
-
-    def _is_set_under(self, pieces: list[str], node: int) -> bool:
-        """Say whether a set is a feature's own value, where braces would mean its members."""
-        return bool(self.abox.sort_of(node).sets) and pieces[-1].endswith("-> ")
 
     def _body(self, node: int) -> list[Piece]:
         arcs, sort = self._arcs.get(node, {}), self.abox.sort_of(node)
@@ -135,6 +132,9 @@ class ObjectWriter:
                 or (declared and not declared.is_single(sort))
             ):
                 pieces += self._set(targets)
+            elif targets[0] in self._inner and self.abox.sort_of(targets[0]).sets:
+                # Braces here would mean the feature's own members.
+                pieces.append(self.reference(targets[0]))
             else:
                 pieces.append(targets[0])
         head = self._sort(int(self.abox.type_of[node]))

@@ -10,7 +10,7 @@ from hoot.columns.arrays import Column, among, concat, distinct, pair, unpair
 from hoot.formats.owl.describe import describe_axioms
 from hoot.match.context import Context
 from hoot.output.export.canonical import Graph
-from hoot.output.export.fact_triples import add_links, add_sets, add_types, all_objects
+from hoot.output.export.fact_triples import add_links, add_sets, add_types
 from hoot.reason.snapshot import Snapshot
 from hoot.syntax.axioms import Axiom
 from hoot.syntax.traversal import renamed
@@ -43,7 +43,7 @@ def schema_graph(snapshot: Snapshot) -> Graph:
 def whole_graph(snapshot: Snapshot, only: Column | None = None) -> Graph:
     """Return the world, the TBox, the notes, and all objects or `only` some, as inferred."""
     statements, abox, graph = snapshot.statements, snapshot.abox, schema_graph(snapshot)
-    nodes = all_objects(abox) if only is None else only
+    nodes = abox.objects() if only is None else only
     typings = add_types(graph, abox, nodes)
     add_links(graph, abox, nodes)
     add_sets(graph, snapshot.context, nodes)

@@ -3,7 +3,7 @@
 import html
 
 from hoot.base.errors import Place, printable
-from hoot.base.findings import Finding, Report
+from hoot.base.findings import Finding, Verdict
 from hoot.base.wording import plural
 from hoot.output.pictures.picture import lettered
 
@@ -38,7 +38,7 @@ def finding_html(finding: Finding, number: int, most_steps: int, opened: bool = 
     )
 
 
-def skipped_html(report: Report) -> str:
+def skipped_html(report: Verdict) -> str:
     rows = (
         f"<li><code>{escape(construct)}</code>: {plural(count, 'axiom')}</li>"
         for construct, count in report.skipped.items()

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 
-from hoot.base.findings import Report
+from hoot.base.findings import Verdict
 from hoot.base.names import HAS_SET, MEMBER, VALUE
 from hoot.base.wording import plural
 from hoot.osf.features import is_standard
@@ -50,7 +50,7 @@ def answers_html(answers: Solutions) -> str:
     return f"<div>{body}{warnings}</div>"
 
 
-def report_html(report: Report) -> str:
+def report_html(report: Verdict) -> str:
     parts = [f"<p><b>{escape(verdict(report))}</b></p>"]
     for number, finding in enumerate(report.findings[:MOST_ROWS], 1):
         parts.append(finding_html(finding, number, MOST_STEPS))

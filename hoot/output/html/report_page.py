@@ -10,7 +10,7 @@ from importlib.resources import files
 from string import Template
 
 from hoot.base.errors import printable
-from hoot.base.findings import Report
+from hoot.base.findings import Verdict
 from hoot.base.wording import plural, some_of
 from hoot.output.html.markup import attribute, escape, finding_html, skipped_html
 from hoot.output.pictures.picture import lettered
@@ -24,7 +24,7 @@ MOST_SORTS = 100_000
 _MOST_OPENED = 20
 
 
-def page(report: Report, snapshot: Snapshot, inputs: Sequence[str]) -> str:
+def page(report: Verdict, snapshot: Snapshot, inputs: Sequence[str]) -> str:
     style, script = _resource("page.css"), _resource("page.js")
     counts: Counter[str] = Counter()
     items = []

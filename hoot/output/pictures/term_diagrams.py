@@ -74,7 +74,7 @@ def object_picture(snapshot: Snapshot, key: str, depth: int) -> Picture:
             lines.append(f"and {plural(len(values) - _MOST_VALUES, 'more value')}")
         keys = abox.dictionary.keys(column([node, *abox.equal.way(True).targets(node).tolist()]))
         tags = " = ".join(narrator.writer.object(key) for key in keys if not is_anonymous(key))
-        head = f"{tags} : {narrator.sort(abox.sort_of(node))}".removeprefix(" : ")
+        head = f"{tags} : " * bool(tags) + narrator.sort(abox.sort_of(node))
         picture.box(node, "focus" if node == root else "object", head, *lines)
     for source, target, name in links:
         picture.arrow(source, target, name)
