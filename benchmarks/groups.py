@@ -11,6 +11,7 @@ from benchmarks import (
     growth,
     queries,
     saved,
+    scattered,
     shapes,
     sparql,
     squall,
@@ -20,6 +21,7 @@ from benchmarks import (
 
 _MODULES = (
     classify,
+    scattered,
     build,
     queries,
     saved,

@@ -44,3 +44,6 @@ OBJECT_ALTERNATIVES = 64
 
 # How many rows one join may give, in a query or in inference. A row takes some 30 bytes.
 ROWS = 100_000_000
+
+# The bytes of bitarrays that a taxonomy keeps for its scattered codes. Past that, the oldest goes.
+CODE_BYTES = 128 * 2**20

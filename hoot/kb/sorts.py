@@ -1,12 +1,13 @@
 """Questions about sorts, by name."""
 
-from collections.abc import Iterable
-from itertools import pairwise
+from collections.abc import Iterable, Iterator
+
+from bitarray import frozenbitarray
 
 from hoot.base.errors import HootError
 from hoot.reason.snapshot import Snapshot
-from hoot.sorts import runs
-from hoot.sorts.lattice import BUILT_IN, Sort, decode
+from hoot.sorts import bitvectors, runs
+from hoot.sorts.lattice import BUILT_IN, Sort, decode, is_built_in
 from hoot.syntax.parser import parse_sort
 from hoot.syntax.raw import AnyOf
 
@@ -31,6 +32,12 @@ class Taxonomy:
 
     def is_a(self, sub: str, sup: str) -> bool:
         """Say whether every instance of `sub` is one of `sup`."""
+        taxonomy, disjointness = self._taxonomy, self._lattice.disjointness
+        if self._is_declared(sub) and self._is_declared(sup):
+            # One bit answers, unless `sub` may have no instance and so lie below every sort.
+            found = taxonomy.is_a(taxonomy.number(sub), taxonomy.number(sup))
+            if found or not (disjointness.void or disjointness.groups):
+                return found
         return self._lattice.includes(self._written(sup), self._sort(sub))
 
     def meet(self, a: str, b: str) -> str | None:
@@ -74,11 +81,15 @@ class Taxonomy:
 
     def code(self, sort: str) -> str:
         """Return a sort's bit-vector: a digit for `@`, then one for each sort, depth first."""
-        size = self._taxonomy.size
-        bits = runs.meet(self._lattice.bits(self._sort(sort)), (0, size))
-        bounds = [0, *bits, size]
-        lengths = (stop - start for start, stop in pairwise(bounds))
-        return "".join("01"[position % 2] * length for position, length in enumerate(lengths))
+        return self.bits(sort).to01()
+
+    def bits(self, sort: str) -> frozenbitarray:
+        """Return a sort's bit-vector as a frozenbitarray, in the order of `code`."""
+        return bitvectors.from_runs(self._lattice.bits(self._sort(sort)), self._taxonomy.size)
+
+    def _is_declared(self, text: str) -> bool:
+        is_name = self._snapshot.vocabulary.sorts.contains(text) and not is_built_in(text)
+        return is_name and self._taxonomy.declares(text)
 
     def _written(self, text: str) -> Sort:
         vocabulary = self._snapshot.vocabulary
@@ -111,3 +122,14 @@ class Taxonomy:
             return text
         name = getattr(parse_sort(text, vocabulary.prefixes), "name", None)
         return name and vocabulary.sorts.find(name)
+
+
+def code_table(sorts: Taxonomy) -> Iterator[str]:
+    """Yield the lines of a table of all codes. Row `n` is the sort that digit `n` stands for."""
+    lattice, taxonomy, writer = sorts._lattice, sorts._taxonomy, sorts._snapshot.vocabulary.writer
+    names = [" = ".join(map(writer.sort, taxonomy.names(n))) for n in range(taxonomy.size)]
+    left, width = max(len("Bit"), len(str(len(names) - 1))), max(map(len, ["Sort", *names]))
+    yield f"{'Bit':>{left}}  {'Sort':<{width}}  Code"
+    for number, name in enumerate(names):
+        code = lattice.bits(lattice.meet(lattice.top, lattice.numbered(number)))
+        yield f"{number:>{left}}  {name:<{width}}  {bitvectors.from_runs(code, len(names)).to01()}"

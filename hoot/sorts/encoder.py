@@ -5,9 +5,11 @@ from itertools import pairwise
 
 import numpy as np
 from attrs import frozen
+from bitarray import frozenbitarray
 
-from hoot.columns.arrays import Column, Mask, firsts, pair, spread, unpair
+from hoot.columns.arrays import Column, Mask, firsts, groups, pair, spread, unpair
 from hoot.columns.graph import WIDE, Graph, offsets
+from hoot.sorts.bitvectors import from_mask
 from hoot.sorts.runs import join_all
 
 
@@ -119,7 +121,8 @@ def _preorder(above: Column, child: Column, parent: Column) -> tuple[Column, Col
 
 
 # Codes are kept whatever their length until this many runs have been merged for each sort and
-# link. From then on, a sort that would merge more than LONG runs is deferred, as are its ancestors.
+# link. From then on, a sort that would merge more than LONG runs is deferred, as are its ancestors:
+# its code will be a bitarray.
 ALLOWANCE = 12
 LONG = 128
 
@@ -211,6 +214,32 @@ class _Coder:
         at = (self.first - starts[:-1]).astype(np.int32).repeat(lengths)
         at += np.arange(len(at), dtype=np.int32)
         return Graph(starts, np.frombuffer(self.pool, np.int32)[at])
+
+
+class Batches:
+    """Makes the bitarrays of scattered codes 64 at a time, in one pass down the levels.
+
+    Each number has a word, with a bit for each sort of the batch that is at or above it.
+    """
+
+    def __init__(self, up: Graph, depth: Column, scattered: Column) -> None:
+        self._size, self._scattered = len(up), scattered
+        self._levels = []
+        for level, numbers in groups(depth):
+            if level:
+                owners, parents = up.follow(numbers)
+                self._levels.append((numbers, parents, np.flatnonzero(firsts(owners))))
+
+    def codes_near(self, k: int) -> dict[int, frozenbitarray]:
+        """Return the codes of the batch that `k` is in."""
+        first = int(self._scattered.searchsorted(k)) // 64 * 64
+        batch = self._scattered[first : first + 64]
+        words = np.zeros(self._size, "<u8")
+        words[batch] = np.uint64(1) << np.arange(len(batch), dtype=np.uint64)
+        for numbers, parents, starts in self._levels:
+            words[numbers] |= np.bitwise_or.reduceat(words.take(parents), starts)
+        octets = words.view(np.uint8).reshape(-1, 8).T.copy()
+        return {j: from_mask(octets[i // 8] & (1 << i % 8)) for i, j in enumerate(batch.tolist())}
 
 
 def _interleave(starts: Column, stops: Column) -> Column:

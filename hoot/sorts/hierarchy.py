@@ -1,21 +1,28 @@
 """A partial order on numbers, encoded once so that no question about it needs a search."""
 
 from bisect import bisect_right
+from collections import Counter, OrderedDict
+from functools import cached_property
 
 import numpy as np
 from attrs import field, frozen
+from bitarray import frozenbitarray
 
+from hoot.base.limits import CODE_BYTES
 from hoot.columns.arrays import EMPTY, Column, Mask, concat, distinct, groups, spread
 from hoot.columns.graph import WIDE, Graph
-from hoot.sorts.encoder import encode, number_nodes
+from hoot.sorts import bitvectors
+from hoot.sorts.encoder import Batches, encode, number_nodes
 from hoot.sorts.runs import Runs, contains, from_numbers, has, join_all, members
 
-# How many deferred codes are remembered, and how many bits a sweep holds at a time.
+# How many scattered codes are also kept as runs, and how many bits a sweep holds at a time.
 _REMEMBERED = 256
 _SWEEP_BITS = 2**30
+# So many subsort tests against a scattered code search upward, before its bitarray is made.
+_SEARCHES = 2
 
 
-@frozen(eq=False)
+@frozen(eq=False, slots=False)
 class Hierarchy:
     """Nodes ordered by is-a links, under the top node 0.
 
@@ -23,8 +30,8 @@ class Hierarchy:
     the subtree of `k` is `range(k, stop[k])`. Methods take and give numbers.
 
     The state is arrays alone, fit to be mapped from a file. Parents, children and the bounds of
-    codes are each cut from one array by a `starts` array. In a dense graph, a long code is
-    `deferred`: it is worked out when it is asked for.
+    codes are each cut from one array by a `starts` array. A code that is too scattered for
+    runs is `deferred`: it becomes a bitarray on first use, and is kept within `CODE_BYTES`.
 
     >>> diamond = Hierarchy.build(4, np.array([3, 3]), np.array([1, 2]))
     >>> diamond.number.tolist(), diamond.code(1), diamond.code(3)
@@ -42,7 +49,9 @@ class Hierarchy:
     code_starts: Column
     code_bounds: Column
     deferred: Mask
-    _worked_out: dict[int, Runs] = field(init=False, factory=dict, repr=False)
+    _bits: OrderedDict[int, frozenbitarray] = field(init=False, factory=OrderedDict, repr=False)
+    _runs: dict[int, Runs] = field(init=False, factory=dict, repr=False)
+    _searches: Counter[int] = field(init=False, factory=Counter, repr=False)
 
     @classmethod
     def build(cls, count: int, child: Column, parent: Column) -> "Hierarchy":
@@ -70,6 +79,11 @@ class Hierarchy:
         return len(self.node)
 
     @property
+    def capacity(self) -> int:
+        """How many bitarrays fit in `CODE_BYTES`."""
+        return max(1, 8 * CODE_BYTES // self.size)
+
+    @property
     def _upward(self) -> Graph:
         return Graph(self.parent_starts, self.parent_numbers)
 
@@ -81,19 +95,45 @@ class Hierarchy:
         """Return `k` and all that is below it."""
         if not self.deferred.item(k):
             return tuple(_row(self.code_starts, self.code_bounds, k))
-        code = self._worked_out.get(k)
+        code = self._runs.get(k)
         if code is None:
-            if len(self._worked_out) >= _REMEMBERED:
-                self._worked_out.clear()
-            code = self._worked_out[k] = from_numbers(self._downward.reach(np.array([k])))
+            if len(self._runs) >= _REMEMBERED:
+                self._runs.clear()
+            code = self._runs[k] = bitvectors.to_runs(self.bits(k))
         return code
+
+    def bits(self, k: int) -> frozenbitarray:
+        """Return the code of `k` as a bit for each number."""
+        if not self.deferred.item(k):
+            return bitvectors.from_runs(self.code(k), self.size)
+        bits = self._bits.get(k)
+        if bits is None and self._batches:
+            self._bits.update(self._batches.codes_near(k))
+            bits = self._bits[k]
+        elif bits is None:
+            below = np.zeros(self.size, np.bool_)
+            below[self._downward.reach(np.array([k]))] = True
+            bits = self._bits[k] = bitvectors.from_mask(below)
+            if len(self._bits) > self.capacity:
+                self._searches.pop(self._bits.popitem(last=False)[0], None)
+        return bits
+
+    @cached_property
+    def _batches(self) -> Batches | None:
+        """Batches pay if all the scattered codes can be kept, and the levels are wide."""
+        scattered = np.flatnonzero(self.deferred)
+        if len(scattered) > self.capacity or int(self.depth.max()) * WIDE > self.size:
+            return None
+        return Batches(self._upward, self.depth, scattered)
 
     def is_a(self, j: int, k: int) -> bool:
         if k <= j < self.stop.item(k):
             return True
         if self.deferred.item(k):
-            code = self._worked_out.get(k)
-            return has(code, j) if code else k in self._upward.reach(np.array([j]))
+            if k in self._bits or self._searches[k] >= _SEARCHES:
+                return self.bits(k)[j] == 1
+            self._searches[k] += 1
+            return k in self._upward.reach(np.array([j]))
         start, stop = self.code_starts.item(k), self.code_starts.item(k + 1)
         return bisect_right(self.code_bounds.data, j, start, stop) & 1 == 1
 
@@ -125,6 +165,24 @@ class Hierarchy:
         found: list[int] = np.delete(candidates, owners[contains(runs, parents)]).tolist()
         return found
 
+    def maximal_bits(self, bits: frozenbitarray) -> list[int]:
+        """Do as `maximal` does, for a bitarray."""
+        inside = bitvectors.to_mask(bits)
+        found = np.flatnonzero(inside)
+        # One parent each rules out most members. The top has none, and is maximal.
+        first = self.parent_numbers.take(self.parent_starts.take(found), mode="clip")
+        found = found[~inside.take(first) | (found == 0)]
+        owners, parents = self._upward.follow(found)
+        kept: list[int] = np.delete(found, owners[inside[parents]]).tolist()
+        return kept
+
+    def is_down_set(self, bits: frozenbitarray) -> bool:
+        """Say whether all that is below a member is a member."""
+        inside = bitvectors.to_mask(bits)
+        if 2 * bits.count() < len(bits):
+            return bool(inside.take(self._downward.follow(np.flatnonzero(inside))[1]).all())
+        return not inside.take(self._upward.follow(np.flatnonzero(~inside))[1]).any()
+
     def _roots(self, runs: Runs) -> list[int]:
         """List the members whose parent in the tree is not in the same run."""
         stop = self.stop.data
@@ -137,10 +195,13 @@ class Hierarchy:
 
     def down(self, runs: Runs) -> Runs:
         """Return the members and all that is below them."""
-        roots = self._roots(runs)
-        if len(roots) > 1 and self.deferred[roots].any():
-            return from_numbers(self._downward.reach(np.array(roots)))
-        return join_all(map(self.code, roots))
+        return self.join(self._roots(runs))
+
+    def join(self, ks: list[int]) -> Runs:
+        """Return the union of the codes of some numbers."""
+        if len(ks) > 1 and self.deferred[ks].any():
+            return from_numbers(self._downward.reach(np.array(ks)))
+        return join_all(map(self.code, ks))
 
     def up(self, runs: Runs) -> Runs:
         """Return the members and all that is above them."""
@@ -191,7 +252,7 @@ class Hierarchy:
         owners = np.arange(self.size).repeat(np.diff(self.code_starts) // 2)
         found = np.bincount(owners, stretches, self.size)
         for k in np.flatnonzero(self.deferred).tolist():
-            found[k] = np.diff(before[list(self.code(k))])[::2].sum()
+            found[k] = weights[bitvectors.to_mask(self.bits(k))].sum()
         return found
 
     def are(self, js: Column, ks: Column) -> Mask:
@@ -205,7 +266,7 @@ class Hierarchy:
             found[rows] = self._sweep(js[rows], ks[rows], indirectly=False)
         else:
             for k, at in groups(ks[rows]):
-                found[rows[at]] = contains(self.code(k), js[rows[at]])
+                found[rows[at]] = bitvectors.to_mask(self.bits(k))[js[rows[at]]]
         return found
 
     def _sweep(self, js: Column, ks: Column, *, indirectly: bool) -> Mask:

@@ -77,10 +77,13 @@ class Lattice:
         self.bottom = self.make()
         self.any_object = self.make(self.codes.everything)
         self.any_set = self.make(sets=ALL_SETS)
-        self.meet = lru_cache(_CACHED)(self._meet)
-        self.includes = lru_cache(_CACHED)(self._includes)
-        self.alternatives = lru_cache(_CACHED)(self._alternatives)
-        self.named = lru_cache(_CACHED)(self._named)
+        # The caches keep bitarrays alive, so they hold no more entries than the hierarchy does.
+        hierarchy = self.taxonomy.hierarchy
+        cached = min(_CACHED, hierarchy.capacity) if hierarchy.deferred.any() else _CACHED
+        self.meet = lru_cache(cached)(self._meet)
+        self.includes = lru_cache(cached)(self._includes)
+        self.alternatives = lru_cache(cached)(self._alternatives)
+        self.named = lru_cache(cached)(self._named)
 
     def make(
         self,
@@ -90,6 +93,8 @@ class Lattice:
         literal: Literal | None = None,
     ) -> Sort:
         objects = objects or self.codes.nothing
+        if self.world == "closed" and isinstance(objects, tuple):
+            objects = self.codes.of_runs(objects)
         if literal is None and len(values.also) == 1 and not (objects or values.kinds or sets):
             (literal,) = values.also
         key = (objects, values, sets, literal)

@@ -105,10 +105,6 @@ def has(runs: Runs, n: int) -> bool:
     return bisect_right(runs, n) & 1 == 1
 
 
-def size(runs: Runs) -> int:
-    return sum(runs[1::2]) - sum(runs[::2])
-
-
 def members(runs: Runs) -> Column:
     """List the members in order."""
     if len(runs) == 2:

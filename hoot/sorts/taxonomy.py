@@ -108,7 +108,10 @@ class Taxonomy:
 
     def down(self, code: Runs) -> Runs:
         """Add to a code all that lies below its sorts."""
-        return runs.join_all(self.code(number) for number in self.maximal(code))
+        if code and code[0] == 0:
+            return EVERY_NUMBER
+        declared, undeclared = self._parts(code)
+        return runs.join(self.hierarchy.join(self.hierarchy.maximal(declared)), undeclared)
 
     def whole(self, code: Runs) -> Runs:
         """Keep the sorts whose subsorts are all in the code too."""

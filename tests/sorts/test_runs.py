@@ -31,7 +31,6 @@ def test_join_all(parts):
 
 @given(sets, st.lists(st.integers(-3, 130)))
 def test_members(a, asked):
-    assert runs.size(coded(a)) == len(a)
     assert runs.members(coded(a)).tolist() == sorted(a)
     assert runs.from_numbers(np.array([*a, *a], np.int32)) == coded(a)
     # A far member makes a table too costly for a few numbers.

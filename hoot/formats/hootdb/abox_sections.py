@@ -87,9 +87,11 @@ class SavedTypes(Types):
 
 
 def _encode(lattice: Lattice, sort: Sort) -> list[Any]:
-    objects = sort.objects
+    objects: Any
     if lattice.world == "open":
-        objects = sorted((sorted(part.of), sorted(map(sorted, part.but))) for part in objects)
+        objects = sorted((sorted(part.of), sorted(map(sorted, part.but))) for part in sort.objects)
+    else:
+        objects = lattice.bits(sort)
     sets = sorted((element and _encode(lattice, element) for element in sort.sets), key=repr)
     also, but = _literals(sort.values.also), _literals(sort.values.but)
     return [objects, sort.values.kinds, also, but, sets, codec.encode(sort.literal)]
