@@ -10,7 +10,7 @@ import click
 import hoot
 from hoot.plugin import guarded, loading
 from squall_bridge.changes import Change
-from squall_bridge.session import Session, truth_text
+from squall_bridge.session import Interpreter, truth_text
 
 
 @click.command()
@@ -40,16 +40,16 @@ def squall(
     Example:
       hoot squall academic.hoot -e 'which student has an advisor whose age > 40'
     """
-    session = Session(kb, endpoint=endpoint)
+    interpreter = Interpreter(kb, endpoint=endpoint)
     if out is not None:
         _refuse_inputs(Path(out))
     if sparql:
         if out is not None:
             raise hoot.HootError("--sparql runs nothing, so there is nothing for -o to write")
-        click.echo(session.sparql(sentence))
+        click.echo(interpreter.sparql(sentence))
         return
     try:
-        result = session._result(sentence)
+        result = interpreter.result(sentence)
     except hoot.InconsistentChange as refusal:
         _show_refusal(refusal)
         raise click.exceptions.Exit(1) from None

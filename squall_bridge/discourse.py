@@ -4,16 +4,26 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from itertools import count
-from typing import TYPE_CHECKING, NamedTuple, TypeAlias
+from typing import NamedTuple, TypeAlias
+
+from attrs import field, frozen
 
 from hoot import HootError, Object
 from hoot.algebra import Var
 from squall_bridge.logic import Formula, Term
-
-if TYPE_CHECKING:
-    from squall_bridge.lexicon import Word
+from squall_bridge.tokens import Token
 
 MAX_CLAUSES = 5_000
+
+
+@frozen(eq=False)
+class Occurrence:
+    """A token in its place. `stem` is what it names, and `noun` a good name for its variable."""
+
+    token: Token
+    stem: str
+    position: int = field(default=0, kw_only=True)
+    noun: str = field(default="x", kw_only=True)
 
 
 class Discourse:
@@ -35,7 +45,7 @@ class Discourse:
         self._taken.add(new)
         return Var(new)
 
-    def variable(self, word: "Word", *, shared: bool = False) -> Var:
+    def variable(self, word: Occurrence, *, shared: bool = False) -> Var:
         """Return a determiner's variable: a new one each time that `and` repeats the word."""
         self._uses[word.position] += not shared
         key = word.position, self._uses[word.position]
@@ -53,13 +63,13 @@ class Discourse:
         self._uses = after
         return tuple(found)
 
-    def mention(self, noun: "Word", term: Term) -> None:
+    def mention(self, noun: Occurrence, term: Term) -> None:
         self._nouns[noun.position] = noun.stem, term
 
     def rename(self, old: Var, new: Term) -> None:
         self._nouns = {p: (n, new if t == old else t) for p, (n, t) in self._nouns.items()}
 
-    def this(self, noun: "Word") -> Term:
+    def this(self, noun: Occurrence) -> Term:
         for position, (stem, term) in sorted(self._nouns.items(), reverse=True):
             if position < noun.position and stem == noun.stem:
                 return term

@@ -9,7 +9,7 @@ from attrs import evolve, field, frozen
 from hoot import HootError, Literal, Object
 from hoot.algebra import Name, Var
 from squall_bridge import predicates
-from squall_bridge.discourse import Description, Relation
+from squall_bridge.discourse import Description, Occurrence, Relation
 from squall_bridge.logic import RDF, XSD, Term
 from squall_bridge.names import OWN, STANDARD, Names, split
 from squall_bridge.tokens import Token, string_of, tokens
@@ -43,17 +43,13 @@ class Unknown(NamedTuple):
 
 
 @frozen(eq=False)
-class Word:
-    """A token in its place. `stem` is what it names, and `noun` a good name for its variable."""
+class Word(Occurrence):
+    """An occurrence with the parts of speech that it can be, and its meaning as each."""
 
-    token: Token
     lexicon: "Lexicon" = field(repr=False)
     kinds: frozenset[str]
-    stem: str
     name: Name = field(factory=Name)
     value: Var | Literal | None = None
-    position: int = 0
-    noun: str = "x"
 
     def term(self) -> Term:
         name = self.name
@@ -137,12 +133,12 @@ class Lexicon:
             return self._variable(token)
         if token.kind in ("string", "number") or text in ("true", "false"):
             size = {"size"} if text.isdecimal() and len(text) < 19 else set()
-            return Word(token, self, _INDIVIDUAL | size, text, value=self._literal(token))
+            return Word(token, text, self, _INDIVIDUAL | size, value=self._literal(token))
         if (sign := _SIGNS.get(text, text)) in predicates.PROPERTIES and token.kind == "sign":
-            return Word(token, self, frozenset(("transitive", "built-in")), sign)
+            return Word(token, sign, self, frozenset(("transitive", "built-in")))
         keyword = _SYNONYMS.get(text, text) or "end"
         if token.kind != "name" or keyword in KEYWORDS:
-            return Word(token, self, frozenset((keyword, *_EXTRA.get(keyword, ()))), keyword)
+            return Word(token, keyword, self, frozenset((keyword, *_EXTRA.get(keyword, ()))))
         try:
             return self._name(token)
         except HootError as error:
@@ -159,7 +155,7 @@ class Lexicon:
     def _variable(self, token: Token) -> Word:
         name, mark, _ = token.text.replace("_:", "?_", 1)[1:].partition("-")
         kinds = _VERB if mark else _INDIVIDUAL | {"variable", "class", "property", "transitive"}
-        return Word(token, self, kinds, token.text, value=Var(name))
+        return Word(token, token.text, self, kinds, value=Var(name))
 
     def _literal(self, token: Token) -> Literal:
         text = token.text
@@ -195,9 +191,9 @@ class Lexicon:
         if exact:
             return evolve(exact, kinds=exact.kinds | soft)
         if soft:
-            return Word(token, self, soft, stem)
+            return Word(token, stem, self, soft)
         if token.text.startswith("#"):
-            return Word(token, self, _INDIVIDUAL, stem)
+            return Word(token, stem, self, _INDIVIDUAL)
         is_verb = unmarked != token.text
         stem = self._expanded(unmarked, token)
         for form in _forms(stem):
@@ -206,10 +202,10 @@ class Lexicon:
                 kinds = word.kinds & {*_VERB, "built-in"} if is_verb else word.kinds - _INDIVIDUAL
                 return evolve(word, kinds=kinds)
         if is_verb:
-            return Word(token, self, _VERB, stem)
+            return Word(token, stem, self, _VERB)
         if split(stem.strip("<>"))[1][:1].isupper():
-            return Word(token, self, _INDIVIDUAL | {"class", "noun"}, stem)
-        return Word(token, self, (CLASS_KINDS | PROPERTY_KINDS | {"term"}) - {"known-class"}, stem)
+            return Word(token, stem, self, _INDIVIDUAL | {"class", "noun"})
+        return Word(token, stem, self, (CLASS_KINDS | PROPERTY_KINDS | {"term"}) - {"known-class"})
 
     def _known(self, token: Token, stem: str) -> Word | None:
         """Return a name of the knowledge base, or else a built-in one."""
@@ -220,7 +216,7 @@ class Lexicon:
         kinds |= _INDIVIDUAL if name.object else set()
         kinds |= CLASS_KINDS if name.sort or stem in predicates.CLASSES else set()
         kinds |= PROPERTY_KINDS if name.feature else _built_in(stem)
-        return Word(token, self, frozenset(kinds), stem, name) if kinds else None
+        return Word(token, stem, self, frozenset(kinds), name) if kinds else None
 
 
 def _built_in(stem: str) -> frozenset[str]:

@@ -1,11 +1,10 @@
 """The meanings of classes and properties: those of the data, the built-in ones, and closures."""
 
 from collections.abc import Callable, Mapping
-from typing import TYPE_CHECKING
 
 from hoot import HootError, Object
 from hoot.algebra import Call
-from squall_bridge.discourse import Context, Description, Relation
+from squall_bridge.discourse import Context, Description, Occurrence, Relation
 from squall_bridge.logic import (
     GRAPH,
     RDF,
@@ -24,9 +23,6 @@ from squall_bridge.logic import (
     Triple,
     conjunction,
 )
-
-if TYPE_CHECKING:
-    from squall_bridge.lexicon import Word
 
 # The preposition of `contains`.
 POSITION = Object("urn:hoot:squall#position")
@@ -68,7 +64,7 @@ def plain(formula: Formula, context: Context, what: str = "a built-in predicate"
     return formula
 
 
-def closure(word: "Word", relation: Relation) -> Relation:
+def closure(word: Occurrence, relation: Relation) -> Relation:
     """Return the meaning of `trans` or `opt` before a property."""
     times = "+" if word.stem == "trans" else "?"
 

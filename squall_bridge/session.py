@@ -32,9 +32,7 @@ class Session:
     """
 
     def __init__(self, kb: hoot.KnowledgeBase, *, endpoint: str | None = None) -> None:
-        self._kb = kb
-        self._endpoint = endpoint
-        self._known = Names(kb)
+        self._interpreter = Interpreter(kb, endpoint)
 
     def run(self, sentence: str) -> hoot.Answers | bool | Change:
         """Answer a question, or change the knowledge base in one transaction.
@@ -42,28 +40,39 @@ class Session:
         A question with `whether` gives a truth value. A change that the TBox rules out raises
         `hoot.InconsistentChange`, and leaves the knowledge base as it was.
         """
-        result = self._result(sentence)
+        result = self._interpreter.result(sentence)
         return (
             len(result) > 0 if isinstance(result, hoot.Answers) and not result.columns else result
         )
 
     def sparql(self, sentence: str) -> str:
         """Return a sentence as a query or an update of SPARQL 1.1."""
-        with _depth_limited():
-            return _Sentence(sentence, self._names(), self._endpoint).sparql()
+        return self._interpreter.sparql(sentence)
 
     def next_words(self, beginning: str) -> list[str]:
         """Return the keywords, classes and properties that can follow the start of a sentence."""
-        return next_words(beginning, self._names())
+        return next_words(beginning, self._interpreter.names)
 
-    def _names(self) -> Names:
+
+class Interpreter:
+    """Runs sentences for `Session`, the command and the shell. Every question gives `Answers`."""
+
+    def __init__(self, kb: hoot.KnowledgeBase, endpoint: str | None = None) -> None:
+        self._kb, self._endpoint, self._known = kb, endpoint, Names(kb)
+
+    @property
+    def names(self) -> Names:
         if self._known.view != self._kb.view():
             self._known = Names(self._kb)
         return self._known
 
-    def _result(self, sentence: str) -> hoot.Answers | Change:
+    def result(self, sentence: str) -> hoot.Answers | Change:
         with _depth_limited():
-            return _Sentence(sentence, self._names(), self._endpoint).result()
+            return _Sentence(sentence, self.names, self._endpoint).result()
+
+    def sparql(self, sentence: str) -> str:
+        with _depth_limited():
+            return _Sentence(sentence, self.names, self._endpoint).sparql()
 
 
 def truth_text(answers: hoot.Answers, format: str) -> str:
@@ -128,7 +137,7 @@ class _Sentence:
         return Translator(leaf, self._discourse).question(pattern)
 
     def _check_names(self) -> None:
-        """Refuse an unknown name, unless it is inserted and does not look like a slip."""
+        """Refuse an unknown name, unless it is inserted and does not look like a misspelling."""
         if not self._lexicon.unknown:
             return
         groups = self.task.groups if isinstance(self.task, Effects) else []

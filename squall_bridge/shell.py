@@ -8,7 +8,8 @@ import hoot
 from hoot.plugin import Completion, Reply
 from squall_bridge.changes import Change
 from squall_bridge.lexicon import KEYWORDS
-from squall_bridge.session import Session, truth_text
+from squall_bridge.reading import next_words
+from squall_bridge.session import Interpreter, truth_text
 
 _WORDS = "|".join(sorted(word for word in KEYWORDS if word.isalpha()))
 _TOKENS = re.compile(
@@ -29,7 +30,7 @@ class Squall:
 
     def __init__(self, kb: hoot.KnowledgeBase) -> None:
         self._kb = kb
-        self._session = Session(kb)
+        self._interpreter = Interpreter(kb)
 
     def is_complete(self, text: str) -> bool:
         tokens = _code(text)
@@ -45,7 +46,7 @@ class Squall:
         if last and last.lastgroup in ("comment", "string"):
             return
         word = last[0] if last and last.lastgroup != "sign" else ""
-        words = self._session.next_words(_joined(before[: len(before) - len(word)]))
+        words = next_words(_joined(before[: len(before) - len(word)]), self._interpreter.names)
         for each in sorted(words, key=lambda each: not each[0].isalpha()):
             if each.casefold().startswith(word.casefold()):
                 yield Completion(each, len(word), "keyword" if each in KEYWORDS else "")
@@ -53,7 +54,7 @@ class Squall:
     def run(self, text: str, format: str, limit: int | None) -> Iterator[Reply]:
         if not _code(text):
             return
-        result = self._session._result(_joined(text))
+        result = self._interpreter.result(_joined(text))
         if isinstance(result, Change):
             *triples, counts = str(result).split("\n")
             yield Reply("\n".join([*triples[:limit], counts]), len(triples))
@@ -63,11 +64,11 @@ class Squall:
             yield Reply(truth_text(result, format))
 
     def explain(self, text: str) -> str:
-        result = Session(copy(self._kb))._result(_joined(text))
+        result = Interpreter(copy(self._kb)).result(_joined(text))
         return f"{result}\nnothing was changed" if isinstance(result, Change) else result.explain()
 
     def sparql(self, text: str) -> str:
-        return self._session.sparql(_joined(text))
+        return self._interpreter.sparql(_joined(text))
 
 
 def _code(text: str) -> list[re.Match[str]]:

@@ -5,26 +5,34 @@ from collections import ChainMap
 from collections.abc import Iterator, Mapping
 from typing import get_args
 
+import numpy as np
 from attrs import define, field
 
 from hoot import HootError, KnowledgeBase, Object
-from hoot.plugin import distinct
+from hoot.plugin import Column, distinct
 from wquery_bridge.data import ordering
-from wquery_bridge.data.carrying import carried
-from wquery_bridge.data.columns import DEFAULT_LIMIT, Limit, kind_of, kinds_of
-from wquery_bridge.data.paths import Paths
+from wquery_bridge.data.columns import (
+    DEFAULT_LIMIT,
+    KIND_BITS,
+    Limit,
+    are,
+    coded,
+    column,
+    kind_of,
+    kinds_of,
+    numbered,
+)
+from wquery_bridge.data.loading import OBJECTS
+from wquery_bridge.data.paths import Flat, Paths
 from wquery_bridge.data.rows import Rows
-from wquery_bridge.data.store import Store
-from wquery_bridge.language.frames import Dialect, Frame, Run
-from wquery_bridge.language.node import Node
-from wquery_bridge.language.relations import Relation
-from wquery_bridge.language.scopes import Program, Scope
+from wquery_bridge.data.store import LocalSynset, Store, synset_ids
+from wquery_bridge.language.node import Dialect, Frame, Node, Program, Relation, Run, Scope
 from wquery_bridge.language.statements import Statement
-from wquery_bridge.result import Result
+from wquery_bridge.result import Dataset
 from wquery_bridge.source import Source, Spot
 from wquery_bridge.syntax.parser import parse
 from wquery_bridge.tasks import finish
-from wquery_bridge.values import ANY, NUMBERS, Kinds
+from wquery_bridge.values import ANY, NUMBERS, Kind, Kinds
 
 
 @define
@@ -38,8 +46,8 @@ class Interpreter:
     input: Iterator[str] | None = None
     forbidden: Mapping[str, str] = field(factory=dict)
     variables: dict[str, Paths | Rows] = field(init=False, factory=dict)
-    _functions: dict[str, Node] = field(init=False, factory=dict)
-    _definitions: dict[str, Relation] = field(init=False, factory=dict)
+    functions: dict[str, Node] = field(init=False, factory=dict)
+    definitions: dict[str, Relation] = field(init=False, factory=dict)
     _measures: dict[str, Node] = field(init=False, factory=dict)
     _store: Store = field(init=False)
     _committed: dict[str, Paths | Rows] = field(init=False, factory=dict)
@@ -60,12 +68,12 @@ class Interpreter:
             self._move_on({})
         return self._store
 
-    def execute(self, source: Source) -> Result:
+    def execute(self, source: Source) -> Dataset:
         """Run a query. If it fails, it has changed nothing."""
         query, store = parse(source), self.store.branch()
         store.codes.spent = 0
         plan = self._check(query, store)
-        functions, definitions = {**self._functions}, {**self._definitions}
+        functions, definitions = {**self.functions}, {**self.definitions}
         run = Run(self.kb, store, store.limit, self._read_line, functions, definitions)
         frame = Frame(run, variables={**self.variables})
         rows = finish(query.rows(frame))
@@ -78,8 +86,8 @@ class Interpreter:
             self._committed, self._updates = self.variables, {}
         self._updates |= run.updates
         self._store, self.variables = store, frame.variables
-        self._functions, self._definitions = run.functions, run.definitions
-        return Result(rows, store, plan)
+        self.functions, self.definitions = run.functions, run.definitions
+        return Dataset(rows, store, plan)
 
     def commit(self) -> None:
         """Make the waiting changes as one transaction. If it is refused, they are forgotten."""
@@ -106,10 +114,10 @@ class Interpreter:
         last.placed(refusal)
 
     def _check(self, query: Node, store: Store) -> list[str]:
-        functions, definitions = {**self._functions}, {**self._definitions}
+        functions, definitions = {**self.functions}, {**self.definitions}
         plan: list[str] = []
         program = Program(
-            store, self.dialect, functions, definitions, self.forbidden, plan, self._measures
+            store, self.dialect, parse, functions, definitions, self.forbidden, plan, self._measures
         )
         known = {name: (_kinds(value), 0) for name, value in self.variables.items()}
         shape = finish(query.checked(Scope(program, ChainMap(known))))
@@ -138,3 +146,36 @@ class Interpreter:
 def _kinds(value: Paths | Rows) -> Kinds:
     present = distinct(kinds_of(value.ends)).tolist()
     return frozenset(map(kind_of, present)) if present and all(present) else ANY
+
+
+def carried(paths: Paths, old: Store, new: Store, names: Mapping[int, Object]) -> Paths:
+    """Code some paths anew. `names` has the objects that new nodes became."""
+    flat = paths.flat(old.limit)
+    some, groups = numbered(flat.values)
+    codes = flat.values[some]
+    found, plain = np.empty_like(codes), np.ones(len(codes), np.bool_)
+    for kind in OBJECTS:
+        if (mine := are(kind, codes)).any():
+            found[mine], plain[mine] = _nodes(codes[mine], kind, old, new, names), False
+    found[plain] = new.codes.encode(old.codes.decode(codes[plain]))
+    return Paths(found[groups]) if type(paths) is Paths else Flat(found[groups], flat.lengths)
+
+
+def _nodes(
+    codes: Column, kind: Kind, old: Store, new: Store, names: Mapping[int, Object]
+) -> Column:
+    ids = column(codes >> KIND_BITS)
+    ids[~old.codes.are_stored(codes)] = -1
+    view = new.codes.view
+    stored = np.flatnonzero(ids >= 0)
+    ids[stored] = view.ids(old.codes.view.cells(ids[stored]))
+    for row, code in enumerate(codes.tolist()):
+        if code in names:
+            ids[row] = view.ids([names[code]])[0]
+    found, gone = coded(kind, ids), np.flatnonzero(ids < 0)
+    # What was deleted keeps its name, and nothing else.
+    values = old.decode(codes[gone])
+    if kind is Kind.SYNSET:
+        values = [LocalSynset(id, -1) for id in synset_ids(old, codes[gone])]
+    found[gone] = [new.codes.local(kind, value) for value in values]
+    return found

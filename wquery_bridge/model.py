@@ -281,11 +281,10 @@ class Wordnet:
         """The types of `dst` that are declared for each feature and type of `src`."""
         found: dict[tuple[str, str], set[str]] = {}
         for name in self.view.features:
-            for domain, range in self.view.signatures(name):
-                for source in set(re.findall(r"[\w:-]+", domain)).intersection(NODE_TYPES):
+            for domain, range in self.view.signature_sorts(name):
+                for source in domain.intersection(NODE_TYPES):
                     if is_feature(name, binary(source, "string")):
-                        types = set(re.findall(r"[\w:-]+", range)).intersection(TYPES)
-                        found.setdefault((name, source), set()).update(types)
+                        found.setdefault((name, source), set()).update(range.intersection(TYPES))
         return found
 
     def _features(self, wide: list[Relation]) -> Iterator[Relation]:

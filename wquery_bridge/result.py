@@ -5,6 +5,7 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
+from attrs import frozen
 
 from hoot import HootError
 from wquery_bridge.data.columns import NOTHING, numbered
@@ -18,11 +19,54 @@ _NO_ROWS = {"plain": "(no result)\n", "escaping": "(no result)\n", "tsv": "\n", 
 _ROWS_AT_ONCE = 50_000
 
 
+@frozen
+class Dataset:
+    """The rows that a query gave, the store that decodes them, and the lines of `--explain`."""
+
+    rows: Rows
+    store: Store
+    plan: Sequence[str] = ()
+
+    def chunks(self, format: str) -> Iterator[str]:
+        """Return the output a part at a time, so that a large one is never held whole."""
+        if format not in FORMATS:
+            raise HootError(f"unknown format {format}; choose from {', '.join(FORMATS)}")
+        if not len(self.rows):
+            yield _NO_ROWS[format]
+        for start in range(0, len(self.rows), _ROWS_AT_ONCE):
+            rows = np.arange(start, min(start + _ROWS_AT_ONCE, len(self.rows)))
+            yield self._lines(self.rows.take(rows), format)
+
+    def _lines(self, rows: Rows, format: str) -> str:
+        show = _escaped if format == "escaping" else shown
+        between, after = {"tsv": ("\t", "\n"), "raw": ("", "")}.get(format, (" ", "\n"))
+        columns = []
+        for name in sorted(rows.bindings, key=lambda name: (name[0] == "$", name)):
+            if between == " " and name[1] != "_":
+                form = f"{name}={{}} " if name[0] == "$" else f"{name}=({{}}) "
+                tuples = self.tuples(rows.bindings[name], show)
+                columns.append(
+                    ["" if row is None else form.format(" ".join(row)) for row in tuples]
+                )
+        columns.append([between.join(row or ()) + after for row in self.tuples(rows.paths, show)])
+        return "".join(map("".join, zip(*columns, strict=True)))
+
+    def tuples(self, paths: Paths, convert: Callable[[Value], Any]) -> list[list[Any] | None]:
+        """Return each tuple, or None for a variable that its row does not bind."""
+        flat = paths.flat(self.store.limit)
+        some, groups = numbered(flat.values)
+        codes = flat.values[some]
+        different = list(map(convert, self.store.decode(codes[codes != NOTHING])))
+        different[:0] = [None] * (len(codes) - len(different))
+        values = list(map(different.__getitem__, groups.tolist()))
+        return [None if (row := values[part]) == [None] else row for part in flat.slices()]
+
+
 class Result:
     """Rows, each a tuple of values. A later update leaves them as they are."""
 
-    def __init__(self, rows: Rows, store: Store, plan: Sequence[str] = ()) -> None:
-        self._rows, self._store, self._plan = rows, store, plan
+    def __init__(self, dataset: Dataset) -> None:
+        self._dataset, self._rows = dataset, dataset.rows
 
     def __len__(self) -> int:
         return len(self._rows)
@@ -35,60 +79,29 @@ class Result:
 
     @cached_property
     def rows(self) -> list[tuple[Value, ...]]:
-        return [tuple(row or ()) for row in self._tuples(self._rows.paths, lambda value: value)]
+        return [
+            tuple(row or ()) for row in self._dataset.tuples(self._rows.paths, lambda value: value)
+        ]
 
     @cached_property
     def bindings(self) -> list[dict[str, Any]]:
         """For each row, a value under each `$x` that it binds, and a tuple under each `@X`."""
         found: list[dict[str, Any]] = [{} for _ in range(len(self))]
         for name, paths in self._rows.bindings.items():
-            for bound, row in zip(found, self._tuples(paths, lambda value: value), strict=True):
+            for bound, row in zip(
+                found, self._dataset.tuples(paths, lambda value: value), strict=True
+            ):
                 if row is not None:
                     bound[name] = row[0] if name[0] == "$" else tuple(row)
         return found
 
     def text(self, format: str = "plain") -> str:
         """Return the output in the format `plain`, `escaping`, `tsv` or `raw`."""
-        return "".join(chunks(self, format))
+        return "".join(self._dataset.chunks(format))
 
     def explain(self) -> str:
         """Return the psi-term behind each generator and step, and the joins between them."""
-        return "\n".join(self._plan)
-
-    def _lines(self, rows: Rows, format: str) -> str:
-        show = _escaped if format == "escaping" else shown
-        between, after = {"tsv": ("\t", "\n"), "raw": ("", "")}.get(format, (" ", "\n"))
-        columns = []
-        for name in sorted(rows.bindings, key=lambda name: (name[0] == "$", name)):
-            if between == " " and name[1] != "_":
-                form = f"{name}={{}} " if name[0] == "$" else f"{name}=({{}}) "
-                tuples = self._tuples(rows.bindings[name], show)
-                columns.append(
-                    ["" if row is None else form.format(" ".join(row)) for row in tuples]
-                )
-        columns.append([between.join(row or ()) + after for row in self._tuples(rows.paths, show)])
-        return "".join(map("".join, zip(*columns, strict=True)))
-
-    def _tuples(self, paths: Paths, convert: Callable[[Value], Any]) -> list[list[Any] | None]:
-        """Return each tuple, or None for a variable that its row does not bind."""
-        flat = paths.flat(self._store.limit)
-        some, groups = numbered(flat.values)
-        codes = flat.values[some]
-        different = list(map(convert, self._store.decode(codes[codes != NOTHING])))
-        different[:0] = [None] * (len(codes) - len(different))
-        values = list(map(different.__getitem__, groups.tolist()))
-        return [None if (row := values[part]) == [None] else row for part in flat.slices()]
-
-
-def chunks(result: Result, format: str) -> Iterator[str]:
-    """Return the output a part at a time, so that a large one is never held whole."""
-    if format not in FORMATS:
-        raise HootError(f"unknown format {format}; choose from {', '.join(FORMATS)}")
-    if not len(result):
-        yield _NO_ROWS[format]
-    for start in range(0, len(result), _ROWS_AT_ONCE):
-        rows = np.arange(start, min(start + _ROWS_AT_ONCE, len(result)))
-        yield result._lines(result._rows.take(rows), format)
+        return "\n".join(self._dataset.plan)
 
 
 def _escaped(value: Value) -> str:

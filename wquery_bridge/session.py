@@ -5,7 +5,7 @@ from typing import TextIO
 from hoot import KnowledgeBase
 from wquery_bridge.data.columns import DEFAULT_LIMIT
 from wquery_bridge.interpreter import Interpreter
-from wquery_bridge.language.frames import Dialect
+from wquery_bridge.language.node import Dialect
 from wquery_bridge.result import Result
 from wquery_bridge.source import Source
 from wquery_bridge.syntax.scripts import queries
@@ -41,11 +41,11 @@ class Session:
         """Run one query. Its updates are committed together, or if it fails, not at all."""
         result = self._interpreter.execute(Source(query))
         self._interpreter.commit()
-        return result
+        return Result(result)
 
     def run_script(self, script: str, file: str | None = None) -> list[Result]:
         """Run the queries of a script up to its first error, and commit those that ran at once."""
         try:
-            return list(map(self._interpreter.execute, queries(script.split("\n"), file)))
+            return [Result(self._interpreter.execute(q)) for q in queries(script.split("\n"), file)]
         finally:
             self._interpreter.commit()

@@ -10,7 +10,7 @@ from hoot import HootError, KnowledgeBase
 from hoot.plugin import Completion, Reply
 from wquery_bridge.functions import library
 from wquery_bridge.interpreter import Interpreter
-from wquery_bridge.result import FORMATS, Result
+from wquery_bridge.result import FORMATS, Dataset
 from wquery_bridge.syntax.scripts import Cutter, queries
 
 _KEYWORDS = (
@@ -62,7 +62,7 @@ class WQuery:
         store = interpreter.store
         aliases = [*store.given_aliases, *(alias[-1] for alias in store.meta["aliases"])]
         tables = [t for t in store.tables() if sign not in (".", "^") or len(t.arguments) > 1]
-        names = {*(table.name for table in tables), *aliases, *interpreter._definitions}
+        names = {*(table.name for table in tables), *aliases, *interpreter.definitions}
         # A wordnet's own relations are always there, but are of little use without synsets.
         idle = {t.name for t in tables if t.key in store.relations} | {*store.given_aliases}
         idle = set() if len(store.wordnet.synsets) else idle & names
@@ -71,7 +71,7 @@ class WQuery:
         if sign == "!":
             yield "sort", [*store.codes.view.sorts]
         elif sign not in (".", "^", "|"):
-            yield "function", [*library.names(), *interpreter._functions]
+            yield "function", [*library.names(), *interpreter.functions]
             yield "keyword", [*_KEYWORDS] if word else []
 
     def run(self, text: str, format: str, limit: int | None) -> Iterator[Reply]:
@@ -84,12 +84,13 @@ class WQuery:
                 # Changes that wait for their commit must not go in with the next query.
                 self._interpreter = before
                 raise
-            rows = result._rows.take(np.arange(min(len(result), limit or len(result))))
-            yield Reply(Result(rows, result._store).text(format), len(result))
+            total = len(result.rows)
+            rows = result.rows.take(np.arange(min(total, limit or total)))
+            yield Reply("".join(Dataset(rows, result.store).chunks(format)), total)
 
     def explain(self, text: str) -> str:
         trial = copy(self._interpreter)
-        plans = [trial.execute(query).explain() for query in queries(text.split("\n"))]
+        plans = ["\n".join(trial.execute(query).plan) for query in queries(text.split("\n"))]
         return "\n".join(plans) or "the query needs no psi-term"
 
     def sparql(self, text: str) -> str:

@@ -16,14 +16,14 @@ from hoot.columns.arrays import EMPTY, Column, Mask, column
 from hoot.kb.plans import plan
 from hoot.load.facts import keys_of
 from hoot.osf.features import Features
-from hoot.osf.printer import Printer
 from hoot.query.answers import Cell, answer, cell_of
 from hoot.reason.snapshot import Snapshot
-from hoot.sorts.lattice import is_built_in
+from hoot.sorts.lattice import decode, is_built_in
+from hoot.syntax import raw
 from hoot.syntax.axioms import Assertion
 from hoot.syntax.parser import parse_sort
 from hoot.syntax.raw import Role
-from hoot.syntax.traversal import renamed
+from hoot.syntax.traversal import renamed, sorts_in
 from hoot.syntax.writer import Writer
 
 if TYPE_CHECKING:
@@ -94,12 +94,23 @@ class View:
 
         A feature that HOOT does not declare has one pair, which is `@` where nothing is known.
         """
-        tbox, writer = self._snapshot.tbox, self._snapshot.vocabulary.writer
+        write = self._snapshot.vocabulary.writer.expression
+        return [(write(domain), write(range)) for domain, range in self._signatures(feature)]
+
+    def signature_sorts(self, feature: str) -> list[tuple[set[str], set[str]]]:
+        """Return the sorts named in each domain and range of `signatures`, spelled as there."""
+        write = self._snapshot.vocabulary.writer.sort
+        return [
+            ({write(s.name) for s in sorts_in(domain)}, {write(s.name) for s in sorts_in(range)})
+            for domain, range in self._signatures(feature)
+        ]
+
+    def _signatures(self, feature: str) -> list[tuple[raw.Expression, raw.Expression]]:
+        tbox = self._snapshot.tbox
         found = tbox.features.get(self._feature(feature))
         if found.declared and (stated := found.declared.declarations):
-            return [(writer.expression(d.domain), writer.expression(d.range)) for d in stated]
-        printer = Printer(tbox.lattice, writer)
-        return [(printer.sort(found.domain), printer.sort(found.range))]
+            return [(d.domain, d.range) for d in stated]
+        return [(decode(tbox.lattice, found.domain), decode(tbox.lattice, found.range))]
 
     def instances(self, sort: str) -> Column:
         """Return the nodes of a sort, which are a few slices of the sort-range index."""

@@ -12,8 +12,7 @@ from hoot.apps.cli import main
 from tests.wquery import small
 from wquery_bridge import Session
 from wquery_bridge.cli.languages import wpath, wquery, wupdate
-from wquery_bridge.cli.models import wcompile, wprint
-from wquery_bridge.cli.tagging import wtag
+from wquery_bridge.cli.models import wcompile, wprint, wtag
 
 
 @pytest.fixture(autouse=True)

@@ -12,9 +12,9 @@ from hoot.plugin import Place, guarded, loading
 from wquery_bridge import formats
 from wquery_bridge.cli import common
 from wquery_bridge.interpreter import Interpreter
-from wquery_bridge.language.frames import Dialect
+from wquery_bridge.language.node import Dialect
 from wquery_bridge.model import Wordnet
-from wquery_bridge.result import FORMATS, chunks
+from wquery_bridge.result import FORMATS, Result
 from wquery_bridge.source import Source
 
 # The first that a name ends with decides. `.xml` alone follows the input.
@@ -78,9 +78,9 @@ def wquery(
     def run(query: Source) -> None:
         result = interpreter.execute(query)
         if explain:
-            lines = "".join(f"% {line}\n" for line in result.explain().splitlines())
+            lines = "".join(f"% {line}\n" for line in Result(result).explain().splitlines())
             (results if format == "plain" else sys.stderr).write(lines)
-        results.writelines(chunks(result, format))
+        results.writelines(result.chunks(format))
 
     if texts or scripts or output:
         for query in chain(*map(common.script, scripts), map(Source, texts)):

@@ -14,7 +14,7 @@ from wquery_bridge.data.paths import Flat
 from wquery_bridge.data.rows import Rows
 from wquery_bridge.functions.scalars import fields
 from wquery_bridge.interpreter import Interpreter
-from wquery_bridge.result import FORMATS, chunks
+from wquery_bridge.result import FORMATS
 from wquery_bridge.source import Source
 
 _NO_UPDATES = {"updates": "update and merge need wupdate"}
@@ -70,7 +70,7 @@ class _Job:
         def execute(query: Source) -> None:
             result = interpreter.execute(query)
             if results:
-                results.writelines(chunks(result, self.format))
+                results.writelines(result.chunks(self.format))
                 results.flush()
 
         for path in self.scripts:

@@ -1,14 +1,20 @@
-"""`wcompile` and `wprint`."""
+"""The tools that take a model and no query: `wcompile`, `wprint` and `wtag`."""
 
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 
 import click
+from attrs import frozen
 
 import hoot
-from hoot.plugin import Source
+from hoot import HootError
+from hoot.plugin import Place, Source
 from wquery_bridge import checks, formats
 from wquery_bridge.cli import common
+from wquery_bridge.data.columns import Limit, column
+from wquery_bridge.data.store import Store
 from wquery_bridge.model import Wordnet
+from wquery_bridge.values import Kind
 
 # What a reader may leave out. What else is wrong with a wordnet is for `hoot check` to tell.
 _OF_READING = {"dangling-target", "duplicate-id", "unnumbered-sense", "passed-over"}
@@ -52,3 +58,87 @@ def wprint(model: str, output: str, format: str) -> None:
     with common.writing(output) as file:
         warnings = formats.write(wordnet, file, format)
     common.warn(warnings)
+
+
+@frozen
+class _Tagger:
+    store: Store
+    words: Mapping[str, int]
+    bases: Mapping[str, Sequence[str]]
+    longest: int
+    most_senses: int | None
+    lower: bool
+
+    def tagged(self, tokens: list[str]) -> Iterator[list[str]]:
+        """Return each token with its fields."""
+        start = 0
+        while start < len(tokens):
+            stops = range(min(len(tokens), start + self.longest), start, -1)
+            runs = ((stop, self._senses(tokens[start:stop])) for stop in stops)
+            stop, senses = next((run for run in runs if run[1]), (start + 1, []))
+            for place in range(start, stop):
+                yield [tokens[place], *(f"{'B' if place == start else 'I'}_{s}" for s in senses)]
+            start = stop
+
+    def _senses(self, run: list[str]) -> list[object]:
+        texts = [" ".join(run), *([" ".join(run).lower()] if self.lower else [])]
+        forms = [form for text in texts for form in (text, *self._base_forms(text))]
+        codes = column(self.words[form] for form in dict.fromkeys(forms) if form in self.words)
+        if not len(codes):
+            return []
+        senses = self.store.table("senses", Kind.STRING).follow(codes, self.store.limit)[1]
+        return self.store.decode(senses[: self.most_senses])
+
+    def _base_forms(self, text: str) -> list[str]:
+        """Return the bases of the whole run, and the run with each token at its first base."""
+        tokenwise = " ".join(self.bases.get(token, [token])[0] for token in text.split(" "))
+        return [*self.bases.get(text, ()), tokenwise]
+
+
+def _bases(path: str, separator: str) -> dict[str, list[str]]:
+    bases: dict[str, list[str]] = {}
+    for number, line in enumerate(common.lines(path), 1):
+        surface, *forms = line.split(separator if separator in line else "\t")
+        if forms:
+            bases.setdefault(surface, []).extend(forms)
+        elif line.strip():
+            raise HootError("expected a surface form, a tab and a base form", Place(path, number))
+    return bases
+
+
+@common.tool
+@click.argument("model")
+@click.argument("source", metavar="[IN]", default="-")
+@click.argument("output", metavar="[OUT]", default="-")
+@click.option("-M", "longest", type=click.IntRange(1), help="The most tokens in a word.")
+@click.option("-s", "senses", type=click.IntRange(1), help="The most senses shown for a word.")
+@click.option("-L", "lower", is_flag=True, help="Try lower case too.")
+@click.option("-b", "bases", metavar="FILE", help="Lines of a surface form and its base forms.")
+@click.option("-F", "separator", default="\t", metavar="SEP", help="Between fields; a tab.")
+def wtag(
+    model: str,
+    source: str,
+    output: str,
+    longest: int | None,
+    senses: int | None,
+    lower: bool,
+    bases: str | None,
+    separator: str,
+) -> None:
+    """Tag each line's longest runs of tokens that are words with their senses.
+
+    \b
+    Example:
+      echo 'an owl hoots' | wtag birds.wn
+    """
+    store = Store(common.load_model(model).view(), Limit())
+    codes = store.table("words").column(0)
+    words = dict(zip(store.decode(codes), codes.tolist(), strict=True))
+    forms = _bases(bases, separator or "\t") if bases else {}
+    longest = longest or max((text.count(" ") + 1 for text in [*words, *forms]), default=1)
+    tagger = _Tagger(store, words, forms, longest, senses, lower)
+    with common.writing(output) as file:
+        for line in common.lines(source):
+            file.writelines(separator.join(row) + "\n" for row in tagger.tagged(line.split()))
+            file.write("\n")
+            file.flush()

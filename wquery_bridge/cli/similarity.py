@@ -17,7 +17,7 @@ from wquery_bridge.data.rows import Rows
 from wquery_bridge.data.store import Store
 from wquery_bridge.functions.scalars import fields
 from wquery_bridge.interpreter import Interpreter
-from wquery_bridge.result import FORMATS, Result
+from wquery_bridge.result import FORMATS, Dataset, Result
 from wquery_bridge.source import Source
 from wquery_bridge.values import Kind
 
@@ -51,7 +51,7 @@ class _Scorer:
         while some := list(islice(work, _PAIRS_AT_ONCE)):
             lines, a, b = np.array(some).T
             _set(self.interpreter, "%P", side_by_side([store.codes.integers(lines), a, b]))
-            for line, score in self.interpreter.execute(query):
+            for line, score in Result(self.interpreter.execute(query)):
                 if isinstance(score, int | float):
                     found[line] = max(found.get(line, score), score)
         return [found.get(line, "NA") for line in range(len(pairs))]
@@ -213,4 +213,4 @@ def wsim(
 
 def _text(store: Store, rows: Sequence[Sequence[object]], format: str) -> str:
     codes = store.codes.encode([value for row in rows for value in row])
-    return Result(Rows.alone(Flat(codes, column(map(len, rows)))), store).text(format)
+    return Result(Dataset(Rows.alone(Flat(codes, column(map(len, rows)))), store)).text(format)

@@ -12,9 +12,8 @@ from wquery_bridge import schema
 from wquery_bridge.change import Change
 from wquery_bridge.data import structure
 from wquery_bridge.data.columns import KIND_BITS, joined
-from wquery_bridge.data.decoding import synset_ids
 from wquery_bridge.data.schema import signature
-from wquery_bridge.data.store import META, Store
+from wquery_bridge.data.store import META, Store, synset_ids
 from wquery_bridge.data.tables import Table
 from wquery_bridge.values import Kind
 

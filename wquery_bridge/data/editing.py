@@ -12,7 +12,7 @@ from wquery_bridge.data.columns import EMPTY, are, joined, kind_of
 from wquery_bridge.data.store import Store
 from wquery_bridge.data.tables import Table
 from wquery_bridge.data.tuples import Pattern
-from wquery_bridge.functions.numbers import as_float
+from wquery_bridge.java import as_float
 from wquery_bridge.values import Kind
 
 NODE_RELATIONS = ("synsets", "wordsenses", "words", "possyms")

@@ -8,8 +8,7 @@ from hoot import HootError
 from hoot.plugin import Column
 from wquery_bridge.data import structure, tuples
 from wquery_bridge.data.columns import EMPTY, are, column, first_places, joined, kind_of
-from wquery_bridge.data.decoding import LocalSynset, synset_ids
-from wquery_bridge.data.store import Store
+from wquery_bridge.data.store import LocalSynset, Store, synset_ids
 from wquery_bridge.data.tables import Table, Way
 from wquery_bridge.values import Kind
 

@@ -1,24 +1,36 @@
-"""What a query sees: one version of a knowledge base, and the changes not yet committed."""
+"""What a query sees: one version of a knowledge base with its changes, and the values of codes."""
 
 from collections.abc import Callable, Iterator, Sequence
 from copy import copy
 from difflib import get_close_matches
-from typing import Any
+from operator import ne
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from hoot import HootError
-from hoot.plugin import Column, Mask, View
+from hoot.plugin import Column, Mask, View, distinct
 from wquery_bridge import model, schema
-from wquery_bridge.data import decoding, loading, structure
+from wquery_bridge.data import loading
 from wquery_bridge.data.codes import Codes
-from wquery_bridge.data.columns import KIND_BITS, Limit, numbered, paired
+from wquery_bridge.data.columns import (
+    KIND_BITS,
+    Limit,
+    coded,
+    column,
+    joined,
+    kinds_of,
+    numbered,
+    paired,
+)
 from wquery_bridge.data.tables import Argument, Table, Way
-from wquery_bridge.values import Kind, Sense
+from wquery_bridge.values import Kind, Sense, Synset
 
 Key = tuple[str, tuple[Argument, ...]]
 META = ("aliases", "properties", "pair_properties")
 NODES = {Kind.SYNSET: "synsets", Kind.SENSE: "wordsenses", Kind.STRING: "words"}
+# `sensenum` may be updated, though a sense keeps its name. These hold the difference.
+NUMBERS_ADDED, NUMBERS_REMOVED = HIDDEN = "sensenum-added", "sensenum-removed"
 
 
 class Store:
@@ -47,7 +59,7 @@ class Store:
         self.memory: dict[object, Any] = {}
         self.is_changed = False
         self.schema_version = 0
-        structure.patch_numbers(self)
+        self._patch_numbers()
 
     def branch(self) -> "Store":
         """Return a copy that can be changed, and thrown away."""
@@ -58,7 +70,7 @@ class Store:
     def tables(self) -> Iterator[Table]:
         """Return every relation that a query can name, apart from sorts."""
         named = self._tables.items()
-        return (table for name, tables in named if name not in structure.HIDDEN for table in tables)
+        return (table for name, tables in named if name not in HIDDEN for table in tables)
 
     def current(self) -> list[Table]:
         return [*(t for tables in self._tables.values() for t in tables), *self._sorts.values()]
@@ -159,19 +171,12 @@ class Store:
         found = self.senses(*sense)
         return int(found[0]) if len(found) else self.codes.local(Kind.SENSE, sense)
 
-    def paper_senses(self, words_too: bool) -> list[Way]:
-        """Return the paper's `senses` from a sense number and from a POS symbol."""
-        key = "paper senses", words_too
-        if key not in self.memory:
-            self.memory[key] = structure.paper_senses(self, words_too)
-        return self.memory[key]
-
     def decode(self, codes: Column) -> list[Any]:
-        return decoding.values(self, codes)
+        return _decoded(self, codes)
 
     def ranks(self, codes: Column) -> Column:
         """Return numbers, no larger than codes, that compare as the values do."""
-        return decoding.ranks(self, codes)
+        return _ranked(self, codes)
 
     def sorted(self, codes: Column) -> Column:
         return codes[self.ranks(codes).argsort(kind="stable")]
@@ -181,6 +186,22 @@ class Store:
         some, groups = distinct_rows(columns)
         arguments = [self.decode(codes[some]) for codes in columns]
         return self.codes.encode(list(map(function, *arguments)))[groups]
+
+    def like(self, table: Table, load: Callable[[], Sequence[Column]]) -> Table:
+        return Table(table.name, table.arguments, self.codes, load, table.term)
+
+    def _patch_numbers(self) -> None:
+        """Apply what earlier updates did to `sensenum`."""
+        added, removed = self.named(NUMBERS_ADDED), self.named(NUMBERS_REMOVED)
+        if added or removed:
+            table = self.table("sensenum", Kind.SENSE)
+            for gone in removed:
+                table = table.without(gone.has(table.column(0)))
+            columns = [
+                joined(parts) for parts in zip(*(t.columns for t in [table, *added]), strict=True)
+            ]
+            self.put(patched := self.like(table, lambda: columns))
+            self.loaded[patched.key], self.is_changed = patched, False
 
     def _load(self, table: Table) -> Key:
         self.loaded[table.key] = table
@@ -196,3 +217,97 @@ def distinct_rows(columns: Sequence[Column]) -> tuple[Column, Column]:
     for codes in columns[1:]:
         some, groups = numbered(paired(groups, codes))
     return some, groups
+
+
+# From so many on, senses are ranked by their columns, and not as Python values.
+_MANY = 2000
+
+
+class LocalSynset(NamedTuple):
+    """A synset that is not in the knowledge base. The serial tells those with one id apart."""
+
+    id: str
+    serial: int
+
+
+def _decoded(store: Store, codes: Column) -> list[Any]:
+    kinds = kinds_of(codes)
+    if not ((kinds == Kind.SYNSET.value) | (kinds == Kind.SENSE.value)).any():
+        return store.codes.decode(codes)
+    found: dict[int, Any] = {}
+    for kind in distinct(kinds).tolist():
+        some = distinct(codes[kinds == kind])
+        decoded = _RICH[kind](store, some) if kind in _RICH else store.codes.decode(some)
+        found.update(zip(some.tolist(), decoded, strict=True))
+    return list(map(found.__getitem__, codes.tolist()))
+
+
+def _ranked(store: Store, codes: Column) -> Column:
+    if (numbers := store.codes.small(codes)) is not None:
+        return numbers - numbers.min(initial=0)
+    some, groups = numbered(codes)
+    codes = codes[some]
+    kinds = np.minimum(kinds_of(codes), Kind.INTEGER.value)
+    found, start = np.empty(len(codes), np.int64), 0
+    for kind in distinct(kinds).tolist():
+        rows = np.flatnonzero(kinds == kind)
+        found[rows] = start + _ranks_within(store, Kind(kind), codes[rows])
+        start += len(rows)
+    return found[groups]
+
+
+def _ranks_within(store: Store, kind: Kind, codes: Column) -> Column:
+    """Rank distinct values of one kind."""
+    if kind is Kind.SENSE and len(codes) > _MANY:
+        literal = store.table("literal", kind)
+        places, rows = literal.matches(0, codes, store.limit)
+        if np.array_equal(places, np.arange(len(codes))):
+            parts = [_ranked(store, literal.column(position)[rows]) for position in (3, 2, 1)]
+            return np.lexsort(parts).argsort()
+    keys = _KEYS[kind](store, codes) if kind in _KEYS else store.codes.decode(codes)
+    order = column(sorted(range(len(keys)), key=keys.__getitem__))
+    ordered = list(map(keys.__getitem__, order.tolist()))
+    found = np.zeros(len(keys), np.int64)
+    found[order[1:]] = column(map(ne, ordered, ordered[1:])).cumsum()
+    return found
+
+
+def _either(store: Store, codes: Column, stored: Callable[[Column], list[Any]]) -> list[Any]:
+    """Describe nodes from their ids, or if they have none, from their local values."""
+    marks = store.codes.are_stored(codes)
+    found = stored(codes[marks] >> KIND_BITS) if marks.any() else []
+    if marks.all():
+        return found
+    ready, local = iter(found), store.codes.local_value
+    return [next(ready) if m else local(c) for c, m in zip(codes.tolist(), marks, strict=True)]
+
+
+def synset_ids(store: Store, codes: Column) -> list[str]:
+    found = _either(store, codes, store.wordnet.ids)
+    return [id.id if isinstance(id, LocalSynset) else id for id in found]
+
+
+def _senses(store: Store, codes: Column) -> list[Sense]:
+    return list(map(Sense._make, _either(store, codes, store.wordnet.triples)))
+
+
+def _synsets(store: Store, codes: Column) -> list[Synset]:
+    if store.is_changed or not store.codes.are_stored(codes).all():
+        rows, senses = store.table("senses", Kind.SYNSET).follow(codes, store.limit)
+    else:
+        rows, ids = store.wordnet.senses_of(codes >> KIND_BITS)
+        senses = coded(Kind.SENSE, ids)
+    names, stops = _senses(store, senses), np.bincount(rows, minlength=len(codes)).cumsum().tolist()
+    parts = zip(synset_ids(store, codes), [0, *stops], stops, strict=False)
+    return [Synset(id, tuple(names[start:stop])) for id, start, stop in parts]
+
+
+def _sizes(store: Store, codes: Column) -> list[Any]:
+    return [(0, x) if x == x else (1, 0) for x in store.codes.decode(codes)]
+
+
+_RICH: dict[int, Callable[[Store, Column], list[Any]]] = {
+    Kind.SYNSET: _synsets,
+    Kind.SENSE: _senses,
+}
+_KEYS = {**_RICH, Kind.SYNSET: synset_ids, Kind.INTEGER: _sizes}

@@ -1,23 +1,16 @@
 """The relations that restate how senses make up synsets and words, kept in step with changes."""
 
 from collections.abc import Callable, Sequence
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from hoot.plugin import Column
-from wquery_bridge.data.columns import joined
+from wquery_bridge.data.store import NUMBERS_ADDED, NUMBERS_REMOVED, Store
 from wquery_bridge.data.tables import Argument, Table, Way
 from wquery_bridge.values import Kind
 
-if TYPE_CHECKING:
-    from wquery_bridge.data.store import Store
 
-# `sensenum` may be updated, though a sense keeps its name. These hold the difference.
-NUMBERS_ADDED, NUMBERS_REMOVED = HIDDEN = "sensenum-added", "sensenum-removed"
-
-
-def rederive(store: "Store") -> None:
+def rederive(store: Store) -> None:
     """Make the other relations follow from `literal`, `senses` and `id`, once they are read."""
     literal, members = store.table("literal", Kind.SENSE), store.table("senses", Kind.SYNSET)
 
@@ -41,28 +34,10 @@ def rederive(store: "Store") -> None:
         ("id_sense", Kind.STRING): lambda: ids[Kind.SENSE].columns[::-1],
     }
     for (name, kind), load in derived.items():
-        store.put(_like(store, store.table(name, kind), load))
+        store.put(store.like(store.table(name, kind), load))
 
 
-def _like(store: "Store", table: Table, load: Callable[[], Sequence[Column]]) -> Table:
-    return Table(table.name, table.arguments, store.codes, load, table.term)
-
-
-def patch_numbers(store: "Store") -> None:
-    """Apply what earlier updates did to `sensenum`."""
-    added, removed = store.named(NUMBERS_ADDED), store.named(NUMBERS_REMOVED)
-    if added or removed:
-        table = store.table("sensenum", Kind.SENSE)
-        for gone in removed:
-            table = table.without(gone.has(table.column(0)))
-        columns = [
-            joined(parts) for parts in zip(*(t.columns for t in [table, *added]), strict=True)
-        ]
-        store.put(patched := _like(store, table, lambda: columns))
-        store.loaded[patched.key], store.is_changed = patched, False
-
-
-def number_patches(store: "Store") -> dict[str, list[Column]]:
+def number_patches(store: Store) -> dict[str, list[Column]]:
     """Return the senses whose `sensenum` is not just their number, and their tuples."""
     senses, numbers = store.table("sensenum", Kind.SENSE).columns
     literal = store.table("literal", Kind.SENSE)
@@ -74,8 +49,13 @@ def number_patches(store: "Store") -> dict[str, list[Column]]:
     return {NUMBERS_REMOVED: [odd], NUMBERS_ADDED: [senses[theirs], numbers[theirs]]}
 
 
-def paper_senses(store: "Store", words_too: bool) -> list[Way]:
-    """Unless `words_too`, a POS symbol that is also a word stays that word."""
+def paper_senses(store: Store, words_too: bool) -> list[Way]:
+    """Return the paper's `senses` from a sense number and from a POS symbol.
+
+    Unless `words_too`, a POS symbol that is also a word stays that word.
+    """
+    if (key := ("paper senses", words_too)) in store.memory:
+        return store.memory[key]
     literal, words = store.table("literal", Kind.SENSE), store.table("words")
 
     def by_pos() -> list[Column]:
@@ -88,7 +68,8 @@ def paper_senses(store: "Store", words_too: bool) -> list[Way]:
         term = f"?dst : sense({feature} -> ?src)"
         return Way(Table("senses", arguments, store.codes, load, term), 0, 1)
 
-    return [
+    store.memory[key] = [
         way(Kind.INTEGER, "sensenum", lambda: literal.columns[2::-2]),
         way(Kind.STRING, "pos", by_pos),
     ]
+    return store.memory[key]

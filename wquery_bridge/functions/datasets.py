@@ -14,8 +14,8 @@ from wquery_bridge.data.columns import are, coded, starts_of
 from wquery_bridge.data.paths import Flat, Paths
 from wquery_bridge.data.rows import Rows, appended
 from wquery_bridge.functions.function import Function, only, parameters
-from wquery_bridge.functions.numbers import Number, as_float, divide, integer
-from wquery_bridge.language.frames import Frame
+from wquery_bridge.java import Number, as_float, divide, integer
+from wquery_bridge.language.node import Frame
 from wquery_bridge.values import ANY, NUMBERS, Kind
 
 INTEGER, FLOAT = only(Kind.INTEGER), only(Kind.FLOAT)

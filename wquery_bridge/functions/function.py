@@ -11,8 +11,7 @@ from hoot.plugin import Column
 from wquery_bridge.data.columns import are, kind_of
 from wquery_bridge.data.paths import Paths
 from wquery_bridge.data.rows import Rows
-from wquery_bridge.language.frames import Frame
-from wquery_bridge.language.scopes import Shape
+from wquery_bridge.language.node import Frame, Shape
 from wquery_bridge.values import ANY, Kind, Kinds, kind_names
 
 Apply = Callable[[Rows, Frame], Rows]

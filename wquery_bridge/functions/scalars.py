@@ -10,14 +10,14 @@ import numpy as np
 from hoot import HootError
 from hoot.plugin import Column
 from wquery_bridge import java
+from wquery_bridge import java as numbers
 from wquery_bridge.data.columns import joined
 from wquery_bridge.data.paths import Flat, Paths
 from wquery_bridge.data.rows import Rows
 from wquery_bridge.data.store import Store
-from wquery_bridge.functions import numbers
 from wquery_bridge.functions.function import Function, only, parameters, per_row
-from wquery_bridge.functions.numbers import as_float, ieee
-from wquery_bridge.language.frames import Frame
+from wquery_bridge.java import as_float, ieee
+from wquery_bridge.language.node import Frame
 from wquery_bridge.values import ANY, NUMBERS, Kind, shown
 
 STRING, INTEGER, FLOAT = only(Kind.STRING), only(Kind.INTEGER), only(Kind.FLOAT)

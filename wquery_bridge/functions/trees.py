@@ -14,7 +14,7 @@ from wquery_bridge.data.rows import Rows
 from wquery_bridge.data.store import Store
 from wquery_bridge.data.tables import Way
 from wquery_bridge.functions.function import Function, only, parameters
-from wquery_bridge.language.frames import Frame
+from wquery_bridge.language.node import Frame
 from wquery_bridge.values import ANY, Arc, Kind, shown
 
 ARC, SYNSET = only(Kind.ARC), only(Kind.SYNSET)

@@ -11,10 +11,8 @@ from hoot.plugin import Column
 from wquery_bridge.data.rows import Rows
 from wquery_bridge.functions import indexed, library
 from wquery_bridge.functions.function import Function
-from wquery_bridge.functions.measures import SUBSUMERS
-from wquery_bridge.language.frames import Frame
-from wquery_bridge.language.node import Node, row_by_row
-from wquery_bridge.language.scopes import Program, Scope, Shape
+from wquery_bridge.functions.library import SUBSUMERS
+from wquery_bridge.language.node import Frame, Node, Program, Scope, Shape, row_by_row
 from wquery_bridge.language.statements import function_scope
 from wquery_bridge.source import Source
 from wquery_bridge.tasks import Task
@@ -93,11 +91,11 @@ class Call(Node):
 
 def _measure(name: str, program: Program) -> Task[Node]:
     """Read a function of the measures library, which is written in WQuery 0.10."""
-    from wquery_bridge.syntax.parser import parse
-
     if name not in program.measures:
-        body = parse(Source(library.MEASURES[name]))
-        own = Program(program.store, "0.10", measures=program.measures, is_library=True)
+        body = program.parse(Source(library.MEASURES[name]))
+        own = Program(
+            program.store, "0.10", program.parse, measures=program.measures, is_library=True
+        )
         yield body.checked(function_scope(own))
         program.measures[name] = body
     return program.measures[name]

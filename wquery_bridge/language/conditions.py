@@ -24,11 +24,8 @@ from wquery_bridge.data.columns import (
 from wquery_bridge.data.paths import Paths
 from wquery_bridge.data.rows import Rows
 from wquery_bridge.language import cycles
-from wquery_bridge.language.frames import Frame
 from wquery_bridge.language.lookups import Word
-from wquery_bridge.language.node import Condition, Node
-from wquery_bridge.language.relations import Relation
-from wquery_bridge.language.scopes import Scope, Shape
+from wquery_bridge.language.node import Condition, Frame, Node, Relation, Scope, Shape
 from wquery_bridge.source import Spot
 from wquery_bridge.tasks import Task
 from wquery_bridge.values import Kind

@@ -6,10 +6,9 @@ import numpy as np
 
 from hoot.plugin import Column, Mask, among, cycles, distinct
 from wquery_bridge.data.columns import EMPTY, column, joined
-from wquery_bridge.language.frames import Run
 from wquery_bridge.language.generators import Context, Variable
-from wquery_bridge.language.node import Node
-from wquery_bridge.language.relations import Relation, Repeat
+from wquery_bridge.language.node import Node, Relation, Run
+from wquery_bridge.language.relations import Repeat
 from wquery_bridge.language.steps import Follow, Implicit, Path
 from wquery_bridge.tasks import Task
 

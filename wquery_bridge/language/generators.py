@@ -7,9 +7,7 @@ from hoot import HootError
 from wquery_bridge.data.columns import EMPTY, NOTHING, are, starts_of
 from wquery_bridge.data.paths import Paths
 from wquery_bridge.data.rows import Rows
-from wquery_bridge.language.frames import Frame
-from wquery_bridge.language.node import Leaf, Node
-from wquery_bridge.language.scopes import Scope, Shape
+from wquery_bridge.language.node import Frame, Leaf, Node, Scope, Shape
 from wquery_bridge.tasks import Task
 from wquery_bridge.values import ANY, Kind
 

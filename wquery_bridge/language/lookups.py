@@ -15,9 +15,7 @@ from wquery_bridge.data.rows import Rows
 from wquery_bridge.data.store import Store
 from wquery_bridge.data.tables import Table
 from wquery_bridge.language.arcs import Link
-from wquery_bridge.language.frames import Frame
-from wquery_bridge.language.node import Leaf, Node
-from wquery_bridge.language.scopes import Scope, Shape
+from wquery_bridge.language.node import Frame, Leaf, Node, Scope, Shape
 from wquery_bridge.model import is_wordnet
 from wquery_bridge.tasks import Task
 from wquery_bridge.values import ANY, NUMBERS, Arc, Kind, Sense, kind_names

@@ -1,20 +1,219 @@
-"""Expressions and conditions, and how one runs for all the rows of a frame."""
+"""What every construct shares: its scope when it is checked, and its frame when it runs."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable
-from typing import Any, TypeVar
+from collections import ChainMap
+from collections.abc import Callable, Iterator, Mapping
+from typing import Any, Literal, TypeVar
 
 import numpy as np
-from attrs import define, evolve, field
+from attrs import define, evolve, field, frozen
 
-from hoot import HootError
+from hoot import HootError, KnowledgeBase
 from hoot.plugin import Column, Mask, firsts
-from wquery_bridge.data.paths import Paths
+from wquery_bridge.data.columns import Limit
+from wquery_bridge.data.paths import Extended, Paths
 from wquery_bridge.data.rows import NO_ROWS, Collector, Rows
-from wquery_bridge.language.frames import Frame
-from wquery_bridge.language.scopes import Scope, Shape, Usage
-from wquery_bridge.source import Spot
+from wquery_bridge.data.store import Store
+from wquery_bridge.source import Source, Spot
 from wquery_bridge.tasks import Task
+from wquery_bridge.values import ANY, Kind, Kinds
+
+Dialect = Literal["0.10", "paper", "guide"]
+
+
+@define
+class Run:
+    """The state of one query. `updates` has the places of those that have run.
+
+    `creating` is set where words, senses and synsets may be new.
+    """
+
+    kb: KnowledgeBase
+    store: Store
+    limit: Limit
+    read_line: Callable[[], str | None]
+    functions: dict[str, "Node"] = field(factory=dict)
+    definitions: dict[str, "Relation"] = field(factory=dict)
+    updates: dict[Spot, None] = field(factory=dict)
+    creating: bool = False
+    calls: int = 0
+    held: int = 0
+
+
+@define(eq=False)
+class Frame:
+    """`size` rows, each of which lies within the row of `parent` that `links` gives.
+
+    `variables` has a tuple for each row under `#`, `$x` or `@X`, and a dataset under `%x`.
+    """
+
+    run: Run
+    size: int = 1
+    variables: dict[str, Paths | Rows] = field(factory=dict)
+    parent: "Frame | None" = None
+    links: Column | None = None
+    is_block: bool = True
+
+    @property
+    def store(self) -> Store:
+        return self.run.store
+
+    @property
+    def limit(self) -> Limit:
+        return self.run.limit
+
+    def within(self, links: Column, variables: Mapping[str, Paths]) -> "Frame":
+        return Frame(self.run, len(links), dict(variables), self, links, False)
+
+    def focused(self, rows: Rows) -> "Frame":
+        """Return the frame of a filter or a projection on some rows."""
+        return self.within(rows.owners, {**rows.bindings, "#": rows.paths})
+
+    def only(self, rows: Column) -> "Frame":
+        return self.within(rows, {})
+
+    def singly(self) -> Iterator["Frame"]:
+        rows = np.arange(self.size)
+        return (self.only(rows[row : row + 1]) for row in range(self.size))
+
+    def block(self) -> "Frame":
+        return Frame(self.run, self.size, {}, self)
+
+    def find(self, name: str) -> tuple[Paths | Rows, Column | None]:
+        """Return a variable, and the row of it for each row here if they are not the same."""
+        home, links = self.supplier(frozenset([name]))
+        if name not in home.variables:
+            raise HootError(f"{name} has no value here")
+        return home.variables[name], links
+
+    def supplier(self, names: frozenset[str]) -> tuple["Frame", Column | None]:
+        """Return the innermost frame with any of some variables, and its row for each row here."""
+        frame, links = self, None
+        while frame.parent and names.isdisjoint(frame.variables):
+            if frame.links is not None:
+                links = frame.links if links is None else frame.links[links]
+            frame = frame.parent
+        return frame, links
+
+    def assign(self, name: str, value: Paths | Rows, hide: bool = False) -> None:
+        """Update a variable, or make it in the nearest block. With `hide`, always make it."""
+        home = self.supplier(frozenset([name]))[0]
+        if hide or name not in home.variables:
+            home = self
+            while home.parent and not home.is_block:
+                home = home.parent
+        home.variables[name] = value
+
+
+@frozen
+class Shape:
+    """The types that the rows of an expression may end with, and the variables that they bind."""
+
+    kinds: Kinds = ANY
+    variables: Mapping[str, Kinds] = field(factory=dict)
+
+    @classmethod
+    def of(cls, *kinds: Kind) -> "Shape":
+        return cls(frozenset(kinds))
+
+    def __or__(self, other: "Shape") -> "Shape":
+        both = {**self.variables}
+        for name, kinds in other.variables.items():
+            both[name] = both.get(name, kinds) | kinds
+        return Shape(self.kinds | other.kinds, both)
+
+
+SILENT = Shape(frozenset())
+
+
+@define
+class Usage:
+    """What an expression depends on: variables, each with the level of the scope that binds it.
+
+    One that `varies` may differ between two runs. One with `effects` must run row by row.
+    """
+
+    variables: set[tuple[str, int]] = field(factory=set)
+    varies: bool = False
+    effects: bool = False
+
+    def include(self, other: "Usage") -> None:
+        self.variables |= other.variables
+        self.varies |= other.varies
+        self.effects |= other.effects
+
+
+@define
+class Program:
+    """What the whole of a query is checked against. `plan` gathers the lines of `--explain`."""
+
+    store: Store
+    dialect: Dialect
+    parse: Callable[[Source], "Node"]
+    functions: dict[str, "Node"] = field(factory=dict)
+    definitions: dict[str, "Relation"] = field(factory=dict)
+    forbidden: Mapping[str, str] = field(factory=dict)
+    plan: list[str] | None = None
+    measures: dict[str, "Node"] = field(factory=dict)
+    is_library: bool = False
+
+
+@frozen
+class Scope:
+    program: Program
+    variables: ChainMap[str, tuple[Kinds, int]] = field(factory=ChainMap)
+    level: int = 0
+    block_level: int = 0
+    usage: Usage = field(factory=Usage)
+
+    @property
+    def store(self) -> Store:
+        return self.program.store
+
+    @property
+    def dialect(self) -> Dialect:
+        return self.program.dialect
+
+    def inside(self, variables: Mapping[str, Kinds]) -> "Scope":
+        level = self.level + 1
+        bound = {name: (kinds, level) for name, kinds in variables.items()}
+        return evolve(self, variables=self.variables.new_child(bound), level=level)
+
+    def focused(self, shape: Shape) -> "Scope":
+        return self.inside({**shape.variables, "#": shape.kinds or ANY})
+
+    def block(self) -> "Scope":
+        return evolve(self.inside({}), block_level=self.level + 1)
+
+    def use(self, name: str) -> Kinds:
+        if name not in self.variables:
+            outside = "# stands only inside a filter, a projection or a node step"
+            raise HootError(outside if name == "#" else f"unknown variable {name}")
+        kinds, level = self.variables[name]
+        self.usage.variables.add((name, level))
+        return kinds
+
+    def assign(self, name: str, kinds: Kinds, hide: bool = False) -> None:
+        old, level = (None, self.block_level)
+        if not hide:
+            old, level = self.variables.get(name, (old, level))
+        self.variables.maps[-1 - level][name] = kinds | (old or kinds), level
+        self.usage.effects = True
+
+    def before_loop(self) -> None:
+        """Allow for what an earlier turn of a loop may have assigned."""
+        for name, (_, level) in list(self.variables.items()):
+            if name.startswith("%"):
+                self.variables.maps[-1 - level][name] = ANY, level
+
+    def permit(self, feature: str) -> None:
+        if refusal := self.program.forbidden.get(feature):
+            raise HootError(refusal)
+
+    def explain(self, construct: str, meaning: str) -> None:
+        if self.program.plan is not None:
+            self.program.plan.append(f"{'  ' * self.level}{construct}  {meaning}")
+
 
 T = TypeVar("T")
 
@@ -133,3 +332,42 @@ def row_by_row(run: Callable[[Frame], Task[Any]], frame: Frame) -> Task[Rows]:
     for single in frame.singly():
         found.add((yield run(single)).given_to(single.links))
     return found.rows()
+
+
+@frozen(eq=False)
+class Reached:
+    """Extensions of some nodes, by node: the node's position, what is appended, and the end."""
+
+    origins: Column
+    tails: Paths
+    ends: Column
+
+    def __len__(self) -> int:
+        return len(self.origins)
+
+    def take(self, rows: Column) -> "Reached":
+        return Reached(self.origins[rows], self.tails.take(rows), self.ends[rows])
+
+    def where(self, kept: Mask) -> "Reached":
+        return self if kept.all() else self.take(np.flatnonzero(kept))
+
+    def then(self, further: "Reached", as_set: bool = False) -> "Reached":
+        """Go on with extensions of these ends. With `as_set`, the routes are not kept."""
+        tails = further.tails if as_set else Extended(self.tails, further.origins, further.tails)
+        return Reached(self.origins[further.origins], tails, further.ends)
+
+
+@define(eq=False, repr=False)
+class Relation(ABC):
+    at: Spot
+
+    @abstractmethod
+    def targets(self, scope: Scope, kinds: Kinds, strict: bool) -> Task[Kinds]:
+        """Return the types reached from some. With `strict`, every arc must fit."""
+
+    @abstractmethod
+    def follow(self, run: Run, starts: Column, as_set: bool) -> Task[Reached]:
+        """Return the extensions. With `as_set`, only the ends of each node matter."""
+
+    @abstractmethod
+    def inverted(self, scope: Scope) -> Task["Relation"]: ...

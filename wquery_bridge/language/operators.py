@@ -13,10 +13,8 @@ from wquery_bridge.data import ordering
 from wquery_bridge.data.columns import paired
 from wquery_bridge.data.paths import Extended, Paths
 from wquery_bridge.data.rows import Rows, appended
-from wquery_bridge.functions.numbers import as_float, divide, remainder, truncated
-from wquery_bridge.language.frames import Frame
-from wquery_bridge.language.node import Node
-from wquery_bridge.language.scopes import Scope, Shape
+from wquery_bridge.java import as_float, divide, remainder, truncated
+from wquery_bridge.language.node import Frame, Node, Scope, Shape
 from wquery_bridge.source import Spot
 from wquery_bridge.tasks import Task
 from wquery_bridge.values import NUMBERS, Kind, Kinds, kind_names, shown

@@ -1,6 +1,5 @@
 """Relation expressions. Each is followed from a whole column of nodes at once."""
 
-from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from functools import partial
 
@@ -10,33 +9,16 @@ from attrs import define, field
 from hoot.plugin import Column, among
 from wquery_bridge.data.columns import paired
 from wquery_bridge.data.paths import Hops, blank
+from wquery_bridge.data.structure import paper_senses
 from wquery_bridge.data.tables import Way
 from wquery_bridge.language import repetition
 from wquery_bridge.language.arcs import Argument, Link
-from wquery_bridge.language.frames import Run
-from wquery_bridge.language.repetition import Reached, merged
-from wquery_bridge.language.scopes import Program, Scope
-from wquery_bridge.source import Spot
+from wquery_bridge.language.node import Program, Reached, Relation, Run, Scope
+from wquery_bridge.language.repetition import merged
 from wquery_bridge.tasks import Task
 from wquery_bridge.values import ANY, Kind, Kinds
 
 NO_KINDS: Kinds = frozenset()
-
-
-@define(eq=False, repr=False)
-class Relation(ABC):
-    at: Spot
-
-    @abstractmethod
-    def targets(self, scope: Scope, kinds: Kinds, strict: bool) -> Task[Kinds]:
-        """Return the types reached from some. With `strict`, every arc must fit."""
-
-    @abstractmethod
-    def follow(self, run: Run, starts: Column, as_set: bool) -> Task[Reached]:
-        """Return the extensions. With `as_set`, only the ends of each node matter."""
-
-    @abstractmethod
-    def inverted(self, scope: Scope) -> Task["Relation"]: ...
 
 
 @define(eq=False, repr=False)
@@ -94,7 +76,7 @@ class Hop(Relation):
     def _ways(self, holder: Run | Program) -> list[Way]:
         ways = self.link.ways(holder.store, named_target=self._is_paper)
         if self.link.lone_name == "senses":
-            ways += holder.store.paper_senses(words_too=self._is_paper)
+            ways += paper_senses(holder.store, words_too=self._is_paper)
         return ways
 
 

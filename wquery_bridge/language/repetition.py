@@ -8,33 +8,9 @@ from attrs import frozen
 
 from hoot.plugin import Column, Mask, among, distinct, firsts
 from wquery_bridge.data.columns import EMPTY, joined, numbered, paired, starts_of, unpaired
-from wquery_bridge.data.paths import Extended, Forest, Paths, blank, stacked
-from wquery_bridge.language.frames import Run
+from wquery_bridge.data.paths import Forest, Paths, blank, stacked
+from wquery_bridge.language.node import Reached, Run
 from wquery_bridge.tasks import Task
-
-
-@frozen(eq=False)
-class Reached:
-    """Extensions of some nodes, by node: the node's position, what is appended, and the end."""
-
-    origins: Column
-    tails: Paths
-    ends: Column
-
-    def __len__(self) -> int:
-        return len(self.origins)
-
-    def take(self, rows: Column) -> "Reached":
-        return Reached(self.origins[rows], self.tails.take(rows), self.ends[rows])
-
-    def where(self, kept: Mask) -> "Reached":
-        return self if kept.all() else self.take(np.flatnonzero(kept))
-
-    def then(self, further: "Reached", as_set: bool = False) -> "Reached":
-        """Go on with extensions of these ends. With `as_set`, the routes are not kept."""
-        tails = further.tails if as_set else Extended(self.tails, further.origins, further.tails)
-        return Reached(self.origins[further.origins], tails, further.ends)
-
 
 Step = Callable[[Column], Task[Reached]]
 

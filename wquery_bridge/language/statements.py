@@ -11,10 +11,7 @@ from wquery_bridge.data.columns import FALSE, are
 from wquery_bridge.data.paths import Paths
 from wquery_bridge.data.rows import NO_ROWS, Collector, Rows, appended, compact
 from wquery_bridge.functions.library import is_built_in
-from wquery_bridge.language.frames import Frame
-from wquery_bridge.language.node import Node
-from wquery_bridge.language.relations import Relation
-from wquery_bridge.language.scopes import SILENT, Program, Scope, Shape
+from wquery_bridge.language.node import SILENT, Frame, Node, Program, Relation, Scope, Shape
 from wquery_bridge.tasks import Task
 from wquery_bridge.values import ANY, Kind
 

@@ -11,10 +11,8 @@ from hoot.plugin import Column
 from wquery_bridge.data.paths import Extended, Flat, Paths, stacked
 from wquery_bridge.data.rows import Rows
 from wquery_bridge.language import generators, lookups, operators
-from wquery_bridge.language.frames import Frame
-from wquery_bridge.language.node import Condition, Node
-from wquery_bridge.language.relations import Hop, Relation, sources
-from wquery_bridge.language.scopes import Scope, Shape
+from wquery_bridge.language.node import Condition, Frame, Node, Relation, Scope, Shape
+from wquery_bridge.language.relations import Hop, sources
 from wquery_bridge.source import Spot
 from wquery_bridge.tasks import Task
 from wquery_bridge.values import ANY, Kinds

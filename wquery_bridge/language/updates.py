@@ -10,9 +10,7 @@ from hoot.plugin import Column
 from wquery_bridge.data import editing, nodes, schema
 from wquery_bridge.data.columns import Limit, are
 from wquery_bridge.data.rows import NO_ROWS, Rows
-from wquery_bridge.language.frames import Frame
-from wquery_bridge.language.node import Node
-from wquery_bridge.language.scopes import SILENT, Scope, Shape
+from wquery_bridge.language.node import SILENT, Frame, Node, Scope, Shape
 from wquery_bridge.language.statements import Statement
 from wquery_bridge.tasks import Task
 from wquery_bridge.values import Kind, kind_names

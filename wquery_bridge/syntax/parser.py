@@ -103,8 +103,12 @@ class Parser(PathParser):
     def statement(self) -> Task[Node | None]:
         start = self.position
         word = self.sees(r"\w+")
-        keyword = _STATEMENTS.get(word[0]) if word else None
-        if keyword and (found := (yield keyword(self))):
+        keywords = {
+            **{"do": self._block, "emit": self._emit, "from": self._from, "if": self._if},
+            **{"function": self._function, "merge": self._merge, "update": self._update},
+            "while": self._while,
+        }
+        if word and word[0] in keywords and (found := (yield keywords[word[0]]())):
             return found
         self.position = start
         return (yield self._assignment()) or (yield self._definition())
@@ -221,15 +225,3 @@ class Parser(PathParser):
         while names[-1] and self.take(","):
             names.append(self.variable(sign))
         return [name for name in names if name] if names[-1] else []
-
-
-_STATEMENTS = {
-    "do": Parser._block,
-    "emit": Parser._emit,
-    "from": Parser._from,
-    "function": Parser._function,
-    "if": Parser._if,
-    "merge": Parser._merge,
-    "update": Parser._update,
-    "while": Parser._while,
-}

@@ -1,7 +1,8 @@
 """The grammar of relation expressions."""
 
 from wquery_bridge.language.arcs import Argument, Link
-from wquery_bridge.language.relations import Both, Chain, Either, Hop, Relation, Repeat
+from wquery_bridge.language.node import Relation
+from wquery_bridge.language.relations import Both, Chain, Either, Hop, Repeat
 from wquery_bridge.syntax.scanner import NAME, Scanner, rule
 from wquery_bridge.tasks import Task
 from wquery_bridge.values import KINDS
