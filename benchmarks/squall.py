@@ -56,8 +56,8 @@ def rows(setting: Setting) -> Iterator[Row]:
 def ask(paths: list[str], asked: list[str], budget: float) -> list[Any]:
     import hoot
     from squall_bridge import Session
-    from squall_bridge.names import Names
-    from squall_bridge.reading import read
+    from squall_bridge.known_names import Names
+    from squall_bridge.sentence_parser import read
 
     kb = hoot.load(*paths)
     session = Session(kb)

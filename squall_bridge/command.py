@@ -9,8 +9,8 @@ import click
 
 import hoot
 from hoot.plugin import guarded, loading
-from squall_bridge.changes import Change
 from squall_bridge.session import Interpreter, truth_text
+from squall_bridge.transaction import Change
 
 
 @click.command()

@@ -11,7 +11,7 @@ from attrs import field, frozen
 from hoot import HootError, Object
 from hoot.algebra import Var
 from squall_bridge.logic import Formula, Term
-from squall_bridge.tokens import Token
+from squall_bridge.tokeniser import Token
 
 MAX_CLAUSES = 5_000
 

@@ -3,8 +3,8 @@
 from hoot import HootError, Object
 from hoot import algebra as a
 from squall_bridge.discourse import Discourse
+from squall_bridge.known_names import STANDARD, Names
 from squall_bridge.logic import TYPE, Path, Term, Triple
-from squall_bridge.names import STANDARD, Names
 
 
 class Leaves:

@@ -14,8 +14,8 @@ from squall_bridge.discourse import (
     Relation,
     Sentence,
 )
-from squall_bridge.lexicon import Word
 from squall_bridge.logic import RDF, TRUE, Equal, Exists, Formula, Term, conjunction
+from squall_bridge.parts_of_speech import Word
 from squall_bridge.predicates import FIRST, NIL, REST, anything, plain, stat
 
 # Nouns

@@ -7,8 +7,8 @@ from attrs import evolve
 from hoot.algebra import Call, Var
 from squall_bridge import logic
 from squall_bridge.discourse import Context, Description, Determiner, Discourse
-from squall_bridge.lexicon import Word
 from squall_bridge.logic import TRUE, Aggregate, Equal, Formula, Not, Term, conjunction, substitute
+from squall_bridge.parts_of_speech import Word
 from squall_bridge.predicates import AGGREGATORS, plain
 
 

@@ -7,14 +7,13 @@ import hoot
 from hoot import HootError, Object
 from hoot import algebra as a
 from squall_bridge import logic
-from squall_bridge.changes import Change, Row, apply
 from squall_bridge.effects import Effects, Group
+from squall_bridge.known_names import Names
 from squall_bridge.leaves import Leaves
-from squall_bridge.names import Names
 from squall_bridge.questions import Question, pattern_of, question_of, with_graphs
-from squall_bridge.reading import nearest, next_words, read, unknown_name
-from squall_bridge.sparql import Writer
-from squall_bridge.sparql_update import update_text
+from squall_bridge.sentence_parser import nearest, next_words, read, unknown_name
+from squall_bridge.sparql_text import Writer, update_text
+from squall_bridge.transaction import Change, Row, apply
 from squall_bridge.translation import Translator
 
 Leaf = Callable[[logic.Triple], a.Expression]

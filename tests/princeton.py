@@ -5,7 +5,7 @@ import warnings
 from pathlib import Path
 
 from tests import needs
-from wquery_bridge.formats.pwn_tables import LEXICAL_FILES
+from wquery_bridge.wordnet.formats.pwn_tables import LEXICAL_FILES
 
 DEBIAN = Path("/usr/share/wordnet")
 

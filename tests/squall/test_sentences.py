@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 import hoot
 from squall_bridge import Session
-from squall_bridge.lexicon import KEYWORDS
+from squall_bridge.parts_of_speech import KEYWORDS
 from tests.squall.oracle import ACADEMIC, LIBRARY, on_index, on_store, store_of
 
 

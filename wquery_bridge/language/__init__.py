@@ -1,1 +1,1 @@
-"""The constructs of WQuery. Each checks its static types, and runs for many rows at once."""
+"""WQuery, the language: its syntax, and the evaluator beneath `interpreter`."""

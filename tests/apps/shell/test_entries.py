@@ -12,7 +12,7 @@ from hoot.apps.shell.shell import Shell
 from hoot.apps.shell.state import State
 from tests.apps.shell.test_completion import ZOO, shell_of
 from tests.needs import ROOT
-from wquery_bridge.interpreter import Interpreter
+from wquery_bridge.language.interpreter import Interpreter
 
 ACADEMIC = ROOT / "ontologies" / "academic.hoot"
 

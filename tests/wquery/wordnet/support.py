@@ -3,7 +3,7 @@
 from collections import Counter
 
 import hoot
-from wquery_bridge.model import Wordnet
+from wquery_bridge.wordnet.model import Wordnet
 
 
 def wordnet_of(*inputs):

@@ -5,9 +5,9 @@ import pytest
 
 import hoot
 from tests.wquery.wordnet.support import content, deb, members, synset, tuples
-from wquery_bridge.change import Change
-from wquery_bridge.model import Wordnet
-from wquery_bridge.schema import binary, signature
+from wquery_bridge.wordnet.edits import Change
+from wquery_bridge.wordnet.model import Wordnet
+from wquery_bridge.wordnet.signatures import binary, signature
 
 A, B = hoot.Object("#a"), hoot.Object("#b")
 

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 import hoot
 from tests.needs import ROOT
 from tests.wquery.wordnet.support import deb, synset
-from wquery_bridge.checks import CODES
+from wquery_bridge.wordnet.checks import CODES
 
 
 def found(*synsets):

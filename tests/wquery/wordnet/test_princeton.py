@@ -7,7 +7,7 @@ import pytest
 import hoot
 from tests import princeton
 from tests.wquery.wordnet.support import members, tuples, wordnet_of
-from wquery_bridge.model import Wordnet
+from wquery_bridge.wordnet.model import Wordnet
 
 FILES = {
     "data.noun": "  1 A licence.  \n"

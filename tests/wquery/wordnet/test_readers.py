@@ -9,7 +9,7 @@ import hoot
 from tests import needs
 from tests.wquery.wordnet.support import content, deb, members, synset, tuples, wordnet_of
 from wquery_bridge import formats
-from wquery_bridge.model import Wordnet
+from wquery_bridge.wordnet.model import Wordnet
 
 
 def read(text):

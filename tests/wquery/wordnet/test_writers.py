@@ -11,9 +11,9 @@ import hoot
 from tests import needs
 from tests.wquery.wordnet.support import content, members, tuples, wordnet_of
 from wquery_bridge import formats
-from wquery_bridge.change import Change
-from wquery_bridge.model import Wordnet
-from wquery_bridge.schema import binary
+from wquery_bridge.wordnet.edits import Change
+from wquery_bridge.wordnet.model import Wordnet
+from wquery_bridge.wordnet.signatures import binary
 
 BIRDS = needs.ROOT / "ontologies" / "birds.xml"
 PUBLISHED = {

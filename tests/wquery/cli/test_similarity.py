@@ -1,0 +1,113 @@
+"""`wsim`, and the measures where the distance index answers them."""
+
+import math
+from pathlib import Path
+
+import pytest
+from click.testing import CliRunner
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import hoot
+from tests.wquery import small
+from wquery_bridge import Session
+from wquery_bridge.cli.wsim import wsim
+from wquery_bridge.language.functions import indexed_measures
+
+PAIRS = ["lcs_dist", "min_path_length", "path_measure", "wup_measure"]
+
+
+def wordnet(parents):
+    synsets = (
+        f'<SYNSET><ID>s{n}</ID><SYNONYM><LITERAL sense="1">w{n}</LITERAL></SYNONYM>'
+        + "".join(f'<ILR type="hypernym">s{parent}</ILR>' for parent in above)
+        + "</SYNSET>"
+        for n, above in enumerate(parents)
+    )
+    return hoot.loads(f"<SYNSETS>{''.join(synsets)}</SYNSETS>")
+
+
+def answers(kb, query, worthwhile):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(indexed_measures, "WORTHWHILE", worthwhile)
+        return Session(kb, raw=True).run(query).text()
+
+
+def of_all_pairs(names):
+    calls = " ".join(f"emit $a, $b, {name}($a, $b)" for name in names)
+    return f"from ({{}}, {{}})$a$b do emit root_dist($a) {calls} end"
+
+
+# Mostly forests, with some second hypernyms, shortcuts and cycles.
+@settings(max_examples=12, deadline=None)
+@given(st.lists(st.integers(-1, 7), min_size=8, max_size=8), st.data())
+def test_the_index_gives_the_rows_of_the_definitions(choices, data):
+    parents = [{choice % n} if n and choice >= 0 else set() for n, choice in enumerate(choices)]
+    for child, parent in data.draw(st.lists(st.tuples(*[st.integers(0, 7)] * 2), max_size=2)):
+        parents[child].add(parent)
+    kb, query = wordnet(parents), of_all_pairs(PAIRS)
+    assert answers(kb, query, 1) == answers(kb, query, math.inf)
+
+
+def test_the_index_is_used_until_hypernym_changes(monkeypatch):
+    calls, distances = [], hoot.KnowledgeBase.distances
+    monkeypatch.setattr(
+        hoot.KnowledgeBase, "distances", lambda *given: calls.append(1) or distances(*given)
+    )
+    query = of_all_pairs([*PAIRS, "lch_measure"])
+    assert answers(small.load(), query, 1) == answers(small.load(), query, math.inf)
+    assert calls == [1]
+    query = "do update {wing} hypernym := {machine} emit min_path_length({wing}, {crane:2:n}) end"
+    assert answers(small.load(), query, 1) == "3\n" and calls == [1]
+
+
+@pytest.fixture
+def sim(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    small.load().save("small.wn")
+    return lambda lines, *flags: CliRunner().invoke(wsim, ["small.wn", *flags], lines)
+
+
+def test_the_best_pair_of_synsets_counts(sim):
+    lines = "crane\tmachine\ncrane:1:n\t{machine:1:n}\n'barn owl'\towl\nowl\tstretch\nowl\tno\n\n"
+    assert sim(lines).stdout == "0.5\n0.25\n0.5\nNA\nNA\nNA\n"
+    assert sim("wing\tmachine\n", "-m", "wup").stdout == "0.5\n"
+    assert float(sim("wing\tmachine\n", "-m", "lch").stdout) == -math.log(3 / 8)
+
+
+def test_flags(sim):
+    assert sim("OWL,Bird:1:n\n", "-F", ",", "-I", "-p").stdout == "OWL\tBird:1:n\t0.5\n"
+    assert sim("OWL\tbird\n", "-e", "escaping").stdout == "'NA'\n"
+    assert sim("stretch\tstretch\nthing\tROOT:1:n\n", "-r").stdout == "1.0\n0.5\n"
+    assert sim("bird\twing\n", "-n", "meronym").stdout == "0.5\n"
+    assert "no relation between synsets" in sim("", "-n", "desc").stderr
+    assert sim("owl\tbird\n", "-", "out.tsv").stdout == ""
+    assert Path("out.tsv").read_text() == "0.5\n"
+
+
+def test_counts_replace_those_of_the_model(sim):
+    Path("counts.tsv").write_text("# seen\nmachine\t1\ncrane:2:n\t2\nwing\t9\nfish\t5\n")
+    done = sim("crane:2:n\tmachine\n", "-m", "res", "-c", "counts.tsv")
+    assert float(done.stdout) == -math.log(3 / 12) and "1 of 4 names, such as fish" in done.stderr
+    assert not sim("", "-q", "-c", "counts.tsv").stderr
+    assert float(sim("owl\tbird\n", "-m", "res").stdout) == -math.log(6 / 14)
+    Path("counts.tsv").write_text("owl\t1\nbird\tmany\n")
+    assert "counts.tsv:2: expected" in sim("", "-c", "counts.tsv").stderr
+
+
+def test_tag_counts_are_the_default(sim):
+    session = Session(kb := small.load())
+    session.run_script(
+        "update arguments += `tag_count`, `src`, `sense`, 0\n"
+        "update arguments += `tag_count`, `dst`, `integer`, 1\n"
+        "update tag_count += (animal:1:n, 1) union (beast:1:n, 2) union (wing:1:n, 9)"
+    )
+    kb.save("small.wn")
+    assert float(sim("beast\tanimal\n", "-m", "res").stdout) == -math.log(3 / 12)
+
+
+def test_a_bad_line_ends_all_but_the_console(sim):
+    done = sim("owl\tbird\nowl bird\n")
+    assert done.exit_code == 2 and "-:2: expected two names" in done.stderr
+    done = sim("owl bird\nowl\tbird\n", "-i")
+    assert done.stdout == "0.5\n" and "-:1: expected two names" in done.stderr

@@ -1,0 +1,125 @@
+"""`hoot wquery`."""
+
+import sys
+from collections.abc import Sequence
+from itertools import chain
+from pathlib import Path
+
+import click
+
+from hoot import HootError, KnowledgeBase
+from hoot.plugin import Place, guarded, loading
+from wquery_bridge import formats
+from wquery_bridge.cli import console
+from wquery_bridge.language.interpreter import Interpreter
+from wquery_bridge.language.query_text import Source
+from wquery_bridge.language.result import FORMATS, Result
+from wquery_bridge.language.runtime import Dialect
+from wquery_bridge.wordnet.model import Wordnet
+
+# The first that a name ends with decides. `.xml` alone follows the input.
+_ENDINGS = {
+    ".hootdb": "hootdb",
+    ".wn": "hootdb",
+    ".wn-lmf.xml": "wn-lmf",
+    ".lmf.xml": "lmf",
+    ".lmf": "lmf",
+    ".deb.xml": "deb",
+    ".deb": "deb",
+    ".graphml": "graphml",
+    ".hoot": "hoot",
+    ".rdf": "rdfxml",
+    ".owl": "rdfxml",
+    ".ttl": "turtle",
+    ".nt": "ntriples",
+    ".jsonld": "jsonld",
+    ".json": "jsonld",
+}
+
+
+@click.command()
+@click.option("-e", "texts", multiple=True, metavar="QUERY", help="A query; may be repeated.")
+@click.option("-f", "scripts", multiple=True, metavar="SCRIPT", help="A script to run first.")
+@click.option("--dialect", type=click.Choice(["0.10", "paper", "guide"]), default="0.10")
+@click.option("--format", type=click.Choice(FORMATS), default="plain", show_default=True)
+@click.option("--raw", is_flag=True, help="Keep duplicates, and the order of evaluation.")
+@click.option("--explain", is_flag=True, help="Show the psi-term behind each generator and step.")
+@console.limit_option
+@click.option("-o", "--output", metavar="OUT", help="Write the wordnet, with its updates.")
+@click.option(
+    "--to", type=click.Choice(list(dict.fromkeys(_ENDINGS.values()))), help="The format of OUT."
+)
+@loading()
+def wquery(
+    kb: KnowledgeBase,
+    texts: Sequence[str],
+    scripts: Sequence[str],
+    dialect: Dialect,
+    format: str,
+    raw: bool,
+    explain: bool,
+    limit: int,
+    output: str | None,
+    to: str | None,
+) -> None:
+    """Navigate, count and edit a wordnet, or any knowledge base, with WQuery.
+
+    \b
+    Example:
+      hoot wquery birds.xml -e '{owl}.hypernym+'
+
+    Without -e, -f and -o, queries are read from standard input.
+    """
+    written = output and (to or _format_of(output, kb))
+    interpreter = Interpreter(kb, dialect, raw, limit, console.standard_input())
+    # A wordnet on standard output must not be mixed with results.
+    results = guarded(sys.stderr if output == "-" else sys.stdout)
+
+    def run(query: Source) -> None:
+        result = interpreter.execute(query)
+        if explain:
+            lines = "".join(f"% {line}\n" for line in Result(result).explain().splitlines())
+            (results if format == "plain" else sys.stderr).write(lines)
+        results.writelines(result.chunks(format))
+
+    if texts or scripts or output:
+        for query in chain(*map(console.script, scripts), map(Source, texts)):
+            run(query)
+    elif sys.stdin.isatty():
+        console.console("wquery", run)
+    else:
+        for query in console.script("-"):
+            run(query)
+    if output and written:
+        interpreter.commit()
+        _write(kb, output, written)
+    elif interpreter.store.is_changed:
+        console.warn(["the updates were not saved; name a file for them with -o"])
+
+
+def _format_of(output: str, kb: KnowledgeBase) -> str:
+    name = output.lower().removesuffix(".gz").removesuffix(".bz2").removesuffix(".xz")
+    if found := next((f for ending, f in _ENDINGS.items() if name.endswith(ending)), None):
+        return found
+    if not name.endswith(".xml"):
+        message = f"the name implies no format; end it in .xml, {', '.join(_ENDINGS)}, or use --to"
+        raise HootError(message, Place(output))
+    return _input_format() or ("wn-lmf" if len(Wordnet(kb.view()).synsets) else "rdfxml")
+
+
+def _input_format() -> str | None:
+    from hoot.plugin import Source as File
+
+    files = [name for name in click.get_current_context().params["files"] if Path(name).is_file()]
+    opened = (file for file in map(File.open, files) if file.format != "hootdb")
+    return next(filter(None, map(formats.format_of, opened)), None)
+
+
+def _write(kb: KnowledgeBase, output: str, format: str) -> None:
+    target = guarded(sys.stdout) if output == "-" else output
+    if format == "hootdb":
+        console.save_model(kb, output)
+    elif format in formats.WRITTEN:
+        console.warn(formats.write(Wordnet(kb.view()), target, format))
+    else:
+        kb.export(target, format)

@@ -1,0 +1,1 @@
+"""The constructs of WQuery. Each checks its static types, and runs for many rows at once."""

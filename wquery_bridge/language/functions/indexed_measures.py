@@ -1,0 +1,122 @@
+"""The part of the measures that the distance index answers exactly.
+
+That is for synsets with one way up to a root. Any other may have a shortcut, which the index takes
+and the measures do not, or several subsumers, each of which gives rows.
+"""
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from hoot import KnowledgeBase
+from hoot.plugin import Column, distinct
+from wquery_bridge.language.data.code_columns import KIND_BITS, are, coded, paired
+from wquery_bridge.language.data.datasets import Rows
+from wquery_bridge.language.data.paths import Paths
+from wquery_bridge.language.data.store import Store
+from wquery_bridge.language.functions.function import Function, only, parameters
+from wquery_bridge.language.runtime import Frame
+from wquery_bridge.language.values import ANY, Kind
+
+if TYPE_CHECKING:
+    from hoot import Distances
+
+# Fewer rows take less time than building the index would.
+WORTHWHILE = 5_000
+
+
+class _Chains:
+    """The root of each synset that has one way up, and -1 for any other id."""
+
+    def __init__(self, store: Store, index: "Distances") -> None:
+        self._codes, self._index = store.codes, index
+        child, parent = (
+            codes >> KIND_BITS for codes in store.table("hypernym", Kind.SYNSET).columns
+        )
+        # One place more, for the synsets that have no id yet.
+        size = len(store.codes.view) + 1
+        ways, top = np.bincount(child, minlength=size), np.arange(size)
+        single = ways[child] == 1
+        top[child[single]] = parent[single]
+        while not np.array_equal(higher := top[top], top) and (size := size // 2):
+            top = higher
+        self._roots = np.where(ways[higher] == 0, higher, -1)
+        self._roots[-1] = -1
+
+    def roots(self, codes: Column) -> Column:
+        ids = np.minimum(codes >> KIND_BITS, len(self._roots) - 1)
+        return np.where(are(Kind.SYNSET, codes), self._roots[ids], -1)
+
+    def path_length(self, a: Column, b: Column) -> tuple[Column, Column]:
+        rows = np.flatnonzero(self.roots(a) == self.roots(b))
+        return rows, self._codes.integers(self._links(a[rows], b[rows]) + 1)
+
+    def wup(self, a: Column, b: Column) -> tuple[Column, Column]:
+        rows = np.flatnonzero(self.roots(a) == self.roots(b))
+        scores = self._index.similarities(self._members(a[rows]), self._members(b[rows]), "wup")
+        different, places = np.unique(scores, return_inverse=True)
+        return rows, self._codes.encode(different.tolist())[places]
+
+    def ascent(self, s: Column, t: Column) -> tuple[Column, Column]:
+        links = self._links(s, t)
+        is_above = (self.roots(s) == self.roots(t)) & (self._height(s) - self._height(t) == links)
+        return np.flatnonzero(is_above), self._codes.integers(links[is_above])
+
+    def root_distance(self, s: Column, _: Column) -> tuple[Column, Column]:
+        return np.arange(len(s)), self._codes.integers(self._height(s) + 1)
+
+    def _height(self, codes: Column) -> Column:
+        return self._links(codes, coded(Kind.SYNSET, self.roots(codes)))
+
+    def _links(self, a: Column, b: Column) -> Column:
+        found = self._index.distances(self._members(a), self._members(b), "ancestor")
+        return found.astype(np.int64)
+
+    def _members(self, codes: Column) -> Column:
+        return self._index.indexes_of(codes >> KIND_BITS)
+
+
+def _is_as_stated(store: Store, kb: KnowledgeBase) -> bool:
+    """Say whether a step along `hypernym` follows just the links that the index is built from."""
+    table = store.table("hypernym", Kind.SYNSET)
+    from_synsets = [t for t in store.named("hypernym") if Kind.SYNSET in t.arguments[0].kinds]
+    if from_synsets != [store.loaded[table.key]] or store.aliased("hypernym") or not len(table):
+        return False
+    if kb.view() != store.codes.view:
+        return False
+    stated = store.codes.view.stated("hypernym")
+    links = paired(stated.subjects.astype(np.int64), stated.values)
+    own = paired(*(codes >> KIND_BITS for codes in table.columns))
+    return np.array_equal(distinct(links), distinct(own))
+
+
+def _is_indexed(rows: Rows, frame: Frame) -> Rows:
+    store, (a, b) = frame.store, parameters(rows, frame, [ANY, ANY])
+    if _Chains not in store.memory and len(rows) >= WORTHWHILE:
+        kb = frame.run.kb
+        store.memory[_Chains] = _is_as_stated(store, kb) and _Chains(
+            store, kb.distances("hypernym")
+        )
+    marks = np.zeros(len(rows), np.bool_)
+    if chains := store.memory.get(_Chains):
+        marks = (chains.roots(a) >= 0) & (chains.roots(b) >= 0)
+    return Rows(rows.owners, Paths(coded(Kind.BOOLEAN, marks)))
+
+
+def _answering(answer: Callable[[_Chains, Column, Column], tuple[Column, Column]]) -> Function:
+    def apply(rows: Rows, frame: Frame) -> Rows:
+        answered, codes = answer(frame.store.memory[_Chains], *parameters(rows, frame, [ANY, ANY]))
+        return Rows(rows.owners[answered], Paths(codes))
+
+    return Function(apply)
+
+
+# Only the measures library sees these. All take two synsets that `is_indexed` has passed.
+FUNCTIONS = {
+    "is_indexed": Function(_is_indexed, only(Kind.BOOLEAN)),
+    "indexed_root_dist": _answering(_Chains.root_distance),
+    "indexed_lcs_dist": _answering(_Chains.ascent),
+    "indexed_path_length": _answering(_Chains.path_length),
+    "indexed_wup": _answering(_Chains.wup),
+}

@@ -1,0 +1,1 @@
+"""A wordnet in a knowledge base: its model, formats, checks and edits."""

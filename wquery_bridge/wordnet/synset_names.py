@@ -1,0 +1,185 @@
+"""What stands for a synset in `hoot distance` and `hoot similarity`, and what they count."""
+
+import re
+from collections.abc import Callable, Sequence
+from difflib import get_close_matches
+from functools import cached_property
+from typing import Any, NamedTuple, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hoot.plugin import Column, View
+from wquery_bridge.wordnet.model import Wordnet, is_wordnet
+
+_UPWARD = ("hypernym", "instance_hypernym")
+_SENSE = re.compile(r"(?P<word>.+):(?P<number>\d{1,9}):(?P<pos>\w+)")
+_DOTTED = re.compile(r"(?P<word>.+)\.(?P<pos>\w)\.(?P<number>\d{1,9})")
+
+T = TypeVar("T")
+
+
+class Sense(NamedTuple):
+    word: str
+    number: int
+    pos: str
+    synset: int
+
+
+class _Index(NamedTuple):
+    """The senses as columns. Those of a folded word are chained from its `last` by `previous`."""
+
+    last: dict[str, int]
+    previous: list[int]
+    words: list[str]
+    numbers: list[int]
+    pos: list[str]
+    synsets: list[int]
+
+
+def naming(view: View) -> "Synsets | None":
+    return Synsets(Wordnet(view)) if is_wordnet(view) else None
+
+
+class Synsets:
+    """A synset's id, a sense as `car:1:n` or `car.n.01`, or a word for all its synsets."""
+
+    def __init__(self, wordnet: Wordnet) -> None:
+        self._wordnet, self._view = wordnet, wordnet.view
+
+    @property
+    def features(self) -> list[str]:
+        return [name for name in _UPWARD if name in self._view.features]
+
+    @property
+    def members(self) -> Column:
+        return self._view.instances("synset")
+
+    def find(self, name: str) -> Sequence[int]:
+        if parts := _numbered(name):
+            word, number, pos = parts.group("word", "number", "pos")
+            if (synset := self._synset(word, int(number), _part(pos))) >= 0:
+                return [synset]
+        senses = self._senses(name)
+        if not any(sense.word == name for sense in senses):
+            identified: list[int] = self._wordnet.find_synsets(name).tolist()
+            if identified:
+                return identified
+        return list(dict.fromkeys(sense.synset for sense in senses))
+
+    def hint(self, name: str) -> str | None:
+        parts = _numbered(name)
+        word = parts["word"] if parts else name
+        if parts and (senses := self._senses(word)):
+            pos, number = _part(parts["pos"]), int(parts["number"])
+            near = min(senses, key=lambda sense: (sense.pos != pos, abs(sense.number - number)))
+            return _dotted(near) if parts.re is _DOTTED else "{}:{}:{}".format(*near)
+        folded = _folded(word)
+        # Comparing costs microseconds a word; a typo seldom spoils both ends of one.
+        alike = [w for w in self._index.last if w[:2] == folded[:2] or w[-2:] == folded[-2:]]
+        close = get_close_matches(folded, alike, n=1, cutoff=0.7)
+        return close[0] + name[len(word) :] if close else None
+
+    def names(self, nodes: Column) -> list[str | None]:
+        """Name each synset after its first sense, if that leads back to it, or else by its id."""
+        rows, senses = self._wordnet.senses_of(nodes)
+        rows, at = np.unique(rows, return_index=True)
+        found: list[str | None] = [None] * len(nodes)
+        for row, (word, number, pos) in zip(
+            rows.tolist(), self._wordnet.triples(senses[at]), strict=True
+        ):
+            name = _dotted(Sense(str(word), number, _part(pos), -1))
+            if name.isprintable() and self.find(name) == [nodes.item(row)]:
+                found[row] = name
+        rest = [row for row, name in enumerate(found) if name is None]
+        for row, id in zip(rest, self._wordnet.ids(nodes[rest]), strict=True):
+            if id.isprintable() and self.find(id) == [nodes.item(row)]:
+                found[row] = id
+        return found
+
+    def parts(self, nodes: Column) -> Column:
+        """Number the parts of speech."""
+        wordnet = self._wordnet
+        tags, places = np.unique(
+            wordnet.one("pos", wordnet.one("senses", nodes)), return_inverse=True
+        )
+        known = [_part(str(tag)) for tag in self._view.cells(tags[tags >= 0])]
+        parts = [""] * (len(tags) - len(known)) + known
+        return np.unique(parts, return_inverse=True)[1][places]
+
+    def counts(self, nodes: Column) -> NDArray[np.float64] | None:
+        """Return each synset's `count`, or if none has one, its senses' `tag_count`."""
+        rows, senses = self._view.follow("senses", nodes)
+        for feature, owners, holders in (
+            ("count", np.arange(len(nodes)), nodes),
+            ("tag_count", rows, senses),
+        ):
+            values = self._wordnet.one(feature, holders)
+            if any(sizes := self._few(values[values >= 0], _count)):
+                return np.bincount(owners[values >= 0], sizes, len(nodes)).astype(np.float64)
+        return None
+
+    def _synset(self, word: str, number: int, part: str) -> int:
+        """Return a sense's synset, or -1. Some wordnets number `Turkey` and `turkey` apart."""
+        last, previous, words, numbers, pos, synsets = self._index
+        row, found = last.get(_folded(word), -1), -1
+        while row >= 0:
+            if numbers[row] == number and pos[row] == part:
+                if words[row] == word:
+                    return synsets[row]
+                found = synsets[row]
+            row = previous[row]
+        return found
+
+    def _senses(self, word: str) -> list[Sense]:
+        last, previous, words, numbers, pos, synsets = self._index
+        row, found = last.get(_folded(word), -1), []
+        while row >= 0:
+            found.append(Sense(words[row], numbers[row], pos[row], synsets[row]))
+            row = previous[row]
+        return found[::-1]
+
+    @cached_property
+    def _index(self) -> _Index:
+        wordnet = self._wordnet
+        synsets, senses = self._view.links("senses")
+        forms = wordnet.one("form", wordnet.one("word", senses))
+        table = np.array(
+            [forms, wordnet.one("sensenum", senses), wordnet.one("pos", senses), synsets]
+        )
+        forms, numbers, pos, synsets = table[:, table.min(axis=0) >= 0]
+        words = list(map(str, self._view.cells(forms)))
+        last: dict[str, int] = {}
+        previous = []
+        for row, word in enumerate(map(_folded, words)):
+            previous.append(last.get(word, -1))
+            last[word] = row
+        parts = self._few(pos, lambda tag: _part(str(tag)))
+        return _Index(last, previous, words, self._few(numbers, int), parts, synsets.tolist())
+
+    def _few(self, nodes: Column, convert: Callable[[Any], T]) -> list[T]:
+        """Return values of which few differ."""
+        different, places = np.unique(nodes, return_inverse=True)
+        values = list(map(convert, self._view.cells(different)))
+        return list(map(values.__getitem__, places.tolist()))
+
+
+def _numbered(name: str) -> re.Match[str] | None:
+    return _DOTTED.fullmatch(name) or _SENSE.fullmatch(name)
+
+
+def _folded(word: str) -> str:
+    return word.lower().replace(" ", "_")
+
+
+def _part(pos: str) -> str:
+    """Count satellites as the adjectives that they are."""
+    return "a" if pos == "s" else pos
+
+
+def _dotted(sense: Sense) -> str:
+    return f"{_folded(sense.word)}.{sense.pos}.{sense.number:02}"
+
+
+def _count(value: object) -> float:
+    return float(min(value, 1e18)) if isinstance(value, int | float) and value > 0 else 0.0
