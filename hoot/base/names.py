@@ -6,7 +6,8 @@ Everything named is held as a string, its *key*:
 - a sort or a feature declared in HOOT, bare: `person`, `age`, `1`. It never holds a colon;
 - the object `#P1`, as the IRI `OBJECT + "P1"`;
 - an anonymous object, as `_:label`;
-- a sort expression given to an object, as `(` and then its text in HOOT;
+- a sort expression given to an object, as `(` and then its text in HOOT. The expression itself is
+  in `Dictionary.expressions`;
 - a literal, as `Literal.key`, which starts with a double quote.
 """
 
@@ -46,6 +47,10 @@ def is_literal(key: str) -> bool:
 
 def is_anonymous(key: str) -> bool:
     return key.startswith("_:")
+
+
+def is_expression(key: str) -> bool:
+    return key.startswith("(")
 
 
 def is_bare(name: str) -> bool:

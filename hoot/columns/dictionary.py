@@ -25,6 +25,8 @@ class Dictionary:
 
     def __init__(self) -> None:
         self.lock = RLock()
+        # The sort expression that each key of that kind stands for.
+        self.expressions: dict[str, Any] = {}
         self._keys: list[str] = []
         self._ids: dict[str, int] = {}
         # More of the index: a table from keys to numbers of its own, and the id for each number.

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence, Set
 import numpy as np
 from attrs import evolve
 
+from hoot.abox.sort_keys import classes_of_key, sort_keys
 from hoot.base.errors import HootError, Place
 from hoot.base.names import (
     HAS_SET,
@@ -27,17 +28,16 @@ from hoot.columns.dictionary import Dictionary, classes
 from hoot.columns.triples import Triples, stacked
 from hoot.formats.owl.ontology import Ontology, read_ontology
 from hoot.load.bare_names import Names
-from hoot.load.ground_terms import Grounding, constants_of, sort_keys
+from hoot.load.ground_terms import Grounding, constants_of
 from hoot.load.inputs import Reading
 from hoot.load.world import world_of
 from hoot.osf.features import has_class, has_difference
 from hoot.osf.vocabulary import Namespace, Vocabulary
 from hoot.reason.statements import Query, Statements
-from hoot.sorts.lattice import is_built_in, is_sort
+from hoot.sorts.lattice import is_sort
 from hoot.syntax import axioms as ax
 from hoot.syntax.axioms import Axiom, Definition, SameFeature, World
 from hoot.syntax.module import Module
-from hoot.syntax.parser import parse_sort
 from hoot.syntax.raw import Named, One, RawTerm, Role
 from hoot.syntax.traversal import features_in, sorts_in
 from hoot.values.datatypes import DATATYPES
@@ -117,15 +117,9 @@ def names_in(facts: Triples, dictionary: Dictionary) -> tuple[frozenset[str], fr
             distinct(facts.object[facts.predicate == dictionary.find(predicate)])
         )
 
-    sorts = {name for key in objects_of(TYPE) for name in sorts_of_key(key)}
+    sorts = {name for key in objects_of(TYPE) for name in classes_of_key(key, dictionary)}
     features = {*dictionary.keys(distinct(facts.predicate)), *objects_of(HAS_SET)}
     return frozenset(sorts), frozenset(features - {TYPE, HAS_SET})
-
-
-def sorts_of_key(key: str) -> list[str]:
-    """Return the names of the classes in what follows `rdf:type`."""
-    names = [sort.name for sort in sorts_in(parse_sort(key[1:]))] if key[0] == "(" else [key]
-    return [name for name in names if not is_built_in(name)]
 
 
 def _empty_sorts(module: Module) -> list[Axiom]:
@@ -173,7 +167,7 @@ def _typing_facts(axioms: Sequence[Axiom], dictionary: Dictionary) -> list[Tripl
     rows = defaultdict(list)
     for axiom in axioms:
         if isinstance(axiom, ax.Inclusion) and isinstance(axiom.sub, One):
-            for key in sort_keys(axiom.sup):
+            for key in sort_keys(axiom.sup, dictionary):
                 ids = dictionary.add_all([axiom.sub.key, TYPE, key]).tolist()
                 rows[axiom.place.file].append([*ids, axiom.place.line or 0])
     return [Triples.of_file(f, *np.array(found, np.int32).T.copy()) for f, found in rows.items()]

@@ -11,7 +11,7 @@ from attrs import frozen
 
 from hoot.base.errors import HootError
 from hoot.base.findings import Finding
-from hoot.base.names import OBJECT, TOP, TYPE, is_anonymous
+from hoot.base.names import OBJECT, TOP, TYPE, is_anonymous, is_expression
 from hoot.columns.arrays import Column, column, concat
 from hoot.columns.dictionary import Dictionary, numbering
 from hoot.columns.triples import DEFAULT, Triples
@@ -87,6 +87,8 @@ class Facts:
         self, objects: Numbers, sort: str, file: str | None = None, lines: Numbers | None = None
     ) -> None:
         """State that the objects are instances of a sort, given by its name or its IRI."""
+        if is_expression(sort):
+            raise HootError(f"a sort is given by a name or an IRI, and {sort[:60]!r} is neither")
         self._add(sort, objects, None, file, lines)
 
     def add_links(

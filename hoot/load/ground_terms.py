@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
+from hoot.abox.sort_keys import sort_keys
 from hoot.base.errors import HootError, Place
 from hoot.base.literal import Literal
 from hoot.base.names import HAS_SET, MEMBER, SET, TOP, TYPE, VALUE, is_anonymous
@@ -13,17 +14,10 @@ from hoot.columns.triples import Triples
 from hoot.osf.features import has_class
 from hoot.osf.unifier import walk
 from hoot.syntax.module import Module
-from hoot.syntax.raw import ANYTHING, AllOf, Argument, Expression, Named, RawTerm
+from hoot.syntax.raw import ANYTHING, Argument, Named, RawTerm
 from hoot.syntax.traversal import renamed
-from hoot.syntax.writer import Writer
 
 Resolve = Callable[[str, Place], str]
-
-
-def sort_keys(sort: Expression) -> list[str]:
-    """Return the keys that stand for a sort expression after `rdf:type`."""
-    members = sort.members if isinstance(sort, AllOf) else [sort]
-    return [m.name if isinstance(m, Named) else "(" + Writer().expression(m) for m in members]
 
 
 def constants_of(modules: Sequence[Module]) -> dict[str, list[RawTerm]]:
@@ -157,7 +151,7 @@ class Grounding:
                 raise HootError(message, self._place(raw))
         else:
             node = self._node(raw)
-            for key in sort_keys(renamed(raw.sort, self._sort)):
+            for key in sort_keys(renamed(raw.sort, self._sort), self.dictionary):
                 if key != TOP or not raw.arguments:
                     self._add(node, TYPE, key, raw.line)
             for argument in raw.arguments:

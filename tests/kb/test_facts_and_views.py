@@ -140,3 +140,9 @@ def test_a_view_never_changes_and_can_be_gone_back_to(kb):
     assert np.array_equal(kb.view().ids([ANN]), view.ids([ANN]))
     with pytest.raises(hoot.HootError, match="another knowledge base"):
         kb.reset(hoot.loads(TEXT).view())
+
+
+def test_a_sort_in_bulk_is_a_name_and_no_expression():
+    facts = Facts()
+    with pytest.raises(hoot.HootError, match="a name or an IRI"):
+        facts.add_sort(facts.objects(["#a"]), "(a & b)")

@@ -5,13 +5,13 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
+from hoot.abox.sort_keys import classes_of_key
 from hoot.base.findings import Finding, Severity
 from hoot.base.names import HAS_SET, OBJECT, TYPE
 from hoot.base.wording import plural
 from hoot.check.lints.uses import assertion, namespace_of
 from hoot.check.narrator import Narrator, full_name
 from hoot.columns.arrays import Column, among, distinct, groups
-from hoot.load.assembly import sorts_of_key
 from hoot.osf.features import is_standard
 from hoot.osf.vocabulary import Namespace
 from hoot.reason.outcome import are_links
@@ -72,7 +72,7 @@ def undeclared_sorts(narrator: Narrator) -> Iterator[Finding]:
     typings = np.flatnonzero(facts.predicate == dictionary.find(TYPE))
     uses = defaultdict(list)
     for key, rows in groups(facts.object[typings]):
-        for name in names.intersection(sorts_of_key(dictionary[key])):
+        for name in names.intersection(classes_of_key(dictionary[key], dictionary)):
             uses[name].append(typings[rows])
     known = Namespace("sort", declared.__contains__, lambda: declared)
     for position, name in enumerate(sorted(uses)):

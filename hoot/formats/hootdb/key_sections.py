@@ -14,6 +14,8 @@ from hoot.columns.arrays import Column, column
 from hoot.columns.dictionary import Dictionary
 from hoot.formats.hootdb.container import Pieces, SavedFile
 from hoot.formats.hootdb.records import HashIndex, Table, encoded, hash_index, table
+from hoot.syntax.parser import parse_sort
+from hoot.syntax.raw import Expression
 
 
 def dictionary_sections(dictionary: Dictionary) -> dict[str, Pieces]:
@@ -28,11 +30,19 @@ def dictionary_sections(dictionary: Dictionary) -> dict[str, Pieces]:
     }
 
 
+class SavedExpressions(dict[str, Expression]):
+    """A file holds a sort expression only as the text in its key. Each is read when first met."""
+
+    def __missing__(self, key: str) -> Expression:
+        return self.setdefault(key, parse_sort(key[1:]))
+
+
 class MappedDictionary(Dictionary):
     """Keys that stay in their file. Those added later follow them, in memory."""
 
     def __init__(self, file: SavedFile) -> None:
         self.lock = RLock()
+        self.expressions = SavedExpressions()
         self._file = file
         self._table = Table(file, "keys")
         self._saved = len(self._table)

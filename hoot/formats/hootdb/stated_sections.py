@@ -6,12 +6,13 @@ from typing import Any
 import numpy as np
 from attrs import evolve
 
-from hoot.base.names import is_anonymous
-from hoot.columns.arrays import Column
+from hoot.base.names import TYPE, is_anonymous, is_expression
+from hoot.columns.arrays import Column, distinct
 from hoot.columns.dictionary import Dictionary
 from hoot.columns.triples import NO_QUADS, Triples
 from hoot.formats.hootdb import codec
 from hoot.formats.hootdb.container import Pieces, SavedFile, as_json, of_bytes
+from hoot.formats.hootdb.key_sections import SavedExpressions
 from hoot.formats.hootdb.records import Lazy, Names, Table, encoded, hash_index, records, table
 from hoot.formats.hootdb.shapes import (
     count,
@@ -124,6 +125,10 @@ def copy_statements(file: SavedFile, dictionary: Dictionary) -> Statements:
         return evolve(rows, **{part: ids[getattr(rows, part)] for part in COLUMNS[:3]})
 
     stated = read_statements(file, dictionary)
+    facts, expressions = stated.facts, SavedExpressions()
+    types = distinct(facts.object[ids[facts.predicate] == dictionary.find(TYPE)]).tolist()
+    for key in filter(is_expression, map(keys.__getitem__, types)):
+        dictionary.expressions.setdefault(key, expressions[key])
     return evolve(
         stated,
         links=moved(stated.links),

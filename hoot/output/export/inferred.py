@@ -4,10 +4,10 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
+from hoot.abox.sort_keys import sort_keys
 from hoot.base.names import IS_A, OWL, TOP, TYPE, feature_iri, name_of, sort_iri
 from hoot.columns.arrays import Column, column, distinct
 from hoot.formats.owl.describe import describe_axioms
-from hoot.load.ground_terms import sort_keys
 from hoot.output.export.canonical import Graph
 from hoot.output.export.fact_triples import add_links, add_types
 from hoot.output.export.whole_graph import stated_links
@@ -26,7 +26,8 @@ def inferred_graph(snapshot: Snapshot) -> Graph:
 def inferred_lines(snapshot: Snapshot) -> Iterator[str]:
     """Yield the inferred statements in HOOT, one a line."""
     graph, typings = _inferred(snapshot)
-    graph.add((key, TYPE, sort) for key, axiom in typings for sort in sort_keys(axiom.sup))
+    dictionary = snapshot.statements.dictionary
+    graph.add((key, TYPE, s) for key, axiom in typings for s in sort_keys(axiom.sup, dictionary))
     writer = Writer(snapshot.statements.prefixes)
     yield from writer.prefix_statements()
     for subject, predicate, object in graph:
@@ -64,4 +65,8 @@ def _inferred(snapshot: Snapshot) -> tuple[Graph, list[tuple[str, Inclusion]]]:
     rows = facts.take(typed)
     stated = set(zip(dictionary.keys(rows.subject), dictionary.keys(rows.object), strict=True))
     keyed = [(axiom.sub.key, axiom) for axiom in typings if isinstance(axiom.sub, One)]
-    return graph, [(k, a) for k, a in keyed if any((k, s) not in stated for s in sort_keys(a.sup))]
+    return graph, [
+        (key, axiom)
+        for key, axiom in keyed
+        if any((key, sort) not in stated for sort in sort_keys(axiom.sup, dictionary))
+    ]

@@ -5,31 +5,30 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from hoot.base.names import HAS_SET, TYPE, feature_iri, sort_iri
+from hoot.base.names import HAS_SET, TYPE, feature_iri, is_expression, sort_iri
 from hoot.formats.owl.describe import describe_axioms
 from hoot.load.named_graphs import only_named
 from hoot.output.export.canonical import Graph, Triple
 from hoot.output.export.whole_graph import schema_graph, stated_links
 from hoot.reason.snapshot import Snapshot
 from hoot.syntax.axioms import Assertion, Inclusion, IsA
-from hoot.syntax.parser import parse_sort
 from hoot.syntax.raw import One
 from hoot.syntax.writer import Writer
 
 
 def stated_graph(snapshot: Snapshot, less_named: bool) -> Graph:
     """With `less_named`, leave out the triples that only named graphs hold."""
+    statements = snapshot.statements
     graph, typings, triples = schema_graph(snapshot), [], []
     for subject, predicate, object in _facts(snapshot):
-        if predicate == TYPE and object[0] == "(":
-            typings.append(Inclusion(One(subject), parse_sort(object[1:])))
+        if predicate == TYPE and is_expression(object):
+            typings.append(Inclusion(One(subject), statements.dictionary.expressions[object]))
         elif predicate == TYPE:
             triples.append((subject, TYPE, sort_iri(object)))
         else:
             value = feature_iri(object) if predicate == HAS_SET else object
             triples.append((subject, feature_iri(predicate), value))
     graph.add(triples)
-    statements = snapshot.statements
     graph.add(describe_axioms([*statements.axioms, *typings], statements.datatypes))
     if less_named:
         named = only_named(statements, statements.quads)

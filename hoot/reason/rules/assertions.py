@@ -6,21 +6,15 @@ from itertools import compress
 import numpy as np
 
 from hoot.abox.abox import ABSENT, FIRST_KIND, THING, ABox, tabulate
+from hoot.abox.sort_keys import sort_of_key
 from hoot.base.literal import Literal
 from hoot.base.names import HAS_SET, SET, TYPE
 from hoot.columns.arrays import Column, among, column, distinct, groups, pair
 from hoot.columns.relation import Relation
 from hoot.columns.triples import Triples
 from hoot.reason.trace import Asserted, Conclusion, Linking, Narrowing, Trace, Violation
-from hoot.sorts.lattice import Lattice, Sort
-from hoot.syntax.parser import parse_sort
 from hoot.values.datatypes import ILL_TYPED
 from hoot.values.literals import canonical, kinds
-
-
-def stated_sort(lattice: Lattice, key: str) -> Sort:
-    """Return the sort in a fact `x rdf:type key`."""
-    return lattice.sort(parse_sort(key[1:])) if key.startswith("(") else lattice.named(key)
 
 
 def enter_nodes(abox: ABox, facts: Triples, more: Column, trace: Trace) -> Column:
@@ -52,13 +46,15 @@ def enter_nodes(abox: ABox, facts: Triples, more: Column, trace: Trace) -> Colum
 
 def enter_facts(abox: ABox, facts: Triples) -> Iterator[Conclusion]:
     dictionary = abox.dictionary
+
+    def type_of(id: int) -> int:
+        return abox.types.number(abox.lattice.sort(sort_of_key(dictionary[id], dictionary)))
+
     subjects = abox.representatives(facts.subject)
     for predicate, rows in groups(facts.predicate):
         feature, nodes, values = dictionary[predicate], subjects[rows], facts.object[rows]
         if feature == TYPE:
-            wanted = tabulate(
-                values, lambda id: abox.types.number(stated_sort(abox.lattice, dictionary[id]))
-            )
+            wanted = tabulate(values, type_of)
             yield Narrowing(Asserted(), nodes, wanted, values)
         elif feature == HAS_SET:
             yield Linking(Asserted(), feature, pair(nodes, values))
