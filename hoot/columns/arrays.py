@@ -107,3 +107,32 @@ def pair(high: Column, low: Column) -> Column:
 
 def unpair(packed: Column) -> tuple[Column, Column]:
     return (packed >> 32).astype(np.int32), packed.astype(np.int32)
+
+
+def _table_size(ids: Column) -> int:
+    """Return the length of a table indexed by the ids, or 0 if it would not pay.
+
+    Such a table is fastest for a long column, and too slow for a short one.
+    """
+    size = int(ids.max()) + 1 if len(ids) > 256 else 0
+    return size if size < 64 * len(ids) else 0
+
+
+def within(ids: Column, wanted: Column) -> Mask:
+    """Mark the ids that are wanted. Neither column need be in order."""
+    size = _table_size(ids) if len(wanted) else 0
+    if not size:
+        return among(ids, distinct(wanted))
+    table = np.zeros(size, np.bool_)
+    table[wanted[wanted < size]] = True
+    return table.take(ids)
+
+
+def translate(ids: Column, old: Column, new: Column) -> Column:
+    """Replace each id by its value in `new`, where `old` is `distinct(ids)`."""
+    size = _table_size(ids)
+    if not size:
+        return new[old.searchsorted(ids)]
+    table = np.zeros(size, new.dtype)
+    table[old] = new
+    return table.take(ids)

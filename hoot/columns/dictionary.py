@@ -1,7 +1,7 @@
 """The dictionary that gives every key a small integer."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import AbstractContextManager, nullcontext
 from itertools import compress, count, repeat
 from threading import RLock
@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from hoot.base.names import is_anonymous
-from hoot.columns.arrays import EMPTY, Column
+from hoot.columns.arrays import EMPTY, Column, among, column, distinct, translate
 from hoot.columns.graph import UnionFind
 
 _WORTH_ADOPTING = 4096
@@ -137,3 +137,34 @@ def classes(pairs: Iterable[tuple[int, int]], dictionary: Dictionary) -> list[li
         return is_anonymous(key := dictionary[node]), key
 
     return [sorted(group, key=precedence) for group in UnionFind(pairs).classes()]
+
+
+def ids_of(keys: Iterable[str], dictionary: Dictionary) -> Column:
+    """Return the ids of those keys that have one."""
+    ids = column(map(dictionary.find, keys))
+    return ids[ids >= 0]
+
+
+def starting(ids: Column, prefixes: str | tuple[str, ...], dictionary: Dictionary) -> Column:
+    """Return the different ids whose keys start with one of the prefixes."""
+    ids = distinct(ids)
+    found = map(str.startswith, dictionary.keys(ids), repeat(prefixes))
+    return ids[np.fromiter(found, np.bool_, len(ids))]
+
+
+def such_that(ids: Column, test: Callable[[str], bool], dictionary: Dictionary) -> Column:
+    return column(compress(ids.tolist(), map(test, dictionary.keys(ids))))
+
+
+def renamed(
+    ids: Column, some: Column, name: Callable[[str], str], dictionary: Dictionary
+) -> Column:
+    """Pass the keys of `some` of the ids through `name`. `some` is in order."""
+    names = dictionary.add_all(list(map(name, dictionary.keys(some))))
+    if (names == some).all():
+        return ids
+    old = distinct(ids)
+    new = old.copy()
+    changed = among(old, some)
+    new[changed] = names[some.searchsorted(old[changed])]
+    return translate(ids, old, new)

@@ -11,7 +11,18 @@ from typing import TypeVar
 import numpy as np
 from attrs import frozen
 
-from hoot.columns.arrays import Column, column, concat, distinct, groups, pair, spread, unpair
+from hoot.columns.arrays import (
+    EMPTY,
+    Column,
+    column,
+    concat,
+    distinct,
+    groups,
+    pair,
+    spread,
+    unpair,
+    within,
+)
 
 # The count of nodes or links from which a step in NumPy beats a loop.
 WIDE = 48
@@ -270,3 +281,25 @@ class Paths:
             goal,
             lambda n: [(k, self._parent.item(k)) for k in links[starts[n] : starts[n + 1]]],
         )
+
+
+def links_reached(seeds: Column, sources: Column, targets: Column) -> Column:
+    """Return the positions of the links that lie on a path from a seed.
+
+    >>> sorted(links_reached(column([1]), column([2, 1, 4, 3]), column([3, 2, 1, 2])).tolist())
+    [0, 1, 3]
+    """
+    frontier = distinct(seeds[within(seeds, sources)])
+    if not len(frontier):
+        return EMPTY
+    order = sources.argsort()
+    sources, targets = sources[order], targets[order]
+    seen = np.zeros(len(order), np.bool_)
+    found = []
+    while len(frontier):
+        _, edges = spread(sources.searchsorted(frontier), sources.searchsorted(frontier, "right"))
+        edges = edges[~seen[edges]]
+        seen[edges] = True
+        found.append(edges)
+        frontier = distinct(targets[edges])
+    return order[concat(found)]

@@ -8,9 +8,9 @@ from typing import Any, ClassVar
 import numpy as np
 
 from hoot.columns.arrays import Column, concat, distinct, groups, pair, unpair
+from hoot.columns.breadth_first import BitSearch, Lengths, Levels, from_both_ends, levels, way_back
 from hoot.columns.graph import Graph
 from hoot.distances.network import Network
-from hoot.distances.search import BitSearch, Lengths, Levels, from_both_ends, levels, way_back
 
 MATRIX_BYTES = 2**27
 # The bit-vectors that a level of a search gathers should stay in the processor's cache.

@@ -11,7 +11,7 @@ import numpy as np
 from hoot.base.errors import HootError, Place
 from hoot.base.files.atomic import atomic_write
 from hoot.base.progress import report_file
-from hoot.distances.search import Lengths
+from hoot.columns.breadth_first import Lengths
 
 
 def names_path(path: str | os.PathLike[str]) -> Path:

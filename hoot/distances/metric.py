@@ -5,8 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from hoot.columns.arrays import Column, groups
+from hoot.columns.breadth_first import Lengths
 from hoot.distances.core import Core
-from hoot.distances.search import Lengths
 
 _PAIRS_AT_ONCE = 2**18
 

@@ -13,7 +13,7 @@ from hoot.base.wording import plural, some_of
 from hoot.check.lints.uses import SCHEMA, assertion, namespace_of, noted
 from hoot.check.narrator import Narrator
 from hoot.columns.arrays import among, column, distinct, groups
-from hoot.formats.owl.owl_columns import starting
+from hoot.columns.dictionary import starting
 from hoot.syntax.axioms import Assertion
 
 _NUMBERS = "integer decimal double float long int short byte nonNegativeInteger positiveInteger"

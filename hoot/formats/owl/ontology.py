@@ -26,22 +26,24 @@ from hoot.base.names import (
     is_literal,
     name_of,
 )
-from hoot.columns.arrays import EMPTY, Column, Mask, column, concat, distinct, groups
-from hoot.columns.dictionary import Dictionary
+from hoot.columns.arrays import (
+    EMPTY,
+    Column,
+    Mask,
+    column,
+    concat,
+    distinct,
+    groups,
+    translate,
+    within,
+)
+from hoot.columns.dictionary import Dictionary, ids_of, renamed, starting, such_that
+from hoot.columns.graph import links_reached
 from hoot.columns.triples import Triples
 from hoot.formats.owl import owl_vocabulary as v
 from hoot.formats.owl.axiom_triples import Axioms, aspects, says_more
 from hoot.formats.owl.class_expressions import Expressions, Unreadable
 from hoot.formats.owl.declaration_triples import without_implied
-from hoot.formats.owl.owl_columns import (
-    ids_of,
-    reach,
-    renamed,
-    starting,
-    such_that,
-    translate,
-    within,
-)
 from hoot.formats.owl.owl_vocabulary import Kind
 from hoot.syntax.axioms import Axiom, World
 
@@ -293,10 +295,10 @@ class _Graph:
         seeds = starting(object[rows], "_:", self.dictionary)
         if len(seeds):
             loose = self._anonymous(np.flatnonzero(self.is_fact))
-            loose = loose[reach(seeds, subject[loose], object[loose])]
+            loose = loose[links_reached(seeds, subject[loose], object[loose])]
             self.is_fact[loose] = False
             held = concat((object[self.is_fact], ids_of(expressions.individuals, self.dictionary)))
-            self.is_fact[loose[reach(held, subject[loose], object[loose])]] = True
+            self.is_fact[loose[links_reached(held, subject[loose], object[loose])]] = True
             self._note(loose[~self.is_fact[loose]])
 
     def _note_structures(self, parts: Column) -> None:
@@ -311,12 +313,12 @@ class _Graph:
         # The subject of a class assertion is data, even if it is a list.
         about = notes[self.kind[notes] != Kind.MEMBERSHIP.value]
         seeds = concat((subject[about], object[notes]))
-        self._note(inner[reach(seeds, subject[inner], object[inner])])
+        self._note(inner[links_reached(seeds, subject[inner], object[inner])])
 
         taken = lists[~self.is_fact[lists]]
         if len(taken):
             held = object[within(object, subject[taken]) & self.is_fact]
-            shared = taken[reach(held, subject[taken], object[taken])]
+            shared = taken[links_reached(held, subject[taken], object[taken])]
             self.is_fact[shared], self.is_note[shared] = True, False
 
     def _note(self, rows: Column) -> None:
