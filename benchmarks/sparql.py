@@ -66,7 +66,7 @@ def _time(
 ) -> tuple[list[str], float]:
     """Return the lines of the SPARQL, in order, and its time."""
     from hoot.kb.plans import translation
-    from hoot.query.answers import cell_of
+    from hoot.query.solutions import cell_of
     from hoot.remote.numbered import Numbered
     from hoot.remote.store_layout import records_of
 

@@ -10,7 +10,7 @@ from hoot.kb.answers import Answers, Report
 from hoot.kb.knowledge_base import KnowledgeBase, load, loads
 from hoot.kb.sorts import Taxonomy
 from hoot.kb.terms import NormalForms, Term
-from hoot.query.answers import Cell, Object
+from hoot.query.solutions import Cell, Object
 
 if TYPE_CHECKING:
     from hoot.kb.distances import Distances

@@ -21,8 +21,7 @@ from hoot.base.files.source import Source
 from hoot.base.findings import Finding
 from hoot.columns.arrays import Column, Mask, among, distinct, firsts
 from hoot.columns.graph import cycles
-from hoot.kb.naming import Naming
-from hoot.kb.view import Stated, View
+from hoot.kb.view import Naming, Stated, View
 from hoot.load.facts import Facts
 
 __all__ = [

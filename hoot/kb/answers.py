@@ -8,7 +8,7 @@ from attrs import frozen
 from hoot.base.errors import HootError, suggestion
 from hoot.base.findings import Verdict
 from hoot.kb.terms import NormalForms
-from hoot.query.answers import Cell, Solutions
+from hoot.query.solutions import Cell, Solutions
 
 
 class Answers:

@@ -11,8 +11,7 @@ from hoot.base.names import OBJECT, TOP, is_bare
 from hoot.base.plugins import entry_points, plugin
 from hoot.columns.arrays import Column, column, concat, distinct
 from hoot.distances.network import Network
-from hoot.kb.naming import Naming
-from hoot.kb.view import View
+from hoot.kb.view import Naming, View
 from hoot.osf.vocabulary import Vocabulary
 from hoot.reason.snapshot import Snapshot
 from hoot.sorts.lattice import is_built_in

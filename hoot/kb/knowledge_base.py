@@ -17,7 +17,7 @@ from hoot.kb.sorts import Taxonomy
 from hoot.kb.terms import NormalForms, Term, psi_term_of
 from hoot.load.loader import load_snapshot
 from hoot.osf.term import PsiTerm
-from hoot.query.answers import Cell, answer, cell_of
+from hoot.query.solutions import Cell, answer, cell_of
 from hoot.reason.snapshot import Snapshot
 from hoot.syntax.axioms import World
 from hoot.syntax.parser import parse_terms

@@ -1,11 +1,12 @@
-"""`View`: one version of a knowledge base, as columns of ids."""
+"""`View`, one version of a knowledge base as columns of ids, and a plug-in's names for them."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Protocol
 
 import numpy as np
 from attrs import field, frozen
+from numpy.typing import NDArray
 
 from hoot.abox.abox import ABSENT
 from hoot.abox.index import Selection
@@ -16,7 +17,7 @@ from hoot.columns.arrays import EMPTY, Column, Mask, column
 from hoot.kb.plans import plan
 from hoot.load.facts import keys_of
 from hoot.osf.features import Features
-from hoot.query.answers import Cell, answer, cell_of
+from hoot.query.solutions import Cell, answer, cell_of
 from hoot.reason.snapshot import Snapshot
 from hoot.sorts.lattice import decode, is_built_in
 from hoot.syntax import raw
@@ -197,3 +198,33 @@ class View:
 
 def version_of(view: View) -> Snapshot:
     return view._snapshot
+
+
+class Naming(Protocol):
+    """What distances need to know of a kind of object that forms a hierarchy, such as synsets.
+
+    Its entry point is a function from a `View` to one of these, or to None if it does not apply.
+    """
+
+    @property
+    def features(self) -> Sequence[str]:
+        """The features that lead up, where the user names none."""
+
+    @property
+    def members(self) -> Column:
+        """All the objects of the kind, linked or not."""
+
+    def find(self, name: str) -> Sequence[int]:
+        """Return the objects that a name stands for, if any."""
+
+    def hint(self, name: str) -> str | None:
+        """Return the name that an unknown one was most likely meant to be."""
+
+    def names(self, nodes: Column) -> Sequence[str | None]:
+        """Return a name that stands for each object alone, or None where its tag must do."""
+
+    def parts(self, nodes: Column) -> Column:
+        """Number the objects' parts from 0. A part has its own depth and its own total count."""
+
+    def counts(self, nodes: Column) -> NDArray[np.float64] | None:
+        """Return how often each object was seen, or None if there are no counts."""

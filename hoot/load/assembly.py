@@ -1,4 +1,4 @@
-"""Joining modules and RDF documents into one body of statements, in one world."""
+"""Joining modules and RDF documents into one body of statements, and choosing its world."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence, Set
@@ -30,13 +30,12 @@ from hoot.formats.owl.ontology import Ontology, read_ontology
 from hoot.load.bare_names import Names
 from hoot.load.ground_terms import Grounding, constants_of
 from hoot.load.inputs import Reading
-from hoot.load.world import world_of
 from hoot.osf.features import has_class, has_difference
 from hoot.osf.vocabulary import Namespace, Vocabulary
 from hoot.reason.statements import Query, Statements
 from hoot.sorts.lattice import is_sort
 from hoot.syntax import axioms as ax
-from hoot.syntax.axioms import Axiom, Definition, SameFeature, World
+from hoot.syntax.axioms import Axiom, Definition, Inclusion, Property, SameFeature, World
 from hoot.syntax.module import Module
 from hoot.syntax.raw import Named, One, RawTerm, Role
 from hoot.syntax.traversal import features_in, sorts_in
@@ -217,3 +216,37 @@ def equivalences(
                 yield Definition(Named(left), Named(right), place=same.place(row))
             if left in features:
                 yield SameFeature(Role(left), Role(right), place=same.place(row))
+
+
+def world_of(
+    modules: Sequence[Module], ontology: Ontology, dictionary: Dictionary, has_rdf: bool
+) -> World:
+    """Return the world that the TBox came from, or with no TBox, the data."""
+    worlds = {module.world for module in modules if module.world}
+    if not worlds and any(module.subsorts or module.axioms for module in modules):
+        worlds.add("closed")
+    if ontology.world:
+        worlds.add(ontology.world)
+    elif has_tbox(ontology.links, ontology.axioms, dictionary):
+        worlds.add("open")
+    return only_world(worlds) or ("open" if has_rdf else "closed")
+
+
+def only_world(worlds: set[World]) -> World | None:
+    if len(worlds) > 1:
+        raise HootError(
+            "the TBox mixes the closed world (HOOT) with the open one (RDFS, OWL);"
+            " choose with --world closed or --world open"
+        )
+    return next(iter(worlds), None)
+
+
+def has_tbox(links: Triples, axioms: Sequence[Axiom], dictionary: Dictionary) -> bool:
+    """Data files often declare the names that they use, which makes no TBox."""
+    has_links = bool((links.object != dictionary.find(TOP)).any())
+    return has_links or not all(map(_belongs_with_data, axioms))
+
+
+def _belongs_with_data(axiom: Axiom) -> bool:
+    is_of_one_object = isinstance(axiom, Inclusion) and isinstance(axiom.sub, One)
+    return is_of_one_object or isinstance(axiom, Property)

@@ -16,7 +16,7 @@ from hoot.columns.arrays import Column, column, concat
 from hoot.columns.dictionary import Dictionary, numbering
 from hoot.columns.triples import DEFAULT, Triples
 from hoot.formats.rdf.document import Document, graphs_of, triples_of
-from hoot.query.answers import Object
+from hoot.query.solutions import Object
 from hoot.syntax.module import Module
 from hoot.syntax.parser import parse_module
 from hoot.values.literals import from_python

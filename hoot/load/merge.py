@@ -1,14 +1,13 @@
-"""Reading files, and joining what they say to any saved knowledge bases."""
+"""Loading inputs, merged with any saved knowledge bases among them."""
 
 from collections.abc import Sequence
 
 from hoot.base.errors import HootError
 from hoot.base.files.source import Source
 from hoot.columns.dictionary import Dictionary
-from hoot.load.assembly import assemble
+from hoot.load.assembly import assemble, has_tbox, only_world
 from hoot.load.inputs import Input, Reading
 from hoot.load.lenient import with_excerpt
-from hoot.load.world import has_tbox, only_world
 from hoot.reason.snapshot import Snapshot
 from hoot.reason.statements import Statements
 from hoot.syntax.axioms import World

@@ -15,7 +15,7 @@ from hoot.base.names import XSD
 from hoot.columns.arrays import Column
 from hoot.match.cells import UNBOUND
 from hoot.output.results import plain_cells
-from hoot.query.answers import Cell, Solutions, cell_of
+from hoot.query.solutions import Cell, Solutions, cell_of
 
 _DATE = re.compile(r"\d{4}-\d\d-\d\d")
 _TIME = re.compile(r"\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d(\.\d{1,6})?(Z|[+-]\d\d:\d\d)?")

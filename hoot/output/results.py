@@ -17,7 +17,7 @@ from hoot.match.cells import UNBOUND
 from hoot.match.matcher import Matcher
 from hoot.osf.features import is_standard
 from hoot.output.export.object_terms import ObjectWriter
-from hoot.query.answers import Solutions
+from hoot.query.solutions import Solutions
 from hoot.syntax.raw import Named
 from hoot.values.literals import to_python
 

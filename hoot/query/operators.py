@@ -12,7 +12,7 @@ from attrs import field, frozen
 
 from hoot.base.errors import HootError, suggestion
 from hoot.base.literal import Literal
-from hoot.query.answers import Object
+from hoot.query.solutions import Object
 from hoot.values.literals import from_python
 
 # The functions of `Call`, with their least and greatest numbers of arguments.

@@ -5,7 +5,7 @@ from typing import NamedTuple
 from hoot.base.names import OBJECT, feature_iri, is_bare, name_of, sort_iri
 from hoot.osf.features import is_standard
 from hoot.osf.vocabulary import Vocabulary
-from hoot.query.answers import Object
+from hoot.query.solutions import Object
 
 
 class Name(NamedTuple):

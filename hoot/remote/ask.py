@@ -9,8 +9,8 @@ from attrs import frozen
 
 from hoot.base.errors import HootError
 from hoot.formats.rdf.serialiser import ntriples_term
-from hoot.query.answers import Solutions, from_keys
 from hoot.query.operators import Expression
+from hoot.query.solutions import Solutions, from_keys
 from hoot.reason.snapshot import Snapshot
 from hoot.remote import store_layout
 from hoot.remote.client import Client, Row

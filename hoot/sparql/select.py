@@ -8,7 +8,7 @@ from hoot.base.names import TYPE, is_literal
 from hoot.match.context import Context
 from hoot.query.operators import Aggregate, Expression, Var
 from hoot.query.tree import nodes as n
-from hoot.query.tree.compiler import Lowering
+from hoot.query.tree.binder import Lowering
 from hoot.query.tree.rewrites import narrow
 from hoot.sparql.graph_patterns import MatchWriter, unnormalised
 from hoot.sparql.property_paths import Paths

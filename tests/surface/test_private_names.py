@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).parents[2]
-PACKAGES = ("hoot",)
+PACKAGES = ("hoot", "squall_bridge", "wquery_bridge")
 NAMED_TUPLES = {"_asdict", "_fields", "_make", "_replace"}
 STANDARD = {"os._exit"}
 

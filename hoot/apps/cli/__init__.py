@@ -13,22 +13,23 @@ import click
 from hoot.base.errors import HootError, suggestion
 from hoot.base.plugins import entry_points, plugin
 
-_COMMANDS = (
-    "check",
-    "normalize",
-    "query",
-    "shell",
-    "sparql",
-    "sorts",
-    "why",
-    "draw",
-    "export",
-    "build",
-    "push",
-    "serve",
-    "distance",
-    "similarity",
-)
+# Each command, and the module that it is in.
+_COMMANDS = {
+    "check": "check",
+    "normalize": "query",
+    "query": "query",
+    "shell": "shell_and_serve",
+    "sparql": "query",
+    "sorts": "sorts",
+    "why": "check",
+    "draw": "draw",
+    "export": "export",
+    "build": "build_and_push",
+    "push": "build_and_push",
+    "serve": "shell_and_serve",
+    "distance": "distance",
+    "similarity": "distance",
+}
 _BROKEN_PIPE = 141
 
 
@@ -44,7 +45,8 @@ class _Commands(click.Group):
                 except HootError as error:
                     return _broken(cmd_name, error)
             ctx.fail(f"no such command: {cmd_name}{suggestion(cmd_name, self.list_commands(ctx))}")
-        command: click.Command = getattr(import_module(f"hoot.apps.cli.{cmd_name}"), cmd_name)
+        module = import_module(f"hoot.apps.cli.{_COMMANDS[cmd_name]}")
+        command: click.Command = getattr(module, cmd_name)
         return command
 
     def invoke(self, ctx: click.Context) -> Any:

@@ -1,4 +1,4 @@
-"""`hoot check`."""
+"""`hoot check` and `hoot why`: findings and claims, with the statements behind them."""
 
 import json
 import os
@@ -7,13 +7,13 @@ from pathlib import PurePath
 
 import click
 
-from hoot.apps.cli.common import loading, write
+from hoot.apps.cli.common import fail, loading, write
 from hoot.apps.cli.progress_bar import progress_bar
 from hoot.base import progress
 from hoot.base.errors import HootError
 from hoot.check import codes
 from hoot.kb.knowledge_base import KnowledgeBase, snapshot_of
-from hoot.output.report_text import report_lines, verdict
+from hoot.output.report_text import report_lines, step_lines, verdict
 
 _SUFFIXES = {".json": "json", ".html": "html", ".htm": "html", ".sarif": "sarif"}
 
@@ -86,3 +86,19 @@ def check(
         click.echo(verdict(report), err=True)
     if report.errors:
         raise click.exceptions.Exit(1)
+
+
+@click.command()
+@click.option("-e", "claim", metavar="CLAIM", required=True, help="`#x : sort`, or `a is-a b`.")
+@loading()
+def why(kb: KnowledgeBase, claim: str) -> None:
+    """Show the statements that put an object in a sort, or one sort below another.
+
+    \b
+    Example:
+      hoot why academic.hoot -e 'fullProfessor is-a person'
+    """
+    steps = kb.why(claim)
+    if steps is None:
+        fail(f"it does not follow that {claim}")
+    click.echo("\n".join(step_lines(steps, len(steps))) or "it needs no statement")

@@ -4,7 +4,7 @@ import gc
 import os
 from collections.abc import Callable, Sequence
 from functools import wraps
-from typing import Any
+from typing import Any, NoReturn
 
 import click
 
@@ -58,6 +58,12 @@ def warning(message: str) -> None:
     click.echo(f"warning: {printable(message)}", err=True)
 
 
+def fail(message: str) -> NoReturn:
+    """End with status 1: the input was understood, and the answer is no."""
+    click.echo(message, err=True)
+    raise click.exceptions.Exit(1)
+
+
 def is_input(path: str) -> bool:
     """Say whether a file is one of the command's FILES, by whatever name."""
     inputs = filter(os.path.exists, click.get_current_context().params["files"])
@@ -83,12 +89,9 @@ def write(text: str, out: str) -> None:
 
 def _warn_of_trouble(kb: KnowledgeBase, strict: bool) -> None:
     """Say briefly what `hoot check` would say at length. Under `--strict`, an error is final."""
-    from hoot.output.report_text import troubles
+    from hoot.output.report_text import finding_lines, troubles
 
     if strict and (errors := kb.check().errors):
-        from hoot.output.report_text import finding_lines
-
-        click.echo("\n".join(line for error in errors for line in finding_lines(error)), err=True)
-        raise click.exceptions.Exit(1)
+        fail("\n".join(line for error in errors for line in finding_lines(error)))
     for message in troubles(snapshot_of(kb)):
         warning(message)

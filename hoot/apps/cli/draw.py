@@ -1,11 +1,10 @@
 """`hoot draw`."""
 
 from pathlib import PurePath
-from typing import NoReturn
 
 import click
 
-from hoot.apps.cli.common import loading, warning, write
+from hoot.apps.cli.common import fail, loading, warning, write
 from hoot.base.errors import HootError, printable
 from hoot.base.wording import plural
 from hoot.kb.knowledge_base import KnowledgeBase, snapshot_of
@@ -97,7 +96,7 @@ def _term(kb: KnowledgeBase, text: str, depth: int | None) -> Picture:
         raise click.UsageError("--depth goes with a sort or an object")
     forms = kb.normalize(text)
     if not forms:
-        _fail(str(forms))
+        fail(printable(str(forms)))
     title = f"{len(forms):,} normal forms" * (len(forms) > 1)
     picture = term_picture(*map(psi_term_of, forms), title=title)
     if forms.truncated:
@@ -108,7 +107,7 @@ def _term(kb: KnowledgeBase, text: str, depth: int | None) -> Picture:
 def _claim(kb: KnowledgeBase, claim: str) -> Picture:
     steps = kb.why(claim)
     if steps is None:
-        _fail(f"it does not follow that {claim}")
+        fail(printable(f"it does not follow that {claim}"))
     title = f"Why {claim}" if steps else f"{claim} needs no statement"
     return explanation_picture(snapshot_of(kb), title, steps)
 
@@ -122,8 +121,3 @@ def _finding(kb: KnowledgeBase, number: int) -> Picture:
     finding = findings[number - 1]
     title = f"{finding.severity}: {finding.message} [{finding.code}]"
     return explanation_picture(snapshot_of(kb), title, finding.steps, finding.subjects)
-
-
-def _fail(message: str) -> NoReturn:
-    click.echo(printable(message), err=True)
-    raise click.exceptions.Exit(1)

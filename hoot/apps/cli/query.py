@@ -1,17 +1,18 @@
-"""`hoot query`."""
+"""`hoot query`, `hoot sparql` and `hoot normalize`: the commands that take psi-terms."""
 
 import sys
 from collections.abc import Iterator
 
 import click
 
-from hoot.apps.cli.common import loading, warning
-from hoot.base.errors import HootError
+from hoot.apps.cli.common import fail, loading, warning
+from hoot.base.errors import HootError, guarded
 from hoot.kb.answers import Answers
 from hoot.kb.knowledge_base import KnowledgeBase, snapshot_of
-from hoot.load.lenient import with_excerpt
-from hoot.query.answers import answer
+from hoot.kb.plans import translation
+from hoot.kb.terms import psi_term_of
 from hoot.query.executor import plan_terms
+from hoot.query.solutions import answer
 from hoot.remote.endpoint import Endpoint
 from hoot.syntax.writer import Writer
 
@@ -80,6 +81,8 @@ def query(
 
 
 def _from_files(kb: KnowledgeBase, stored: bool, store: Endpoint | None) -> Iterator[Answers]:
+    from hoot.load.lenient import with_excerpt
+
     snapshot = snapshot_of(kb)
     if not snapshot.statements.queries:
         raise HootError("the files hold no query; give one with -e")
@@ -93,3 +96,49 @@ def _from_files(kb: KnowledgeBase, stored: bool, store: Endpoint | None) -> Iter
                 yield Answers(answer(snapshot.context, plan))
         except HootError as error:
             raise with_excerpt(error, statement.file) from None
+
+
+@click.command()
+@click.option("-e", "text", metavar="QUERY", required=True, help="The query.")
+@click.option("--stored", is_flag=True, help="Ask that every feature named is really stored.")
+@loading()
+def sparql(kb: KnowledgeBase, text: str, stored: bool) -> None:
+    """Print a query as SPARQL 1.1, for a store with no inference that holds the export.
+
+    \b
+    Example:
+      hoot sparql academic.hoot -e '?X : person(school -> "Stanford")'
+    """
+    written = translation(text, snapshot_of(kb), stored)
+    click.echo(written.text)
+    if written.reason:
+        fail(f"the query is inconsistent: {written.reason}")
+
+
+@click.command()
+@click.option("-e", "term", metavar="TERM", required=True, help="The term to normalise.")
+@click.option(
+    "--format", type=click.Choice(["text", "rdfxml", "turtle"]), default="text", show_default=True
+)
+@loading(required=False)
+def normalize(kb: KnowledgeBase, term: str, format: str) -> None:
+    """Print a term's normal forms against the TBox, one a line.
+
+    \b
+    Example:
+      hoot normalize academic.hoot -e '?X : person(worksAt -> @)'
+    """
+    forms = kb.normalize(term)
+    if not forms:
+        fail(f"inconsistent: {forms.reason}")
+    if format == "text":
+        click.echo(forms)
+    else:
+        from hoot.formats.rdf.serialiser import write_rdf
+        from hoot.output.export.term_triples import term_triples
+        from hoot.output.export.whole_graph import with_own_prefixes
+
+        prefixes = with_own_prefixes(snapshot_of(kb).statements.prefixes)
+        write_rdf(term_triples(map(psi_term_of, forms)), format, guarded(sys.stdout), prefixes)
+    if forms.truncated:
+        warning(f"stopped at the limit, after {len(forms)} normal forms; there may be more")

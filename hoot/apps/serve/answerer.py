@@ -8,9 +8,26 @@ from typing import TYPE_CHECKING
 
 import pyoxigraph as ox
 
-from hoot.apps.serve import guard, negotiation
-from hoot.apps.serve.messages import MEGABYTE, Question, Refusal, Reply
-from hoot.apps.serve.negotiation import Format, negotiate
+from hoot.apps.serve import guard
+from hoot.apps.serve.messages import (
+    CSV,
+    FOR_GRAPHS,
+    FOR_HOOT,
+    FOR_ROWS,
+    JSON,
+    JSONLD,
+    MEGABYTE,
+    NTRIPLES,
+    RDFXML,
+    TSV,
+    TURTLE,
+    XML,
+    Format,
+    Question,
+    Refusal,
+    Reply,
+    negotiate,
+)
 from hoot.base.errors import HootError
 from hoot.kb.answers import solutions_of
 from hoot.kb.knowledge_base import KnowledgeBase
@@ -22,16 +39,16 @@ if TYPE_CHECKING:
 
 _NOT_XML = re.compile(rb"[\x00-\x08\x0b\x0c\x0e-\x1f]|\xef\xbf[\xbe\xbf]")
 _ROW_FORMATS = {
-    negotiation.JSON: ox.QueryResultsFormat.JSON,
-    negotiation.XML: ox.QueryResultsFormat.XML,
-    negotiation.CSV: ox.QueryResultsFormat.CSV,
-    negotiation.TSV: ox.QueryResultsFormat.TSV,
+    JSON: ox.QueryResultsFormat.JSON,
+    XML: ox.QueryResultsFormat.XML,
+    CSV: ox.QueryResultsFormat.CSV,
+    TSV: ox.QueryResultsFormat.TSV,
 }
 _GRAPH_FORMATS = {
-    negotiation.TURTLE: ox.RdfFormat.TURTLE,
-    negotiation.NTRIPLES: ox.RdfFormat.N_TRIPLES,
-    negotiation.RDFXML: ox.RdfFormat.RDF_XML,
-    negotiation.JSONLD: ox.RdfFormat.JSON_LD,
+    TURTLE: ox.RdfFormat.TURTLE,
+    NTRIPLES: ox.RdfFormat.N_TRIPLES,
+    RDFXML: ox.RdfFormat.RDF_XML,
+    JSONLD: ox.RdfFormat.JSON_LD,
 }
 
 
@@ -73,10 +90,10 @@ class Answerer:
                     named_graphs=[*named] if default or named else None,
                 )
                 if isinstance(results, ox.QueryTriples):
-                    format = negotiate(question, negotiation.FOR_GRAPHS)
+                    format = negotiate(question, FOR_GRAPHS)
                     results.serialize(out, _GRAPH_FORMATS[format])
                 else:
-                    format = negotiate(question, negotiation.FOR_ROWS)
+                    format = negotiate(question, FOR_ROWS)
                     results.serialize(out, _ROW_FORMATS[format])
         except SyntaxError as error:
             raise Refusal(HTTPStatus.BAD_REQUEST, f"not a SPARQL query: {error.msg}") from None
@@ -85,14 +102,14 @@ class Answerer:
         return _reply(out.getvalue(), format)
 
     def _hoot(self, question: Question) -> Reply:
-        format = negotiate(question, negotiation.FOR_HOOT)
+        format = negotiate(question, FOR_HOOT)
         answers = solutions_of(self._kb.query(question.text, stored=question.stored))
         body = _Body(self._result_limit)
         out = io.TextIOWrapper(body, encoding="utf-8", errors="backslashreplace", newline="")
-        write_answers(answers, "json" if format is negotiation.XML else format.names[0], out)
+        write_answers(answers, "json" if format is XML else format.names[0], out)
         out.flush()
         written = body.getvalue()
-        if format is negotiation.XML:
+        if format is XML:
             rows = _Body(self._result_limit)
             parsed = ox.parse_query_results(written, ox.QueryResultsFormat.JSON)
             parsed.serialize(rows, ox.QueryResultsFormat.XML)
@@ -114,7 +131,7 @@ class _Body(io.BytesIO):
 
 
 def _reply(body: bytes, format: Format, reason: str | None = None) -> Reply:
-    if format in (negotiation.XML, negotiation.RDFXML):
+    if format in (XML, RDFXML):
         if _NOT_XML.search(body):
             message = "the result holds a character that XML cannot; ask for another format"
             raise Refusal(HTTPStatus.NOT_ACCEPTABLE, message)

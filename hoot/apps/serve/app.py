@@ -1,8 +1,9 @@
-"""The web application."""
+"""The web application, and its front page."""
 
 import asyncio
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from functools import partial
+from html import escape
 from http import HTTPStatus
 from ipaddress import ip_address
 from urllib.parse import quote, urlsplit
@@ -17,7 +18,7 @@ from starlette.routing import Route
 from starlette.types import ASGIApp, Receive, Scope, Send
 
 from hoot.apps.serve.guard import READ_ONLY
-from hoot.apps.serve.messages import Language, Limits, Refusal, Reply
+from hoot.apps.serve.messages import MEGABYTE, Language, Limits, Refusal, Reply
 from hoot.apps.serve.pool import Pool
 from hoot.apps.serve.protocol import read_question
 
@@ -117,3 +118,34 @@ def _response(reply: Reply) -> Response:
             reply.reason[:_LONGEST_REASON].strip(), " ,:;()#?@", errors="replace"
         )
     return Response(reply.body, reply.status, headers, reply.media_type)
+
+
+def front_page(size: int, prefixes: Mapping[str, str], limits: Limits) -> str:
+    declarations = "\n".join(f"PREFIX {name}: <{iri}>" for name, iri in sorted(prefixes.items()))
+    return f"""<!DOCTYPE html>
+<html lang="en">
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width">
+<title>HOOT</title>
+<style>
+body {{ font-family: sans-serif; max-width: 48em; margin: 2em auto; padding: 0 1em }}
+textarea {{ width: 100%; height: 6em }}
+</style>
+<h1>HOOT</h1>
+<p>A read-only endpoint over {size:,} triples, stated and inferred. Send <code>query</code> by GET
+or POST, and choose a format with the Accept header or with <code>format</code>. A query may take
+{limits.seconds:g} s and return {limits.result / MEGABYTE:g} MB.
+<h2>SPARQL 1.1, at <code>/sparql</code></h2>
+<form action="sparql" method="post">
+<textarea name="query" aria-label="SPARQL query">SELECT * {{ ?s ?p ?o }} LIMIT 10</textarea>
+<input type="hidden" name="format" value="json"><button>Ask</button>
+</form>
+<h2>HOOT, at <code>/hoot</code></h2>
+<form action="hoot" method="post">
+<textarea name="query" aria-label="HOOT query" placeholder="?X : sort(feature -> ?Y)"></textarea>
+<input type="hidden" name="format" value="text"><button>Ask</button>
+</form>
+<h2>Prefixes that SPARQL queries need not declare</h2>
+<pre>{escape(declarations)}</pre>
+</html>
+"""

@@ -1,5 +1,6 @@
-"""What the web server and its workers say to each other."""
+"""What the web server and its workers say to each other, and the choice of a reply's format."""
 
+from collections.abc import Sequence
 from http import HTTPStatus
 from typing import Literal
 
@@ -49,3 +50,79 @@ class Refusal(Exception):
     def __init__(self, status: HTTPStatus, message: str) -> None:
         super().__init__(message)
         self.reply = Reply(f"{message}\n".encode(errors="replace"), "text/plain", status)
+
+
+@frozen
+class Format:
+    """Its first name is HOOT's own, and its first media type the standard one."""
+
+    names: tuple[str, ...]
+    media_types: tuple[str, ...]
+
+
+JSON = Format(("json",), ("application/sparql-results+json", "application/json"))
+XML = Format(("xml",), ("application/sparql-results+xml", "application/xml", "text/xml"))
+CSV = Format(("csv",), ("text/csv",))
+TSV = Format(("tsv",), ("text/tab-separated-values",))
+TURTLE = Format(
+    ("turtle", "ttl", "n3"),
+    ("text/turtle", "application/turtle", "application/x-turtle", "text/n3", "text/rdf+n3"),
+)
+NTRIPLES = Format(("ntriples", "nt"), ("application/n-triples", "text/plain"))
+RDFXML = Format(
+    ("rdfxml", "rdf+xml", "rdf", "xml"), ("application/rdf+xml", "application/xml", "text/xml")
+)
+JSONLD = Format(("jsonld", "json-ld", "json"), ("application/ld+json", "application/json"))
+TERMS = Format(("text",), ("text/plain",))
+
+FOR_ROWS = (JSON, XML, CSV, TSV)
+FOR_GRAPHS = (TURTLE, NTRIPLES, RDFXML, JSONLD)
+FOR_HOOT = (*FOR_ROWS, TERMS, *FOR_GRAPHS)
+
+
+def negotiate(question: Question, offered: Sequence[Format]) -> Format:
+    """Choose by the `format` parameter, or else by the Accept header.
+
+    >>> negotiate(Question("sparql", "", "text/*;q=0.5, text/csv;q=0.1"), FOR_GRAPHS).names[0]
+    'turtle'
+    >>> negotiate(Question("sparql", "", "text/csv", ("xml",)), FOR_GRAPHS).names[0]
+    'rdfxml'
+    """
+    # A `+` that was not escaped in a URL arrives as a space.
+    names = [name.lower().replace(" ", "+") for name in question.formats]
+    # SPARQLWrapper names its one format whatever the kind of query, so a misfit is passed over.
+    format = _named(names, offered) or _accepted(question.accept or "*/*", offered)
+    if format and (not names or _named(names, FOR_HOOT)):
+        return format
+    choices = ", ".join(f"{format.names[0]} ({format.media_types[0]})" for format in offered)
+    raise Refusal(HTTPStatus.NOT_ACCEPTABLE, f"the formats for this query are {choices}")
+
+
+def _named(names: Sequence[str], formats: Sequence[Format]) -> Format | None:
+    return next((f for name in names for f in formats if name in f.names + f.media_types), None)
+
+
+def _accepted(header: str, offered: Sequence[Format]) -> Format | None:
+    ranges: dict[str, tuple[float, int]] = {}
+    for position, item in enumerate(header.lower().split(",")):
+        name, *parameters = map(str.strip, item.split(";"))
+        ranges.setdefault(name, (_quality(parameters), -position))
+
+    def rank(format: Format) -> tuple[float, ...]:
+        """The most specific range that matches decides."""
+        standard, *others = format.media_types
+        for vagueness, name in enumerate([standard, *others, standard.split("/")[0] + "/*", "*/*"]):
+            if name in ranges:
+                quality, position = ranges[name]
+                return quality, -name.count("*"), position, -vagueness * ("*" not in name)
+        return (0,)
+
+    best = max(offered, key=rank)
+    return best if rank(best)[0] > 0 else None
+
+
+def _quality(parameters: Sequence[str]) -> float:
+    try:
+        return next((float(p[2:]) for p in parameters if p.startswith("q=")), 1)
+    except ValueError:
+        return 0

@@ -11,8 +11,7 @@ from types import FrameType
 import uvicorn
 
 from hoot.apps.serve.answerer import Answerer
-from hoot.apps.serve.app import application, is_loopback
-from hoot.apps.serve.front_page import front_page
+from hoot.apps.serve.app import application, front_page, is_loopback
 from hoot.apps.serve.messages import Limits
 from hoot.apps.serve.pool import Pool
 from hoot.base.errors import HootError

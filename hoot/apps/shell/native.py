@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from hoot.apps.shell import cursor
-from hoot.apps.shell.completion import Completer
+from hoot.apps.shell.completer import Completer
 from hoot.apps.shell.language import Completion, Reply
 from hoot.base.errors import HootError
 from hoot.base.files.source import Source
@@ -12,8 +12,8 @@ from hoot.base.wording import plural
 from hoot.kb.answers import Answers
 from hoot.kb.knowledge_base import KnowledgeBase, snapshot_of
 from hoot.osf.unifier import walk
-from hoot.query.answers import Object, answer
 from hoot.query.executor import plan_terms
+from hoot.query.solutions import Object, answer
 from hoot.syntax.module import Module
 from hoot.syntax.parser import parse_module, parse_terms
 from hoot.syntax.raw import RawTerm

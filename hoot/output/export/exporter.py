@@ -14,8 +14,12 @@ from hoot.base.names import is_anonymous
 from hoot.formats.rdf.serialiser import write_dataset, write_rdf
 from hoot.output.export.canonical import Graph, Triple
 from hoot.output.export.hoot_module import module_lines
-from hoot.output.export.inferred import inferred_graph, inferred_lines
-from hoot.output.export.stated import stated_graph, stated_lines
+from hoot.output.export.stated_and_inferred import (
+    inferred_graph,
+    inferred_lines,
+    stated_graph,
+    stated_lines,
+)
 from hoot.output.export.whole_graph import whole_graph, with_own_prefixes
 from hoot.reason.snapshot import Snapshot
 

@@ -12,7 +12,7 @@ from hoot.output.pictures.svg import svg
 from hoot.output.pictures.term_diagrams import term_picture
 from hoot.output.report_text import MOST_STEPS, verdict
 from hoot.output.results import first_rows
-from hoot.query.answers import Solutions
+from hoot.query.solutions import Solutions
 from hoot.reason.snapshot import Snapshot
 
 MOST_ROWS = 50

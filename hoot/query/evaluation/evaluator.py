@@ -15,7 +15,7 @@ from hoot.query.evaluation.scalars import Scalars
 from hoot.query.evaluation.triple_patterns import Graph, closed, fixed, triples
 from hoot.query.operators import Expression, Var
 from hoot.query.tree import nodes as n
-from hoot.query.tree.compiler import Lowering
+from hoot.query.tree.binder import Lowering
 from hoot.query.tree.rewrites import narrow
 
 

@@ -7,7 +7,7 @@ import pyoxigraph as ox
 
 from hoot import Answers, Literal, Object
 from hoot.kb.plans import plan, translation
-from hoot.query.answers import from_keys
+from hoot.query.solutions import from_keys
 from hoot.sparql.strategy import Strategy
 
 

@@ -76,7 +76,7 @@ class Solutions:
                 cells = [self._column(columns[name]) for name in self.plan.columns]
                 return iter([*zip(*cells, strict=True)])
             except Exception:
-                # Entered only now, as that would be much of the time of a small query.
+                # Entering this first would take much of the time of a small query.
                 with self.context.index.abox.dictionary.suspected():
                     raise
         return chain.from_iterable(map(self._block, range(0, len(self), _BLOCK)))
