@@ -100,7 +100,7 @@ class Normaliser:
 
     def unify(self, a: PsiTerm, b: PsiTerm) -> PsiTerm:
         """Return the most general term that both subsume. Only `#` tags are common to the two."""
-        if not a or not b:
+        if a.reason is not None or b.reason is not None:
             return b if a else a
         if len(a.roots) != len(b.roots):
             raise HootError("only conjunctions of the same number of terms can be unified")
