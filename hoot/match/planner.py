@@ -7,6 +7,7 @@ from attrs import evolve
 
 from hoot.abox.index import SortIndex
 from hoot.columns.arrays import Column
+from hoot.columns.graph import reachable
 from hoot.columns.relation import Relation
 from hoot.match.pattern import Link, Pattern, Variable
 from hoot.match.steps import Collect, Follow, Forget, Require, Scan, Step, Test
@@ -51,17 +52,14 @@ class Planner:
 
     def _parts(self) -> Iterator[list[Variable]]:
         """Yield the groups of variables that links connect."""
+
+        def linked(variable: Variable) -> Iterator[Variable]:
+            return (end for link in self.links[variable] for end in (link.source, link.target))
+
         seen: set[Variable] = set()
         for start in self.pattern.variables:
             if start not in seen:
-                seen.add(start)
-                part = [start]
-                for variable in part:
-                    ends = (
-                        end for link in self.links[variable] for end in (link.source, link.target)
-                    )
-                    part += (new := [end for end in dict.fromkeys(ends) if end not in seen])
-                    seen.update(new)
+                seen.update(part := reachable([start], linked))
                 yield part
 
     def _best(self, part: list[Variable]) -> list[Step]:

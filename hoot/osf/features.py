@@ -7,6 +7,7 @@ from functools import cached_property, lru_cache, reduce
 from attrs import frozen
 
 from hoot.base.names import DIFFERENT_FROM, MEMBER, OWL, RDF, RDFS, SAME_AS
+from hoot.columns.graph import reachable
 from hoot.osf.declarations import Declared, Membership
 from hoot.sorts.lattice import Lattice, Sort, is_built_in, is_sort
 from hoot.syntax import axioms as ax
@@ -70,13 +71,7 @@ class Features:
 
     def above(self, role: Role) -> list[Role]:
         """Return a role and all those that it is a subfeature of."""
-        found = {role: None}
-        queue = [role]
-        for below in queue:
-            new = [sup for sup in self._above.get(below, ()) if sup not in found]
-            found.update(dict.fromkeys(new))
-            queue += new
-        return list(found)
+        return reachable([role], lambda below: self._above.get(below, ()))
 
     def _get(self, name: str) -> Feature:
         above = self.above(Role(name))

@@ -98,8 +98,8 @@ def _needed(lattice: Lattice, members: list[Node], private: set[Node]) -> list[N
                 del kept[member]
             taken.add(plain[member])
         elif member in private:
-            rivals = min((having[mark] for mark in _marks(member)), key=len, default=members)
-            others = (other for other in rivals if other is not member and other in kept)
+            alike = min((having[mark] for mark in _marks(member)), key=len, default=members)
+            others = (other for other in alike if other is not member and other in kept)
             if any(subsumes(lattice, [member], [other]) for other in others):
                 del kept[member]
     return list(kept)

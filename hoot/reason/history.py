@@ -1,6 +1,6 @@
 """A trace, indexed so that what was known of one object at any time can be looked up."""
 
-from collections import defaultdict, deque
+from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from functools import cache, cached_property
 
@@ -8,6 +8,7 @@ import numpy as np
 from attrs import evolve
 
 from hoot.columns.arrays import Column, concat, distinct
+from hoot.columns.graph import shortest_links
 from hoot.columns.relation import Relation
 from hoot.reason.outcome import Run
 from hoot.reason.trace import Asserted, Demand, Equating, Linking, Merged
@@ -120,18 +121,9 @@ class History:
 
     def equations(self, a: int, b: int, before: int) -> list[tuple[Equating, int]] | None:
         """Return a shortest chain of equations between two objects, or None if they differed."""
-        arrival: dict[int, tuple[int, Equating, int] | None] = {a: None}
-        queue = deque([a])
-        while queue and b not in arrival:
-            node = queue.popleft()
-            for other, equating, row in self._equations.get(node, ()):
-                if equating.time < before and other not in arrival:
-                    arrival[other] = (node, equating, row)
-                    queue.append(other)
-        if b not in arrival:
-            return None
-        chain = []
-        while step := arrival[b]:
-            b = step[0]
-            chain.append(step[1:])
-        return chain[::-1]
+
+        def links(node: int) -> Iterator[tuple[tuple[Equating, int], int]]:
+            known = self._equations.get(node, ())
+            return (((how, row), other) for other, how, row in known if how.time < before)
+
+        return shortest_links(a, b, links)

@@ -1,9 +1,10 @@
 """The statements from which the classifier draws a conclusion, found when they are asked for."""
 
-from collections import defaultdict, deque
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
+from hoot.columns.graph import shortest_links
 from hoot.osf.inclusions import NOBODY
 from hoot.osf.roles import Roles
 from hoot.reason.saturation.completion import Saturation
@@ -51,13 +52,13 @@ class Prover:
 
     def explain(self, name: str, description: Expression) -> list[Premise]:
         """Return statements that put a sort below a description, none of which can be spared."""
-        found = self._proof(name, description) or []
+        found = self.proof(name, description) or []
         if len(found) > _LONGEST_MINIMISED:
             return found
         for statement in found[::-1]:
             if statement in found:
                 others = Prover.of(self._lattice, [s for s in found if s is not statement])
-                if (shorter := others._proof(name, description)) is not None:
+                if (shorter := others.proof(name, description)) is not None:
                     found = shorter
         return found
 
@@ -100,7 +101,7 @@ class Prover:
         self._saturation.reach(sub)
         return sub, sup
 
-    def _proof(self, name: str, description: Expression) -> list[Premise] | None:
+    def proof(self, name: str, description: Expression) -> list[Premise] | None:
         """Return the statements of one proof, premises before the axioms that use them."""
         goal = self._goal(name, description)
         if self._path(goal, self._saturation.time + 1) is None:
@@ -122,19 +123,11 @@ class Prover:
     def _path(self, fact: Fact, before: int) -> list[tuple[int, Why]] | None:
         """Return the edges of a shortest path among those known at a time, each with its start."""
         start, goal = fact
-        arrival: dict[int, tuple[int, Why]] = {start: (start, BY_FORM)}
-        arrival.setdefault(TOP, (start, BY_FORM))
-        queue = deque([start, TOP])
-        while goal not in arrival:
-            if not queue:
-                return None
-            node = queue.popleft()
-            for up, why in self._concepts.edges[node].items():
-                if why.time < before and up not in arrival:
-                    arrival[up] = node, why
-                    queue.append(up)
-        steps = []
-        while goal != start:
-            steps.append(arrival[goal])
-            goal = steps[-1][0]
-        return steps[::-1]
+
+        def links(node: int) -> Iterator[tuple[tuple[int, Why], int]]:
+            if node == start:
+                yield (start, BY_FORM), TOP
+            edges = self._concepts.edges[node].items()
+            yield from (((node, why), up) for up, why in edges if why.time < before)
+
+        return shortest_links(start, goal, links)
