@@ -8,7 +8,7 @@ from hoot.query.executor import Plan, plan_text
 from hoot.reason.snapshot import Snapshot
 
 if TYPE_CHECKING:
-    from hoot.query.evaluation.triple_patterns import Graph
+    from hoot.match.context import Graph
     from hoot.query.operators import Expression
     from hoot.sparql.select import Translation
     from hoot.sparql.strategy import Strategy
@@ -42,8 +42,8 @@ def translation(
 def _graph(snapshot: Snapshot) -> "Graph":
     """Return the triples of the export, which are indexed when a pattern first needs them."""
     from hoot.columns.relation import Relation
+    from hoot.match.context import Graph
     from hoot.output.export.whole_graph import whole_graph
-    from hoot.query.evaluation.triple_patterns import Graph
 
     made = snapshot.context.graph
     if not made:

@@ -1,16 +1,15 @@
 """What a query runs against."""
 
-from typing import TYPE_CHECKING
+from collections.abc import Mapping
 
 from attrs import field, frozen
 
 from hoot.abox.index import SortIndex
 from hoot.base.names import feature_iri
+from hoot.columns.arrays import Column, concat, distinct
+from hoot.columns.relation import Relation
 from hoot.columns.triples import Triples
 from hoot.osf.normaliser import Normaliser
-
-if TYPE_CHECKING:
-    from hoot.query.evaluation.triple_patterns import Graph
 
 
 @frozen(eq=False)
@@ -29,7 +28,7 @@ class Context:
     # Whether the store writes some value in a form other than its plainest, if that is known.
     forms: bool | None = None
     # The exported triples, once a query has needed them.
-    graph: "list[Graph]" = field(factory=list, init=False)
+    graph: list["Graph"] = field(factory=list, init=False)
 
     @property
     def knows_names(self) -> bool:
@@ -40,3 +39,18 @@ class Context:
         """Say whether a feature is also used outside the facts, as an annotation is."""
         id = self.index.abox.dictionary.find(feature_iri(feature))
         return bool((self.notes.predicate == id).any())
+
+
+class Graph:
+    """The triples of the export: the links of each predicate, all as ids in the dictionary."""
+
+    def __init__(self, links: Mapping[int, Relation]) -> None:
+        self.links = links
+        self._terms: Column | None = None
+
+    def terms(self) -> Column:
+        """Return the subjects and the objects, in order."""
+        if self._terms is None:
+            ends = (distinct(end) for links in self.links.values() for end in links.pairs())
+            self._terms = distinct(concat(ends))
+        return self._terms

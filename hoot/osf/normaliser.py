@@ -1,27 +1,44 @@
 """Terms against a TBox: normal forms, unification and subsumption."""
 
 from collections.abc import Callable, Container, Sequence, Set
+from typing import Protocol
 
 from hoot.base.errors import HootError, Place
 from hoot.base.limits import NORMAL_FORM_CHOICES, NORMAL_FORMS
-from hoot.osf.features import is_standard
+from hoot.osf.features import Features, is_standard
 from hoot.osf.printer import Printer, feature_order
 from hoot.osf.propagation import Propagation
 from hoot.osf.subsumption import drop_redundant_members
 from hoot.osf.term import Forms, PsiTerm
-from hoot.osf.unifier import Clash, EmptySort, Node, build, copy, settle, walk
+from hoot.osf.unifier import Clash, EmptySort, Forbidden, Node, Unifier, build, copy, settle, walk
 from hoot.osf.vocabulary import Vocabulary
-from hoot.reason.tbox import TBox
-from hoot.sorts.lattice import Sort, decode, is_built_in, is_sort
+from hoot.sorts.lattice import Lattice, Sort, decode, is_built_in, is_sort
+from hoot.syntax.axioms import Axiom
 from hoot.syntax.raw import ANYTHING, Argument, Expression, RawTerm
 from hoot.syntax.traversal import renamed, sorts_in
+
+
+class Schema(Protocol):
+    """What the normaliser needs of a TBox."""
+
+    @property
+    def lattice(self) -> Lattice: ...
+
+    @property
+    def features(self) -> Features: ...
+
+    @property
+    def axioms(self) -> Sequence[Axiom]: ...
+
+    def recognise(self, unifier: Unifier, nodes: Sequence[Node]) -> bool:
+        """Let the axioms act on a graph, and say whether they changed it."""
 
 
 class Normaliser:
     """`set_valued` names the features that no declaration makes so, but the data does."""
 
     def __init__(
-        self, tbox: TBox, vocabulary: Vocabulary, strict: bool, set_valued: Container[str] = ()
+        self, tbox: Schema, vocabulary: Vocabulary, strict: bool, set_valued: Container[str] = ()
     ) -> None:
         self.tbox = tbox
         self.lattice = tbox.lattice
@@ -136,12 +153,9 @@ class Normaliser:
                 has_sets = any(node.members for node in nodes)
                 break
         # The objects have been through the axioms already, so a query need not be.
-        if not asking and self.tbox.rules:
-            from hoot.reason.recognition import recognise
-
-            while recognise(self.tbox, unifier, nodes):
-                unifier.run(nodes)
-                nodes = settle(roots)
+        while not asking and self.tbox.recognise(unifier, nodes):
+            unifier.run(nodes)
+            nodes = settle(roots)
         roots = [root.find() for root in roots]
         if has_sets and not asking:
             drop_redundant_members(self.lattice, nodes, roots)
@@ -188,7 +202,7 @@ class Normaliser:
         sorts, features = self.vocabulary.sorts, self.vocabulary.features
         for raw in walk(raws):
             for name in (sorts.resolve(sort.name) for sort in sorts_in(raw.sort or ANYTHING)):
-                if not is_built_in(name) and not self.tbox.taxonomy.declares(name):
+                if not is_built_in(name) and not self.lattice.taxonomy.declares(name):
                     return f"the sort {name} is not declared{sorts.hint(name)}"
             for name in (features.resolve(argument.feature) for argument in raw.arguments):
                 if name not in self.tbox.features and not is_standard(name):
@@ -196,8 +210,6 @@ class Normaliser:
         return None
 
     def _reason(self, clash: Clash) -> str:
-        from hoot.reason.recognition import Forbidden
-
         writer, show = self.vocabulary.writer, self.printer.sort
         found, expected = clash.found, clash.expected
         feature = writer.feature(clash.feature) if clash.feature else ""

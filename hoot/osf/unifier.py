@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable, Sequence
 
 from hoot.sorts.lattice import Lattice, Sort
+from hoot.syntax.axioms import Axiom
 from hoot.syntax.raw import Argument, RawTerm
 
 
@@ -52,6 +53,14 @@ class Clash(Exception):
         self.expected = expected
         self.feature = feature
         self.side = side
+
+
+class Forbidden(Clash):
+    """A node that fits a description which an axiom rules out."""
+
+    def __init__(self, node: Node, axiom: Axiom) -> None:
+        super().__init__(node.sort, node.sort)
+        self.axiom = axiom
 
 
 class Unifier:

@@ -6,27 +6,19 @@ import numpy as np
 
 from hoot.columns.arrays import column, distinct
 from hoot.match.bodies import Either, Every, Exactly, Has, Implied, Is, Loops, Test
-from hoot.osf.unifier import Clash, Node, Unifier
+from hoot.osf.normaliser import Schema
+from hoot.osf.unifier import Forbidden, Node, Unifier
 from hoot.reason.rules.sort_rules import Constrain, Forbid, Narrow
-from hoot.reason.tbox import TBox
-from hoot.syntax.axioms import Axiom
+from hoot.reason.triggers import Triggers
 from hoot.syntax.raw import Role
 
 
-class Forbidden(Clash):
-    """A node that fits a description which an axiom rules out."""
-
-    def __init__(self, node: Node, axiom: Axiom) -> None:
-        super().__init__(node.sort, node.sort)
-        self.axiom = axiom
-
-
-def recognise(tbox: TBox, unifier: Unifier, nodes: Sequence[Node]) -> bool:
+def recognise(tbox: Schema, triggers: Triggers, unifier: Unifier, nodes: Sequence[Node]) -> bool:
     """Apply once the rules that narrow or forbid, and say whether a sort changed.
 
     Features are followed forwards only, since a term does not say what else points to a node.
     """
-    lattice, triggers = tbox.lattice, tbox.triggers
+    lattice = tbox.lattice
     names = {name for node in nodes for name in node.arcs}
     features = {role.feature for name in names for role in tbox.features.above(Role(name))}
     meets = (meet for node in nodes for meet in lattice.alternatives(node.sort))
@@ -46,7 +38,7 @@ def recognise(tbox: TBox, unifier: Unifier, nodes: Sequence[Node]) -> bool:
     return before != [node.sort for node in nodes]
 
 
-def _values(tbox: TBox, node: Node, role: Role) -> Iterator[Node]:
+def _values(tbox: Schema, node: Node, role: Role) -> Iterator[Node]:
     for name, value in node.arcs.items():
         if role in tbox.features.above(Role(name)):
             if value.members is not None:
@@ -55,12 +47,12 @@ def _values(tbox: TBox, node: Node, role: Role) -> Iterator[Node]:
                 yield value
 
 
-def _passes(tbox: TBox, test: Test, node: Node) -> bool:
+def _passes(tbox: Schema, test: Test, node: Node) -> bool:
     match test:
         case Is(sort) | Implied(sort):
             return tbox.lattice.includes(sort, node.sort) and node.members is None
         case Exactly(id):
-            return tbox.dictionary[id] in node.objects
+            return tbox.lattice.taxonomy.dictionary[id] in node.objects
         case Loops(role):
             return node in _values(tbox, node, role)
         case Has(role, inner):

@@ -11,6 +11,7 @@ from hoot.columns.arrays import EMPTY, Column, column, concat
 from hoot.columns.dictionary import Dictionary
 from hoot.columns.triples import Triples
 from hoot.osf.features import Features
+from hoot.osf.unifier import Node, Unifier
 from hoot.sorts import runs
 from hoot.sorts.lattice import Lattice, is_built_in
 from hoot.sorts.taxonomy import Disjointness, Taxonomy
@@ -111,6 +112,13 @@ class TBox:
         from hoot.reason.triggers import Triggers
 
         return Triggers(self.lattice, self.rules)
+
+    def recognise(self, unifier: Unifier, nodes: Sequence[Node]) -> bool:
+        if not self.rules:
+            return False
+        from hoot.reason.recognition import recognise
+
+        return recognise(self, self.triggers, unifier, nodes)
 
     @cached_property
     def unread_closures(self) -> Mapping[str, frozenset[str]]:

@@ -90,7 +90,7 @@ def _sorts(snapshot: Snapshot) -> str:
 
 
 def _resource(name: str) -> str:
-    return files("hoot.output.pictures").joinpath(name).read_text("utf-8")
+    return files("hoot.output.html").joinpath(name).read_text("utf-8")
 
 
 def _hash(text: str) -> str:

@@ -1,6 +1,6 @@
 """Triple patterns and closures, followed from whichever end the rows so far have fixed."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 
 import numpy as np
 
@@ -9,24 +9,10 @@ from hoot.columns.arrays import EMPTY, Column, Mask, among, column, concat, dist
 from hoot.columns.relation import Relation
 from hoot.columns.table import Table
 from hoot.match.cells import UNBOUND, Cells
+from hoot.match.context import Graph
 from hoot.query.evaluation.rows import Rows, cells_of
 from hoot.query.operators import Var
 from hoot.query.tree import nodes as n
-
-
-class Graph:
-    """The triples of the export: the links of each predicate, all as ids in the dictionary."""
-
-    def __init__(self, links: Mapping[int, Relation]) -> None:
-        self.links = links
-        self._terms: Column | None = None
-
-    def terms(self) -> Column:
-        """Return the subjects and the objects, in order."""
-        if self._terms is None:
-            ends = (distinct(end) for links in self.links.values() for end in links.pairs())
-            self._terms = distinct(concat(ends))
-        return self._terms
 
 
 def fixed(seed: Rows, name: str) -> Column | None:

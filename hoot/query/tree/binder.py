@@ -112,7 +112,7 @@ def as_term(triple: Triple, context: Context) -> Psi | None:
     feature = name_of(predicate_of(triple.predicate, context))
     if feature == TYPE and isinstance(value, Object) and not is_bare(value):
         sort = name_of(value)
-        is_class = normaliser.tbox.taxonomy.declares(sort) and not is_built_in(sort)
+        is_class = normaliser.lattice.taxonomy.declares(sort) and not is_built_in(sort)
         return Psi(subject, sort) if is_class and is_known(subject) else None
     plain = feature in normaliser.tbox.features or feature in context.index.abox.relations
     if plain and not is_standard(feature) and not context.is_noted(feature):
