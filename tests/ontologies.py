@@ -6,7 +6,7 @@ import rdflib
 
 from hoot.base.literal import INTEGER, Literal
 from hoot.base.names import DIFFERENT_FROM, IS_A, NOTHING, OWL, SAME_AS, TYPE
-from hoot.formats.owl.describe import describe_axioms
+from hoot.formats.owl.axiom_triples import describe_axioms
 from hoot.formats.rdf.serialiser import to_graph
 from hoot.syntax import axioms as ax
 from hoot.syntax import raw

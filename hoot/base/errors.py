@@ -105,7 +105,7 @@ def nearest(name: str, known: Iterable[str]) -> str | None:
     slack = max(3, len(wanted) // 2)
     close = {k.casefold(): k for k in known if abs(len(k) - len(wanted)) <= slack and k != name}
     if len(close) > 20_000:
-        # Comparing costs microseconds a name; a slip seldom spoils both ends of one.
+        # Comparing costs microseconds a name; a typo seldom spoils both ends of one.
         close = {k: v for k, v in close.items() if k[:3] == wanted[:3] or k[-3:] == wanted[-3:]}
     found = get_close_matches(wanted, close, n=1, cutoff=0.7)
     return close[found[0]] if found else None

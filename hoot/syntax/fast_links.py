@@ -8,7 +8,7 @@ from hoot.base.errors import HootError
 from hoot.base.names import OWL, TOP, name_of
 from hoot.base.progress import report_file
 from hoot.syntax.lexicon import BREAKS, IRI, RESERVED
-from hoot.syntax.module import Source
+from hoot.syntax.module import ParseState
 
 # A name here ends at a space, a comma or a dot, so there is no arrow to keep clear of.
 _PART = rf"[^{BREAKS}]++"
@@ -22,7 +22,7 @@ _PREFIX = re.compile(r"\n([^<\n:]*+):")
 _FIRST_WINDOW, _LAST_WINDOW = 1 << 8, 1 << 16
 
 
-def read_links(source: Source) -> int:
+def read_links(source: ParseState) -> int:
     """Read as many such lines as there are, and return the offset at which to try again."""
     text = source.text
     # The window starts small, so that a short run costs little.
@@ -51,7 +51,7 @@ def read_links(source: Source) -> int:
         size = min(size * 4, _LAST_WINDOW)
 
 
-def _add(source: Source, subs: list[str], sups: list[str], first_line: int) -> None:
+def _add(source: ParseState, subs: list[str], sups: list[str], first_line: int) -> None:
     lines = list(range(first_line, first_line + len(subs)))
     if not all(subs):
         lines, sups = list(compress(lines, subs)), list(compress(sups, subs))
@@ -76,8 +76,8 @@ def _add(source: Source, subs: list[str], sups: list[str], first_line: int) -> N
     source.module.link_lines += lines
 
 
-def _keys(source: Source, names: list[str]) -> list[str]:
-    """Do what `Source.name` does to each name, but on one string that holds them all."""
+def _keys(source: ParseState, names: list[str]) -> list[str]:
+    """Do what `ParseState.name` does to each name, but on one string that holds them all."""
     joined = "\n" + "\n".join(names)
     if not _is_verbatim(joined) or not RESERVED.isdisjoint(names):
         return _each_key(source, names)
@@ -101,5 +101,5 @@ def _is_verbatim(joined: str) -> bool:
     return letters and "\\" not in joined and unicodedata.is_normalized("NFC", joined)
 
 
-def _each_key(source: Source, names: list[str]) -> list[str]:
+def _each_key(source: ParseState, names: list[str]) -> list[str]:
     return [name if name == TOP else source.name(name) for name in names]

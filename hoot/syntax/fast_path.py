@@ -23,7 +23,7 @@ from hoot.syntax.lexicon import (
     read_identifier,
     read_iri,
 )
-from hoot.syntax.module import Source
+from hoot.syntax.module import ParseState
 from hoot.syntax.raw import Argument, Expression, Named, RawTerm, SetOf
 
 
@@ -54,7 +54,7 @@ def skip(text: str, offset: int) -> int:
     return match.end() if match else offset
 
 
-def read_statement(source: Source) -> bool:
+def read_statement(source: ParseState) -> bool:
     """Read the statement at the source's offset, or return False and change nothing."""
     try:
         if source.text[source.offset] in "#?!":
@@ -66,7 +66,7 @@ def read_statement(source: Source) -> bool:
     return True
 
 
-def read_command(source: Source) -> list[RawTerm] | None:
+def read_command(source: ParseState) -> list[RawTerm] | None:
     """Read `prefix` statements, and then the rest of the text as terms if it is plain."""
     try:
         while _prefix(source):
@@ -79,7 +79,7 @@ def read_command(source: Source) -> list[RawTerm] | None:
     return None
 
 
-def read_sort(source: Source) -> Named | None:
+def read_sort(source: ParseState) -> Named | None:
     """Read the whole text as a sort, if it is a name."""
     try:
         sort, offset = _named(source, 0)
@@ -97,7 +97,7 @@ def _dot(text: str, offset: int) -> int:
     return offset + 1
 
 
-def _prefix(source: Source) -> bool:
+def _prefix(source: ParseState) -> bool:
     text = source.text
     start = skip(text, source.offset)
     match = text.startswith("prefix", start) and re.compile(_PREFIX).match(text, start)
@@ -109,7 +109,7 @@ def _prefix(source: Source) -> bool:
     return True
 
 
-def _tagged(source: Source) -> None:
+def _tagged(source: ParseState) -> None:
     terms, has_variable, offset = _terms(source)
     if not all(term.tag for term in terms):
         raise Declined
@@ -121,7 +121,7 @@ def _tagged(source: Source) -> None:
     source.offset = offset
 
 
-def _terms(source: Source) -> tuple[list[RawTerm], bool, int]:
+def _terms(source: ParseState) -> tuple[list[RawTerm], bool, int]:
     """Read terms joined by commas. Also return whether any has a `?` tag, and where they end."""
     text, offset, file, locate = source.text, source.offset, source.file, source.locate
     roots: list[RawTerm] = []
@@ -192,11 +192,11 @@ def _mark(text: str, offset: int) -> tuple[str, int]:
     return (match[1], match.end()) if match else ("", offset)
 
 
-def _feature(source: Source, text: str) -> str:
+def _feature(source: ParseState, text: str) -> str:
     return text if "1" <= text[0] <= "9" else source.name(text)
 
 
-def _named(source: Source, offset: int) -> tuple[Named, int]:
+def _named(source: ParseState, offset: int) -> tuple[Named, int]:
     match = re.compile(_SORT).match(source.text, offset)
     if not match:
         raise Declined
@@ -204,7 +204,7 @@ def _named(source: Source, offset: int) -> tuple[Named, int]:
     return Named(name, source.place(match.start(1))), match.end()
 
 
-def _set_of(source: Source, offset: int) -> tuple[SetOf, int]:
+def _set_of(source: ParseState, offset: int) -> tuple[SetOf, int]:
     """Read what follows `setOf(`."""
     element, offset = _named(source, offset)
     if not source.text.startswith(")", offset):
@@ -215,7 +215,7 @@ def _set_of(source: Source, offset: int) -> tuple[SetOf, int]:
 class _Declaration:
     """A reader of one is-a statement or feature declaration over names and sets of them."""
 
-    def __init__(self, source: Source) -> None:
+    def __init__(self, source: ParseState) -> None:
         self.source = source
         self.offset = source.offset
 

@@ -14,7 +14,7 @@ from hoot.base.limits import TERM_DEPTH
 from hoot.syntax.axioms import IsA, Statement
 from hoot.syntax.builder import Builder, Import, Prefix, Reading, Terms
 from hoot.syntax.lexer import END, Token, is_keyword, tokens
-from hoot.syntax.module import Source, undeclared
+from hoot.syntax.module import ParseState, undeclared
 from hoot.syntax.raw import Expression, RawTerm
 
 _BUILDING = Lock()
@@ -33,7 +33,7 @@ def _build() -> tuple[Lark, dict[str, str]]:
     return lark, {terminal.pattern.value: terminal.name for terminal in lark.terminals}
 
 
-def read_statement(source: Source) -> None:
+def read_statement(source: ParseState) -> None:
     """Read the next statement into the source's module."""
     run = _Run(source, "statement")
     statements: list[Statement] = run.parse()
@@ -59,21 +59,21 @@ def read_statement(source: Source) -> None:
                 module.axioms.append(cast(Any, evolve(statement, place=place)))
 
 
-def read_command(source: Source) -> list[RawTerm]:
+def read_command(source: ParseState) -> list[RawTerm]:
     """Read the rest of the text as `prefix` statements and then terms."""
     while (first := next(tokens(source))).text == "prefix" and is_keyword(source, first):
         read_statement(source)
     return cast(list[RawTerm], _Run(source, "command").parse())
 
 
-def read_sort(source: Source) -> Expression:
+def read_sort(source: ParseState) -> Expression:
     return cast(Expression, _Run(source, "lone_sort").parse())
 
 
 class _Run:
     """One use of the parser, from the source's offset."""
 
-    def __init__(self, source: Source, start: str) -> None:
+    def __init__(self, source: ParseState, start: str) -> None:
         with _BUILDING:
             lark, self.terminals = _build()
         self.source = source

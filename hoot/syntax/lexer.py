@@ -12,7 +12,7 @@ from hoot.base.literal import INTEGER
 from hoot.syntax import lexicon
 from hoot.syntax.fast_path import skip
 from hoot.syntax.lexicon import ARROW, IRI, LOCAL, NAME, TAG_ID, VALUE
-from hoot.syntax.module import Source
+from hoot.syntax.module import ParseState
 
 END = "$END"
 
@@ -41,7 +41,7 @@ class Token:
         return self.start + len(self.text)
 
 
-def tokens(source: Source, previous: Token | None = None) -> Iterator[Token]:
+def tokens(source: ParseState, previous: Token | None = None) -> Iterator[Token]:
     """Yield the tokens after `previous`, or from the source's offset. The last is `END`."""
     offset = previous.end if previous else source.offset
     while True:
@@ -59,7 +59,7 @@ def tokens(source: Source, previous: Token | None = None) -> Iterator[Token]:
         yield previous
 
 
-def _read(source: Source, start: int, previous: Token | None) -> tuple[str, Any, str]:
+def _read(source: ParseState, start: int, previous: Token | None) -> tuple[str, Any, str]:
     match = _TOKEN.match(source.text, start)
     if not match:
         raise HootError(_unreadable(source.text[start : start + 2]))
@@ -112,7 +112,7 @@ def _unreadable(text: str) -> str:
     return lexicon.unexpected(text[0])
 
 
-def is_keyword(source: Source, token: Token) -> bool:
+def is_keyword(source: ParseState, token: Token) -> bool:
     """Tell from what follows whether a word is a keyword, at a point where it could be one."""
     word = token.text
     if word not in _OPENERS and word not in ("features", "at-most", "at-least"):

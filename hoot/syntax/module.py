@@ -38,7 +38,7 @@ class Module:
     queries: list[list[RawTerm]] = field(factory=list)
 
 
-class Source:
+class ParseState:
     """A text, the offset of its next statement, and the module that it has given so far."""
 
     def __init__(self, text: str, file: str | None, prefixes: Mapping[str, str] | None) -> None:

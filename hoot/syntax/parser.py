@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from hoot.base.limits import LINK_ALLOWANCE
 from hoot.base.progress import report_file
 from hoot.syntax import fast_path
-from hoot.syntax.module import TOO_MANY_LINKS, Module, Source
+from hoot.syntax.module import TOO_MANY_LINKS, Module, ParseState
 from hoot.syntax.raw import Expression, RawTerm
 
 
@@ -20,7 +20,7 @@ def parse_module(
     """
     from hoot.syntax.fast_links import read_links
 
-    source = Source(text, file, prefixes)
+    source = ParseState(text, file, prefixes)
     links = source.module.link_lines
     retry = reported = 0
     most = LINK_ALLOWANCE + len(text)
@@ -50,7 +50,7 @@ def parse_terms(
     >>> term.tag, term.sort, term.arguments[0].feature
     ('?X', Named(name='person'), 'age')
     """
-    source = Source(text, file, prefixes)
+    source = ParseState(text, file, prefixes)
     if terms := fast_path.read_command(source):
         return terms
     from hoot.syntax import grammar
@@ -64,7 +64,7 @@ def parse_sort(text: str, prefixes: Mapping[str, str] | None = None) -> Expressi
     >>> parse_sort("setOf(person)")
     SetOf(element=Named(name='person'))
     """
-    source = Source(text, None, prefixes)
+    source = ParseState(text, None, prefixes)
     if sort := fast_path.read_sort(source):
         return sort
     from hoot.syntax import grammar

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 from hoot.base.errors import HootError
 from hoot.syntax import fast_path, grammar
-from hoot.syntax.module import Source
+from hoot.syntax.module import ParseState
 from hoot.syntax.parser import parse_module, parse_sort, parse_terms
 
 PREFIXES = [{"ex": "http://e/"}, {"ex": "urn:hoot:sort#", "": "http://d/", "a": "a:"}]
@@ -117,7 +117,7 @@ def outcome(read, *arguments):
 
 
 def by_grammar(text, file, prefixes):
-    source = Source(text, file, prefixes)
+    source = ParseState(text, file, prefixes)
     while fast_path.skip(text, source.offset) < len(text):
         grammar.read_statement(source)
     return source.module
@@ -153,10 +153,10 @@ def test_terms_and_sorts(random, prefixes):
     start = random.choice(["", "", "prefix b: <b:>. "])
     parts = [start, *listed(random, lambda: term(random)), random.choice([".", ""])]
     for text in mutations(random, spaced(random, parts)):
-        expected = outcome(grammar.read_command, Source(text, None, prefixes))
+        expected = outcome(grammar.read_command, ParseState(text, None, prefixes))
         assert outcome(parse_terms, text, prefixes) == expected, text
     for text in mutations(random, spaced(random, sort(random))):
-        expected = outcome(grammar.read_sort, Source(text, None, prefixes))
+        expected = outcome(grammar.read_sort, ParseState(text, None, prefixes))
         assert outcome(parse_sort, text, prefixes) == expected, text
 
 

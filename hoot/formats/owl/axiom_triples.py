@@ -1,18 +1,31 @@
-"""Axioms, read from their main triples. Each method raises `Unreadable` for one with no form."""
+"""Axioms: from their main triples, and to them.
 
-from collections.abc import Iterator, Set
+What is written reads back equal, but for these, which read back as their equivalents:
+
+- outside a feature declaration, `a \\ b` is the intersection of `a` and the complement of `b`;
+- an inclusion between two named classes is a link;
+- a union or intersection of fewer than two members is its member, `owl:Nothing` or `@`;
+- a datatype that is a built-in sort, such as `xsd:integer`, has that sort's name;
+- a domain, range or functionality that only repeats a feature's declarations is left to them.
+"""
+
+from collections.abc import Collection, Iterable, Iterator, Set
+from typing import assert_never
 
 from hoot.base.errors import Place
-from hoot.base.names import HOOT, OWL, RDF, TYPE, is_anonymous, is_literal
+from hoot.base.literal import Literal
+from hoot.base.names import HOOT, IS_A, OWL, RDF, RDFS, TYPE, feature_iri, is_anonymous, is_literal
 from hoot.formats.owl import owl_vocabulary as v
 from hoot.formats.owl.class_expressions import (
     BUILT_IN,
-    Expressions,
+    ExpressionReader,
+    ExpressionWriter,
     Parts,
     Unreadable,
     single,
     union,
 )
+from hoot.formats.owl.declaration_triples import implied
 from hoot.syntax.axioms import (
     Axiom,
     Declaration,
@@ -28,17 +41,23 @@ from hoot.syntax.axioms import (
     SameFeature,
     SubFeature,
 )
-from hoot.syntax.raw import ANYTHING, Except, Expression, Some
+from hoot.syntax.raw import ANYTHING, Except, Expression, Named, One, Some
 
+Triple = tuple[str, str, str]
+
+_TRAIT_TYPES = {trait: type for type, trait in v.TRAITS.items()}
 _MALFORMED_DECLARATION = "malformed feature declaration"
 _MALFORMED_GROUP = "malformed disjointness"
 _MALFORMED_NEGATION = "malformed negative assertion"
 
 
-class Axioms:
-    """`annotations` are the IRIs of the properties that serve for annotation alone."""
+class AxiomReader:
+    """Each method raises `Unreadable` for an axiom that has no form in HOOT.
 
-    def __init__(self, expressions: Expressions, annotations: Set[str]) -> None:
+    `annotations` are the IRIs of the properties that serve for annotation alone.
+    """
+
+    def __init__(self, expressions: ExpressionReader, annotations: Set[str]) -> None:
         self._read = expressions
         self._annotations = annotations
 
@@ -178,3 +197,100 @@ def aspects(node: str, parts: Parts) -> Iterator[Parts]:
 def says_more(predicate: str, object: str) -> bool:
     """Tell whether a triple says more than its axiom: the kind of a declared property."""
     return predicate == TYPE and object in v.PROPERTY_TYPES and object != RDF + "Property"
+
+
+class _AxiomWriter(ExpressionWriter):
+    def __init__(self, datatypes: Collection[str], as_types: bool) -> None:
+        super().__init__(datatypes)
+        self._as_types = as_types
+
+    def state(self, axiom: Axiom) -> None:
+        add, sort, role = self.add, self.sort, self.role
+        match axiom:
+            case Declaration(feature, domain, range):
+                node = self.node(
+                    (HOOT + "domain", sort(domain, exact=True)),
+                    (HOOT + "range", sort(range, exact=True)),
+                )
+                add(feature_iri(feature), v.DECLARATION, node)
+            case Property(feature):
+                add(feature_iri(feature), TYPE, RDF + "Property")
+            case Domain(on, domain):
+                add(role(on), RDFS + "domain", sort(domain))
+            case Range(on, range):
+                add(role(on), RDFS + "range", sort(range))
+            case SubFeature((sub,), sup):
+                add(role(sub), RDFS + "subPropertyOf", role(sup))
+            case SubFeature(chain, sup):
+                add(role(sup), OWL + "propertyChainAxiom", self.roles(chain))
+            case SameFeature(left, right) if right.inverse and not left.inverse:
+                add(role(left), OWL + "inverseOf", role(right.reversed()))
+            case SameFeature(left, right):
+                add(role(left), OWL + "equivalentProperty", role(right))
+            case HasTrait(on, trait):
+                add(role(on), TYPE, _TRAIT_TYPES[trait])
+            case DisjointFeatures((first, second)):
+                add(role(first), OWL + "propertyDisjointWith", role(second))
+            case DisjointFeatures(roles):
+                self._group("AllDisjointProperties", self.roles(roles))
+            case Inclusion(sub, sup):
+                self._inclusion(sub, sup)
+            case Definition(defined, definition):
+                add(sort(defined), OWL + "equivalentClass", sort(definition))
+            case Disjoint(members):
+                self._disjoint(members)
+            case Key(keyed, roles):
+                add(sort(keyed), OWL + "hasKey", self.roles(roles))
+            case _:
+                assert_never(axiom)
+
+    def _inclusion(self, sub: Expression, sup: Expression) -> None:
+        match sub, sup:
+            case One(key), Except(kept, Some(role, One() | Literal() as value)) if kept == ANYTHING:
+                target = "targetIndividual" if isinstance(value, One) else "targetValue"
+                self.node(
+                    (TYPE, v.NEGATION_TYPE),
+                    (OWL + "sourceIndividual", key),
+                    (OWL + "assertionProperty", self.role(role)),
+                    (OWL + target, value.key),
+                )
+            case One(key), _ if self._as_types or not isinstance(sup, Named):
+                self.add(key, TYPE, self.sort(sup))
+            case _:
+                self.add(self.sort(sub), IS_A, self.sort(sup))
+
+    def _disjoint(self, members: tuple[Expression, ...]) -> None:
+        objects = [member.key for member in members if isinstance(member, One)]
+        if len(objects) == len(members):
+            self._group("AllDifferent", self.items(objects))
+        elif len(members) == 2:
+            self.add(self.sort(members[0]), OWL + "disjointWith", self.sort(members[1]))
+        else:
+            self._group("AllDisjointClasses", self.items([self.sort(m) for m in members]))
+
+    def _group(self, type: str, members: str) -> None:
+        self.node((TYPE, OWL + type), (OWL + "members", members))
+
+
+def describe_axioms(
+    axioms: Iterable[Axiom], datatypes: Collection[str] = (), as_types: bool = False
+) -> Iterator[Triple]:
+    """Yield triples of keys, those of one subject together.
+
+    `datatypes` are the IRIs of declared datatypes, which OWL writes differently from classes.
+    With `as_types`, one object in a named class is an `rdf:type`, which reads back as a fact.
+
+    >>> from hoot.syntax.raw import Role
+    >>> list(describe_axioms([Range(Role("age"), Named("integer"))]))[0][::2]
+    ('urn:hoot:feature#age', 'http://www.w3.org/2001/XMLSchema#integer')
+    """
+    stated = dict.fromkeys(axioms)
+    # The order of declarations becomes that of a union's members, so it must not be that of files.
+    ordered = sorted(stated, key=lambda axiom: repr(axiom) if type(axiom) is Declaration else "")
+    stated.update((axiom, None) for each in implied(ordered).values() for axiom in each)
+    graph = _AxiomWriter(datatypes, as_types)
+    for axiom in stated:
+        graph.state(axiom)
+    for subject, pairs in graph.subjects.items():
+        for predicate, object in pairs:
+            yield subject, predicate, object

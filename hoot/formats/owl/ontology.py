@@ -41,8 +41,8 @@ from hoot.columns.dictionary import Dictionary, ids_of, renamed, starting, such_
 from hoot.columns.graph import links_reached
 from hoot.columns.triples import Triples
 from hoot.formats.owl import owl_vocabulary as v
-from hoot.formats.owl.axiom_triples import Axioms, aspects, says_more
-from hoot.formats.owl.class_expressions import Expressions, Unreadable
+from hoot.formats.owl.axiom_triples import AxiomReader, aspects, says_more
+from hoot.formats.owl.class_expressions import ExpressionReader, Unreadable
 from hoot.formats.owl.declaration_triples import without_implied
 from hoot.formats.owl.owl_vocabulary import Kind
 from hoot.syntax.axioms import Axiom, World
@@ -138,8 +138,8 @@ class _Graph:
         inverses = self._anonymous(self._using(OWL + "inverseOf", statements))
         parts = np.sort(concat((self._rows(Kind.PART), inverses)))
         lists = self._rows(Kind.LIST)
-        expressions = Expressions(triples.take(parts), triples.take(lists), dictionary)
-        axioms = Axioms(expressions, (annotations | v.ANNOTATIONS) - data)
+        expressions = ExpressionReader(triples.take(parts), triples.take(lists), dictionary)
+        axioms = AxiomReader(expressions, (annotations | v.ANNOTATIONS) - data)
         others = self._rows(Kind.MEMBERSHIP, Kind.UNKNOWN)
         self._read_triples(concat((np.setdiff1d(statements, inverses), unlinked, others)), axioms)
         self._read_nodes(parts, expressions, axioms)
@@ -250,7 +250,7 @@ class _Graph:
         self.found += found
         return bool(found)
 
-    def _read_triples(self, rows: Column, axioms: Axioms) -> None:
+    def _read_triples(self, rows: Column, axioms: AxiomReader) -> None:
         rows = np.sort(rows)
         noted: dict[tuple[str, str, str], bool] = {}
         for row, triple in zip(rows.tolist(), self._keys(rows), strict=True):
@@ -259,7 +259,9 @@ class _Graph:
                 noted[triple] = not kept or says_more(*triple[1:])
             self.is_note[row] = noted[triple]
 
-    def _read_nodes(self, parts: Column, expressions: Expressions, axioms: Axioms) -> None:
+    def _read_nodes(
+        self, parts: Column, expressions: ExpressionReader, axioms: AxiomReader
+    ) -> None:
         """Read the axioms that have no main triple, and note the parts that no axiom took."""
         subjects = self.triples.subject[parts]
         first_row = dict(zip(subjects[::-1].tolist(), parts[::-1].tolist(), strict=True))
@@ -280,7 +282,7 @@ class _Graph:
         types = ids_of(v.CLASS_TYPES | v.DATATYPE_TYPES, self.dictionary)
         self.is_note[classes[within(self.triples.object[classes], types)]] = False
 
-    def _note_annotations(self, expressions: Expressions, data_features: Column) -> None:
+    def _note_annotations(self, expressions: ExpressionReader, data_features: Column) -> None:
         """Move what annotates an entity, and what hangs from that alone, from facts to notes."""
         subject, object = self.triples.subject, self.triples.object
         about = self._rows(Kind.SUBCLASS, Kind.CLASS, Kind.STATEMENT, Kind.PART, Kind.NOTE)

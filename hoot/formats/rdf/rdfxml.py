@@ -102,7 +102,7 @@ def _modernised(data: bytes, rdf: bytes) -> bytes:
 def without_entities(data: bytes, source: Source) -> bytes:
     """Return XML with its entities expanded and its DOCTYPE gone, every line where it was."""
     if data[:1].isspace():
-        # Blank lines before the declaration are a common slip; the declaration says nothing now.
+        # Blank lines before the declaration are a common mistake; the declaration says nothing now.
         data = re.sub(rb"\A\s*<\?xml\s[^>]*>", lambda m: b"\n" * m[0].count(b"\n"), data)
     doctype = re.match(rb"(?s)(?:\s+|<\?.*?\?>|<!--.*?-->)*+(?=<!DOCTYPE)", data)
     if not doctype:

@@ -18,7 +18,7 @@ from hoot.base.names import (
     sort_iri,
 )
 from hoot.columns.arrays import Column, column, distinct
-from hoot.formats.owl.describe import describe_axioms
+from hoot.formats.owl.axiom_triples import describe_axioms
 from hoot.load.named_graphs import only_named
 from hoot.output.export.canonical import Graph, Triple
 from hoot.output.export.fact_triples import add_links, add_types

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from itertools import count
 
 from hoot.base.names import HAS_SET, MEMBER, SET, TYPE, VALUE, feature_iri
-from hoot.formats.owl.describe import describe_axioms
+from hoot.formats.owl.axiom_triples import describe_axioms
 from hoot.osf.term import PsiTerm
 from hoot.osf.unifier import Node
 from hoot.output.export.canonical import Graph, Triple, in_order

@@ -7,7 +7,7 @@ from hoot.base import names
 from hoot.base.literal import Literal
 from hoot.base.names import HAS_SET, HOOT, IS_A, OWL, TOP, TYPE, is_anonymous, sort_iri
 from hoot.columns.arrays import Column, among, concat, distinct, pair, unpair
-from hoot.formats.owl.describe import describe_axioms
+from hoot.formats.owl.axiom_triples import describe_axioms
 from hoot.match.context import Context
 from hoot.output.export.canonical import Graph
 from hoot.output.export.fact_triples import add_links, add_sets, add_types
