@@ -20,7 +20,7 @@ Pairs = list[tuple[int, int]]
 
 def rows(setting: Setting) -> Iterator[Row]:
     size = setting.size(100_000)
-    for work, count in (("subsort tests", size), ("meets", setting.size(200))):
+    for work, count in (("subsort tests", setting.size(20_000)), ("meets", setting.size(100))):
         ours, walk = (measure(side, work, size, count) for side in (with_hoot, by_walking))
         agree(work, ours.answer, walk.answer)
         yield Row(f"{count:,} {work}", ours.seconds, walk.seconds, "walking the graph", gain=1)

@@ -36,6 +36,12 @@ def test_a_group_renews_only_its_part(tmp_path):
     assert str(tmp_path) not in page
 
 
+def test_the_scattered_taxonomy_is_answered_as_by_walking(tmp_path):
+    done = run(tmp_path, "scattered")
+    assert done.returncode == 0, done.stderr
+    assert len(results(tmp_path)["scattered"]["rows"]) == 2
+
+
 def test_answers_are_compared_as_bags_of_rows():
     agree("work", digest([("a", 1), ("b", 2)]), digest([("b", 2), ("a", 1)]))
     with pytest.raises(Failure, match="work"):

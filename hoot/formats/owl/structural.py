@@ -8,7 +8,7 @@ from typing import Any
 
 from hoot.base.literal import BOOLEAN, Literal
 from hoot.base.names import DIFFERENT_FROM, IS_A, OWL, RDF, RDFS, SAME_AS, TYPE, XSD
-from hoot.formats.owl.owl_vocabulary import NEGATION_TYPE, SWRL
+from hoot.formats.owl.owl_vocabulary import NEGATION_TYPE, SWRL, TRAITS
 from hoot.formats.rdf.document import Builder, Pair
 
 _TYPES = {
@@ -19,13 +19,7 @@ _TYPES = {
     "DeclareDataProperty": OWL + "DatatypeProperty",
     "DeclareAnnotationProperty": OWL + "AnnotationProperty",
     "FunctionalDataProperty": OWL + "FunctionalProperty",
-    **{
-        f"{trait}ObjectProperty": f"{OWL}{trait}Property"
-        for trait in (
-            *("Functional", "InverseFunctional", "Reflexive", "Irreflexive"),
-            *("Symmetric", "Asymmetric", "Transitive"),
-        )
-    },
+    **{iri.removeprefix(OWL).replace("Property", "ObjectProperty"): iri for iri in TRAITS},
 }
 _KINDS = ("Object", "Data", "Annotation")
 _BINARY = {
