@@ -20,6 +20,8 @@ _REMEMBERED = 256
 _SWEEP_BITS = 2**30
 # So many subsort tests against a scattered code search upward, before its bitarray is made.
 _SEARCHES = 2
+# So many bitarrays are made one at a time, before batches start to pay.
+_SINGLY = 64
 
 
 @frozen(eq=False, slots=False)
@@ -107,7 +109,7 @@ class Hierarchy:
         if not self.deferred.item(k):
             return bitvectors.from_runs(self.code(k), self.size)
         bits = self._bits.get(k)
-        if bits is None and self._batches:
+        if bits is None and len(self._bits) >= _SINGLY and self._batches:
             self._bits.update(self._batches.codes_near(k))
             bits = self._bits[k]
         elif bits is None:

@@ -28,7 +28,7 @@ limits = st.sampled_from([12, 2**20])
 def scattered(most_runs=1, code_bytes=12):
     with (
         patch.multiple(encoder, LONG=1, ALLOWANCE=0),
-        patch.multiple(hierarchy, CODE_BYTES=code_bytes, WIDE=1),
+        patch.multiple(hierarchy, CODE_BYTES=code_bytes, WIDE=1, _SINGLY=1),
         patch.object(closed_world, "_RUNS", most_runs),
     ):
         yield
