@@ -67,8 +67,7 @@ def _time(
     """Return the lines of the SPARQL, in order, and its time."""
     from hoot.kb.plans import translation
     from hoot.query.solutions import cell_of
-    from hoot.remote.numbered import Numbered
-    from hoot.remote.store_layout import records_of
+    from hoot.remote.store_layout import Numbered, records_of
 
     client.dataset = {"default-graph-uri": graph, "named-graph-uri": records_of(graph)}
     strategy = Numbered(kb._snapshot.context, records_of(graph), same_numbers=True, unions={})

@@ -27,8 +27,7 @@ from hoot.columns.arrays import among, column, concat, distinct
 from hoot.columns.dictionary import Dictionary, classes
 from hoot.columns.triples import Triples, stacked
 from hoot.formats.owl.ontology import Ontology, read_ontology
-from hoot.load.bare_names import Names
-from hoot.load.ground_terms import Grounding, constants_of
+from hoot.load.ground_terms import Grounding, Names, constants_of
 from hoot.load.inputs import Reading
 from hoot.osf.features import has_class, has_difference
 from hoot.osf.vocabulary import Namespace, Vocabulary

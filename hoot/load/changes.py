@@ -1,21 +1,28 @@
-"""Reading what a change adds and removes, and making the snapshot that it leads to."""
+"""Reading what a change adds and takes back, and making the snapshot that it leads to."""
 
-from collections.abc import Sequence
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterator, Sequence
 
+import numpy as np
 from attrs import evolve
 
+from hoot.abox.abox import are_named
 from hoot.base.errors import HootError, Place
 from hoot.base.files.source import Source
-from hoot.base.names import is_bare
-from hoot.columns.arrays import Column, column, concat, distinct
+from hoot.base.names import IS_A, is_anonymous, is_bare
+from hoot.columns.arrays import Column, Mask, among, column, concat, distinct
+from hoot.columns.triples import Triples
 from hoot.formats.hootdb.container import SavedFile
 from hoot.formats.hootdb.stated_sections import copy_statements
-from hoot.load.assembly import assemble
+from hoot.load.assembly import assemble, names_in
 from hoot.load.inputs import Input, Reading, is_data_name
 from hoot.load.named_graphs import Removal
-from hoot.load.removal import minus
+from hoot.reason.outcome import are_links, without
+from hoot.reason.reasons import Reason
 from hoot.reason.snapshot import Snapshot
 from hoot.reason.statements import Statements
+from hoot.syntax.axioms import Assertion, IsA
+from hoot.syntax.writer import Writer
 
 
 def applied(
@@ -25,7 +32,7 @@ def applied(
     if not remove:
         return before.plus(_added(before, add))
     reading = _read(before, remove)
-    kept = _less(before, reading, _whole_objects(before, reading, missing_ok), missing_ok)
+    kept = _kept(before, reading, _whole_objects(before, reading, missing_ok), missing_ok)
     return before.replaced(kept.plus(_added(before, add)) if add else kept)
 
 
@@ -36,7 +43,7 @@ def _added(before: Snapshot, inputs: Sequence[Input]) -> Statements:
     return evolve(more, properties=more.properties - functions) if functions else more
 
 
-def _less(before: Snapshot, reading: Reading, objects: Column, missing_ok: bool) -> Statements:
+def _kept(before: Snapshot, reading: Reading, objects: Column, missing_ok: bool) -> Statements:
     old, writer = before.statements, before.vocabulary.writer
     if not len(old.quads) and all(document.graphs is None for document in reading.documents):
         return minus(old, _statements_of(before, reading), objects, writer, missing_ok)
@@ -94,3 +101,169 @@ def _whole_objects(snapshot: Snapshot, reading: Reading, missing_ok: bool) -> Co
                 )
         bulk.alone.clear()
     return distinct(column(ids))
+
+
+Row = tuple[int, int, int]
+
+# Anonymous objects are told apart by what they hold, down to this depth.
+_DEPTH = 64
+
+
+def minus(
+    old: Statements, gone: Statements, objects: Column, writer: Writer, missing_ok: bool
+) -> Statements:
+    """Remove some statements, and some `objects` with every fact that mentions them."""
+    dictionary = old.dictionary
+
+    def missing(statement: Reason) -> None:
+        if not missing_ok:
+            text = writer.statement(statement)
+            raise HootError(f"cannot remove what was never stated: {text}", statement.place)
+
+    def missing_row(triples: Triples, row: int) -> None:
+        subject, predicate, object = dictionary.keys(triples.take(column([row])).rows()[0])
+        place = triples.place(row)
+        if predicate == IS_A:
+            missing(IsA(subject, object, place=place))
+        else:
+            missing(Assertion(subject, predicate, object, place=place))
+
+    stated = set(old.axioms) if gone.axioms else set()
+    for axiom in gone.axioms:
+        if axiom not in stated:
+            missing(axiom)
+    links = _less(old.links, gone.links, lambda row: True, missing_row)
+    # Read apart from its ontology, an annotation of a class looks like a fact about an object.
+    noted = set(old.notes.take(among(old.notes.subject, distinct(gone.facts.subject))).rows())
+    are_notes = np.array([row in noted for row in gone.facts.rows()], np.bool_)
+    notes = Triples.concat([gone.notes, gone.facts.take(are_notes)])
+    facts = _identified(gone.facts.take(~are_notes), old)
+    in_graph = np.array([bool(gone.graphs) or f in old.graphs for f in old.facts.files], np.bool_)
+    facts = _less(old.facts, facts, lambda row: in_graph[old.facts.file[row]], missing_row)
+    if len(objects):
+        facts = without(facts, objects, dictionary)
+        facts = facts.take(~(are_links(facts, dictionary) & among(facts.object, objects)))
+    sorts, features = names_in(facts, dictionary)
+    unsaid = set(gone.axioms)
+    return evolve(
+        old,
+        links=links,
+        axioms=tuple(a for a in old.axioms if a not in unsaid) if unsaid else old.axioms,
+        batches=(facts,) if len(facts) else (),
+        notes=_less(old.notes, notes, lambda row: True, missing_row),
+        sorts=sorts,
+        features=features,
+        properties=old.properties & features,
+    )
+
+
+def _less(
+    old: Triples,
+    gone: Triples,
+    is_one_copy: Callable[[int], bool],
+    missing: Callable[[Triples, int], None],
+) -> Triples:
+    """Drop a row of `old` for each of `gone`, the latest first.
+
+    Equal rows for which `is_one_copy` holds all go together, as in RDF, where a graph is a set.
+    """
+    if not len(gone):
+        return old
+    near = np.flatnonzero(among(old.subject, distinct(gone.subject)))
+    copies: defaultdict[Row, list[int]] = defaultdict(list)
+    for row, triple in zip(near.tolist(), old.take(near).rows(), strict=True):
+        copies[triple].append(row)
+    kept: Mask = np.ones(len(old), np.bool_)
+    for position, triple in enumerate(gone.rows()):
+        if triple not in copies:
+            missing(gone, position)
+        elif rows := copies[triple]:
+            taken = (
+                [row for row in rows if is_one_copy(row)] if is_one_copy(rows[-1]) else rows[-1:]
+            )
+            kept[taken] = False
+            copies[triple] = [row for row in rows if kept[row]]
+    return old.take(kept)
+
+
+def _identified(gone: Triples, old: Statements) -> Triples:
+    """Replace each anonymous object in facts to be removed by a stated one that holds the same."""
+    dictionary = old.dictionary
+    ids = distinct(concat([gone.subject, gone.object]))
+    ours = {id for id in ids.tolist() if is_anonymous(dictionary[id])}
+    if not ours:
+        return gone
+    ids = distinct(concat([old.facts.subject, old.facts.object]))
+    theirs = ids[~are_named(dictionary, ids)]
+    # One that was given by its own label needs no twin.
+    ours -= set(theirs.tolist())
+    if not ours:
+        return gone
+    stated = old.facts.take(
+        among(old.facts.subject, theirs) | among(old.facts.object, theirs)
+    ).rows()
+    removed = gone.rows()
+    colours = _colours([*stated, *removed], ours | set(theirs.tolist()))
+
+    # Where to look for a twin: under the same feature of the same object, or else anywhere.
+    places: defaultdict[tuple[int, ...], list[int]] = defaultdict(list)
+    for subject, predicate, object in stated:
+        if object in colours:
+            places[subject, predicate, colours[object]].append(object)
+    for id in theirs.tolist():
+        places[(colours[id],)].append(id)
+    twins: dict[int, int] = {}
+    taken: set[int] = set()
+    for holder, id in _top_down(removed, ours):
+        place = (twins.get(holder[0], holder[0]), holder[1]) if holder else ()
+        free = [twin for twin in places.get((*place, colours[id]), ()) if twin not in taken]
+        twins[id] = free[-1] if free else id
+        taken.add(twins[id])
+    subjects, objects = (
+        column(twins.get(i, i) for i in end.tolist()) for end in (gone.subject, gone.object)
+    )
+    return evolve(gone, subject=subjects, object=objects)
+
+
+def _colours(rows: list[Row], anonymous: set[int]) -> dict[int, int]:
+    """Give anonymous objects numbers that are equal where they hold the same."""
+    held: dict[int, list[tuple[int, int]]] = {id: [] for id in anonymous}
+    for subject, predicate, object in rows:
+        if subject in held:
+            held[subject].append((predicate, object))
+    colours = dict.fromkeys(anonymous, -1)
+    for _ in range(_DEPTH):
+        numbers: dict[frozenset[tuple[int, int]], int] = {}
+        count = len(set(colours.values()))
+        colours = {
+            id: numbers.setdefault(
+                frozenset((p, colours.get(o, o)) for p, o in arcs), ~len(numbers)
+            )
+            for id, arcs in held.items()
+        }
+        if len(numbers) == count:
+            break
+    return colours
+
+
+def _top_down(rows: list[Row], anonymous: set[int]) -> Iterator[tuple[tuple[int, int] | None, int]]:
+    """Yield each anonymous object after one that holds it, beside that one and its feature."""
+    inside = defaultdict(list)
+    for subject, predicate, object in rows:
+        if object in anonymous:
+            inside[subject].append((predicate, object))
+    holders = Counter(object for arcs in inside.values() for _, object in arcs)
+    seen: set[int] = set()
+    for start in sorted({*inside, *anonymous}, key=lambda id: (id in anonymous, holders[id], id)):
+        if start in seen:
+            continue
+        seen.add(start)
+        if start in anonymous:
+            yield None, start
+        queue = [start]
+        for subject in queue:
+            for predicate, object in inside.get(subject, ()):
+                if object not in seen:
+                    seen.add(object)
+                    queue.append(object)
+                    yield (subject, predicate), object

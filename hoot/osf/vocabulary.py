@@ -78,6 +78,14 @@ class Namespace:
         self.listing = listing
         self._indexed = indexed
 
+    def plus(self, other: "Namespace") -> "Namespace":
+        return Namespace(
+            self.kind,
+            lambda name: self.contains(name) or other.contains(name),
+            lambda: {*self.listing(), *other.listing()},
+            lambda local: sorted({*self.iris(local), *other.iris(local)}),
+        )
+
     def iris(self, local: str) -> list[str]:
         """Return the IRIs that have a local name, whether its accents are composed or not."""
         if local.isascii():

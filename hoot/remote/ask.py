@@ -16,7 +16,7 @@ from hoot.remote import store_layout
 from hoot.remote.client import Client, Row
 from hoot.remote.endpoint import Endpoint
 from hoot.remote.expansion import Expanding
-from hoot.remote.numbered import Numbered
+from hoot.remote.store_layout import Numbered
 from hoot.remote.store_names import foreign_context, pushed_context, without_data
 from hoot.sparql.select import Translation, translate
 from hoot.sparql.strategy import Strategy

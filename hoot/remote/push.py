@@ -15,8 +15,7 @@ from hoot.base.progress import report
 from hoot.columns.arrays import distinct
 from hoot.formats.rdf.serialiser import ntriples_term
 from hoot.output.export.canonical import Graph, Triple
-from hoot.output.export.fact_triples import add_per_type
-from hoot.output.export.whole_graph import whole_graph
+from hoot.output.export.whole_graph import add_per_type, whole_graph
 from hoot.reason.snapshot import Snapshot
 from hoot.remote import store_layout
 from hoot.remote.client import Client

@@ -81,13 +81,7 @@ class _Undeclared:
 
 
 def _with_names(own: Namespace, names: Sequence[str]) -> Namespace:
-    more = Namespace(own.kind, set(names).__contains__, lambda: names)
-    return Namespace(
-        own.kind,
-        lambda name: own.contains(name) or more.contains(name),
-        lambda: {*own.listing(), *names},
-        lambda local: sorted({*own.iris(local), *more.iris(local)}),
-    )
+    return own.plus(Namespace(own.kind, set(names).__contains__, lambda: names))
 
 
 def _with_used(

@@ -9,12 +9,15 @@ from hoot.base.errors import HootError, printable
 from hoot.base.wording import plural
 from hoot.kb.knowledge_base import KnowledgeBase, snapshot_of
 from hoot.kb.terms import psi_term_of
+from hoot.output.pictures.diagrams import (
+    explanation_picture,
+    object_picture,
+    taxonomy_picture,
+    term_picture,
+)
 from hoot.output.pictures.dot_and_mermaid import dot, mermaid
 from hoot.output.pictures.picture import Picture
-from hoot.output.pictures.proof_diagrams import explanation_picture
-from hoot.output.pictures.sort_diagrams import taxonomy_picture
 from hoot.output.pictures.svg import svg
-from hoot.output.pictures.term_diagrams import object_picture, term_picture
 from hoot.syntax.parser import parse_terms
 
 _WRITERS = {"dot": dot, "mermaid": mermaid, "svg": svg}

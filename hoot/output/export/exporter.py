@@ -58,38 +58,30 @@ def export(
             export(snapshot, out, format, inferred, stated)
     elif format is not None and format not in FORMATS:
         raise HootError(f"unknown format {format}; choose one of {', '.join(FORMATS)}")
-    elif inferred:
-        _write_inferred(snapshot, guarded(target), format or "rdfxml")
     else:
-        _write(snapshot, guarded(target), format or "rdfxml", stated)
+        _write(snapshot, guarded(target), format or "rdfxml", inferred, stated)
 
 
-def _write_inferred(snapshot: Snapshot, out: TextIO, format: str) -> None:
-    if format == "hoot":
-        out.writelines(line + "\n" for line in inferred_lines(snapshot))
-    else:
-        prefixes = with_own_prefixes(snapshot.statements.prefixes)
-        write_rdf(inferred_graph(snapshot), _DATASETS.get(format, format), out, prefixes)
-
-
-def _write(snapshot: Snapshot, out: TextIO, format: str, stated: bool) -> None:
+def _write(snapshot: Snapshot, out: TextIO, format: str, inferred: bool, stated: bool) -> None:
     statements, holds_graphs = snapshot.statements, format in _DATASETS
-    if len(statements.quads) and not holds_graphs:
+    prefixes = with_own_prefixes(statements.prefixes)
+    if len(statements.quads) and not (holds_graphs or inferred):
         message = f"{format} is written without the names of graphs; trig and nquads keep them"
         warnings.warn(message, stacklevel=2)
     if format == "hoot":
         if stated and len(statements.notes):
             message = "triples of annotations and unread axioms have no form in HOOT"
             warnings.warn(f"{len(statements.notes):,} {message}", stacklevel=2)
-        lines = stated_lines(snapshot) if stated else module_lines(snapshot)
-        out.writelines(line + "\n" for line in lines)
-        return
-    graph = stated_graph(snapshot, holds_graphs) if stated else whole_graph(snapshot)
-    prefixes = with_own_prefixes(statements.prefixes)
-    if holds_graphs:
-        write_graphs(snapshot, graph, format, out, prefixes, merged=not stated)
+        lines = inferred_lines if inferred else stated_lines if stated else module_lines
+        out.writelines(line + "\n" for line in lines(snapshot))
+    elif inferred:
+        write_rdf(inferred_graph(snapshot), _DATASETS.get(format, format), out, prefixes)
     else:
-        write_rdf(graph, format, out, prefixes)
+        graph = stated_graph(snapshot, holds_graphs) if stated else whole_graph(snapshot)
+        if holds_graphs:
+            write_graphs(snapshot, graph, format, out, prefixes, merged=not stated)
+        else:
+            write_rdf(graph, format, out, prefixes)
 
 
 def write_graphs(

@@ -10,8 +10,7 @@ from hoot.base.names import HAS_SET, SAME_AS, TYPE, feature_iri
 from hoot.columns.arrays import EMPTY, Column, Mask, column, concat, distinct, groups
 from hoot.columns.relation import Relation
 from hoot.output.export.canonical import Graph
-from hoot.output.export.fact_triples import add_types
-from hoot.output.export.whole_graph import whole_graph
+from hoot.output.export.whole_graph import add_types, whole_graph
 from hoot.reason.snapshot import Snapshot
 from hoot.syntax.raw import One
 

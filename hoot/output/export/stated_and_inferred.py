@@ -21,8 +21,7 @@ from hoot.columns.arrays import Column, column, distinct
 from hoot.formats.owl.axiom_triples import describe_axioms
 from hoot.load.named_graphs import only_named
 from hoot.output.export.canonical import Graph, Triple
-from hoot.output.export.fact_triples import add_links, add_types
-from hoot.output.export.whole_graph import schema_graph, stated_links
+from hoot.output.export.whole_graph import add_links, add_types, schema_graph, stated_links
 from hoot.reason.snapshot import Snapshot
 from hoot.syntax.axioms import Assertion, Inclusion, IsA
 from hoot.syntax.raw import One

@@ -8,8 +8,8 @@ from hoot.base.wording import plural
 from hoot.osf.features import is_standard
 from hoot.osf.term import Forms, PsiTerm
 from hoot.output.html.markup import escape, finding_html, skipped_html
+from hoot.output.pictures.diagrams import term_picture
 from hoot.output.pictures.svg import svg
-from hoot.output.pictures.term_diagrams import term_picture
 from hoot.output.report_text import MOST_STEPS, verdict
 from hoot.output.results import first_rows
 from hoot.query.solutions import Solutions

@@ -13,8 +13,8 @@ from hoot.base.errors import printable
 from hoot.base.findings import Verdict
 from hoot.base.wording import plural, some_of
 from hoot.output.html.markup import attribute, escape, finding_html, skipped_html
+from hoot.output.pictures.diagrams import Sorts, nearest
 from hoot.output.pictures.picture import lettered
-from hoot.output.pictures.sort_diagrams import Sorts, nearest
 from hoot.output.report_text import standing, verdict
 from hoot.reason.snapshot import Snapshot
 
