@@ -13,7 +13,6 @@ from hoot.osf.declarations import Use
 from hoot.osf.normaliser import why_apart
 from hoot.reason.evidence import Goal, minimal
 from hoot.reason.explainer import Explainer
-from hoot.reason.outcome import Run
 from hoot.reason.reasons import Reason
 from hoot.reason.rules.equality_rules import Differ, Single
 from hoot.reason.rules.link_rules import Separate
@@ -26,6 +25,7 @@ from hoot.reason.trace import (
     Demand,
     Merged,
     Refusal,
+    Run,
     Violation,
 )
 from hoot.sorts.lattice import Sort

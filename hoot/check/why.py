@@ -8,9 +8,10 @@ from hoot.base.findings import Step
 from hoot.check.narrator import Narrator
 from hoot.reason.explainer import Explainer
 from hoot.reason.fixpoint import Engine
-from hoot.reason.outcome import Run, without
+from hoot.reason.outcome import without
 from hoot.reason.reasons import Reason, Said
 from hoot.reason.snapshot import Snapshot
+from hoot.reason.trace import Run
 from hoot.sorts.lattice import Sort
 from hoot.syntax.axioms import Inclusion
 from hoot.syntax.parser import parse_sort, parse_terms

@@ -9,9 +9,8 @@ from hoot.base.names import TYPE
 from hoot.columns.arrays import column
 from hoot.match.bodies import Either, Every, Exactly, Has, Implied, Is, Loops, Test
 from hoot.reason.history import History
-from hoot.reason.outcome import Run
 from hoot.reason.reasons import Reason, Reasons, Said
-from hoot.reason.trace import Asserted, ByAxiom, Demand, Equating
+from hoot.reason.trace import Asserted, ByAxiom, Demand, Equating, Run
 from hoot.sorts.lattice import Sort
 from hoot.syntax.axioms import Axiom
 from hoot.syntax.raw import Role

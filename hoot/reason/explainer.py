@@ -4,7 +4,6 @@ from collections.abc import Iterable, Iterator
 
 from hoot.base.names import DIFFERENT_FROM, SAME_AS, TYPE
 from hoot.reason.evidence import Equated, Evidence, Goal, Linked
-from hoot.reason.outcome import Run
 from hoot.reason.reasons import Reason, Reasons
 from hoot.reason.rules.declared import DeclarationReasons
 from hoot.reason.rules.rule import Rule
@@ -16,6 +15,7 @@ from hoot.reason.trace import (
     Demand,
     Equating,
     Merged,
+    Run,
     Violation,
 )
 from hoot.sorts.lattice import is_built_in

@@ -10,8 +10,7 @@ from attrs import evolve
 from hoot.columns.arrays import Column, concat, distinct
 from hoot.columns.graph import shortest_links
 from hoot.columns.relation import Relation
-from hoot.reason.outcome import Run
-from hoot.reason.trace import Asserted, Demand, Equating, Linking, Merged
+from hoot.reason.trace import Asserted, Demand, Equating, Linking, Merged, Run
 from hoot.sorts.lattice import Sort
 from hoot.syntax.axioms import Assertion
 from hoot.syntax.raw import Role

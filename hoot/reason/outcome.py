@@ -15,16 +15,7 @@ from hoot.columns.triples import Triples
 from hoot.reason.tbox import TBox
 
 if TYPE_CHECKING:
-    from hoot.reason.trace import Trace
-
-
-@frozen(eq=False)
-class Run:
-    """The facts of one run of the engine, the ABox that they led to, and how."""
-
-    facts: Triples
-    abox: ABox
-    trace: "Trace"
+    from hoot.reason.trace import Run
 
 
 @frozen(eq=False)
@@ -36,7 +27,7 @@ class Outcome:
 
     abox: ABox
     clashes: int
-    troubled: Sequence[Run]
+    troubled: Sequence["Run"]
     ill_typed: Column
     referrers: Column
     left_out_unions: bool
@@ -54,6 +45,7 @@ def normalise(
 ) -> Outcome:
     """Normalise facts. In the closed world the objects in `rejected` count as ill-typed."""
     from hoot.reason.fixpoint import Engine
+    from hoot.reason.trace import Run
 
     troubled = []
     ill_typed = aside = EMPTY

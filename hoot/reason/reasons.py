@@ -9,8 +9,8 @@ from hoot.base.names import TOP
 from hoot.columns.arrays import column, concat
 from hoot.columns.graph import Paths
 from hoot.osf.inclusions import NOBODY
+from hoot.reason.classified import Classified
 from hoot.reason.saturation.proofs import Contradiction, Prover
-from hoot.reason.tbox import TBox
 from hoot.sorts import runs
 from hoot.sorts.lattice import Sort
 from hoot.syntax.axioms import Assertion, Axiom, IsA
@@ -34,7 +34,7 @@ class Said(NamedTuple):
 
 
 class Reasons:
-    def __init__(self, tbox: TBox) -> None:
+    def __init__(self, tbox: Classified) -> None:
         self.tbox = tbox
         self.lattice = tbox.lattice
         self.taxonomy = tbox.taxonomy

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property, partial
 from itertools import filterfalse
+from typing import TYPE_CHECKING
 
 from attrs import evolve, frozen
 
@@ -16,13 +17,16 @@ from hoot.match.context import Context
 from hoot.osf.features import is_standard
 from hoot.osf.normaliser import Normaliser
 from hoot.osf.vocabulary import Namespace, Vocabulary
-from hoot.reason.outcome import Outcome, Run, normalise
+from hoot.reason.outcome import Outcome, normalise
 from hoot.reason.statements import Statements
 from hoot.reason.tbox import TBox
 from hoot.sorts.lattice import BUILT_IN, is_built_in
 from hoot.syntax.axioms import Property, World
 from hoot.syntax.raw import Role
 from hoot.syntax.traversal import sorts_in
+
+if TYPE_CHECKING:
+    from hoot.reason.trace import Run
 
 
 @frozen(eq=False, slots=False)
@@ -100,7 +104,7 @@ class Snapshot:
         )
 
     @cached_property
-    def troubled(self) -> Sequence[Run]:
+    def troubled(self) -> Sequence["Run"]:
         """The runs of the engine that met clashes. A saved file keeps only their count."""
         if self.outcome.clashes and not self.outcome.troubled:
             return _normalise(self.tbox, self.statements, self.strict).troubled

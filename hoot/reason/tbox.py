@@ -1,45 +1,29 @@
-"""A TBox, classified."""
+"""A TBox: classifying it, and the rules of its axioms."""
 
 from collections.abc import Container, Mapping, Sequence
 from functools import cache, cached_property
 from typing import TYPE_CHECKING
 
-from attrs import frozen
-
 from hoot.base.names import TOP
-from hoot.columns.arrays import EMPTY, Column, column, concat
+from hoot.columns.arrays import EMPTY, column, concat
 from hoot.columns.dictionary import Dictionary
 from hoot.columns.triples import Triples
-from hoot.osf.features import Features
 from hoot.osf.unifier import Node, Unifier
-from hoot.sorts import runs
+from hoot.reason.classified import Classified, disjointness
 from hoot.sorts.lattice import Lattice, is_built_in
-from hoot.sorts.taxonomy import Disjointness, Taxonomy
+from hoot.sorts.taxonomy import Taxonomy
 from hoot.syntax.axioms import Axiom, World
 from hoot.syntax.traversal import sorts_in
 
 # A query on a saved file needs none of these, so each is imported where it is used.
 if TYPE_CHECKING:
-    from hoot.osf.inclusions import Told
     from hoot.reason.compiler import Compiler
     from hoot.reason.rules.rule import Rule
-    from hoot.reason.saturation.classifier import Consequences
     from hoot.reason.triggers import Triggers
 
 
-@frozen(eq=False, slots=False)
-class TBox:
-    """The asserted is-a `links` and the other `axioms`, with the lattice that they give.
-
-    `implied` holds the ids at both ends of the links that follow from axioms, and
-    `consequences` all else that classifying found.
-    """
-
-    links: Triples
-    axioms: Sequence[Axiom]
-    implied: tuple[Column, Column]
-    lattice: Lattice
-    consequences: "Consequences"
+class TBox(Classified):
+    """A classified TBox, whose axioms become rules when those are first needed."""
 
     @classmethod
     def classify(
@@ -68,33 +52,6 @@ class TBox:
         tbox = cls(links, axioms, (subs, sups), lattice, found)
         vars(tbox)["told"] = told  # fills the cached property
         return tbox
-
-    @property
-    def has_model(self) -> bool:
-        """Whether anything at all can satisfy the axioms, as far as the classifier sees."""
-        return self.taxonomy.ids[0] not in self.consequences.empty
-
-    @property
-    def world(self) -> World:
-        return self.lattice.world
-
-    @property
-    def taxonomy(self) -> Taxonomy:
-        return self.lattice.taxonomy
-
-    @property
-    def dictionary(self) -> Dictionary:
-        return self.lattice.taxonomy.dictionary
-
-    @cached_property
-    def told(self) -> "Told":
-        from hoot.osf.inclusions import Told
-
-        return Told.of(self.axioms)
-
-    @cached_property
-    def features(self) -> Features:
-        return Features(self.lattice, self.axioms)
 
     @cached_property
     def _compiled(self) -> "Compiler":
@@ -141,16 +98,3 @@ class TBox:
             for roles, count in self._compiled.classified.items()
             if any(feature in stored for role in roles for feature in leading_to(role))
         )
-
-
-def disjointness(taxonomy: Taxonomy, told: "Told", empty: Column) -> Disjointness:
-    """Return the told disjointness, with more `empty` sorts. An empty `@` is left to `check`."""
-    groups = [[taxonomy.number(name) for name in names] for names, _ in told.groups]
-    void = [taxonomy.code(taxonomy.number(name)) for name in told.empty]
-    void += [taxonomy.code(number) for number in taxonomy.numbers(empty).tolist() if number]
-    for group in groups:
-        seen: runs.Runs = ()
-        for code in map(taxonomy.code, sorted(group)):
-            void.append(runs.meet(seen, code))
-            seen = runs.join(seen, code)
-    return Disjointness(taxonomy, groups, runs.join_all(void))

@@ -5,8 +5,9 @@ Each record stands for a whole column of conclusions. Their premises held before
 
 from attrs import define, field, frozen
 
-from hoot.abox.abox import Types
+from hoot.abox.abox import ABox, Types
 from hoot.columns.arrays import Column, Mask
+from hoot.columns.triples import Triples
 from hoot.osf.declarations import Use
 from hoot.sorts.lattice import Sort
 from hoot.syntax.axioms import Axiom
@@ -162,3 +163,12 @@ class Trace:
     linkings: list[Linking] = field(factory=list)
     equatings: list[Equating] = field(factory=list)
     clashes: dict[Clash, None] = field(factory=dict)  # in order, each once
+
+
+@frozen(eq=False)
+class Run:
+    """The facts of one run of the engine, the ABox that they led to, and how."""
+
+    facts: Triples
+    abox: ABox
+    trace: Trace
