@@ -4,7 +4,7 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from hoot.columns.arrays import groups
-from hoot.query.executor import Plan, plan_text
+from hoot.query.solutions import Plan, plan_text
 from hoot.reason.snapshot import Snapshot
 
 if TYPE_CHECKING:

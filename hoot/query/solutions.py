@@ -1,16 +1,16 @@
-"""The rows of a query, which become Python objects only as they are read."""
+"""Plans and their rows. Psi-terms in text need none of the algebra, which is slow to import."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from decimal import Decimal
 from functools import cache
 from itertools import chain, repeat
-from typing import TypeAlias
+from typing import Protocol, TypeAlias
 
 import numpy as np
 from attrs import define, evolve
 
 from hoot.abox.abox import THING
-from hoot.base.errors import HootError
+from hoot.base.errors import HootError, suggestion
 from hoot.base.garbage import collection_paused
 from hoot.base.literal import Literal
 from hoot.base.names import OBJECT, is_bare
@@ -20,9 +20,62 @@ from hoot.match import floats
 from hoot.match.cells import UNBOUND, Cells
 from hoot.match.context import Context
 from hoot.match.matcher import Matcher
+from hoot.match.pattern import columns_of
 from hoot.osf.term import Forms
-from hoot.query.executor import Outline, Plan, require_column
+from hoot.syntax.parser import parse_terms
+from hoot.syntax.raw import RawTerm
 from hoot.values.literals import canonical, from_python, to_python
+
+
+class Outline(Protocol):
+    """What is known of a query. `reason` says why it can have no rows, if the TBox shows it."""
+
+    @property
+    def columns(self) -> list[str]: ...
+    @property
+    def reason(self) -> str | None: ...
+    @property
+    def ordered(self) -> bool: ...
+    def explain(self) -> Iterator[str]: ...
+
+
+class Plan(Outline, Protocol):
+    """A query, ready to run."""
+
+    def takes_strings(self, column: str) -> bool: ...
+    def run(self, cells: Cells, arguments: Mapping[str, Column]) -> Table[str]: ...
+
+
+def plan_text(text: str, context: Context, stored: bool) -> Matcher:
+    terms = parsed(text, context)
+    try:
+        return plan_terms(terms, context, stored)
+    except HootError as error:
+        raise error.within(text) from None
+
+
+def plan_terms(terms: list[RawTerm], context: Context, stored: bool) -> Matcher:
+    return Matcher(asked(terms), context, stored)
+
+
+def parsed(text: str, context: Context) -> list[RawTerm]:
+    try:
+        return parse_terms(text, context.normaliser.vocabulary.prefixes)
+    except HootError as error:
+        raise error.within(text) from None
+
+
+def asked(terms: list[RawTerm]) -> list[RawTerm]:
+    if len(terms) == 1 and not terms[0].tag and not columns_of(terms):
+        # `person(age -> 30)` can only mean to ask for such persons.
+        terms[0].tag = "?X"
+    return terms
+
+
+def require_column(name: str, columns: list[str]) -> None:
+    if name not in columns:
+        raise HootError(f"the query has no tag ?{name}{suggestion(name, columns)}")
+
 
 _FEW = 512
 _BLOCK = 2**17

@@ -4,8 +4,7 @@ import sys
 
 import click
 
-from hoot.apps.cli.common import is_input, loading, spare_inputs
-from hoot.apps.cli.progress_bar import progress_bar
+from hoot.apps.cli.common import is_input, loading, progress_bar, spare_inputs
 from hoot.base.errors import HootError
 from hoot.base.files.source import Source
 from hoot.kb.knowledge_base import KnowledgeBase

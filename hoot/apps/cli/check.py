@@ -7,8 +7,7 @@ from pathlib import PurePath
 
 import click
 
-from hoot.apps.cli.common import fail, loading, write
-from hoot.apps.cli.progress_bar import progress_bar
+from hoot.apps.cli.common import fail, loading, progress_bar, write
 from hoot.base import progress
 from hoot.base.errors import HootError
 from hoot.check import codes

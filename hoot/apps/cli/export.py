@@ -5,8 +5,7 @@ import warnings
 
 import click
 
-from hoot.apps.cli.common import loading, spare_inputs, warning
-from hoot.apps.cli.progress_bar import progress_bar
+from hoot.apps.cli.common import loading, progress_bar, spare_inputs, warning
 from hoot.base.progress import report
 from hoot.kb.knowledge_base import KnowledgeBase, snapshot_of
 from hoot.output.export.exporter import FORMATS

@@ -11,8 +11,7 @@ from hoot.kb.answers import Answers
 from hoot.kb.knowledge_base import KnowledgeBase, snapshot_of
 from hoot.kb.plans import translation
 from hoot.kb.terms import psi_term_of
-from hoot.query.executor import plan_terms
-from hoot.query.solutions import answer
+from hoot.query.solutions import answer, plan_terms
 from hoot.remote.endpoint import Endpoint
 from hoot.syntax.writer import Writer
 

@@ -7,8 +7,7 @@ from typing import Any
 
 import click
 
-from hoot.apps.cli.common import loading, warning
-from hoot.apps.cli.progress_bar import progress_bar
+from hoot.apps.cli.common import loading, progress_bar, warning
 from hoot.apps.serve.messages import MEGABYTE, Limits
 from hoot.base.errors import HootError
 from hoot.base.progress import report

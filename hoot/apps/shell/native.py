@@ -12,8 +12,7 @@ from hoot.base.wording import plural
 from hoot.kb.answers import Answers
 from hoot.kb.knowledge_base import KnowledgeBase, snapshot_of
 from hoot.osf.unifier import walk
-from hoot.query.executor import plan_terms
-from hoot.query.solutions import Object, answer
+from hoot.query.solutions import Object, answer, plan_terms
 from hoot.syntax.module import Module
 from hoot.syntax.parser import parse_module, parse_terms
 from hoot.syntax.raw import RawTerm

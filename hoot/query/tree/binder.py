@@ -14,9 +14,8 @@ from hoot.match.pattern import columns_of
 from hoot.osf.features import is_standard
 from hoot.osf.unifier import walk
 from hoot.query import operators as a
-from hoot.query.executor import asked, parsed, require_column
 from hoot.query.operators import Psi, Triple, Var
-from hoot.query.solutions import Object
+from hoot.query.solutions import Object, asked, parsed, require_column
 from hoot.query.tree import nodes as n
 from hoot.query.tree.rewrites import filtered, joined
 from hoot.sorts.lattice import is_built_in
