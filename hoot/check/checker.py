@@ -1,21 +1,99 @@
-"""Running every check."""
+"""Running every check. Findings about objects are root causes, with what follows folded."""
 
-from collections.abc import Callable, Iterable
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterable, Iterator
 
 from attrs import evolve
 
 from hoot.base.findings import Finding, Verdict
+from hoot.base.names import is_anonymous
 from hoot.base.plugins import entry_points, plugin
-from hoot.check import codes, root_causes, schema
+from hoot.base.wording import plural, some_of
+from hoot.check import codes, schema
+from hoot.check.clashes import Explained, Witness, refusal_findings, violation_finding
 from hoot.check.lints import dangling, deprecated, includes, redundant, undeclared
-from hoot.check.narrator import Narrator
+from hoot.check.narrator import Narrator, full_name
 from hoot.reason.snapshot import Snapshot
+from hoot.reason.trace import Refusal
+from hoot.syntax.axioms import Assertion
+
+
+def object_findings(narrator: Narrator) -> Iterator[Finding]:
+    outcome = narrator.snapshot.outcome
+    explained: list[Explained] = []
+    for run in narrator.snapshot.troubled:
+        witness = Witness(narrator, run)
+        for clash in run.trace.clashes:
+            if isinstance(clash, Refusal):
+                explained += refusal_findings(witness, clash)
+            else:
+                explained.append(violation_finding(witness, clash))
+    roots, folded = _fold(_each_once(explained))
+    yield from (root.finding for root in roots)
+    if folded:
+        subjects = sorted({name for found in folded for name in found.finding.subjects[:1]})
+        message = f"{plural(len(folded), 'more failure')} folded, as only following from the errors"
+        yield Finding("warning", "folded", message, tuple(subjects))
+    keys = sorted(k for k in narrator.dictionary.keys(outcome.referrers) if not is_anonymous(k))
+    reported = {name for root in roots for name in root.finding.subjects[:1]}
+    if keys := [key for key in keys if full_name(key) not in reported]:
+        listed = some_of(keys, narrator.writer.object)
+        message = (
+            f"{plural(len(keys), 'object')} set aside for referring to ill-typed ones: {listed}"
+        )
+        yield Finding("warning", "set-aside", message, tuple(map(full_name, keys)))
+
+
+def _each_once(explained: list[Explained]) -> list[Explained]:
+    """Drop the clashes that tell the same thing again, in a later round or from its other end."""
+    # A sort written where a value belongs is held as an object, which its feature then refuses.
+    unground = {one.nodes[0] for one in explained if one.finding.code == "not-ground"}
+    kept = []
+    seen: set[object] = set()
+    for one in explained:
+        finding = one.finding
+        marks = (finding.code, finding.feature, finding.expected, one.nodes), frozenset(one.because)
+        if seen.isdisjoint(marks) and unground.isdisjoint(one.nodes[1:]):
+            kept.append(one)
+        seen.update(marks)
+    return kept
+
+
+def _fold(found: list[Explained]) -> tuple[list[Explained], list[Explained]]:
+    """Set apart the clashes that rest on all the facts of another, and so would go with it."""
+    facts = [frozenset(s for s in one.because if isinstance(s, Assertion)) for one in found]
+    counts = Counter(fact for group in facts for fact in group)
+    roots, folded = [], []
+    by_rarest: defaultdict[Assertion, list[int]] = defaultdict(list)
+
+    def simplicity(i: int) -> tuple[int, bool, int]:
+        return len(facts[i]), found[i].finding.code == "axiom-clash", len(found[i].because)
+
+    for index in sorted(range(len(found)), key=simplicity):
+        one, own = found[index], facts[index]
+        causes = (other for fact in own for other in by_rarest.get(fact, ()))
+        if one.secondary or any(_follows(one, own, found[i], facts[i]) for i in causes):
+            folded.append(one)
+            continue
+        roots.append(one)
+        if own and one.finding.severity == "error":
+            by_rarest[min(own, key=counts.__getitem__)].append(index)
+    return roots, folded
+
+
+def _follows(
+    one: Explained, facts: frozenset[Assertion], cause: Explained, causes: frozenset[Assertion]
+) -> bool:
+    if causes != facts:
+        return causes < facts
+    return set(cause.because) <= set(one.because) or set(one.because) <= set(cause.because)
+
 
 # Each check stands beside the code of its warnings, or None if it must always run.
 _CHECKS = (
     (None, schema.inconsistent_features),
     (None, schema.unsatisfiable_sorts),
-    (None, root_causes.object_findings),
+    (None, object_findings),
     ("undeclared-feature", undeclared.undeclared_feature_uses),
 )
 # These have no bearing on consistency.

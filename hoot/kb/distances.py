@@ -15,10 +15,9 @@ from hoot.base.errors import HootError, suggestion
 from hoot.base.names import TOP
 from hoot.columns.arrays import Column, column, spread
 from hoot.columns.breadth_first import Lengths
-from hoot.distances.core import AncestorCore, UndirectedCore
+from hoot.distances.core import AncestorCore, Metric, UndirectedCore
 from hoot.distances.matrix_file import save
 from hoot.distances.measures import MEASURES, Basis, Floats, Measure, MeasureName
-from hoot.distances.metric import Metric
 from hoot.kb.hierarchies import Members
 
 Via = Literal["undirected", "ancestor"]

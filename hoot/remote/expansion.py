@@ -10,8 +10,8 @@ from hoot.base.wording import some_of
 from hoot.match.context import Context
 from hoot.osf.features import conjuncts, is_standard
 from hoot.sorts.lattice import Sort, is_built_in
+from hoot.sparql.filters import is_value
 from hoot.sparql.strategy import Strategy
-from hoot.sparql.value_tests import is_value
 from hoot.sparql.words import Lines, Words, braced, every, required, union
 from hoot.syntax import axioms as ax
 from hoot.syntax.raw import ANYTHING, AllOf, AnyOf, Expression, Named, One, Only, Role, Some

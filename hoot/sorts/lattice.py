@@ -12,9 +12,8 @@ from attrs import frozen
 from hoot.base.literal import Literal
 from hoot.base.names import NOTHING, SET, TOP
 from hoot.sorts import runs
-from hoot.sorts.closed_world import ClosedCodes
-from hoot.sorts.open_world import OpenCodes
 from hoot.sorts.taxonomy import Disjointness
+from hoot.sorts.worlds import ClosedCodes, OpenCodes
 from hoot.syntax.axioms import World
 from hoot.syntax.raw import ANYTHING, AllOf, AnyOf, Except, Expression, Named, SetOf
 from hoot.values.datatypes import ALL_VALUES, DATATYPES, describe

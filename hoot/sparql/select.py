@@ -10,11 +10,9 @@ from hoot.query.operators import Aggregate, Expression, Var
 from hoot.query.tree import nodes as n
 from hoot.query.tree.binder import Lowering
 from hoot.query.tree.rewrites import narrow
-from hoot.sparql.graph_patterns import MatchWriter, unnormalised
-from hoot.sparql.property_paths import Paths
-from hoot.sparql.sort_tests import SortTests
+from hoot.sparql.filters import SortTests, are_equal, has_one_form, is_value, joined_by_value
+from hoot.sparql.graph_patterns import MatchWriter, Paths, unnormalised
 from hoot.sparql.strategy import Strategy
-from hoot.sparql.value_tests import are_equal, has_one_form, is_value, joined_by_value
 from hoot.sparql.words import Lines, Words, braced, either, every, exists, nothing, required, union
 
 _INFIX = ("=", "!=", "<", "<=", ">", ">=", "+", "-", "*", "/")

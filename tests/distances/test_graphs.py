@@ -8,11 +8,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from hoot.distances.core import MATRIX_BYTES, AncestorCore, UndirectedCore
-from hoot.distances.measures import MEASURES, Basis
-from hoot.distances.metric import Metric
+from hoot.distances.core import MATRIX_BYTES, AncestorCore, Metric, UndirectedCore
+from hoot.distances.measures import MEASURES, Basis, Subsumers
 from hoot.distances.network import Network
-from hoot.distances.subsumers import Subsumers
 from tests import needs
 
 CORES = {"undirected": UndirectedCore, "ancestor": AncestorCore}

@@ -9,9 +9,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import hoot
-from hoot.output.pictures.dot_and_mermaid import dot, mermaid
 from hoot.output.pictures.layout import lay_out
-from hoot.output.pictures.picture import Picture
+from hoot.output.pictures.picture import Picture, dot, mermaid
 from hoot.output.pictures.svg import svg
 from tests import needs
 from tests.output.support import FAMILY, HOSTILE, MISTAKES, labelled, run

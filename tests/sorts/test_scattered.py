@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 import hoot
 from hoot.apps.cli import main
 from hoot.kb.sorts import code_table
-from hoot.sorts import bitvectors, closed_world, encoder, hierarchy
+from hoot.sorts import bitvectors, encoder, hierarchy, worlds
 from tests.sorts.generated import below
 from tests.sorts.test_hierarchy import build, check
 from tests.sorts.test_runs import coded, sets
@@ -29,7 +29,7 @@ def scattered(most_runs=1, code_bytes=12):
     with (
         patch.multiple(encoder, LONG=1, ALLOWANCE=0),
         patch.multiple(hierarchy, CODE_BYTES=code_bytes, WIDE=1, _SINGLY=1),
-        patch.object(closed_world, "_RUNS", most_runs),
+        patch.object(worlds, "_RUNS", most_runs),
     ):
         yield
 

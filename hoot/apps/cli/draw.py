@@ -15,8 +15,7 @@ from hoot.output.pictures.diagrams import (
     taxonomy_picture,
     term_picture,
 )
-from hoot.output.pictures.dot_and_mermaid import dot, mermaid
-from hoot.output.pictures.picture import Picture
+from hoot.output.pictures.picture import Picture, dot, mermaid
 from hoot.output.pictures.svg import svg
 from hoot.syntax.parser import parse_terms
 

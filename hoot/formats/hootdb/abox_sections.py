@@ -28,8 +28,8 @@ from hoot.formats.hootdb.shapes import (
 )
 from hoot.reason.outcome import Outcome
 from hoot.sorts.lattice import Lattice, Sort
-from hoot.sorts.open_world import Part
 from hoot.sorts.runs import Runs
+from hoot.sorts.worlds import Part
 from hoot.values.datatypes import KIND_COUNT
 from hoot.values.valueset import ValueSet
 

@@ -6,10 +6,11 @@ from hoot.base.progress import report
 from hoot.columns.dictionary import Dictionary
 from hoot.formats.hootdb.abox_sections import abox_sections, read_abox
 from hoot.formats.hootdb.container import SavedFile, as_json, of_bytes, write
-from hoot.formats.hootdb.key_sections import MappedDictionary, dictionary_sections
 from hoot.formats.hootdb.shapes import count, mapping, members
 from hoot.formats.hootdb.stated_sections import (
+    MappedDictionary,
     copy_statements,
+    dictionary_sections,
     read_settings,
     read_statements,
     stated_sections,

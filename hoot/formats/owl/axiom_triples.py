@@ -1,12 +1,15 @@
-"""Axioms: from their main triples, and to them.
+r"""Axioms: from their main triples, and to them.
 
 What is written reads back equal, but for these, which read back as their equivalents:
 
-- outside a feature declaration, `a \\ b` is the intersection of `a` and the complement of `b`;
+- outside a feature declaration, `a \ b` is the intersection of `a` and the complement of `b`;
 - an inclusion between two named classes is a link;
 - a union or intersection of fewer than two members is its member, `owl:Nothing` or `@`;
 - a datatype that is a built-in sort, such as `xsd:integer`, has that sort's name;
 - a domain, range or functionality that only repeats a feature's declarations is left to them.
+
+What HOOT's feature declarations imply in plain RDFS and OWL is written beside them for other
+tools, and dropped again on reading.
 """
 
 from collections.abc import Collection, Iterable, Iterator, Set
@@ -14,7 +17,18 @@ from typing import assert_never
 
 from hoot.base.errors import Place
 from hoot.base.literal import Literal
-from hoot.base.names import HOOT, IS_A, OWL, RDF, RDFS, TYPE, feature_iri, is_anonymous, is_literal
+from hoot.base.names import (
+    HOOT,
+    IS_A,
+    NOTHING,
+    OWL,
+    RDF,
+    RDFS,
+    TYPE,
+    feature_iri,
+    is_anonymous,
+    is_literal,
+)
 from hoot.formats.owl import owl_vocabulary as v
 from hoot.formats.owl.class_expressions import (
     BUILT_IN,
@@ -25,7 +39,6 @@ from hoot.formats.owl.class_expressions import (
     single,
     union,
 )
-from hoot.formats.owl.declaration_triples import implied
 from hoot.syntax.axioms import (
     Axiom,
     Declaration,
@@ -41,7 +54,88 @@ from hoot.syntax.axioms import (
     SameFeature,
     SubFeature,
 )
-from hoot.syntax.raw import ANYTHING, Except, Expression, Named, One, Some
+from hoot.syntax.raw import (
+    ANYTHING,
+    AllOf,
+    AnyOf,
+    Except,
+    Expression,
+    Named,
+    One,
+    Role,
+    SetOf,
+    Some,
+)
+
+
+def implied(axioms: Iterable[Axiom]) -> dict[str, list[Axiom]]:
+    """Return the domain, range and functionality that each declared feature has."""
+    declared: dict[str, list[Declaration]] = {}
+    for axiom in axioms:
+        if isinstance(axiom, Declaration):
+            declared.setdefault(axiom.feature, []).append(axiom)
+    return {feature: list(_implied(Role(feature), each)) for feature, each in declared.items()}
+
+
+def without_implied(axioms: list[Axiom]) -> list[Axiom]:
+    known = {_unordered(axiom) for each in implied(axioms).values() for axiom in each}
+    return [axiom for axiom in axioms if _unordered(axiom) not in known] if known else axioms
+
+
+def _implied(role: Role, declarations: list[Declaration]) -> Iterator[Axiom]:
+    domains = _alternatives(d.domain for d in declarations)
+    ranges = _alternatives(d.range for d in declarations)
+    members = _alternatives(r.element if isinstance(r, SetOf) else r for r in ranges)
+    if ANYTHING not in domains and not any(map(_has_sets, domains)):
+        yield Domain(role, union(domains))
+    if ANYTHING not in members and not any(map(_has_sets, members)):
+        yield Range(role, union(members))
+    if not any(map(_has_sets, ranges)):
+        yield HasTrait(role, "functional")
+
+
+def _unordered(axiom: Axiom) -> object:
+    """Forget the order of a union's members, as a graph forgets that of the declarations."""
+    match axiom:
+        case Domain(role, sort) | Range(role, sort):
+            return type(axiom), role, frozenset(_alternatives([sort]))
+    return axiom
+
+
+def _alternatives(sorts: Iterable[Expression]) -> tuple[Expression, ...]:
+    found: dict[Expression, None] = {}
+    waiting = list(sorts)[::-1]
+    while waiting:
+        sort = waiting.pop()
+        if sort == v.FLOAT:
+            sort = v.FLOAT_DATATYPES
+        if isinstance(sort, AnyOf):
+            waiting.extend(reversed(sort.members))
+        elif sort != Named(NOTHING):
+            found[_with_complements(sort)] = None
+    return tuple(found)
+
+
+def _with_complements(sort: Expression) -> Expression:
+    """Put each difference in the form that OWL has for it."""
+    match sort:
+        case AllOf(members) | AnyOf(members):
+            return type(sort)(tuple(map(_with_complements, members)))
+        case Except(kept, removed) if kept in (ANYTHING, Named(v.LITERAL)):
+            return Except(kept, _with_complements(removed))
+        case Except(kept, removed):
+            return AllOf((_with_complements(kept), Except(ANYTHING, _with_complements(removed))))
+    return sort
+
+
+def _has_sets(sort: Expression) -> bool:
+    match sort:
+        case AllOf(members) | AnyOf(members):
+            return any(map(_has_sets, members))
+        case Except(kept, removed):
+            return _has_sets(kept) or _has_sets(removed)
+    return isinstance(sort, SetOf)
+
 
 Triple = tuple[str, str, str]
 

@@ -41,9 +41,8 @@ from hoot.columns.dictionary import Dictionary, ids_of, renamed, starting, such_
 from hoot.columns.graph import links_reached
 from hoot.columns.triples import Triples
 from hoot.formats.owl import owl_vocabulary as v
-from hoot.formats.owl.axiom_triples import AxiomReader, aspects, says_more
+from hoot.formats.owl.axiom_triples import AxiomReader, aspects, says_more, without_implied
 from hoot.formats.owl.class_expressions import ExpressionReader, Unreadable
-from hoot.formats.owl.declaration_triples import without_implied
 from hoot.formats.owl.owl_vocabulary import Kind
 from hoot.syntax.axioms import Axiom, World
 

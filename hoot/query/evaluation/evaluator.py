@@ -9,9 +9,8 @@ from hoot.columns.arrays import Column, Mask, column
 from hoot.columns.table import Table
 from hoot.match.cells import UNBOUND, Cells
 from hoot.match.context import Context, Graph
-from hoot.query.evaluation.aggregates import grouped, selected
 from hoot.query.evaluation.rows import Rows, cells_of, classes, join, picked, stacked, unit, without
-from hoot.query.evaluation.scalars import Scalars
+from hoot.query.evaluation.scalars import Scalars, grouped, selected
 from hoot.query.evaluation.triple_patterns import closed, fixed, triples
 from hoot.query.operators import Expression, Var
 from hoot.query.tree import nodes as n

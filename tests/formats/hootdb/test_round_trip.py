@@ -19,7 +19,7 @@ from hoot.base.names import local_name
 from hoot.columns.dictionary import Dictionary
 from hoot.columns.relation import Layered
 from hoot.formats.hootdb import codec, container
-from hoot.formats.hootdb.key_sections import MappedDictionary, dictionary_sections
+from hoot.formats.hootdb.stated_sections import MappedDictionary, dictionary_sections
 from hoot.syntax import axioms, raw
 from tests.modules import modules, objects
 from tests.ontologies import KINDS, Beyond, as_graph

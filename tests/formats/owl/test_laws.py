@@ -10,8 +10,7 @@ from hoot.base.names import IS_A, NOTHING, OWL, RDF, RDFS, TYPE, XSD, is_anonymo
 from hoot.columns.arrays import distinct, within
 from hoot.columns.dictionary import Dictionary, renamed
 from hoot.formats.owl import owl_vocabulary as v
-from hoot.formats.owl.axiom_triples import describe_axioms
-from hoot.formats.owl.declaration_triples import without_implied
+from hoot.formats.owl.axiom_triples import describe_axioms, without_implied
 from hoot.syntax import axioms as ax
 from hoot.syntax import raw
 from hoot.syntax.raw import ANYTHING, AllOf, AnyOf, Except, Named, Role

@@ -6,8 +6,7 @@ from collections.abc import Callable, Container, Sequence
 
 from hoot import HootError
 from hoot.plugin import Place, Source
-from wquery_bridge.wordnet.formats.tuple_collector import Rows
-from wquery_bridge.wordnet.formats.xml_records import Element, Passed, elements, relation_name
+from wquery_bridge.wordnet.formats.xml_records import Element, Passed, Rows, elements, relation_name
 from wquery_bridge.wordnet.wordnet_builder import Builder
 
 # An element's synset, its text and its line.

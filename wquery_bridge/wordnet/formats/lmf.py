@@ -6,8 +6,7 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 
 from hoot.plugin import Column, Source
-from wquery_bridge.wordnet.formats.tuple_collector import Rows
-from wquery_bridge.wordnet.formats.xml_records import Element, Passed, elements, relation_name
+from wquery_bridge.wordnet.formats.xml_records import Element, Passed, Rows, elements, relation_name
 from wquery_bridge.wordnet.signatures import META, Argument, binary
 from wquery_bridge.wordnet.wordnet_builder import Builder
 

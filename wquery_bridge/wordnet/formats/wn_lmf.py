@@ -9,7 +9,6 @@ from attrs import define
 
 from hoot import HootError
 from hoot.plugin import Place, Source
-from wquery_bridge.wordnet.formats.tuple_collector import Rows
 from wquery_bridge.wordnet.formats.wn_lmf_names import (
     ATTRIBUTES,
     OUTSIDE,
@@ -18,7 +17,7 @@ from wquery_bridge.wordnet.formats.wn_lmf_names import (
     TEXTS,
     own_id,
 )
-from wquery_bridge.wordnet.formats.xml_records import Element, Passed, elements, relation_name
+from wquery_bridge.wordnet.formats.xml_records import Element, Passed, Rows, elements, relation_name
 from wquery_bridge.wordnet.signatures import META
 from wquery_bridge.wordnet.wordnet_builder import SENSE, Builder, escaped
 
