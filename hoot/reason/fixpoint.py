@@ -73,6 +73,9 @@ class Engine:
             domains = [rule for rule in self._triggered(own) if isinstance(rule, Narrow)]
             self._commit([*self.declarations.domains(own), *self._fire(domains, own)], change)
         while change:
+            if abox.lattice.world == "closed" and SAME_AS in change.relations:
+                # Names that owl:sameAs equates must be one before they could count as two values.
+                self._commit(list(self._equality(change)), change)
             conclusions = [
                 *self.declarations.fire(change),
                 *self._equality(change),

@@ -131,6 +131,13 @@ def test_generated_knowledge_bases_read_back(format, lines):
         assert len(rdflib.Graph().parse(data=text, format=name)) == len(triples)
 
 
+@pytest.mark.parametrize("format", FORMATS)
+def test_two_names_of_one_object_are_one_value_in_the_closed_world(format):
+    kb = hoot.loads("world closed. a. f : a -> a. #o1 : a(owl:sameAs -> #o2). #o1 : a(f -> #o1).")
+    assert kb.check().consistent
+    assert hoot.loads(exported(kb, format)).check().consistent
+
+
 @settings(max_examples=25)
 @given(modules.flatmap(lambda lines: st.tuples(st.just(lines), st.permutations(lines))))
 def test_the_order_of_statements_changes_no_byte(orders):
