@@ -48,6 +48,17 @@ def reachable(starts: Iterable[Node], neighbours: Callable[[Node], Iterable[Node
     return found
 
 
+def flood(starts: Column, step: Callable[[Column], Column]) -> Column:
+    """Return what `reachable` would, from a step that takes a whole frontier at once."""
+    found = [distinct(starts)]
+    seen = set(found[0].tolist())
+    while len(found[-1]):
+        new = [node for node in distinct(step(found[-1])).tolist() if node not in seen]
+        seen.update(new)
+        found.append(column(new))
+    return concat(found)
+
+
 def shortest_links(
     start: Node, goal: Node, links: Callable[[Node], Iterable[tuple[Link, Node]]]
 ) -> list[Link] | None:

@@ -45,7 +45,7 @@ def read_rdf(source: Source, dictionary: Dictionary, *, skip_broken: bool = Fals
 
             return parse_jsonld(source).document(source, dictionary)
         case "obo":
-            from hoot.formats.obo.mapping import read_obo
+            from hoot.formats.obo.owl_triples import read_obo
 
             return read_obo(source, dictionary)
         case "owlxml" | "ofn":

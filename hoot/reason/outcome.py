@@ -10,6 +10,7 @@ from hoot.abox.abox import ABox, are_named
 from hoot.base.names import HAS_SET, TYPE
 from hoot.columns.arrays import EMPTY, Column, Mask, among, column, concat, distinct
 from hoot.columns.dictionary import Dictionary
+from hoot.columns.graph import flood
 from hoot.columns.relation import Relation
 from hoot.columns.triples import Triples
 from hoot.reason.tbox import TBox
@@ -88,13 +89,7 @@ def object_links(facts: Triples, dictionary: Dictionary) -> Relation:
 
 def reach(links: Relation, starts: Column) -> Column:
     """Return the nodes that zero or more links lead to, in order."""
-    seen = set(starts.tolist())
-    frontier = starts
-    while len(frontier):
-        new = set(links.follow(frontier)[1].tolist()) - seen
-        seen |= new
-        frontier = column(new)
-    return np.sort(column(seen))
+    return np.sort(flood(starts, lambda nodes: links.follow(nodes)[1]))
 
 
 def without(facts: Triples, objects: Column, dictionary: Dictionary) -> Triples:

@@ -20,7 +20,7 @@ _COMMANDS = {
     "query": "query",
     "shell": "shell_and_serve",
     "sparql": "query",
-    "sorts": "sorts",
+    "sorts": "sort_expression",
     "why": "check",
     "draw": "draw",
     "export": "export",

@@ -11,6 +11,7 @@ from hoot.abox.abox import are_named
 from hoot.base.literal import Literal
 from hoot.base.names import HAS_SET, MEMBER, SAME_AS, VALUE, is_anonymous, is_literal
 from hoot.columns.arrays import Column, concat, distinct
+from hoot.columns.graph import flood
 from hoot.match.context import Context
 from hoot.osf.printer import Printer, feature_order
 
@@ -49,12 +50,7 @@ class ObjectWriter:
         """Yield the term of each node, which starts with its tag if it is to be `tagged`."""
         self._arcs.clear()
         owners = self.abox.representatives(nodes)
-        frontier = distinct(owners)
-        seen = set(frontier.tolist())
-        while len(frontier):
-            inner = [node for node in self._gather(frontier).tolist() if node not in seen]
-            seen.update(inner)
-            frontier = np.array(inner, np.int32)
+        flood(owners, self._gather)
         return map(self._text, nodes.tolist(), owners.tolist(), repeat(tagged))
 
     def held_once(self, nodes: Column) -> Column:

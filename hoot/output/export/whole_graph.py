@@ -22,6 +22,7 @@ from hoot.base.names import (
     sort_iri,
 )
 from hoot.columns.arrays import Column, Mask, among, column, concat, distinct, pair, unpair
+from hoot.columns.graph import flood
 from hoot.columns.relation import Relation
 from hoot.formats.owl.axiom_triples import describe_axioms
 from hoot.match.context import Context
@@ -99,16 +100,13 @@ def stated_links(snapshot: Snapshot) -> Iterator[tuple[str, str]]:
 def described(context: Context, nodes: Column) -> Graph:
     """Return the triples of some objects, and of the anonymous ones that they lead to."""
     abox = context.index.abox
-    frontier = distinct(abox.representatives(nodes))
-    seen, found = set(frontier.tolist()), [frontier]
-    while len(frontier):
-        links = (r for name, r in abox.relations.items() if name != HAS_SET)
+    links = [relation for name, relation in abox.relations.items() if name != HAS_SET]
+
+    def anonymous(frontier: Column) -> Column:
         reached = distinct(concat(relation.follow(frontier)[1] for relation in links))
-        reached = reached[~are_named(abox.dictionary, reached)]
-        frontier = reached[[node not in seen for node in reached.tolist()]]
-        seen.update(frontier.tolist())
-        found.append(frontier)
-    nodes = concat(found)
+        return reached[~are_named(abox.dictionary, reached)]
+
+    nodes = flood(abox.representatives(nodes), anonymous)
     nodes = nodes[abox.are_objects(nodes)]
     graph = Graph(abox.dictionary)
     graph.add(describe_axioms(add_types(graph, abox, nodes)))

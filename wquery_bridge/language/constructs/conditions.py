@@ -2,21 +2,26 @@
 
 import operator
 from collections.abc import Callable
+from itertools import chain
 
 import numpy as np
 from attrs import define, field, frozen
 
 from hoot import HootError
-from hoot.plugin import Column, Mask, firsts
+from hoot.plugin import Column, Mask, among, cycles, distinct, firsts
 from wquery_bridge.language import java
-from wquery_bridge.language.constructs import cycle_test
+from wquery_bridge.language.constructs.generators import Context, Variable
 from wquery_bridge.language.constructs.lookups import Word
+from wquery_bridge.language.constructs.path_steps import Follow, Implicit, Path
+from wquery_bridge.language.constructs.relations import Repeat
 from wquery_bridge.language.data import row_order
 from wquery_bridge.language.data.code_columns import (
+    EMPTY,
     TRUE,
     Limit,
     are,
     coded,
+    column,
     joined,
     numbered,
     paired,
@@ -26,9 +31,46 @@ from wquery_bridge.language.data.code_columns import (
 from wquery_bridge.language.data.datasets import Rows
 from wquery_bridge.language.data.paths import Paths
 from wquery_bridge.language.query_text import Spot
-from wquery_bridge.language.runtime import Condition, Frame, Node, Relation, Scope, Shape
+from wquery_bridge.language.runtime import Condition, Frame, Node, Relation, Run, Scope, Shape
 from wquery_bridge.language.tasks import Task
 from wquery_bridge.language.values import Kind
+
+
+def returning(left: Node, right: Node) -> Relation | None:
+    """Return r, if the right is `r+` from the variable on the left.
+
+    `$a in $a.r+` is decided from the cycles of r, and not from all that each node reaches.
+    """
+    match left, right.meaning if isinstance(right, Implicit) else right:
+        case (
+            Variable() | Context(),
+            Path(head=head, steps=[Follow(relation=Repeat(least=1, most=None) as repeat) as step]),
+        ) if _name(head) == _name(left) != "" and not (step.pattern or step.origin):
+            return repeat.inner if repeat.closes_cycles else None
+    return None
+
+
+def _name(node: Node) -> str:
+    if isinstance(node, Context):
+        return "" if node.back else "#"
+    return node.name if isinstance(node, Variable) and node.name[0] == "$" else ""
+
+
+def are_on_cycles(relation: Relation, run: Run, nodes: Column) -> Task[Mask]:
+    canonical = run.store.codes.canonical
+    seen = level = distinct(nodes := canonical(nodes))
+    sources, targets, count = [EMPTY], [EMPTY], 0
+    while len(level):
+        hops = yield relation.follow(run, level, True)
+        run.limit.allow_rows(count := count + len(hops))
+        sources.append(level[hops.origins])
+        targets.append(canonical(hops.ends))
+        level = distinct(targets[-1])
+        level = level[~among(level, seen)]
+        seen = np.sort(joined([seen, level]), kind="stable")
+    groups = cycles(seen.searchsorted(joined(sources)), seen.searchsorted(joined(targets)))
+    return among(nodes, np.sort(seen[column(chain.from_iterable(groups))]))
+
 
 _BOOLEAN = Shape.of(Kind.BOOLEAN)
 
@@ -177,12 +219,12 @@ class Equality(Comparison):
 
     def _returning(self) -> Relation | None:
         is_subset = self.symbol in ("in", "<<") and not self.whole
-        return cycle_test.returning(self.left, self.right) if is_subset else None
+        return returning(self.left, self.right) if is_subset else None
 
     def test(self, frame: Frame) -> Task[Mask]:
         if relation := self._returning():
             rows, found = (yield self.left.rows(frame)).last(), np.ones(frame.size, np.bool_)
-            found[rows.owners] = yield from cycle_test.are_on_cycles(relation, frame.run, rows.ends)
+            found[rows.owners] = yield from are_on_cycles(relation, frame.run, rows.ends)
             return found
         sides = yield from self.sides(frame, self.whole)
         if self.whole:
