@@ -11,7 +11,7 @@ from hoot.base.plugins import entry_points, plugin
 from hoot.base.wording import plural, some_of
 from hoot.check import codes, schema
 from hoot.check.clashes import Explained, Witness, refusal_findings, violation_finding
-from hoot.check.lints import dangling_names, deprecated, includes, redundant, undeclared
+from hoot.check.lints import deprecated, includes, redundant, undeclared
 from hoot.check.narrator import Narrator, full_name
 from hoot.reason.snapshot import Snapshot
 from hoot.reason.trace import Refusal
@@ -101,10 +101,10 @@ _LINTS = (
     ("is-a-cycle", schema.cycles),
     ("redundant-link", redundant.redundant_links),
     ("undeclared-sort", undeclared.undeclared_sorts),
-    ("undeclared-sort", dangling_names.dangling_sorts),
-    ("undeclared-feature", dangling_names.dangling_features),
+    ("undeclared-sort", undeclared.dangling_sorts),
+    ("undeclared-feature", undeclared.dangling_features),
     ("undefined-object", undeclared.undefined_objects),
-    ("unknown-term", dangling_names.unknown_terms),
+    ("unknown-term", undeclared.unknown_terms),
     ("deprecated-term", deprecated.deprecated_terms),
     ("domain-includes", includes.domain_includes),
     ("range-includes", includes.range_includes),
