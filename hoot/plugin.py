@@ -73,7 +73,7 @@ class Check(Protocol):
 def loading(
     *, required: bool = True, warn: bool = True
 ) -> Callable[[Callable[..., None]], Callable[..., None]]:
-    """Give a click command FILES, `--strict` and `--world`, and pass it the knowledge base first.
+    """Give a click command FILES and the options of loading, and pass it the knowledge base first.
 
     With `warn`, what is amiss in the files is summed up on standard error.
     """

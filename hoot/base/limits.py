@@ -47,3 +47,6 @@ ROWS = 100_000_000
 
 # The bytes of bitarrays that a taxonomy keeps for its scattered codes. Past that, the oldest goes.
 CODE_BYTES = 128 * 2**20
+
+# How much search is done unless the user says otherwise. A unit is about a second's work.
+EFFORT = 30

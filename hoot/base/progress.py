@@ -8,19 +8,20 @@ from typing import NamedTuple
 
 
 class Stage(NamedTuple):
-    """What is being done. `done` and `total` are sizes in bytes, where those are known."""
+    """What is being done. `done` and `total` count the `unit`, where they are known."""
 
     name: str
     done: int = 0
     total: int | None = None
+    unit: str = "bytes"
 
 
 _watcher: ContextVar[Callable[[Stage], None] | None] = ContextVar("watcher", default=None)
 
 
-def report(name: str, done: int = 0, total: int | None = None) -> None:
+def report(name: str, done: int = 0, total: int | None = None, unit: str = "bytes") -> None:
     if watcher := _watcher.get():
-        watcher(Stage(name, done, total))
+        watcher(Stage(name, done, total, unit))
 
 
 def report_file(action: str, file: str | None, done: int, total: int) -> None:
@@ -32,8 +33,8 @@ def watching(watcher: Callable[[Stage], None]) -> Iterator[None]:
     """Pass on the stages of the work done inside, some of them from a thread that reads ahead.
 
     >>> with watching(print):
-    ...     report("Classifying")
-    Stage(name='Classifying', done=0, total=None)
+    ...     report("Searching", 120, 5000, "sorts")
+    Stage(name='Searching', done=120, total=5000, unit='sorts')
     """
     token = _watcher.set(watcher)
     try:

@@ -318,7 +318,7 @@ def load_into(
     from hoot.load.merge import joined
 
     kb._verify()
-    kb._snapshot = joined(kb._snapshot, paths, [], None, world, skip_broken)
+    kb._snapshot = joined(kb._snapshot, paths, [], None, world, skip_broken, kb._snapshot.effort)
 
 
 def _listed(inputs: "Input | Sequence[Input]") -> Sequence["Input"]:
@@ -330,24 +330,33 @@ def load(
     strict: bool | None = None,
     world: World | None = None,
     skip_broken: bool = False,
+    effort: float | None = None,
 ) -> KnowledgeBase:
     """Load files, directories and rdflib Graphs, in any order, and normalise what they say.
 
     With `strict`, undeclared names and is-a cycles are errors. `world` overrides the one that
     follows from where the TBox came from. Only input that cannot be understood raises
     `HootError`; what is wrong with understood input is told by `check`. With `skip_broken`, a
-    broken line of N-Triples is passed over, and becomes a warning.
+    broken line of N-Triples is passed over, and becomes a warning. `effort` bounds the search,
+    in units of about a second's work: the default is 30, and 0 leaves saturation and rules alone.
 
-    A saved file keeps its own `strict` and `world`, unless others are given.
+    A saved file keeps its own `strict`, `world` and `effort`, unless others are given.
     """
-    return KnowledgeBase(*load_snapshot(inputs, strict, world, skip_broken))
+    return KnowledgeBase(*load_snapshot(inputs, strict, world, skip_broken, effort))
 
 
 def loads(
-    text: str, *, strict: bool = False, world: World | None = None, skip_broken: bool = False
+    text: str,
+    *,
+    strict: bool = False,
+    world: World | None = None,
+    skip_broken: bool = False,
+    effort: float | None = None,
 ) -> KnowledgeBase:
     """Load a text in HOOT, or in any other format that its content shows."""
     try:
-        return KnowledgeBase(*load_snapshot([Source.of_text(text)], strict, world, skip_broken))
+        return KnowledgeBase(
+            *load_snapshot([Source.of_text(text)], strict, world, skip_broken, effort)
+        )
     except HootError as error:
         raise (error if error.file else error.within(text)) from None

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from hoot.base.errors import HootError
 from hoot.base.files.source import Source
+from hoot.base.limits import EFFORT
 from hoot.columns.dictionary import Dictionary
 from hoot.load.assembly import assemble, has_tbox, only_world
 from hoot.load.inputs import Input, Reading
@@ -20,18 +21,19 @@ def joined(
     strict: bool | None,
     world: World | None,
     skip_broken: bool,
+    effort: float | None,
 ) -> Snapshot:
     """Load the inputs, of which some are `saved`. The first of those is open, as `base`."""
     dictionary = base.statements.dictionary if base else Dictionary()
     reading = Reading(dictionary, skip_broken=skip_broken)
     reading.read(saved)
     if base:
-        base = _merged(base, reading.saved[1:], dictionary, strict, world)
+        base = _merged(base, reading.saved[1:], dictionary, strict, world, effort)
         reading.prefixes = dict(base.statements.prefixes)
     merged = len(reading.saved)
     reading.read([item for item in inputs if not any(item is source for source in saved)])
     if late := reading.saved[merged:]:
-        base = _merged(base, late, dictionary, strict, world)
+        base = _merged(base, late, dictionary, strict, world, effort)
     try:
         if base:
             return _extended(base, reading, world)
@@ -39,7 +41,7 @@ def joined(
     except HootError as error:
         raise with_excerpt(error) from None
     del reading
-    return Snapshot.build(statements, world, bool(strict))
+    return Snapshot.build(statements, world, bool(strict), EFFORT if effort is None else effort)
 
 
 def _merged(
@@ -48,13 +50,17 @@ def _merged(
     dictionary: Dictionary,
     strict: bool | None,
     world: World | None,
+    effort: float | None,
 ) -> Snapshot:
     """Join saved files by their statements, and work out again what the settings change."""
     from hoot.formats.hootdb.container import SavedFile
-    from hoot.formats.hootdb.stated_sections import copy_statements, read_settings
+    from hoot.formats.hootdb.stated_sections import copy_statements, read_effort, read_settings
 
     parts = [(base.statements, base.tbox.world, base.strict)] if base else []
-    parts += [(copy_statements(f, dictionary), *read_settings(f)) for f in map(SavedFile, sources)]
+    files = list(map(SavedFile, sources))
+    parts += [(copy_statements(file, dictionary), *read_settings(file)) for file in files]
+    if effort is None:
+        effort = max([*([base.effort] if base else []), *map(read_effort, files)])
     if strict is None:
         strict = any(was_strict for _, _, was_strict in parts)
     if world is None:
@@ -64,9 +70,9 @@ def _merged(
     for part, _, _ in parts[1:]:
         statements = statements.plus(part)
     if not base or world != base.tbox.world or any(_declares(part) for part, _, _ in parts[1:]):
-        return Snapshot.build(statements, world, strict)
+        return Snapshot.build(statements, world, strict, effort)
     if sources or strict != base.strict:
-        return Snapshot.against(base.tbox, statements, strict)
+        return Snapshot.against(base.tbox, statements, strict, effort)
     return base
 
 
@@ -80,7 +86,7 @@ def _extended(base: Snapshot, reading: Reading, world: World | None) -> Snapshot
         if theirs != base.tbox.world:
             if _has_tbox(base.statements):
                 only_world({theirs, base.tbox.world})
-            return Snapshot.build(base.statements.plus(more), theirs, base.strict)
+            return Snapshot.build(base.statements.plus(more), theirs, base.strict, base.effort)
     return base.plus(more)
 
 

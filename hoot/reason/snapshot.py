@@ -10,6 +10,7 @@ from attrs import evolve, frozen
 
 from hoot.abox.abox import THING, ABox
 from hoot.abox.index import SortIndex
+from hoot.base.limits import EFFORT
 from hoot.base.names import HAS_SET, OBJECT, TOP, VALUE, is_anonymous, is_bare
 from hoot.base.progress import report
 from hoot.columns.arrays import Column, among, column, concat, distinct
@@ -38,24 +39,29 @@ class Snapshot:
     tbox: TBox
     outcome: Outcome
     index: SortIndex
+    effort: float = EFFORT
 
     @classmethod
-    def build(cls, statements: Statements, world: World, strict: bool) -> "Snapshot":
+    def build(
+        cls, statements: Statements, world: World, strict: bool, effort: float = EFFORT
+    ) -> "Snapshot":
         datatypes = statements.datatypes
         usable = statements.axioms
         if datatypes:
             usable = tuple(a for a in usable if datatypes.isdisjoint(s.name for s in sorts_in(a)))
         report("Classifying")
         tbox = TBox.classify(world, statements.dictionary, statements.links, usable)
-        return cls.against(tbox, statements, strict)
+        return cls.against(tbox, statements, strict, effort)
 
     @classmethod
-    def against(cls, tbox: TBox, statements: Statements, strict: bool) -> "Snapshot":
+    def against(
+        cls, tbox: TBox, statements: Statements, strict: bool, effort: float = EFFORT
+    ) -> "Snapshot":
         """Normalise all the facts against a TBox that is already classified."""
         report("Normalising")
         outcome = _normalise(tbox, statements, strict)
         report("Indexing")
-        return cls(statements, strict, tbox, outcome, SortIndex.build(outcome.abox))
+        return cls(statements, strict, tbox, outcome, SortIndex.build(outcome.abox), effort)
 
     def plus(self, more: Statements) -> "Snapshot":
         """Join more statements, working out only what they change wherever that is sure."""
@@ -63,24 +69,23 @@ class Snapshot:
 
         statements, tbox, outcome = self.statements.plus(more), self.tbox, self.outcome
         if self._is_tbox_changed_by(more):
-            return self.build(statements, tbox.world, self.strict)
+            return self.build(statements, tbox.world, self.strict, self.effort)
         if not (outcome.clashes or len(outcome.set_aside) or self._is_reread_by(more)):
             engine = Engine(tbox, statements.properties, self.abox)
             engine.run(more.facts)
             if not engine.trace.clashes:
                 left_out = outcome.left_out_unions or engine.narrower.left_out_unions
                 outcome = evolve(outcome, abox=engine.abox, left_out_unions=left_out)
-                return Snapshot(
-                    statements, self.strict, tbox, outcome, SortIndex.build(engine.abox, self.index)
-                )
-        return self.against(tbox, statements, self.strict)
+                index = SortIndex.build(engine.abox, self.index)
+                return Snapshot(statements, self.strict, tbox, outcome, index, self.effort)
+        return self.against(tbox, statements, self.strict, self.effort)
 
     def replaced(self, statements: Statements) -> "Snapshot":
         """Start again from other statements, but keep the classified TBox if they do."""
         old = self.statements
         if statements.links is old.links and statements.axioms is old.axioms:
-            return self.against(self.tbox, statements, self.strict)
-        return self.build(statements, self.tbox.world, self.strict)
+            return self.against(self.tbox, statements, self.strict, self.effort)
+        return self.build(statements, self.tbox.world, self.strict, self.effort)
 
     def _is_tbox_changed_by(self, more: Statements) -> bool:
         """Data files often declare again the names that they use, which changes nothing."""
@@ -113,6 +118,11 @@ class Snapshot:
     @property
     def abox(self) -> ABox:
         return self.index.abox
+
+    @property
+    def is_undecided(self) -> bool:
+        """Whether the effort ran out, so that more of it could find more."""
+        return False
 
     @cached_property
     def skipped(self) -> dict[str, int]:

@@ -45,7 +45,7 @@ def without_data(snapshot: Snapshot) -> Snapshot:
         return snapshot
     none = frozenset[str]()
     bare = evolve(statements, batches=(), sorts=none, features=none)
-    return Snapshot.against(snapshot.tbox, bare, snapshot.strict)
+    return Snapshot.against(snapshot.tbox, bare, snapshot.strict, snapshot.effort)
 
 
 def pushed_context(snapshot: Snapshot, client: Client, manifest: Manifest, records: str) -> Context:

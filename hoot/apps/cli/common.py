@@ -14,6 +14,7 @@ import click
 
 from hoot.base.errors import HootError, Place, printable
 from hoot.base.garbage import collection_paused
+from hoot.base.limits import EFFORT
 from hoot.base.progress import Stage, watching
 from hoot.kb.knowledge_base import KnowledgeBase, load, snapshot_of, suspecting
 from hoot.syntax.axioms import World
@@ -35,16 +36,29 @@ def loading(*, required: bool = True, warn: bool = True) -> Callable[[Command], 
         @click.option(
             "--skip-broken", is_flag=True, help="Carry on past broken lines of N-Triples."
         )
+        @click.option(
+            "--effort",
+            type=float,
+            metavar="N",
+            help=f"Search for about N seconds at most; 0 for no search.  [default: {EFFORT}]",
+        )
         @wraps(command)
         def run(
             files: Sequence[str],
             strict: bool,
             world: World | None,
             skip_broken: bool,
+            effort: float | None,
             **options: Any,
         ) -> None:
             with progress_bar(), collection_paused():
-                kb = load(*files, strict=strict or None, world=world, skip_broken=skip_broken)
+                kb = load(
+                    *files,
+                    strict=strict or None,
+                    world=world,
+                    skip_broken=skip_broken,
+                    effort=effort,
+                )
                 # What was loaded lasts as long as the process, so it need never be scanned.
                 gc.freeze()
             with suspecting(kb):
@@ -135,7 +149,6 @@ def _paint(latest: deque[Stage], finished: Event) -> None:
 
 def _paint_until(latest: deque[Stage], finished: Event) -> None:
     from rich.console import Console
-    from rich.filesize import decimal
     from rich.progress import BarColumn, Progress, TextColumn
 
     console = Console(stderr=True)
@@ -154,11 +167,24 @@ def _paint_until(latest: deque[Stage], finished: Event) -> None:
         # A process that is killed or stopped could not give a hidden cursor back.
         console.show_cursor()
         while not finished.is_set():
-            name, done, total = latest[0]
+            name, done, total, unit = latest[0]
             name = "".join(letter if letter.isprintable() else "?" for letter in name)
-            amount = f"{decimal(done)} of {decimal(total)}" if total else ""
+            amount = _amount(done, total, unit) if total else ""
             # A task cannot go back to having no total, so each frame has its own.
             for task in bar.task_ids:
                 bar.remove_task(task)
             bar.add_task(name, total=total, completed=done, amount=amount)
             finished.wait(_INTERVAL)
+
+
+def _amount(done: int, total: int, unit: str) -> str:
+    """Say how far a stage has come.
+
+    >>> _amount(1200, 5000, "bytes"), _amount(1200, 5000, "sorts")
+    ('1.2 kB of 5.0 kB', '1,200 of 5,000 sorts')
+    """
+    from rich.filesize import decimal
+
+    if unit == "bytes":
+        return f"{decimal(done)} of {decimal(total)}"
+    return f"{done:,} of {total:,} {unit}"

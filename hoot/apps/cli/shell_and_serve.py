@@ -51,6 +51,7 @@ def shell(kb: KnowledgeBase, no_history: bool) -> None:
         world=given["world"],
         strict=given["strict"] or None,
         skip_broken=given["skip_broken"],
+        effort=given["effort"],
         busy=progress_bar,
     )
     if is_typed:

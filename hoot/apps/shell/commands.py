@@ -76,7 +76,13 @@ def _load(state: State, text: str) -> None:
     with state.busy():
         if is_empty and not stated.prefixes:
             state.replace(
-                load(*paths, strict=state.strict, world=state.world, skip_broken=state.skip_broken)
+                load(
+                    *paths,
+                    strict=state.strict,
+                    world=state.world,
+                    skip_broken=state.skip_broken,
+                    effort=state.effort,
+                )
             )
         else:
             try:

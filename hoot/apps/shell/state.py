@@ -15,7 +15,7 @@ from hoot.syntax.axioms import World
 
 @define
 class State:
-    """`world`, `strict` and `skip_broken` are what the user chose for loading.
+    """`world`, `strict`, `skip_broken` and `effort` are what the user chose for loading.
 
     `files` have been loaded. `busy` shows the progress of work that prints nothing.
     """
@@ -27,6 +27,7 @@ class State:
     world: World | None = None
     strict: bool | None = None
     skip_broken: bool = False
+    effort: float | None = None
     busy: Callable[[], AbstractContextManager[None]] = nullcontext
     mode: str = "hoot"
     formats: dict[str, str] = field(factory=dict)

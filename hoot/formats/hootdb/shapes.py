@@ -1,5 +1,6 @@
 """Readers of JSON values, which return a value only if it has the shape expected."""
 
+import sys
 from collections.abc import Callable
 from typing import Any, TypeVar
 
@@ -34,6 +35,11 @@ def flag(value: Any) -> bool:
 def count(value: Any) -> int:
     require(type(value) is int and value >= 0, "a whole number")
     return int(value)
+
+
+def amount(value: Any) -> float:
+    require(type(value) in (int, float) and 0 <= value <= sys.float_info.max, "a number")
+    return float(value)
 
 
 def below(limit: int) -> Reader[int]:

@@ -11,6 +11,7 @@ from hoot.formats.hootdb.stated_sections import (
     MappedDictionary,
     copy_statements,
     dictionary_sections,
+    read_effort,
     read_settings,
     read_statements,
     stated_sections,
@@ -40,12 +41,16 @@ def save(snapshot: Snapshot, path: str | os.PathLike[str]) -> None:
     write(path, sections)
 
 
-def restore(file: SavedFile) -> Snapshot:
+def restore(file: SavedFile, effort: float | None = None) -> Snapshot:
+    """Reason afresh if the conclusions are old, or if more effort could add to them."""
     world, strict = read_settings(file)
-    if "derived" not in file or file.json("derived", _revision)["revision"] != REVISION:
-        return Snapshot.build(copy_statements(file, Dictionary()), world, strict)
-    statements = read_statements(file, MappedDictionary(file))
-    tbox = SavedTBox(file, statements, world)
-    snapshot = Snapshot(statements, strict, tbox, *read_abox(file, tbox.lattice))
-    vars(snapshot).update(file.json("derived", _skipped))  # fills the cached property
-    return snapshot
+    spent = read_effort(file)
+    effort = spent if effort is None else effort
+    if "derived" in file and file.json("derived", _revision)["revision"] == REVISION:
+        statements = read_statements(file, MappedDictionary(file))
+        tbox = SavedTBox(file, statements, world)
+        snapshot = Snapshot(statements, strict, tbox, *read_abox(file, tbox.lattice), effort)
+        vars(snapshot).update(file.json("derived", _skipped))  # fills the cached property
+        if effort <= spent or not snapshot.is_undecided:
+            return snapshot
+    return Snapshot.build(copy_statements(file, Dictionary()), world, strict, effort)

@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 from attrs import evolve
 
+from hoot.base.limits import EFFORT
 from hoot.base.names import TYPE, is_anonymous, is_bare, is_expression, is_literal, local_name
 from hoot.columns.arrays import Column, column, distinct
 from hoot.columns.dictionary import Dictionary
@@ -28,6 +29,7 @@ from hoot.formats.hootdb.records import (
     table,
 )
 from hoot.formats.hootdb.shapes import (
+    amount,
     count,
     flag,
     many,
@@ -154,7 +156,7 @@ def _set(value: Any) -> frozenset[str]:
 
 
 _files = many(optional(text))
-_settings = members({"world": one_of("open", "closed"), "strict": flag})
+_settings = members({"world": one_of("open", "closed"), "strict": flag}, effort=amount)
 # Each is a field of `Statements`, which has its default if the file lacks it.
 _plain_fields = members(
     {},
@@ -174,8 +176,9 @@ def stated_sections(snapshot: Snapshot) -> dict[str, Pieces]:
         **{key: sorted(getattr(statements, key)) for key in _NAME_SETS},
     }
     sorts = encoded(sorted(statements.sorts))
+    settings = {"world": snapshot.tbox.world, "strict": snapshot.strict, "effort": snapshot.effort}
     sections = {
-        "settings": of_bytes(as_json({"world": snapshot.tbox.world, "strict": snapshot.strict})),
+        "settings": of_bytes(as_json(settings)),
         "statements": of_bytes(as_json(plain)),
         **table("sorts", sorts),
         "sorts.index": hash_index(sorts),
@@ -196,6 +199,10 @@ def stated_sections(snapshot: Snapshot) -> dict[str, Pieces]:
 def read_settings(file: SavedFile) -> tuple[World, bool]:
     settings = file.json("settings", _settings)
     return settings["world"], settings["strict"]
+
+
+def read_effort(file: SavedFile) -> float:
+    return float(file.json("settings", _settings).get("effort", EFFORT))
 
 
 def read_statements(file: SavedFile, dictionary: Dictionary) -> Statements:

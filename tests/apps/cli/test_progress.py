@@ -72,7 +72,7 @@ def test_stages_come_in_order_and_only_while_watched(tmp_path):
     hoot.loads("a is-a b.")
     names = ["Reading many.nt.gz", "Resolving names", "Classifying", "Normalising", "Indexing"]
     assert list(dict.fromkeys(stage.name for stage in stages)) == names
-    assert stages[-5][1:] == (path.stat().st_size,) * 2
+    assert stages[-5][1:3] == (path.stat().st_size,) * 2
 
 
 def test_loading_leaves_the_collector_as_it_was():
