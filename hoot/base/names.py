@@ -9,6 +9,9 @@ Everything named is held as a string, its *key*:
 - a sort expression given to an object, as `(` and then its text in HOOT. The expression itself is
   in `Dictionary.expressions`;
 - a literal, as `Literal.key`, which starts with a double quote.
+
+Until it is looked up, a name that was written as a label or an OBO id is that text between single
+quotes, with nothing escaped: `'coding gene'`, `'SO:0000704'`.
 """
 
 RDF = "http://www.w3.org/1999/02/22-rdf-syntax-ns#"
@@ -54,7 +57,11 @@ def is_expression(key: str) -> bool:
 
 
 def is_bare(name: str) -> bool:
-    return ":" not in name
+    return ":" not in name or name[0] == "'"
+
+
+def is_label(name: str) -> bool:
+    return len(name) > 2 and name[0] == name[-1] == "'"
 
 
 def local_name(name: str) -> str:

@@ -1,6 +1,5 @@
 """The wording of names and statements in findings."""
 
-import re
 from collections.abc import Iterable, Sequence
 from functools import cache, cached_property
 
@@ -10,7 +9,7 @@ from hoot.abox.abox import are_named
 from hoot.base.errors import NOWHERE, Place
 from hoot.base.findings import Finding, Severity, Step
 from hoot.base.literal import Literal
-from hoot.base.names import LABEL, OBJECT, is_anonymous, is_bare, is_literal, local_name
+from hoot.base.names import OBJECT, is_anonymous, is_literal
 from hoot.osf.printer import Printer
 from hoot.reason.outcome import are_links
 from hoot.reason.reasons import Reason, Reasons
@@ -18,8 +17,6 @@ from hoot.reason.snapshot import Snapshot
 from hoot.sorts.lattice import Sort
 from hoot.syntax.writer import Writer
 
-_OPAQUE = re.compile(r"\d\d")
-_LONGEST_LABEL = 80
 _LONGEST_PATH = 4
 _LONGEST_TEXT = 600
 
@@ -103,29 +100,9 @@ class Narrator:
             features.append(self.dictionary[feature])
         return owner, features
 
-    @cached_property
-    def _labels(self) -> dict[int, list[int]]:
-        statements = self.snapshot.statements
-        labels: dict[int, list[int]] = {}
-        for triples in (statements.notes, statements.facts):
-            found = triples.take(triples.predicate == self.dictionary.find(LABEL))
-            for subject, label in zip(found.subject.tolist(), found.object.tolist(), strict=True):
-                labels.setdefault(subject, []).append(label)
-        return labels
-
-    def label(self, key: str) -> str | None:
-        """Return the start of a name's label, in English if there is a choice."""
-        keys = self.dictionary.keys(self._labels.get(self.dictionary.find(key), []))
-        labels = [Literal.from_key(label) for label in keys if is_literal(label)]
-        if not labels:
-            return None
-        best = min(labels, key=lambda label: (label.language[:2] not in ("", "en"), label))
-        return "".join(c if c.isprintable() else " " for c in best.lexical[:_LONGEST_LABEL])
-
     def _labelled(self, kind: str, key: str) -> str | None:
         vocabulary = self.snapshot.vocabulary
-        opaque = not is_bare(key) and _OPAQUE.search(local_name(key))
-        text = self.label(key) if opaque else None
+        text = vocabulary.labels.beside(key)
         if text is None and kind == "object":
             # The empty prefix only clutters a message.
             return vocabulary.writer.object(key).removeprefix("#").removeprefix(":")

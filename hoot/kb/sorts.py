@@ -9,7 +9,7 @@ from hoot.reason.snapshot import Snapshot
 from hoot.sorts import bitvectors, runs
 from hoot.sorts.lattice import BUILT_IN, Sort, decode, is_built_in
 from hoot.syntax.parser import parse_sort
-from hoot.syntax.raw import AnyOf
+from hoot.syntax.raw import AnyOf, Expression, Named
 
 
 class Taxonomy:
@@ -28,7 +28,10 @@ class Taxonomy:
         return len(self._taxonomy.ids) - 1
 
     def __contains__(self, name: str) -> bool:
-        return self._snapshot.vocabulary.sorts.find(name) is not None
+        try:
+            return self._asked(name) is not None
+        except HootError:
+            return self._snapshot.vocabulary.sorts.find(name) is not None
 
     def is_a(self, sub: str, sup: str) -> bool:
         """Say whether every instance of `sub` is one of `sup`."""
@@ -71,7 +74,8 @@ class Taxonomy:
         found, lattice = self._written(sort), self._lattice
         if found.values and not found.objects:
             names = [n for n in BUILT_IN if lattice.includes(lattice.named(n), found)]
-            return [name for name in names if name != sort]
+            shown = map(self._snapshot.vocabulary.writer.sort, names)
+            return [name for name in shown if name != sort]
         return self._names(() if found.values else lattice.ancestors(found), sort)
 
     def below(self, sort: str) -> list[str]:
@@ -93,11 +97,8 @@ class Taxonomy:
 
     def _written(self, text: str) -> Sort:
         vocabulary = self._snapshot.vocabulary
-        if vocabulary.sorts.contains(text):
-            return self._lattice.named(text)
         try:
-            expression = parse_sort(text, vocabulary.prefixes)
-            return self._snapshot.normaliser.sort(expression, vocabulary.sorts.require)
+            return self._snapshot.normaliser.sort(self._parsed(text), vocabulary.sorts.require)
         except HootError as error:
             raise error.within(text) from None
 
@@ -117,11 +118,13 @@ class Taxonomy:
 
     def _asked(self, text: str) -> str | None:
         """Return the full name in an expression that is only a name."""
+        parsed, sorts = self._parsed(text), self._snapshot.vocabulary.sorts
+        return sorts.find(parsed.name) if isinstance(parsed, Named) else None
+
+    def _parsed(self, text: str) -> Expression:
         vocabulary = self._snapshot.vocabulary
-        if vocabulary.sorts.contains(text):
-            return text
-        name = getattr(parse_sort(text, vocabulary.prefixes), "name", None)
-        return name and vocabulary.sorts.find(name)
+        name = vocabulary.key(text)
+        return parse_sort(text, vocabulary.prefixes) if name is None else Named(name)
 
 
 def code_table(sorts: Taxonomy) -> Iterator[str]:

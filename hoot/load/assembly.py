@@ -19,6 +19,7 @@ from hoot.base.names import (
     TYPE,
     is_anonymous,
     is_bare,
+    is_label,
     is_literal,
     name_of,
 )
@@ -66,7 +67,9 @@ def assemble(
         constants = constants_of(modules)
         nodes: dict[RawTerm, str] = {}
         for module in modules:
-            grounding = Grounding(module, dictionary, names.sort, names.feature, constants, nodes)
+            grounding = Grounding(module, dictionary, names, constants, nodes)
+            if names.has_labels:
+                _resolve_labelled_subsorts(module, names.tbox_sorts)
             axioms += _empty_sorts(module)
             links.append(_links(module, dictionary, None if names.are_plain else names.tbox_sorts))
             axioms += [names.axiom(axiom, grounding.object) for axiom in module.axioms]
@@ -118,6 +121,13 @@ def names_in(facts: Triples, dictionary: Dictionary) -> tuple[frozenset[str], fr
     sorts = {name for key in objects_of(TYPE) for name in classes_of_key(key, dictionary)}
     features = {*dictionary.keys(distinct(facts.predicate)), *objects_of(HAS_SET)}
     return frozenset(sorts), frozenset(features - {TYPE, HAS_SET})
+
+
+def _resolve_labelled_subsorts(module: Module, sorts: Namespace) -> None:
+    """A bare name before `is-a` declares a sort, but a label only refers to one."""
+    for row, name in enumerate(module.subsorts):
+        if is_label(name):
+            module.subsorts[row] = sorts.require(name, Place(module.file, module.link_lines[row]))
 
 
 def _empty_sorts(module: Module) -> list[Axiom]:

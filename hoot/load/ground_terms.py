@@ -3,18 +3,31 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from functools import cache
+from itertools import filterfalse
 
 import numpy as np
 
 from hoot.abox.sort_keys import sort_keys
 from hoot.base.errors import HootError, Place
 from hoot.base.literal import Literal
-from hoot.base.names import HAS_SET, MEMBER, SET, TOP, TYPE, VALUE, is_anonymous, is_bare
+from hoot.base.names import (
+    HAS_SET,
+    MEMBER,
+    OBJECT,
+    SET,
+    TOP,
+    TYPE,
+    VALUE,
+    is_anonymous,
+    is_bare,
+    is_label,
+)
 from hoot.columns.arrays import concat, distinct
 from hoot.columns.dictionary import Dictionary
 from hoot.columns.triples import Triples
 from hoot.formats.owl.ontology import Ontology
 from hoot.osf.features import has_class
+from hoot.osf.labels import Labels
 from hoot.osf.unifier import walk
 from hoot.osf.vocabulary import Namespace, Vocabulary
 from hoot.sorts.lattice import is_built_in
@@ -52,15 +65,15 @@ class Grounding:
         self,
         module: Module,
         dictionary: Dictionary,
-        sort: Resolve,
-        feature: Resolve,
+        names: "Names",
         constants: dict[str, list[RawTerm]],
         nodes: dict[RawTerm, str],
     ) -> None:
         self.module = module
         self.dictionary = dictionary
-        self.sort = sort
-        self.feature = feature
+        self.sort: Resolve = names.sort
+        self.feature: Resolve = names.feature
+        self._labelled = names.object
         self.constants = constants
         self.nodes = nodes
         self._sorts: dict[str, str] = {}
@@ -91,8 +104,10 @@ class Grounding:
         lines = np.array(self._lines, np.int32)
         return Triples.of_file(self.module.file, subjects, features, values, lines)
 
-    def object(self, key: str) -> str:
+    def object(self, key: str, line: int | None = None) -> str:
         """Return an object's key. A label such as `_:b1` means one object in one file."""
+        if key[0] == "'":
+            return self._labelled(key, Place(self.module.file, line))
         if is_anonymous(key) and key not in self._labels:
             self._labels[key] = self._fresh()
         return self._labels.get(key, key)
@@ -187,7 +202,7 @@ class Grounding:
 
     def _node(self, raw: RawTerm) -> str:
         if raw.tag and raw.tag[0] == "#":
-            return self.object(raw.tag[1:])
+            return self.object(raw.tag[1:], raw.line)
         if raw not in self.nodes:
             if raw.tag and raw.tag not in self._tags:
                 self._tags[raw.tag] = self._fresh()
@@ -220,6 +235,10 @@ class Names:
         old_sorts, old_features = (known.sorts, known.features) if known else (None, None)
         own = [axiom for module in modules for axiom in module.axioms]
         axioms = [*own, *ontology.axioms]
+        older = known.labels.sources if known else tuple
+        labels = Labels(dictionary, lambda: (ontology.notes, ontology.facts, *older()))
+        linked = "".join("".join(names) for m in modules for names in (m.subsorts, m.supersorts))
+        self.has_labels = "'" in linked or any(is_label(s.name) for a in own for s in sorts_in(a))
 
         @cache
         def stated_sorts() -> tuple[set[str], set[str]]:
@@ -227,7 +246,10 @@ class Names:
             ids = distinct(concat([ontology.links.subject, ontology.links.object]))
             found = set(dictionary.keys(ids)).union(*(module.subsorts for module in modules))
             used = {sort.name for axiom in axioms for sort in sorts_in(axiom)}
-            return found, used.union(*(module.supersorts for module in modules)) - found
+            used = used.union(*(module.supersorts for module in modules)) - found
+            if self.has_labels:
+                found, used = (set(filterfalse(is_label, names)) for names in (found, used))
+            return found, used
 
         @cache
         def sorts(strictly: bool) -> set[str]:
@@ -240,18 +262,28 @@ class Names:
         def features(strictly: bool) -> set[str]:
             used = {name for axiom in axioms for name in features_in(axiom)}
             found = {a.feature for a in axioms if isinstance(a, ax.Declaration | ax.Property)}
+            found, used = (set(filterfalse(is_label, names)) for names in (found, used))
             if strictly:
                 return found | {name for name in used if not is_bare(name)}
             return found | set(map(self._tbox_features.resolve, used)) | set(data_features)
 
-        self.tbox_sorts = _namespace("sort", lambda: sorts(True), old_sorts)
-        self._tbox_features = _namespace("feature", lambda: features(True), old_features)
-        self.sort = _namespace("sort", lambda: sorts(False), old_sorts).resolve
-        self.feature = _namespace("feature", lambda: features(False), old_features).resolve
+        @cache
+        def objects() -> set[str]:
+            keys = dictionary.keys(distinct(ontology.facts.subject))
+            return {key.removeprefix(OBJECT) for key in keys}
+
+        self.tbox_sorts = _namespace("sort", lambda: sorts(True), old_sorts, labels)
+        self._tbox_features = _namespace("feature", lambda: features(True), old_features, labels)
+        self.sort = _namespace("sort", lambda: sorts(False), old_sorts, labels).resolve
+        self.feature = _namespace("feature", lambda: features(False), old_features, labels).resolve
+        self._objects = _namespace("object", objects, known.objects if known else None, labels)
         # With no IRI among the sorts, a million bare names need no looking up.
-        written = (":" in "".join(names) for m in modules for names in (m.subsorts, m.supersorts))
-        has_iris = known or len(ontology.links) or any(written)
+        has_iris = known or len(ontology.links) or ":" in linked or self.has_labels
         self.are_plain = not has_iris and all(is_bare(s.name) for a in axioms for s in sorts_in(a))
+
+    def object(self, label: str, place: Place) -> str:
+        found = self._objects.require(label, place)
+        return OBJECT + found if is_bare(found) else found
 
     def axiom(self, axiom: Axiom, object: Callable[[str], str]) -> Axiom:
         def feature(name: str) -> str:
@@ -261,11 +293,13 @@ class Names:
         return renamed(axiom, sort, feature, object)
 
 
-def _namespace(kind: str, names: Callable[[], set[str]], outer: Namespace | None) -> Namespace:
+def _namespace(
+    kind: str, names: Callable[[], set[str]], outer: Namespace | None, labels: Labels
+) -> Namespace:
     def contains(name: str) -> bool:
         if (kind == "sort" and is_built_in(name)) or (outer and outer.contains(name)):
             return True
         return name in names()
 
-    own = Namespace(kind, contains, names)
+    own = Namespace(kind, contains, names, labels=labels)
     return own.plus(outer) if outer else own

@@ -5,6 +5,7 @@ from typing import Protocol
 
 from hoot.base.errors import HootError, Place
 from hoot.base.limits import NORMAL_FORM_CHOICES, NORMAL_FORMS
+from hoot.base.names import is_label
 from hoot.osf.features import Features, is_standard
 from hoot.osf.printer import Printer, feature_order
 from hoot.osf.propagation import Propagation
@@ -68,7 +69,7 @@ class Normaliser:
             return find_feature(argument.feature, Place(None, argument.line, argument.column))
 
         def tag_of(raw: RawTerm) -> str | None:
-            if known and raw.tag and raw.tag[0] == "#":
+            if raw.tag and raw.tag[0] == "#" and (known or is_label(raw.tag[1:])):
                 return "#" + self.vocabulary.object(raw.tag[1:], Place(None, raw.line, raw.column))
             return raw.tag
 

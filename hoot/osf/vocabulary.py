@@ -11,9 +11,12 @@ from operator import itemgetter
 import numpy as np
 
 from hoot.base.errors import NOWHERE, HootError, Place, nearest
-from hoot.base.names import OBJECT, is_bare, local_name
-from hoot.syntax.lexicon import RESERVED
-from hoot.syntax.writer import Writer
+from hoot.base.literal import CHARACTER
+from hoot.base.names import HOOT, OBJECT, STANDARD_PREFIXES, is_bare, is_label, local_name, name_of
+from hoot.osf.labels import NO_LABELS, Labels
+from hoot.syntax.lexicon import OBO_ID, RESERVED
+from hoot.syntax.module import undeclared
+from hoot.syntax.writer import Writer, quoted
 
 _MANY = 10_000
 
@@ -56,14 +59,24 @@ class LocalNames:
 
 
 _PLAIN = re.compile("[A-Za-z][A-Za-z0-9_-]*")
+_SERIAL = re.compile("[A-Za-z]+_[0-9]{2,}")
+_IRI = re.compile(r'(?:[A-Za-z][A-Za-z0-9+.-]*://|urn:|tag:|file:)[^\x00- <>"{}|^`\\]*')
 _LISTED = 8
+_OWN = (HOOT, *STANDARD_PREFIXES.values())
+# The built-in sorts, and how each is written where a user's class has taken its name.
+_BUILT_IN = {
+    **{name: f"xsd:{name}" for name in ("boolean", "integer", "string")},
+    "float": "{xsd:double; xsd:float}",
+    "character": f"<{CHARACTER}>",
+}
 
 
 class Namespace:
     """The sorts, the features or the objects that are known.
 
     A bare name is one declared in HOOT, or else the one IRI with that local name. `indexed` gives
-    such IRIs without listing all names, or None if it cannot.
+    such IRIs without listing all names, or None if it cannot. A user's name comes before one of
+    HOOT's or RDF's own. A name in single quotes is a label, or else an OBO id.
     """
 
     def __init__(
@@ -72,7 +85,9 @@ class Namespace:
         contains: Callable[[str], bool],
         listing: Callable[[], Iterable[str]],
         indexed: Callable[[str], list[str] | None] = lambda local: None,
+        labels: Labels = NO_LABELS,
     ) -> None:
+        self.labels = labels
         self.kind = kind
         self.contains = contains
         self.listing = listing
@@ -84,6 +99,7 @@ class Namespace:
             lambda name: self.contains(name) or other.contains(name),
             lambda: {*self.listing(), *other.listing()},
             lambda local: sorted({*self.iris(local), *other.iris(local)}),
+            other.labels if self.labels is NO_LABELS else self.labels,
         )
 
     def iris(self, local: str) -> list[str]:
@@ -102,46 +118,100 @@ class Namespace:
         return LocalNames(self.listing(), self.contains)
 
     def find(self, name: str, place: Place = NOWHERE) -> str | None:
-        if self.contains(name):
+        if self.contains(name) and not self._is_taken(name):
             return name
+        if is_label(name):
+            return self._only(self._labelled(name[1:-1]), f"label {name}", place)
+        if OBO_ID.fullmatch(name):
+            return self._only(self._identified(name), f"id {name}", place)
         if not name.isascii() and self.contains(composed := unicodedata.normalize("NFC", name)):
             return composed
-        iris = self.iris(name) if is_bare(name) else []
-        if len(iris) > 1:
-            raise ambiguous(f"{self.kind} name {name}", iris, place)
-        return iris[0] if iris else None
+        return self._only(self.iris(name) if is_bare(name) else [], f"name {name}", place)
+
+    def _only(self, keys: list[str], what: str, place: Place) -> str | None:
+        if len(keys) > 1:
+            keys = [key for key in keys if not key.startswith(_OWN)] or keys
+            keys = [key for key in keys if not key.startswith(HOOT)] or keys
+        if len(keys) > 1:
+            raise ambiguous(f"{self.kind} {what}", keys, place)
+        return keys[0] if keys else None
+
+    def _is_taken(self, name: str) -> bool:
+        """Say whether a user's class has the name of a built-in sort."""
+        if name not in _BUILT_IN or self.kind != "sort":
+            return False
+        return not all(iri.startswith(_OWN) for iri in self.iris(name))
+
+    def _labelled(self, text: str) -> list[str]:
+        """An obsolete term gives way to a live one with the same label."""
+        keys = self._among(self.labels.bearers(text))
+        if len(keys) > 1:
+            keys = [key for key in keys if key not in self.labels.obsolete] or keys
+        return keys or self._identified(text)
+
+    def _among(self, keys: Iterable[str]) -> list[str]:
+        names = {key.removeprefix(OBJECT) if self.kind == "object" else key for key in keys}
+        return sorted(filter(self.contains, names))
+
+    def _identified(self, id: str) -> list[str]:
+        return self.iris(id.replace(":", "_")) if OBO_ID.fullmatch(id) else []
 
     def resolve(self, name: str, place: Place = NOWHERE) -> str:
-        """Return what a name stands for. An unknown one stands for itself."""
-        return self.find(name, place) or name
+        """Return what a name stands for. An unknown one stands for itself, unless it is a label."""
+        return self.require(name, place) if is_label(name) else self.find(name, place) or name
 
     def require(self, name: str, place: Place = NOWHERE) -> str:
         if found := self.find(name, place):
             return found
-        shown = name if is_bare(name) else f"<{name}>"
-        raise HootError(f"unknown {self.kind} {shown}{self.hint(name)}", place)
+        shown, hint = name if is_bare(name) else f"<{name}>", self.hint(name)
+        if is_label(name) and OBO_ID.fullmatch(id := name[1:-1]):
+            shown, hint = id, hint or f"; it is no loaded id, and {undeclared(id.split(':')[0])}"
+        elif is_label(name) and not hint:
+            hint = "; single quotes hold a label, and a string goes between double quotes"
+        raise HootError(f"unknown {self.kind} {shown}{hint}", place)
 
     def hint(self, name: str, among: Iterable[str] | None = None) -> str:
         """Return the end of a message about an unknown name."""
+        if term := self.labels.merged_into(name[1:-1] if is_label(name) else name):
+            label = self.labels.of(term)
+            return f"; it is an alt_id of {local_name(term)}" + (f" '{label}'" if label else "")
         meant = self.meant(name, among)
         return f"; did you mean {meant}?" if meant else ""
 
     def meant(self, name: str, among: Iterable[str] | None = None) -> str | None:
         """Return the name that an unknown one was most likely meant to be, as it is written."""
+        if is_label(name):
+            return self._label_near(name[1:-1])
+        if self._among(self.labels.bearers(name)) and len(name) > 1:
+            return self._tagged(quoted(name))
         known = {local_name(other): other for other in sorted(among or self.listing())}
         twin = known.get(local_name(name), name)
         if twin != name:
             return twin if is_bare(twin) else f"<{twin}>"
+        # One serial number is no misspelling of the next.
+        if _SERIAL.fullmatch(local_name(name)):
+            known = {local: key for local, key in known.items() if not _SERIAL.fullmatch(local)}
         found = nearest(local_name(name), known)
-        return "#" * (self.kind == "object") + found if found else None
+        return self._tagged(found) if found else None
+
+    def _label_near(self, text: str) -> str | None:
+        found = nearest(text, (t for t, keys in self.labels.by_text.items() if self._among(keys)))
+        return self._tagged(quoted(found)) if found else None
+
+    def _tagged(self, name: str) -> str:
+        return "#" * (self.kind == "object") + name
 
     def short(self, name: str) -> str | None:
         """Return an IRI's local name, if that leads back to it."""
         if is_bare(name):
-            return None
+            return _BUILT_IN[name] if self._is_taken(name) else None
         local = local_name(name)
-        usable = _PLAIN.fullmatch(local) and local not in RESERVED and not self.contains(local)
-        return local if usable and self.iris(local) == [name] else None
+        if not _PLAIN.fullmatch(local) or local in RESERVED:
+            return None
+        if self.contains(local) and not self._is_taken(local):
+            return None
+        iris = self.iris(local)
+        return local if ([i for i in iris if not i.startswith(HOOT)] or iris) == [name] else None
 
 
 class Vocabulary:
@@ -153,6 +223,7 @@ class Vocabulary:
         self.objects = objects
         self.sorts = sorts
         self.features = features
+        self.labels = sorts.labels
         self.prefixes = prefixes
         self.writer = Writer(prefixes, self.abbreviate)
 
@@ -160,6 +231,19 @@ class Vocabulary:
         """Return the key of a known object, given what follows the `#` of its tag."""
         found = self.objects.require(key.removeprefix(OBJECT), place)
         return OBJECT + found if is_bare(found) else found
+
+    def key(self, text: str) -> str | None:
+        """Return the key for a known sort or an IRI without brackets, and None for other text.
+
+        rdflib's terms are strings that equal no other, so they are made plain first.
+        """
+        text = str.__str__(text)
+        if self.sorts.contains(text):
+            return text
+        is_iri = _IRI.fullmatch(text) and (
+            "://" in text or text.partition(":")[0] not in {**STANDARD_PREFIXES, **self.prefixes}
+        )
+        return name_of(text) if is_iri else None
 
     def abbreviate(self, kind: str, key: str) -> str | None:
         if kind == "object":

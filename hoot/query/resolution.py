@@ -1,11 +1,13 @@
 """What a name stands for, as a front-end needs to know."""
 
+import re
 from typing import NamedTuple
 
 from hoot.base.names import OBJECT, feature_iri, is_bare, name_of, sort_iri
 from hoot.osf.features import is_standard
 from hoot.osf.vocabulary import Vocabulary
 from hoot.query.solutions import Object
+from hoot.syntax.lexicon import QUOTED, read_label
 
 
 class Name(NamedTuple):
@@ -24,10 +26,12 @@ class Name(NamedTuple):
 
 
 def resolve(name: str, vocabulary: Vocabulary, prefixes: dict[str, str], suggest: bool) -> Name:
-    """Look up a bare name, a `#tag`, a prefixed name, or an IRI with or without its brackets."""
+    """Look up a name in any form that HOOT has for one, or an IRI without its brackets."""
     text = name.removeprefix("#")
     prefix, colon, local = text.partition(":")
-    if text.startswith("<") and text.endswith(">"):
+    if re.fullmatch(QUOTED, text):
+        text = read_label(text)
+    elif text.startswith("<") and text.endswith(">"):
         text = text[1:-1]
     elif colon and prefix in prefixes:
         text = prefixes[prefix] + local

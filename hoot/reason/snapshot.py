@@ -16,6 +16,7 @@ from hoot.base.progress import report
 from hoot.columns.arrays import Column, among, column, concat, distinct
 from hoot.match.context import Context
 from hoot.osf.features import is_standard
+from hoot.osf.labels import Labels
 from hoot.osf.normaliser import Normaliser
 from hoot.osf.vocabulary import Namespace, Vocabulary
 from hoot.reason.outcome import Outcome, normalise
@@ -161,10 +162,12 @@ class Snapshot:
             return iris and list(filter(belongs, iris))
 
         feature_names = features.names | statements.features | statements.annotations
+        labels = Labels(dictionary, lambda: (statements.notes, *statements.batches))
+        in_data = partial(indexed, is_object_iri)
         return Vocabulary(
-            Namespace("sort", is_sort, sorts, partial(indexed, is_class)),
-            Namespace("feature", feature_names.__contains__, lambda: feature_names),
-            Namespace("object", is_object, self._object_names, partial(indexed, is_object_iri)),
+            Namespace("sort", is_sort, sorts, partial(indexed, is_class), labels),
+            Namespace("feature", feature_names.__contains__, lambda: feature_names, labels=labels),
+            Namespace("object", is_object, self._object_names, in_data, labels),
             statements.prefixes,
         )
 

@@ -107,12 +107,14 @@ def _with_used(
 
     @cache
     def iris(local: str) -> list[str]:
+        if own.contains(local):
+            return own.iris(local)
         return own.iris(local) or _ending(client, pattern.format("?name"), local)
 
     def listing() -> Iterable[str]:
         return [*own.listing(), *map(name_of, _sample(client, pattern.format("?name")))]
 
-    return Namespace(own.kind, contains, listing, iris)
+    return Namespace(own.kind, contains, listing, iris, own.labels)
 
 
 def _objects(client: Client, pattern: Callable[[str], str]) -> Namespace:

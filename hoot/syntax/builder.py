@@ -125,6 +125,8 @@ class Builder:
 
     def prefix(self, parts: Parts) -> Prefix:
         name, iri = parts
+        if name and name.text[0] == "'":
+            raise HootError("expected a prefix, but found a label", name.place)
         if name and ":" in name.text:
             raise HootError("expected a prefix, but found a prefixed name", name.place)
         return Prefix(name.value if name else "", read_iri(iri.text))

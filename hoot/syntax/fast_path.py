@@ -132,7 +132,7 @@ def _terms(source: ParseState) -> tuple[list[RawTerm], bool, int]:
         parent = unclosed[-1] if unclosed else None
         at = locate(step.start(1)) if feature else None
         line, column = locate(step.start(2))
-        if tag and ":" in tag and not (tag.startswith(("#<", "#_:")) or source.has_prefix(tag[1:])):
+        if tag and ":" in tag and not source.is_whole_tag(tag):
             # `#P1:person` is a tag and a sort, so read on from the colon.
             tag, colon = tag.partition(":")[0], ":"
             step = _STEP.match(text, step.start(3) + len(tag) + 1)

@@ -11,16 +11,17 @@ from hoot.base.errors import HootError, Place
 from hoot.base.literal import INTEGER
 from hoot.syntax import lexicon
 from hoot.syntax.fast_path import skip
-from hoot.syntax.lexicon import ARROW, IRI, LOCAL, NAME, TAG_ID, VALUE
+from hoot.syntax.lexicon import ARROW, IRI, LOCAL, NAME, QUOTED, TAG_ID, VALUE
 from hoot.syntax.module import ParseState
 
 END = "$END"
 
 _TOKEN = re.compile(
     rf"(?P<value>{VALUE})|(?P<arrow>{ARROW})|(?P<name>{NAME})"
-    rf"|(?P<tag>[!?]{TAG_ID}|#(?:{IRI}|(?:{TAG_ID})?:{LOCAL}|{TAG_ID}))"
+    rf"|(?P<tag>[!?]{TAG_ID}|#(?:{IRI}|{QUOTED}|(?:{TAG_ID})?:{LOCAL}|{TAG_ID}))"
     r"|[.,:;(){}&\\@=^]|/(?!\*)"
 )
+_ARROW_NEXT = re.compile(rf"\s*+(?:[&\\][^.(\n]*?)?{ARROW}")
 _OPENERS = {"prefix", "import", "world", "define", "axiom", "disjoint", "key", "feature"}
 _OPERANDS = {"NAME", "IRI", "OBJECT", "INTEGER", "STRING", "VALUE", "@", "{", "^", "setOf"}
 
@@ -64,13 +65,15 @@ def _read(source: ParseState, start: int, previous: Token | None) -> tuple[str, 
     if not match:
         raise HootError(_unreadable(source.text[start : start + 2]))
     text = match[0]
+    if text[0] == "'" and not lexicon.is_character(text):
+        return "NAME", source.name(text), text
     if match["value"]:
         literal = source.value(text)
         if text[0] == '"':
             return "STRING" if text[-1] == '"' else "VALUE", literal, text
         return "INTEGER" if literal.datatype == INTEGER else "VALUE", literal, text
     if match["tag"]:
-        if ":" in text and not (text.startswith(("#<", "#_:")) or source.has_prefix(text[1:])):
+        if ":" in text and not source.is_whole_tag(text):
             text = text.partition(":")[0] if text[1] != ":" else text
         return "OBJECT" if text[0] == "#" else "TAG", source.tag(text), text
     if match["name"]:
@@ -78,13 +81,23 @@ def _read(source: ParseState, start: int, previous: Token | None) -> tuple[str, 
             return "IRI", source.name(text), text
         if text[0] == ":" and (_takes_colon(previous, start) or not source.has_prefix(text)):
             return ":", None, ":"
-        if ":" in text and not source.has_prefix(text):
+        if ":" in text and not (source.has_prefix(text) or _is_id(source, match, previous)):
             text = text.partition(":")[0]
         if text in ("true", "false"):
             return "VALUE", source.value(text), text
         if text not in lexicon.RESERVED:
             return "NAME", source.name(text), text
     return "->" if match["arrow"] else text, text, text
+
+
+def _is_id(source: ParseState, name: re.Match[str], previous: Token | None) -> bool:
+    """Tell an OBO id from the starts of `F:C1 -> range.` and `key C:1.`"""
+    if not source.is_obo_id(name[0]):
+        return False
+    if previous is None:
+        return not _ARROW_NEXT.match(source.text, name.end())
+    following = skip(source.text, name.end())
+    return previous.text != "key" or source.text.startswith((":", "(", "&", "\\"), following)
 
 
 def _takes_colon(previous: Token | None, start: int) -> bool:
@@ -101,7 +114,7 @@ def _unreadable(text: str) -> str:
     if text[0] == '"':
         return 'this string is not closed on its line; end it with ", and write a line break as \\n'
     if text[0] == "'":
-        return "this character is not closed; end it with '"
+        return "this character or label is not closed; end it with '"
     if text[0] == "<":
         return "this IRI is not closed with >, or holds a space or another character that it cannot"
     if text[0] in "!?#":

@@ -30,7 +30,9 @@ NUMBER = (
     r"(?>[+-]?(?:0[xX]\w*+(?:\.[0-9a-fA-F_]*+[pP]\w*+)?(?:(?<=[pP])[+-]\w++)?"
     r"|(?:[0-9]\w*+(?:\.[0-9]\w*+)?|(?<![\w)>\"'}])\.[0-9]\w*+)(?:(?<=[eE])[+-]\w++)?))"
 )
-VALUE = rf"(?>{STRING}(?:@{LANGUAGE}|\^\^{NAME})?|'(?:[^'\\\r\n]|\\.)*+'|{NUMBER})"
+QUOTED = r"'(?:[^'\\\r\n]|\\.)*+'"
+VALUE = rf"(?>{STRING}(?:@{LANGUAGE}|\^\^{NAME})?|{QUOTED}|{NUMBER})"
+OBO_ID = re.compile("(?=[a-z]*[A-Z])[A-Za-z][A-Za-z0-9_]*:[A-Z]*[0-9]+")
 
 _SCHEME = re.compile("[A-Za-z][A-Za-z0-9+.-]*:")
 _DIGITS = "[0-9](?:[0-9_]*[0-9])?"
@@ -125,6 +127,18 @@ def read_iri(text: str) -> str:
     if not _SCHEME.match(iri):
         raise HootError(f"the IRI {text} is relative; it must start with a scheme, such as http:")
     return iri
+
+
+def read_label(text: str) -> str:
+    """Read a name between single quotes, which it keeps."""
+    if text == "''":
+        raise HootError("there is no label between these quotes")
+    return f"'{unescape(text[1:-1])}'"
+
+
+def is_character(text: str) -> bool:
+    """Tell a character from a label."""
+    return len(unescape(text[1:-1])) < 2
 
 
 def read_character(text: str) -> Literal:

@@ -84,6 +84,16 @@ class ParseState:
         prefix = name.partition(":")[0]
         return prefix in self.prefixes or lexicon.read_tag_id(prefix) in self.prefixes
 
+    def is_obo_id(self, name: str) -> bool:
+        return not self.has_prefix(name) and bool(lexicon.OBO_ID.fullmatch(name))
+
+    def is_whole_tag(self, tag: str) -> bool:
+        """Tell `#ex:ann` and `#EX:0000001` from `#P1:person` and `#V:42`, a tag and its sort."""
+        if tag.startswith(("#<", "#_:", "#'")) or self.has_prefix(tag[1:]):
+            return True
+        number = tag.partition(":")[2]
+        return self.is_obo_id(tag[1:]) and number[0] == "0" and len(number) > 3
+
     def iri(self, text: str) -> str:
         """Read an IRI in brackets or a prefixed name."""
         if text[0] == "<":
@@ -96,6 +106,10 @@ class ParseState:
 
     def name(self, text: str) -> str:
         """Read the name of a sort or a feature."""
+        if text[0] == "'":
+            return lexicon.read_label(text)
+        if ":" in text and self.is_obo_id(text):
+            return f"'{text}'"
         if ":" in text or text[0] == "<":
             return name_of(self.iri(text))
         if text in lexicon.RESERVED:
@@ -108,6 +122,8 @@ class ParseState:
             return sign + lexicon.read_tag_id(rest)
         if rest.startswith("_:"):
             return "#_:" + lexicon.read_local(rest[2:])
+        if rest[0] == "'" or (":" in rest and self.is_obo_id(rest)):
+            return "#" + self.name(rest)
         if ":" in rest or rest[0] == "<":
             return "#" + self.iri(rest)
         return "#" + OBJECT + lexicon.read_tag_id(rest)

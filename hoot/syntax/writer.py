@@ -53,6 +53,8 @@ class Writer:
             return short
         if name == names.TOP:
             return name
+        if names.is_label(name):
+            return quoted(name[1:-1], ascii=True)
         return _word(name) if _is_name(name) else self._iri(names.sort_iri(name))
 
     def feature(self, name: str) -> str:
@@ -60,11 +62,15 @@ class Writer:
             return short
         if _is_name(name) or re.fullmatch(POSITION, name):
             return _word(name)
+        if names.is_label(name):
+            return quoted(name[1:-1], ascii=True)
         return self._iri(names.feature_iri(name))
 
     def object(self, key: str) -> str:
         if (short := self._abbreviate("object", key)) is not None:
             return "#" + short
+        if names.is_label(key):
+            return "#" + quoted(key[1:-1], ascii=True)
         if names.is_anonymous(key):
             return "#_:" + _word(key[2:])
         if key.startswith(names.OBJECT) and _is_word(tag := key.removeprefix(names.OBJECT)):
@@ -219,6 +225,12 @@ class Writer:
             if iri.startswith(base) and _LOCAL.fullmatch(iri, len(base)):
                 return f"{prefix}:{iri[len(base) :]}"
         return f"<{_NOT_IN_IRI.sub(_name_escape, iri)}>"
+
+
+def quoted(label: str, ascii: bool = False) -> str:
+    """Write a label as a name."""
+    text = _NOT_IN_STRING.sub(_string_escape, label) if ascii else label.replace("\\", "\\\\")
+    return "'" + text.replace("'", "\\'") + "'"
 
 
 def _is_restricted(meet: raw.AllOf) -> bool:

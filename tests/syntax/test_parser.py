@@ -183,7 +183,7 @@ def test_sorts_may_be_long_but_not_deep():
         ("#a : 09", 6, "not a number"),
         (r'#a : "\uD83D"', 6, "surrogate"),
         (r'#a : "\q"', 6, "unknown escape"),
-        ("#a : 'ab'", 6, "one character"),
+        ("#a : ''", 6, "one character"),
         ("feature f is transitiv.", 14, "did you mean transitive"),
         ("world open. world closed.", 13, "already declared open"),
     ],

@@ -81,7 +81,8 @@ def undeclared_sorts(narrator: Narrator) -> Iterator[Finding]:
     for key, rows in groups(facts.object[typings]):
         for name in names.intersection(classes_of_key(dictionary[key], dictionary)):
             uses[name].append(typings[rows])
-    known = Namespace("sort", declared.__contains__, lambda: declared)
+    labels = snapshot.vocabulary.labels
+    known = Namespace("sort", declared.__contains__, lambda: declared, labels=labels)
     for position, name in enumerate(sorted(uses)):
         hint = known.hint(name) if position < SUGGESTED else ""
         what = f"the sort {narrator.writer.sort(name)} is not declared"
@@ -176,11 +177,13 @@ class _Uses:
         names = at_home(narrator, (name for name in names if name not in typed), declared)
         habit, lapses = (Counter(map(namespace_of, some)) for some in (declared, names))
         names = [name for name in names if habit[space := namespace_of(name)] >= lapses[space]]
-        known = Namespace(self.kind, declared.__contains__, lambda: declared)
+        labels = narrator.snapshot.vocabulary.labels
+        known = Namespace(self.kind, declared.__contains__, lambda: declared, labels=labels)
         for position, name in enumerate(names):
             # One serial number is no misspelling of the next.
             is_word = not local_name(name)[-3:].isdigit()
-            hint = known.hint(name) if position < SUGGESTED and is_word else ""
+            has_hint = labels.merged_into(name) or (position < SUGGESTED and is_word)
+            hint = known.hint(name) if has_hint else ""
             if hint or name not in self.described:
                 shown = getattr(narrator.writer, self.kind)(name)
                 uses = f"{plural(self.counts[name], 'use')} in the TBox"

@@ -102,7 +102,7 @@ class Sorts:
         self.taxonomy = snapshot.tbox.taxonomy
         self._hierarchy = self.taxonomy.hierarchy
         self._writer = snapshot.vocabulary.writer
-        self._narrator = Narrator(snapshot)
+        self._labels = snapshot.vocabulary.labels
         subs, sups = self._hierarchy.redundant()
         self._implied = set(zip(subs.tolist(), sups.tolist(), strict=True))
 
@@ -119,7 +119,7 @@ class Sorts:
     def label(self, sort: int) -> str:
         """Return the sort's label, if it says more than its name."""
         for name in self.taxonomy.names(sort):
-            label = self._narrator.label(name)
+            label = self._labels.of(name)
             if label and _letters(label) != _letters(local_name(name)):
                 return label
         return ""
