@@ -137,12 +137,15 @@ class Distances:
     def _own_counts(self) -> Floats | None:
         members = self._members
         counts = members.naming.counts(members.ids) if members.naming else None
-        return None if counts is None else np.append(0.0, counts)
+        if counts is None:
+            return None
+        return np.bincount(members.nodes, counts, len(members.network)).astype(np.float64)
 
     def _parts(self) -> Column:
         members = self._members
         if members.naming:
-            return np.append(0, members.naming.parts(members.ids))
+            firsts = np.unique(members.nodes, return_index=True)[1]
+            return np.append(0, members.naming.parts(members.ids[firsts]))
         return np.zeros(len(members.network), np.int32)
 
     def _metric(self, via: str) -> Metric:

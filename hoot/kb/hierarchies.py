@@ -3,13 +3,14 @@
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from contextlib import suppress
+from typing import Protocol, runtime_checkable
 
 import numpy as np
 
 from hoot.base.errors import HootError
 from hoot.base.names import OBJECT, TOP, is_bare
 from hoot.base.plugins import entry_points, plugin
-from hoot.columns.arrays import Column, column, concat, distinct
+from hoot.columns.arrays import EMPTY, Column, column, concat, distinct
 from hoot.distances.network import Network
 from hoot.kb.view import Naming, View
 from hoot.osf.vocabulary import Vocabulary
@@ -19,24 +20,46 @@ from hoot.syntax.parser import parse_sort
 from hoot.syntax.raw import Named
 
 
+@runtime_checkable
+class Twinned(Protocol):
+    """A `Naming` some of whose objects are one member, as synsets are in several languages."""
+
+    def twins(self) -> tuple[Column, Column]:
+        """Return some objects, and beside each the object whose place and links it takes."""
+
+
 class Members(ABC):
     """Ids of the dictionary, placed in a network. `ids` and `nodes` are in the network's order."""
 
     naming: Naming | None = None
 
     def __init__(
-        self, snapshot: Snapshot, ids: Column, child: Column, parent: Column, merge_cycles: bool
+        self,
+        snapshot: Snapshot,
+        ids: Column,
+        child: Column,
+        parent: Column,
+        merge_cycles: bool,
+        twins: tuple[Column, Column] = (EMPTY, EMPTY),
     ) -> None:
+        """Each id in the first column of `twins` shares the node of the id beside it."""
         self._vocabulary = snapshot.vocabulary
         self._dictionary = snapshot.statements.dictionary
         # Whatever is no member gets the number of the top, which is the only one that links name.
         position = np.zeros(len(self._dictionary), np.int32)
-        position[ids] = np.arange(1, len(ids) + 1)
+        is_copy = np.zeros(len(position), np.bool_)
+        is_copy[twins[0]] = twins[0] != twins[1]
+        originals, is_own = ids[~is_copy[ids]], ~is_copy[child]
+        position[originals] = np.arange(1, len(originals) + 1)
+        position[twins[0]] = position[twins[1]]
         self.network, node = Network.build(
-            len(ids) + 1, position[child], position[parent], merge_cycles
+            len(originals) + 1, position[child[is_own]], position[parent[is_own]], merge_cycles
         )
-        order = node[1:].argsort(kind="stable")
-        self.ids, self.nodes = ids[order], node[1:][order]
+        ids = concat([originals, ids[is_copy[ids]]])
+        nodes = node[position[ids]]
+        order = nodes.argsort(kind="stable")
+        self.ids, self.nodes = ids[order], nodes[order]
+        self.is_linked = np.isin(self.nodes, node[position[concat([child, parent])]])
         self.index = np.full(len(position), -1, np.int32)
         self.index[self.ids] = np.arange(len(ids))
 
@@ -114,7 +137,11 @@ class Objects(Members):
             self.naming, is_member[naming.members] = naming, True
         if not is_member.any():
             raise HootError(f"no link is stated for {' or '.join(features)}")
-        super().__init__(snapshot, np.flatnonzero(is_member), child, parent, merge_cycles=False)
+        twins: tuple[Column, Column] = EMPTY, EMPTY
+        if isinstance(self.naming, Twinned) and {*features} <= {*self.naming.features}:
+            twins = self.naming.twins()
+        ids = np.flatnonzero(is_member)
+        super().__init__(snapshot, ids, child, parent, merge_cycles=False, twins=twins)
 
     def find(self, name: str) -> list[int]:
         found = self.naming.find(name) if self.naming else ()

@@ -11,7 +11,7 @@ from attrs import frozen
 from hoot import HootError
 from hoot.plugin import Column, Place
 from wquery_bridge.cli import console
-from wquery_bridge.language.data.code_columns import are, column
+from wquery_bridge.language.data.code_columns import are, coded, column
 from wquery_bridge.language.data.datasets import Rows
 from wquery_bridge.language.data.paths import Flat, Paths, side_by_side
 from wquery_bridge.language.data.store import Store
@@ -20,6 +20,8 @@ from wquery_bridge.language.interpreter import Interpreter
 from wquery_bridge.language.query_text import Source
 from wquery_bridge.language.result import FORMATS, Dataset, Result
 from wquery_bridge.language.values import Kind
+from wquery_bridge.wordnet.model import is_wordnet
+from wquery_bridge.wordnet.synset_names import Synsets
 
 _BY_PATHS, _BY_COUNTS = ("path", "lch", "wup"), ("res", "jcn", "lin")
 _LINES_AT_ONCE = 2_000
@@ -81,6 +83,11 @@ def _synsets(store: Store, names: Iterable[str], any_case: bool) -> dict[str, li
     ):
         for row, synset in zip(rows.tolist(), synsets.tolist(), strict=True):
             found[spellings[row][0]].append(synset)
+    if is_wordnet(store.wordnet.view):
+        lookup: Synsets = store.memory.setdefault(Synsets, Synsets(store.wordnet))
+        for name in [name for name, synsets in found.items() if name and not synsets]:
+            ids = lookup.dotted(name) or [s.synset for s in lookup.lemmas(name, any_case=any_case)]
+            found[name] = coded(Kind.SYNSET, column(ids)).tolist()
     return found
 
 

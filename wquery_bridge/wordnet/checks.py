@@ -9,8 +9,8 @@ import numpy as np
 
 from hoot import Finding
 from hoot.plugin import Column, View, cycles
-from wquery_bridge.wordnet.model import Wordnet, is_wordnet
-from wquery_bridge.wordnet.signatures import NODE_TYPES, Relation
+from wquery_bridge.wordnet.model import Wordnet, is_wordnet, packed
+from wquery_bridge.wordnet.signatures import NODE_TYPES, Relation, binary
 
 # For each node reached, the node before it and the row of the link.
 Trail = dict[int, tuple[int, int]]
@@ -51,6 +51,11 @@ class Hierarchy:
         """Return the nodes and the links of a shortest cycle through the first member."""
         start = members[0]
         return _path(self.trail_from(start, within=set(members)), start, start)
+
+    def merged(self, concepts: Column) -> "Hierarchy":
+        """Return the same links, between the concepts of their ends."""
+        table = concepts[self.sources], concepts[self.targets], self.rows
+        return Hierarchy([(Relation("", binary("synset", "synset"), lambda: table), False)])
 
     def repeats(self) -> Iterator[tuple[int, int, list[int]]]:
         """Yield each link that one relation states more than once."""
@@ -118,10 +123,6 @@ def _path(trail: Trail, start: int, end: int) -> tuple[list[int], list[int]]:
     return [node for node, _ in reversed(way)], [row for _, row in reversed(way)]
 
 
-def packed(sources: Column, targets: Column) -> Column:
-    return sources.astype(np.int64) << 32 | targets
-
-
 CODES = {
     "relation-cycle": "hypernym or meronym links lead back to where they start",
     "redundant-hypernym": "other hypernym links imply this one",
@@ -185,7 +186,7 @@ class _Checker:
     def __init__(self, wordnet: Wordnet) -> None:
         self.wordnet, self.view = wordnet, wordnet.view
         self.links = {
-            (name, source): wordnet.links(name, source, source)
+            (name, source): wordnet.own(wordnet.links(name, source, source))
             for (name, source), targets in wordnet.declared.items()
             if source in targets
         }
@@ -225,14 +226,25 @@ class _Checker:
         }
 
     def cycles(self) -> Iterator[Finding]:
+        is_joined = len(self.links.get(("ili", "synset"), ())) > 0
         for name, hierarchy in self._hierarchies.items():
             for members in hierarchy.cycles:
-                nodes, rows = hierarchy.cycle(members)
-                way = [*map(self._shown, nodes[:_SHOWN]), *["..."] * (len(nodes) > _SHOWN)]
-                message = f"{name} links form a cycle: {' -> '.join([*way, way[0]])}"
-                if len(members) > len(nodes):
-                    message += f", and with it others, through {len(members):,} synsets in all"
-                yield self._finding("relation-cycle", message, [*nodes, *members], rows)
+                yield self._cycle(f"{name} links form a cycle", hierarchy, members)
+            if is_joined and _HYPERNYM.fullmatch(name):
+                concepts = self.wordnet.concepts
+                merged, reported = hierarchy.merged(concepts), concepts[[*hierarchy.cycle_of]]
+                for members in merged.cycles:
+                    if not np.isin(members, reported).all():
+                        what = f"{name} links of lexicons joined by the ILI form a cycle"
+                        yield self._cycle(what, merged, members)
+
+    def _cycle(self, what: str, hierarchy: Hierarchy, members: list[int]) -> Finding:
+        nodes, rows = hierarchy.cycle(members)
+        way = [*map(self._shown, nodes[:_SHOWN]), *["..."] * (len(nodes) > _SHOWN)]
+        message = f"{what}: {' -> '.join([*way, way[0]])}"
+        if len(members) > len(nodes):
+            message += f", and with it others, through {len(members):,} synsets in all"
+        return self._finding("relation-cycle", message, [*nodes, *members], rows)
 
     def redundant_hypernyms(self) -> Iterator[Finding]:
         for name, hierarchy in self._hierarchies.items():
@@ -274,6 +286,7 @@ class _Checker:
 
     def dangling_targets(self) -> Iterator[Finding]:
         known = self._described.copy()
+        known[self.wordnet.stand_ins] = True
         for type in NODE_TYPES:
             known[self.wordnet.links("external_in", type, "string").column("src")] = True
         for (name, source), targets in self.wordnet.declared.items():
@@ -332,7 +345,9 @@ class _Checker:
         lacking = []
         for (name, type), links in self.links.items():
             if (inverse := _inverse(name)) is not None:
-                others = self.links.get((inverse, type)) or self.wordnet.links(inverse, type, type)
+                others = self.links.get((inverse, type)) or self.wordnet.own(
+                    self.wordnet.links(inverse, type, type)
+                )
                 for one, other in dict.fromkeys([(links, others), (others, links)]):
                     sources, targets = one.columns
                     judged = self._described[targets]

@@ -15,12 +15,15 @@ In the closed world a wordnet is this, with a declaration for each further relat
 - `sense-position` keeps the order of a synset's senses, which RDF would lose.
 - A target outside the files is a synset or a sense of which nothing is said. It occurs in tuples,
   but not in `synsets` or `wordsenses`.
+- A hypernym link that one lexicon has from another is stated, and repeated as `borrowed`. Where the
+  lexicon lacks the hypernym, a synset with no id `stands_for` it.
 
 To WQuery a word is a string, so in a `Relation` a word is the node of its form. Columns hold the
 ids of a `hoot.plugin.View`. `Builder` states a wordnet, and `edits.Change` edits one.
 """
 
 import re
+from collections import Counter
 from collections.abc import Callable, Iterator
 from functools import cached_property, partial
 from typing import Any, cast
@@ -31,7 +34,9 @@ from numpy.typing import NDArray
 
 from hoot import Object
 from hoot.plugin import Column, View
+from wquery_bridge.wordnet.interlingual import LENT
 from wquery_bridge.wordnet.signatures import (
+    BORROWED,
     MANDATORY_FEATURES,
     META,
     NODE_TYPES,
@@ -107,6 +112,54 @@ class Wordnet:
     def links(self, name: str, source: str = "synset", target: str = "synset") -> Relation:
         """Return all the links from `src` to `dst` under a name, whatever further arguments."""
         return Relation(name, binary(source, target), partial(self._stated, name, source, target))
+
+    def own(self, relation: Relation) -> Relation:
+        """Return a relation as its lexicons state it, without what they borrow."""
+        sources, targets, _ = self._borrowed
+        if not len(sources) or relation.node or relation.type("src") != "synset":
+            return relation
+        kept = ~np.isin(relation.columns[0], self.stand_ins)
+        if relation.name in (BORROWED, *LENT, *LENT.values()):
+            kept &= ~np.isin(packed(*relation.columns), packed(sources, targets))
+        table = tuple(column[kept] for column in (*relation.columns, relation.origins))
+        return Relation(relation.name, relation.arguments, lambda: table)
+
+    @cached_property
+    def stand_ins(self) -> Column:
+        """The synsets that stand in for the borrowed hypernyms that a lexicon lacks."""
+        targets = self._borrowed[1]
+        return np.setdiff1d(targets, self.synsets) if len(targets) else NONE
+
+    @cached_property
+    def _borrowed(self) -> Table:
+        is_joined = "ili_id" in self.view.features
+        return self._stated(BORROWED, "synset", "synset") if is_joined else (NONE, NONE, NONE)
+
+    @cached_property
+    def concepts(self) -> Column:
+        """For each node, the one synset that stands for all those with its ILI id, or itself."""
+        found = np.arange(len(self.view), dtype=np.int32)
+        ids = self.one("ili_id", found[self.synsets])
+        sources = self._stated("ili", "synset", "synset")[0]
+        is_joined = (ids >= 0) & np.isin(self.synsets, sources)
+        synsets = self.synsets[is_joined]
+        _, first, places = np.unique(ids[is_joined], return_index=True, return_inverse=True)
+        found[synsets] = synsets[first][places]
+        stand_ins, originals, _ = self._stated("stands_for", "synset", "synset")
+        found[stand_ins] = found[originals]
+        return found
+
+    @cached_property
+    def tag_counts(self) -> dict[int, int]:
+        """The sum of the `tag_count` of each synset's senses, where that is not 0."""
+        senses, counts, _ = self._stated("tag_count", "sense", "integer")
+        totals: Counter[int] = Counter()
+        for synset, count in zip(
+            self.synsets_of(senses).tolist(), self._cells(counts), strict=True
+        ):
+            if synset >= 0 and count:
+                totals[synset] += count
+        return dict(totals)
 
     @cached_property
     def synsets(self) -> Column:
@@ -339,6 +392,11 @@ class Wordnet:
         tuples, owners, _ = self._stated("relation", "tuple", "relation")
         tuples = _firsts(tuples[owners == relation])
         return _complete(*(self.one(str(place + 1), tuples) for place in range(width)), tuples)
+
+
+def packed(sources: Column, targets: Column) -> Column:
+    """Make one number of each link."""
+    return sources.astype(np.int64) << 32 | targets
 
 
 def _firsts(nodes: Column) -> Column:

@@ -17,6 +17,8 @@ NONE: Column = np.empty(0, np.int32)
 TYPES = ("synset", "sense", "string", "integer", "float", "boolean")
 NODE_TYPES = TYPES[:2]
 POSITION = "sense-position"
+# Repeats each link between synsets that a lexicon does not state, but has from another.
+BORROWED = "borrowed"
 # The features that hold the structure, beside their domains.
 STRUCTURE = {("senses", "synset"), *((f, "sense") for f in ("word", "sensenum", "pos", POSITION))}
 MANDATORY_FEATURES = {

@@ -10,9 +10,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hoot.plugin import Column, View
+from wquery_bridge.wordnet.inflection import possible_lemmas
+from wquery_bridge.wordnet.interlingual import LENT
 from wquery_bridge.wordnet.model import Wordnet, is_wordnet
+from wquery_bridge.wordnet.signatures import NONE
 
-_UPWARD = ("hypernym", "instance_hypernym")
 _SENSE = re.compile(r"(?P<word>.+):(?P<number>\d{1,9}):(?P<pos>\w+)")
 _DOTTED = re.compile(r"(?P<word>.+)\.(?P<pos>\w)\.(?P<number>\d{1,9})")
 
@@ -42,14 +44,17 @@ def naming(view: View) -> "Synsets | None":
 
 
 class Synsets:
-    """A synset's id, a sense as `car:1:n` or `car.n.01`, or a word for all its synsets."""
+    """A synset's id, a sense as `car:1:n` or `car.n.01`, or a word for all its synsets.
+
+    What is none of these may be an inflected form.
+    """
 
     def __init__(self, wordnet: Wordnet) -> None:
         self._wordnet, self._view = wordnet, wordnet.view
 
     @property
     def features(self) -> list[str]:
-        return [name for name in _UPWARD if name in self._view.features]
+        return [name for name in LENT if name in self._view.features]
 
     @property
     def members(self) -> Column:
@@ -65,7 +70,37 @@ class Synsets:
             identified: list[int] = self._wordnet.find_synsets(name).tolist()
             if identified:
                 return identified
-        return list(dict.fromkeys(sense.synset for sense in senses))
+        return list(dict.fromkeys(sense.synset for sense in senses or self.lemmas(name)))
+
+    def lemmas(self, form: str, *, any_case: bool = True) -> list[Sense]:
+        """Return the senses that list a form, or failing that, have it by the rules of English."""
+        spelt = _folded if any_case else str
+        listed = [s for text, s in self._forms.get(_folded(form), ()) if spelt(text) == spelt(form)]
+        return listed or [
+            sense
+            for word, pos in possible_lemmas(spelt(form))
+            for sense in self._senses(word)
+            if sense.pos == pos and spelt(sense.word) == word and sense.synset not in self._foreign
+        ]
+
+    def dotted(self, name: str) -> Sequence[int]:
+        """Return the synset that NLTK calls by a name such as `dog.n.01`, if there is one."""
+        return self.find(name) if _DOTTED.fullmatch(name) else ()
+
+    def twins(self) -> tuple[Column, Column]:
+        """Where one lexicon lends all the others their hierarchy, pair their synsets with its."""
+        wordnet = self._wordnet
+        if not len(wordnet.links("ili")):
+            return NONE, NONE
+        below = (wordnet.own(wordnet.links(name)).columns[0] for name in LENT)
+        lenders = np.unique(wordnet.one("lexicon", np.concatenate([*below])))
+        if len(lenders) != 1:
+            return NONE, NONE
+        synsets = np.concatenate([wordnet.synsets, wordnet.stand_ins])
+        lends, concepts = wordnet.one("lexicon", synsets) == lenders[0], wordnet.concepts[synsets]
+        original = wordnet.concepts.copy()
+        original[concepts[lends]] = synsets[lends]
+        return synsets[~lends], original[concepts[~lends]]
 
     def hint(self, name: str) -> str | None:
         parts = _numbered(name)
@@ -74,6 +109,8 @@ class Synsets:
             pos, number = _part(parts["pos"]), int(parts["number"])
             near = min(senses, key=lambda sense: (sense.pos != pos, abs(sense.number - number)))
             return _dotted(near) if parts.re is _DOTTED else "{}:{}:{}".format(*near)
+        if lemmas := self.lemmas(word):
+            return lemmas[0].word + name[len(word) :]
         folded = _folded(word)
         # Comparing costs microseconds a word; a typo seldom spoils both ends of one.
         alike = [w for w in self._index.last if w[:2] == folded[:2] or w[-2:] == folded[-2:]]
@@ -100,24 +137,20 @@ class Synsets:
     def parts(self, nodes: Column) -> Column:
         """Number the parts of speech."""
         wordnet = self._wordnet
-        tags, places = np.unique(
-            wordnet.one("pos", wordnet.one("senses", nodes)), return_inverse=True
-        )
+        of_senses = wordnet.one("pos", wordnet.one("senses", nodes))
+        stated = np.where(np.isin(nodes, wordnet.stand_ins), wordnet.one("pos", nodes), of_senses)
+        tags, places = np.unique(stated, return_inverse=True)
         known = [_part(str(tag)) for tag in self._view.cells(tags[tags >= 0])]
         parts = [""] * (len(tags) - len(known)) + known
         return np.unique(parts, return_inverse=True)[1][places]
 
     def counts(self, nodes: Column) -> NDArray[np.float64] | None:
         """Return each synset's `count`, or if none has one, its senses' `tag_count`."""
-        rows, senses = self._view.follow("senses", nodes)
-        for feature, owners, holders in (
-            ("count", np.arange(len(nodes)), nodes),
-            ("tag_count", rows, senses),
-        ):
-            values = self._wordnet.one(feature, holders)
-            if any(sizes := self._few(values[values >= 0], _count)):
-                return np.bincount(owners[values >= 0], sizes, len(nodes)).astype(np.float64)
-        return None
+        values, found = self._wordnet.one("count", nodes), np.zeros(len(nodes))
+        found[values >= 0] = self._few(values[values >= 0], _count)
+        if not found.any() and (tagged := self._wordnet.tag_counts):
+            found[:] = [_count(tagged.get(node)) for node in nodes.tolist()]
+        return found if found.any() else None
 
     def _synset(self, word: str, number: int, part: str) -> int:
         """Return a sense's synset, or -1. Some wordnets number `Turkey` and `turkey` apart."""
@@ -138,6 +171,26 @@ class Synsets:
             found.append(Sense(words[row], numbers[row], pos[row], synsets[row]))
             row = previous[row]
         return found[::-1]
+
+    @cached_property
+    def _forms(self) -> dict[str, list[tuple[str, Sense]]]:
+        """The forms that the wordnet lists, each as written and with its sense."""
+        wordnet = self._wordnet
+        senses, forms = wordnet.links("word_form", "sense", "string").columns
+        rows = wordnet.triples(senses), wordnet.synsets_of(senses).tolist(), self._view.cells(forms)
+        found: dict[str, list[tuple[str, Sense]]] = {}
+        for (word, number, pos), synset, form in zip(*rows, strict=True):
+            if synset >= 0:
+                sense = Sense(word, number, _part(pos), synset)
+                found.setdefault(_folded(str(form)), []).append((str(form), sense))
+        return found
+
+    @cached_property
+    def _foreign(self) -> set[int]:
+        """The synsets that are said to be in a language other than English."""
+        synsets, tags = self._wordnet.links("lang", "synset", "string").columns
+        is_english = self._few(tags, lambda tag: re.match(r"(?i)eng?\b", str(tag)) is not None)
+        return set(synsets[~np.array(is_english, np.bool_)].tolist())
 
     @cached_property
     def _index(self) -> _Index:

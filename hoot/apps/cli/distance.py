@@ -58,6 +58,20 @@ def with_pairs(command: Command) -> Command:
     return run
 
 
+def _pairs(
+    names: Sequence[str], path: str | None, distances: Distances
+) -> tuple[Sequence[str], Sequence[str]]:
+    """Return the two columns of names, and warn of words whose scores can say nothing."""
+    a, b = (names[:1], names[1:]) if path is None else read_pairs(path, distances)
+    members = members_in(distances)
+    if members.naming and not members.is_linked.all():
+        found = {name: distances.find(name) for name in dict.fromkeys([*a, *b])}
+        if lone := [n for n, some in found.items() if some and not members.is_linked[some].any()]:
+            others = f", as for {len(lone) - 1:,} more of the names" * (len(lone) > 1)
+            warning(f"nothing is above or below {lone[0]}{others}, so its paths go over the top")
+    return a, b
+
+
 def read_pairs(path: str, distances: Distances) -> tuple[list[str], list[str]]:
     """Return the two columns of names, all of them known."""
     rows = _rows(path, "two names")
@@ -194,7 +208,7 @@ def distance(
         with progress_bar():
             distances.save(output, via)
         return
-    a, b = (names[:1], names[1:]) if pairs is None else read_pairs(pairs, distances)
+    a, b = _pairs(names, pairs, distances)
     if path:
         paths = (distances.path(x, y, via) for x, y in zip(a, b, strict=True))
         lines = ["\t".join([str(len(found) - 1), *found]) for found in paths]
@@ -233,6 +247,6 @@ def similarity(
         distances = kb.distances(features, counts=read_counts(counts, distances))
         if measure not in ("res", "jcn", "lin"):
             warning(f"the measure {measure} uses no counts")
-    a, b = (names[:1], names[1:]) if pairs is None else read_pairs(pairs, distances)
+    a, b = _pairs(names, pairs, distances)
     scores = distances.similarities(a, b, measure).tolist()
     click.echo("".join(f"{score}\n" for score in scores), nl=False)

@@ -43,7 +43,8 @@ class Output:
         self.wordnet = wordnet
         self.lost: Counter[str] = Counter()
         self.synsets: list[int] = wordnet.synsets.tolist()
-        self.relations = [r for rs in wordnet.relations.values() for r in rs if not r.derived]
+        stated = (r for rs in wordnet.relations.values() for r in rs if not r.derived)
+        self.relations = list(map(wordnet.own, stated))
         self._untaken = [*self.relations, *(wordnet.meta(name[5:]) for name in META)]
         self._file = file
         self._open: list[str] = []
@@ -129,7 +130,7 @@ class Output:
     def outside(self, type: str) -> list[int]:
         """Return the synsets or the senses that are mentioned and not described."""
         view = self.wordnet.view
-        described = self.synsets if type == "synset" else [*self.senses]
+        described = [*self.synsets, *self.wordnet.stand_ins] if type == "synset" else [*self.senses]
         return np.setdiff1d(view.instances(type), described).tolist() if view.has_sort(type) else []
 
     def warnings(self, format: str) -> list[str]:

@@ -3,7 +3,7 @@
 import io
 import re
 from array import array
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import islice
 from pathlib import Path
@@ -211,6 +211,7 @@ class _Directory:
         # Stated in this order, a word's senses come by their numbers.
         order = numbers.argsort(kind="stable")
         forms = [words[row].replace("_", " ") for row in order.tolist()]
+        inflected = self._exceptions(data)
         words.clear()
         senses = np.empty(len(order), np.int32)
         pos = [data.pos] * len(forms)
@@ -222,7 +223,27 @@ class _Directory:
         rows = np.array([*markers], np.int32)
         values = facts.values(markers.values())
         self._relate("adj_marker", "sense string", senses[rows], values, lines[rows])
+        if inflected:
+            rows = np.array([row for row, _ in inflected], np.int32)
+            values = facts.values([form for _, form in inflected])
+            self._relate("word_form", "sense string", senses[rows], values, lines[rows])
         return senses
+
+    def _exceptions(self, data: _Data) -> list[tuple[int, str]]:
+        """Return the irregular forms in `noun.exc` or its like, each beside a sense's row."""
+        path, forms = self.folder / f"{PARTS[data.pos]}.exc", defaultdict(list)
+        for line, text in _lines(path) if path.is_file() else ():
+            form, *bases = text.split()
+            if not bases:
+                raise _broken("an inflected form and its base forms", path, line)
+            for base in bases:
+                forms[base].append(form.replace("_", " "))
+        return [
+            (row, form)
+            for row, word in enumerate(map(str.lower, data.words))
+            if word in forms
+            for form in dict.fromkeys(forms[word])
+        ]
 
     def _sense_index(self, data: _Data, offsets: Column) -> tuple[Column, Column, Column]:
         """Return each sense's number (or 0), its tag count, and the node of its key (or -1)."""

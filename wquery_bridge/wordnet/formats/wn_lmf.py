@@ -3,7 +3,6 @@
 import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
-from itertools import permutations
 
 from attrs import define
 
@@ -18,7 +17,8 @@ from wquery_bridge.wordnet.formats.wn_lmf_names import (
     own_id,
 )
 from wquery_bridge.wordnet.formats.xml_records import Element, Passed, Rows, elements, relation_name
-from wquery_bridge.wordnet.signatures import META
+from wquery_bridge.wordnet.interlingual import LENT, Index, Link, Member
+from wquery_bridge.wordnet.signatures import BORROWED, META, binary
 from wquery_bridge.wordnet.wordnet_builder import SENSE, Builder, escaped
 
 _ENTRIES = ("LexicalEntry", "ExternalLexicalEntry")
@@ -26,8 +26,6 @@ _RECORDS = {*_ENTRIES, "Synset", "ExternalSynset", "SyntacticBehaviour"}
 _STRUCTURAL = {"id", "synset", "members", "n", "subcat", "lexicalized"}
 _NUMBER = re.compile("[0-9]{1,9}")
 _TITLE = re.compile(r"(?s)(.*):(-?[0-9]{1,4000}):([^:]*)")
-# Beyond so many synsets with one ILI id, each is linked with the first, and not with all.
-_ALL_PAIRS = 8
 
 
 @define
@@ -49,7 +47,8 @@ def read(sources: Sequence[Source], builder: Builder) -> None:
     for file in files:
         file.complete_senses(lemmas, seen)
     _number([sense for file in files for sense in file.senses])
-    _link_by_ili(files)
+    _tell_targets_apart(files)
+    _join_by_ili(files)
     frames = {id: frame for file in files for id, frame in file.frames.items()}
     ranks = {pair: rank for file in files for pair, rank in file.ranks.items()}
     described = {
@@ -88,21 +87,49 @@ def _number(senses: list[_Sense]) -> None:
             sense.number = last[key]
 
 
-def _link_by_ili(files: list["_File"]) -> None:
-    shared: defaultdict[str, list[tuple[_File, str, str, int]]] = defaultdict(list)
-    for file in files:
-        for ili, id, lexicon, line in file.concepts:
-            shared[ili].append((file, id, lexicon, line))
-    for group in shared.values():
-        pairs = (
-            list(permutations(group, 2))
-            if len(group) <= _ALL_PAIRS
-            else [pair for other in group[1:] for pair in ((group[0], other), (other, group[0]))]
-        )
-        for (file, id, lexicon, line), (_, other, theirs, _) in pairs:
-            if lexicon != theirs:
-                file.rows.add("ili", "synset", "synset", id, other, line)
+def _join_by_ili(files: list["_File"]) -> None:
+    """Link the synsets of each concept, and let the lexicons borrow each other's hypernyms."""
+    index = Index(member for file in files for member in file.concepts)
+    # What is added is placed at the synset that it starts from.
+    homes = {
+        member.id: (file.rows, line) for file in files for member, line in file.concepts.items()
+    }
+
+    def add(name: str, source: str, target: str, type: str = "synset") -> None:
+        rows, line = homes[source]
+        rows.add(name, "synset", type, source, target, line)
+
+    for source, target in index.translations():
+        add("ili", source, target)
     files[0].rows.declare("ili", "synset", "synset")
+    stated = {
+        Link(name, source, target)
+        for file in files
+        for name in (*LENT, *LENT.values())
+        for source, target, _ in file.rows.tuples.get((name, binary("synset", "synset")), ())
+    }
+    requires = {lexicon: bases for file in files for lexicon, bases in file.requires.items()}
+    borrowed = [*index.borrowed(stated, requires)]
+    for stand_in, original in index.stand_ins.items():
+        homes[stand_in.id] = homes[original]
+        add("stands_for", stand_in.id, original)
+        add("pos", stand_in.id, stand_in.pos, "string")
+    pairs = {link[1:] for link in stated} if borrowed else set()
+    for link in (link for link in borrowed if link[1:] not in pairs):
+        add(*link)
+        add(BORROWED, link.source, link.target)
+
+
+def _tell_targets_apart(files: list["_File"]) -> None:
+    """A link from a sense may lead to a synset, and only the target's id says so."""
+    synsets = {id for file in files for id in (*file.synsets, *file.external_synsets)}
+    synsets.update(sense.synset for file in files for sense in file.senses)
+    synsets.difference_update(sense.id for file in files for sense in file.senses)
+    for file in files:
+        for key, rows in [*file.rows.tuples.items()]:
+            if key[1] == binary("sense", "sense") and any(row[1] in synsets for row in rows):
+                for row in file.rows.tuples.pop(key):
+                    file.rows.add(key[0], "sense", "synset" if row[1] in synsets else "sense", *row)
 
 
 class _File:
@@ -117,7 +144,9 @@ class _File:
         self.frames: dict[str, str] = {}
         self.subcats: list[tuple[str, str, int]] = []
         self.ranks: dict[tuple[str, str], int] = {}
-        self.concepts: list[tuple[str, str, str, int]] = []
+        self.concepts: dict[Member, int] = {}
+        self.requires: defaultdict[str, set[str]] = defaultdict(set)
+        self.external_synsets: list[str] = []
         self.external: list[tuple[str, str, str, int]] = []
         for element in elements(source, _RECORDS):
             self._element(element)
@@ -138,6 +167,7 @@ class _File:
         elif tag == "Synset":
             self._synset(element)
         elif tag == "ExternalSynset":
+            self.external_synsets.append(self._id(element))
             self._describe(element, "synset", self._id(element))
         elif tag == "SyntacticBehaviour":
             self._behaviour(element, [])
@@ -148,6 +178,10 @@ class _File:
         elif tag in ("Extends", "Requires"):
             if (base := attributes.get("ref") or attributes.get("id", "")).startswith(OUTSIDE):
                 return
+            if attributes.get("url", "").startswith("#"):
+                base = attributes["url"][1:]
+            if tag == "Requires":
+                self.requires[self.lexicon].add(own_id(base))
             self._note(tag, f"{own_id(base)} {attributes.get('version', '')}", element)
         elif tag != "LexicalResource":
             self.passed.add(tag, element.line)
@@ -222,7 +256,7 @@ class _File:
             self.ranks.setdefault((id, own_id(member)), rank)
         # `in` proposes a new concept.
         if (ili := attributes.get("ili", "")) not in ("", "in"):
-            self.concepts.append((ili, id, self.lexicon, line))
+            self.concepts[Member(id, ili, self.lexicon, attributes.get("partOfSpeech", "u"))] = line
         self.rows.add("lexicon", "synset", "string", id, self.lexicon, line)
         if self.language not in ("", "und"):
             self.rows.add("lang", "synset", "string", id, self.language, line)

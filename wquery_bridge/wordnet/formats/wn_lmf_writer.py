@@ -89,7 +89,8 @@ class _Writer:
                         del texts[1:]
                     kind = {"dc:type": None if name == names[0] else name}
                     parts[node] += ((tag, kind, text) for text in texts)
-        for relation in out.between(type, type):
+        to_synsets = out.between("sense", "synset") if type == "sense" else []
+        for relation in (*out.between(type, type), *to_synsets):
             name = relation.name
             standard = next(
                 (n for n in (name, STANDARD.get(name)) if n in LINK_TYPES[type]), "other"
@@ -159,7 +160,10 @@ class _Writer:
         needs = [("Extends", base) for base in bases[:1]] + [n for n in notes if n[0] == "Requires"]
         for tag, value in needs:
             base, _, version = value.partition(" ")
-            out.element(tag, {"id": self._unique(base), "version": version})
+            # The DTD lets an id occur once, even that of a lexicon in the same file.
+            url = f"#{xml_id(base)}" if base in self.notes else None
+            own = self._unique(f"{id}-needs-{base}" if url else base)
+            out.element(tag, {"id": own, "version": version, "url": url})
         entries: dict[tuple[Any, ...], list[Sense]] = {}
         for sense in parts["senses"]:
             spellings = (*self.forms.get(sense.node, ()),), (*self.sounds.get(sense.node, ()),)
