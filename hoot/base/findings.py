@@ -62,6 +62,11 @@ class Finding:
         }
 
 
+def not_read(message: str, place: Place) -> Finding:
+    """Warn that a part of a file was passed over."""
+    return Finding("warning", "not-read", message, (), place.file, place.line)
+
+
 @frozen
 class Verdict:
     """All that a check found. `skipped` counts the unused axioms by construct."""

@@ -39,6 +39,7 @@ WARNINGS = {
     "cut-short": "a HOOT file stops as if it had been cut short",
     "lenient-parse": "a file breaks its format's rules, though its meaning is plain",
     "broken-line": "a broken line of N-Triples or N-Quads was passed over",
+    "not-read": "a part of a file was passed over",
     "undefined-key": "a JSON-LD key has no meaning in its context",
 }
 STRICT = {code for code, meaning in WARNINGS.items() if meaning.endswith("(an error if strict)")}

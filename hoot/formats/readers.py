@@ -1,5 +1,7 @@
 """RDF in: from a file or an rdflib graph to triples of dictionary ids."""
 
+from collections.abc import Callable
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 from hoot.base.errors import HootError, Place
@@ -16,10 +18,17 @@ __all__ = ["RDF_FORMATS", "Document", "read_graph", "read_rdf"]
 RDF_FORMATS = ("ntriples", "nquads", "turtle", "trig", "rdfxml", "jsonld", "obo", "owlxml", "ofn")
 
 
-def read_rdf(source: Source, dictionary: Dictionary, *, skip_broken: bool = False) -> Document:
+def read_rdf(
+    source: Source,
+    dictionary: Dictionary,
+    *,
+    skip_broken: bool = False,
+    locate: Callable[[str], Path | None] | None = None,
+) -> Document:
     """Read a file's triples, those of named graphs too, in the order written.
 
     With `skip_broken`, a broken line of N-Triples or N-Quads is a warning instead of an error.
+    `locate` gives the local file for the address of a JSON-LD context.
 
     >>> dictionary = Dictionary()
     >>> text = "@prefix : <urn:x:> .\\n:ann :age 42 ."
@@ -43,7 +52,7 @@ def read_rdf(source: Source, dictionary: Dictionary, *, skip_broken: bool = Fals
         case "jsonld":
             from hoot.formats.rdf.jsonld import parse_jsonld
 
-            return parse_jsonld(source).document(source, dictionary)
+            return parse_jsonld(source, locate).document(source, dictionary)
         case "obo":
             from hoot.formats.obo.owl_triples import read_obo
 

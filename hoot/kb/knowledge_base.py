@@ -3,7 +3,7 @@
 import os
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import AbstractContextManager, nullcontext
-from typing import TYPE_CHECKING, TextIO
+from typing import TYPE_CHECKING, TextIO, TypeAlias
 
 from attrs import asdict
 
@@ -311,14 +311,33 @@ def suspecting(kb: KnowledgeBase) -> AbstractContextManager[None]:
     return kb._file.suspected() if kb._file else nullcontext()
 
 
+Catalog: TypeAlias = str | os.PathLike[str] | Sequence[str | os.PathLike[str]] | None
+
+
 def load_into(
-    kb: KnowledgeBase, paths: Sequence[str], world: World | None, skip_broken: bool = False
+    kb: KnowledgeBase,
+    paths: Sequence[str],
+    world: World | None,
+    skip_broken: bool = False,
+    catalog: Catalog = None,
 ) -> None:
     """Load more files, or change the world. Unlike `add`, leave any clash for `check` to find."""
     from hoot.load.merge import joined
 
     kb._verify()
-    kb._snapshot = joined(kb._snapshot, paths, [], None, world, skip_broken, kb._snapshot.effort)
+    inputs = [*paths, *_catalogs(catalog)]
+    kb._snapshot = joined(kb._snapshot, inputs, [], None, world, skip_broken, kb._snapshot.effort)
+
+
+def _catalogs(catalog: Catalog) -> list["Input"]:
+    if not catalog:
+        return []
+    from hoot.load.catalog import CatalogFile
+
+    paths = catalog if isinstance(catalog, Sequence) and not isinstance(catalog, str) else [catalog]
+    if not all(isinstance(path, str | os.PathLike) for path in paths):
+        raise HootError(f"a catalog is given by its path, not as {catalog!r}")
+    return list(map(CatalogFile, paths))
 
 
 def _listed(inputs: "Input | Sequence[Input]") -> Sequence["Input"]:
@@ -331,6 +350,7 @@ def load(
     world: World | None = None,
     skip_broken: bool = False,
     effort: float | None = None,
+    catalog: Catalog = None,
 ) -> KnowledgeBase:
     """Load files, directories and rdflib Graphs, in any order, and normalise what they say.
 
@@ -339,9 +359,11 @@ def load(
     `HootError`; what is wrong with understood input is told by `check`. With `skip_broken`, a
     broken line of N-Triples is passed over, and becomes a warning. `effort` bounds the search,
     in units of about a second's work: the default is 30, and 0 leaves saturation and rules alone.
+    `catalog` is an XML catalog, or several, with local files for imports and JSON-LD contexts.
 
     A saved file keeps its own `strict`, `world` and `effort`, unless others are given.
     """
+    inputs = (*inputs, *_catalogs(catalog))
     return KnowledgeBase(*load_snapshot(inputs, strict, world, skip_broken, effort))
 
 
@@ -352,11 +374,14 @@ def loads(
     world: World | None = None,
     skip_broken: bool = False,
     effort: float | None = None,
+    catalog: Catalog = None,
 ) -> KnowledgeBase:
     """Load a text in HOOT, or in any other format that its content shows."""
     try:
         return KnowledgeBase(
-            *load_snapshot([Source.of_text(text)], strict, world, skip_broken, effort)
+            *load_snapshot(
+                [Source.of_text(text), *_catalogs(catalog)], strict, world, skip_broken, effort
+            )
         )
     except HootError as error:
         raise (error if error.file else error.within(text)) from None

@@ -3,6 +3,7 @@
 import os
 import re
 from collections.abc import Iterable, Iterator
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
 
@@ -16,8 +17,9 @@ from hoot.columns.dictionary import Dictionary
 from hoot.formats.owl.ontology import imports_and_iris
 from hoot.formats.rdf.document import Document
 from hoot.formats.readers import RDF_FORMATS, read_graph, read_rdf
-from hoot.load.catalog import CATALOG, Imports
+from hoot.load.catalog import CATALOG, CatalogFile
 from hoot.load.facts import BulkFacts, Facts, documents_of, modules_of
+from hoot.load.imports import Imports
 from hoot.load.lenient import read_mending
 from hoot.syntax.module import Module
 from hoot.syntax.parser import parse_module
@@ -25,7 +27,7 @@ from hoot.syntax.parser import parse_module
 if TYPE_CHECKING:
     import rdflib
 
-Input: TypeAlias = "str | os.PathLike[str] | rdflib.Graph | Facts"
+Input: TypeAlias = "str | os.PathLike[str] | rdflib.Graph | Facts | CatalogFile"
 
 _SUFFIXES = {
     *(".hoot", ".nt", ".nq", ".ttl", ".turtle", ".n3", ".trig", ".rdf", ".rdfs", ".owl"),
@@ -60,6 +62,13 @@ class Reading:
 
     def read(self, inputs: Iterable["Input | Source"]) -> None:
         """Read the inputs, and then the imported ontologies that are not among them."""
+        inputs = list(inputs)
+        for item in inputs:
+            path = item.path if isinstance(item, Source) else item
+            if isinstance(item, CatalogFile):
+                self._imports.catalogs.add(item)
+            elif isinstance(path, str | os.PathLike):
+                self._imports.roots.add(Path(path) if os.path.isdir(path) else Path(path).parent)
         self._read_all(inputs)
         while path := self._imports.next_file():
             self._read_all([path])
@@ -101,6 +110,8 @@ class Reading:
                     pending += self._listing(Path(item))
             elif isinstance(item, Facts):
                 self._add_facts(item)
+            elif isinstance(item, CatalogFile):
+                continue
             elif hasattr(item, "triples"):
                 self._add(read_graph(item, self.dictionary), None)
             else:
@@ -133,7 +144,8 @@ class Reading:
             raise HootError(_NO_FORMAT, Place(source.name))
 
     def _read_rdf(self, sources: list[Source]) -> Document:
-        return read_rdf(sources[0], self.dictionary, skip_broken=self.skip_broken)
+        locate = partial(self._imports.listed, user=sources[0].path)
+        return read_rdf(sources[0], self.dictionary, skip_broken=self.skip_broken, locate=locate)
 
     def _read_hoot(self, sources: list[Source]) -> Module:
         """Read HOOT, which is also what a file is taken for when nothing shows its format."""

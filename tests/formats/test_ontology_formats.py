@@ -6,37 +6,13 @@ from pathlib import Path
 
 import pytest
 import rdflib
-from rdflib.compare import isomorphic
 
 import hoot
-from hoot.base.files.source import Source
-from hoot.columns.dictionary import Dictionary
-from hoot.formats.rdf.rdflib_graphs import node_of
-from hoot.formats.readers import read_rdf
 from tests import needs
+from tests.formats.triples import OBO, rows, says
 
 SAMPLES = Path(__file__).parent / "samples"
-OBO = "http://purl.obolibrary.org/obo/"
-PREFIXES = f"""@prefix : <urn:x:> . @prefix X: <{OBO}X_> .
-@prefix owl: <http://www.w3.org/2002/07/owl#> . @prefix xsd: <http://www.w3.org/2001/XMLSchema#> .
-@prefix rdfs: <http://www.w3.org/2000/01/rdf-schema#> .
-"""
 ONE = '"1"^^xsd:nonNegativeInteger'
-
-
-def rows(text, name):
-    dictionary = Dictionary()
-    triples = read_rdf(Source.of_text(text, name), dictionary).triples
-    columns = (triples.subject, triples.predicate, triples.object)
-    return list(zip(*map(dictionary.keys, columns), triples.line.tolist(), strict=True))
-
-
-def says(text, name, turtle):
-    graph = rdflib.Graph()
-    for *keys, _ in rows(text, name):
-        if not keys[2].endswith("#Ontology"):
-            graph.add(tuple(rdflib.BNode(k) if k[0] == "_" else node_of(k) for k in keys))
-    return isomorphic(graph, rdflib.Graph().parse(data=PREFIXES + turtle, format="turtle"))
 
 
 def on(property, rest):

@@ -42,6 +42,12 @@ def loading(*, required: bool = True, warn: bool = True) -> Callable[[Command], 
             metavar="N",
             help=f"Search for about N seconds at most; 0 for no search.  [default: {EFFORT}]",
         )
+        @click.option(
+            "--catalog",
+            multiple=True,
+            metavar="FILE",
+            help="Find imports and JSON-LD contexts by this XML catalog. May be repeated.",
+        )
         @wraps(command)
         def run(
             files: Sequence[str],
@@ -49,6 +55,7 @@ def loading(*, required: bool = True, warn: bool = True) -> Callable[[Command], 
             world: World | None,
             skip_broken: bool,
             effort: float | None,
+            catalog: Sequence[str],
             **options: Any,
         ) -> None:
             with progress_bar(), collection_paused():
@@ -58,6 +65,7 @@ def loading(*, required: bool = True, warn: bool = True) -> Callable[[Command], 
                     world=world,
                     skip_broken=skip_broken,
                     effort=effort,
+                    catalog=catalog,
                 )
                 # What was loaded lasts as long as the process, so it need never be scanned.
                 gc.freeze()

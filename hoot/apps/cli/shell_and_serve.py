@@ -52,6 +52,7 @@ def shell(kb: KnowledgeBase, no_history: bool) -> None:
         strict=given["strict"] or None,
         skip_broken=given["skip_broken"],
         effort=given["effort"],
+        catalog=given["catalog"],
         busy=progress_bar,
     )
     if is_typed:

@@ -82,11 +82,12 @@ def _load(state: State, text: str) -> None:
                     world=state.world,
                     skip_broken=state.skip_broken,
                     effort=state.effort,
+                    catalog=state.catalog,
                 )
             )
         else:
             try:
-                load_into(state.kb, paths, state.world, state.skip_broken)
+                load_into(state.kb, paths, state.world, state.skip_broken, state.catalog)
             except HootError as error:
                 error.message = error.message.replace("--world", ":world")
                 raise

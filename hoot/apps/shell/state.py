@@ -15,7 +15,7 @@ from hoot.syntax.axioms import World
 
 @define
 class State:
-    """`world`, `strict`, `skip_broken` and `effort` are what the user chose for loading.
+    """`world`, `strict`, `skip_broken`, `effort` and `catalog` are the user's options for loading.
 
     `files` have been loaded. `busy` shows the progress of work that prints nothing.
     """
@@ -28,6 +28,7 @@ class State:
     strict: bool | None = None
     skip_broken: bool = False
     effort: float | None = None
+    catalog: tuple[str, ...] = ()
     busy: Callable[[], AbstractContextManager[None]] = nullcontext
     mode: str = "hoot"
     formats: dict[str, str] = field(factory=dict)

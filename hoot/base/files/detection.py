@@ -108,8 +108,13 @@ def _xml(head: str, named: str | None) -> str | None:
         return None  # Turtle that starts with a relative IRI
     if root[1] == "Ontology" and ":about" not in root[2] and ":Ontology" not in root[0]:
         return "owlxml"
-    uses_rdf = "22-rdf-syntax-ns#" in root[2] and (named == "rdfxml" or ":about" in root[2])
-    return "rdfxml" if root[1] == "RDF" or uses_rdf else "xml"
+    # A document of one node needs no rdf:RDF around it, and so no word of RDF at all.
+    uses_rdf = "22-rdf-syntax-ns#" in root[2] and re.search(r":(about|ID|nodeID)\s*=", root[2])
+    has_namespace = re.search(r"\sxmlns\s*=|22-rdf-syntax-ns#", root[2]) or (
+        head[root.start(1) - 1] == ":"
+    )
+    is_rdf = root[1] == "RDF" or uses_rdf or (named == "rdfxml" and has_namespace)
+    return "rdfxml" if is_rdf else "xml"
 
 
 def _text(head: str, body: str, named: str | None) -> str | None:

@@ -49,8 +49,13 @@ def encoding_of(start: bytes, place: Place) -> str:
     return encoding
 
 
-def as_utf8(chunks: Callable[[], Iterable[bytes]], encoding: str, place: Place) -> Iterator[bytes]:
-    """Yield UTF-8 with no byte-order mark, no carriage return and no other encoding declared."""
+def as_utf8(
+    chunks: Callable[[], Iterable[bytes]], encoding: str, place: Place, returns: bool = False
+) -> Iterator[bytes]:
+    """Yield UTF-8 with no byte-order mark and no other encoding declared.
+
+    Every line ends in a plain newline, unless the carriage `returns` are to be kept.
+    """
     first = True
     after_return = False
     for chunk in _recode(chunks, encoding, place):
@@ -60,8 +65,8 @@ def as_utf8(chunks: Callable[[], Iterable[bytes]], encoding: str, place: Place) 
                 chunk = chunk[: declared.start(1)] + b"UTF-8" + chunk[declared.end(1) :]
         if after_return:
             chunk = chunk.removeprefix(b"\n")
-        after_return = chunk.endswith(b"\r")
-        if b"\r" in chunk:
+        after_return = chunk.endswith(b"\r") and not returns
+        if b"\r" in chunk and not returns:
             chunk = chunk.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
         if chunk:
             yield chunk

@@ -2,6 +2,7 @@
 
 import io
 import os
+import re
 import stat
 import sys
 from collections.abc import Iterator
@@ -102,6 +103,17 @@ class Source:
                     yield chunk
         except OSError as error:
             raise _unreadable(error, self.name) from None
+
+
+def verbatim(source: Source, tokens: bytes) -> bytes:
+    """Return a text as UTF-8, keeping the carriage returns that are within `tokens`.
+
+    That is a pattern for a format's strings, and for all else that may hold a quote.
+    """
+    data = b"".join(as_utf8(source.raw_chunks, source._encoding, source._place, returns=True))
+    if b"\r" not in data:
+        return data
+    return re.sub(tokens + rb"|\r\n?", lambda found: b"\n" if found[0][0] == 13 else found[0], data)
 
 
 class _Chunks(io.RawIOBase):

@@ -71,8 +71,8 @@ def flatten(document: Any, label: str) -> None:
     for number, root in enumerate(document if isinstance(document, list) else [document]):
         if not isinstance(root, dict):
             continue
-        contexts = [part for part in root.get("@context", ()) if part is not None]
-        if len(contexts) < len(root.get("@context", ())) or not all(map(_is_fixed, contexts)):
+        contexts = _listed(root.get("@context", []))
+        if not all(map(_is_fixed, contexts)):
             continue
         terms = {term: meaning for context in contexts for term, meaning in context.items()}
         is_wrapper = {_keyword(key, terms) for key in root} - {"@context"} == {"@graph"}

@@ -1,8 +1,9 @@
-"""Reading JSON-LD, with contexts from the file or from files beside it, never the network."""
+"""Reading JSON-LD, with contexts from the file or from local files, never the network."""
 
 import json
+import os
 import re
-from collections import Counter
+from collections.abc import Callable
 from contextlib import suppress
 from hashlib import sha256
 from pathlib import Path
@@ -16,20 +17,25 @@ from attrs import evolve
 from hoot.base.errors import HootError, Place
 from hoot.base.files.source import Source
 from hoot.base.findings import Finding
-from hoot.base.limits import CONTEXT_FILES, JSON_DEPTH, JSON_PIECE_DEPTH
+from hoot.base.limits import CONTEXT_FILES, JSON_PIECE_DEPTH
 from hoot.base.names import is_anonymous, is_bare
 from hoot.columns.arrays import Column, distinct
 from hoot.formats.rdf import deep_json
 from hoot.formats.rdf.document import base_iri
+from hoot.formats.rdf.json_text import STRING, Located, line_of, load_json
 from hoot.formats.rdf.oxigraph import Parse, leniency, mended_key, parse_once
+from hoot.formats.rdf.schema_org import schema_org_context
 
-_STRING = r'"(?:[^"\\]++|\\.)*+"'
+# Gives the local file that stands for a remote address, if there is one.
+Locator = Callable[[str], Path | None]
+# Looking for an error's place may parse so many times the file's size, and so many bytes more.
+_SEARCH_RATIO, _SEARCH_ALLOWANCE = 8, 2**22
 
 
-def parse_jsonld(source: Source) -> Parse:
+def parse_jsonld(source: Source, locate: Locator | None = None) -> Parse:
     text = source.text()
-    document, is_deep = _load(text, source)
-    contexts = _inline_contexts(document, source)
+    document, is_deep = load_json(text, source.name)
+    contexts = _Contexts(source, locate).inline(document)
     if is_deep:
         # No text holds its own hash, so these labels are new.
         deep_json.flatten(document, "_:" + sha256(text.encode()).hexdigest()[:16])
@@ -37,107 +43,152 @@ def parse_jsonld(source: Source) -> Parse:
             message = f"the JSON nests more than {JSON_PIECE_DEPTH} deep, which only plain nodes"
             raise HootError(f"{message} under one context may; flatten it", Place(source.name))
     definitions = [item for context in contexts for item in context.items()]
-    try:
-        data = json.dumps(document, allow_nan=False).encode()
-        parsed = _parse(data, source)
-    except HootError as error:
-        # Its place is in the text with the contexts filled in, which the user has never seen.
-        raise HootError(f"invalid JSON-LD: {error.message}", Place(source.name)) from None
-    except (ValueError, RecursionError) as error:
-        raise HootError(f"invalid JSON-LD: {error}", Place(source.name)) from None
+    parsed = _attempt(document, source)
+    if isinstance(parsed, str):
+        line = None if is_deep else _line_of_fault(parsed, text, source, locate)
+        raise HootError(f"invalid JSON-LD: {parsed}", Place(source.name, line))
     prefixes = _prefixes(definitions)
     lines = _lines(text, parsed, prefixes, definitions, source)
-    return evolve(parsed, lines=lines, prefixes=prefixes)
+    warnings = [evolve(w, line=_first_line(w.subjects, text)) for w in parsed.warnings]
+    return evolve(parsed, lines=lines, prefixes=prefixes, warnings=warnings)
 
 
-def _load(text: str, source: Source) -> tuple[Any, bool]:
-    """Return the document, and whether it is too deep to be parsed in one piece."""
-    codes = np.frombuffer(re.sub(_STRING + "?", "", text).encode(), np.uint8) | 32
-    steps = np.where(codes[(codes == 123) | (codes == 125)] == 123, 1, -1)
-    if (depth := steps.cumsum().max(initial=0)) > JSON_DEPTH:
-        raise HootError(f"the JSON nests more than {JSON_DEPTH:,} deep", Place(source.name))
-
-    def unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-        found = dict(pairs)
-        if len(found) < len(pairs):
-            key = Counter(key for key, _ in pairs).most_common(1)[0][0]
-            raise ValueError(f"the key {key!r} occurs twice in one object")
-        return found
-
+def _attempt(document: Any, source: Source) -> Parse | str:
+    """Parse a document whose contexts are filled in, or say what is wrong with it."""
     try:
-        if depth > JSON_PIECE_DEPTH:
-            return deep_json.load(text, unique), True
-        return json.loads(text, object_pairs_hook=unique), False
-    except json.JSONDecodeError as error:
-        place = Place(source.name, error.lineno, error.colno)
-        excerpt = text.split("\n")[error.lineno - 1]
-        raise HootError(f"invalid JSON: {error.msg}", place, excerpt) from None
+        return _parse(json.dumps(document, allow_nan=False).encode(), source)
+    except HootError as error:
+        return error.message
     except (ValueError, RecursionError) as error:
-        raise HootError(f"invalid JSON: {error}", Place(source.name)) from None
+        return str(error)
 
 
-def _inline_contexts(document: Any, source: Source) -> list[dict[str, Any]]:
-    """Put the contexts of other files in place of their names, and return all contexts."""
-    contexts: list[dict[str, Any]] = []
-    pending: list[tuple[Any, Source, list[str]]] = [(document, source, [])]
-    while pending:
-        node, origin, fetched = pending.pop()
+def _first_line(names: tuple[str, ...], text: str) -> int | None:
+    found = (text.find(json.dumps(name, ensure_ascii=False)) for name in names[:10])
+    start = min((at for at in found if at >= 0), default=None)
+    return None if start is None else text.count("\n", 0, start) + 1
+
+
+def _line_of_fault(fault: str, text: str, source: Source, locate: Locator | None) -> int:
+    """Narrow a document down by halves to a part that has the same fault, and give its line.
+
+    The parser's own place is of no use, as it reads a whole object before it judges any of it.
+    """
+    node = load_json(text, source.name, located=True)[0]
+    _Contexts(source, locate).inline(node)
+    budget = _SEARCH_RATIO * len(text) + _SEARCH_ALLOWANCE
+    # The way down: at each step, what stays beside the part and its key, or None in an array.
+    way: list[tuple[dict[str, Any], str] | None] = []
+
+    def fails(part: Any) -> bool:
+        nonlocal budget
+        for step in reversed(way):
+            part = {**step[0], step[1]: part} if step else [part]
+        budget -= len(repr(part))
+        return budget > 0 and _attempt(part, source) == fault
+
+    def narrowed(items: list[Any], rebuild: Callable[[list[Any]], Any]) -> list[Any]:
+        while len(items) > 1:
+            halves = items[: len(items) // 2], items[len(items) // 2 :]
+            items = next((half for half in halves if fails(rebuild(half))), [])
+        return items
+
+    line = 1
+    while isinstance(node, list | dict):
         if isinstance(node, list):
-            pending += [(item, origin, fetched) for item in node if isinstance(item, list | dict)]
-        elif isinstance(node, dict):
-            inner = [value for key, value in node.items() if key not in ("@context", "@value")]
-            pending.append((inner, origin, fetched))
-            if "@context" in node:
-                fetched = fetched or [""]
-                found = _resolve(node["@context"], origin, fetched)
-                node["@context"] = [context for context, _ in found]
-                contexts += [context for context, _ in found if isinstance(context, dict)]
-                pending += [(context, home, fetched) for context, home in found]
-    return contexts
-
-
-def _resolve(context: Any, source: Source, fetched: list[str]) -> list[tuple[Any, Source]]:
-    """List the parts of a context, each with the file that it is written in."""
-    parts = []
-    pending = [(context, source)]
-    while pending:
-        part, origin = pending.pop()
-        if isinstance(part, list):
-            pending += [(item, origin) for item in reversed(part)]
-        elif isinstance(part, str):
-            pending.append(_fetch(part, origin, fetched))
-        elif isinstance(part, dict) and isinstance(part.get("@import"), str):
-            imported, _ = _fetch(part.pop("@import"), origin, fetched)
-            if not isinstance(imported, dict):
-                raise HootError("an imported context must be one object", Place(origin.name))
-            pending.append((imported | part, origin))
+            node = next(iter(narrowed(node, list)), None)
+            way.append(None)
+            continue
+        line = node.line if isinstance(node, Located) else line
+        kept: dict[str, Any] = {}
+        for key in ("@context", "@type", None):
+            if found := narrowed([*node.items()], lambda items: kept | dict(items)):  # noqa: B023
+                break
+            kept |= {key: node[key]} if key and key in node else {}
         else:
-            parts.append((part, origin))
-    return parts
+            break
+        line = line_of(found[0][0], text, node) if isinstance(node, Located) else line
+        way.append((kept, found[0][0]))
+        node = found[0][1]
+    return line
 
 
-def _fetch(reference: str, origin: Source, fetched: list[str]) -> tuple[Any, Source]:
-    place = Place(origin.name)
-    if re.match(r"[A-Za-z][\w+.-]*:|[/\\]", unquote(reference)):
-        raise HootError(
-            f"the context {reference} is remote, and those are never fetched; "
-            "save it beside the file and refer to it by a relative path",
-            place,
-        )
-    fetched.append(reference)
-    if len(fetched) > CONTEXT_FILES:
-        message = f"contexts refer to each other in a circle, or more than {CONTEXT_FILES} times"
-        raise HootError(message, place)
-    path = (origin.path.parent if origin.path else Path()) / unquote(reference)
-    if not path.is_file():
-        raise HootError(f"the context {reference} is not a file here", place)
-    source = Source.open(path)
-    document, is_deep = _load(source.text(), source)
-    if is_deep:
-        raise HootError(f"the context nests more than {JSON_PIECE_DEPTH} deep", Place(source.name))
-    if not isinstance(document, dict) or "@context" not in document:
-        raise HootError('a context file must be an object with "@context"', Place(source.name))
-    return document["@context"], source
+class _Contexts:
+    """Puts the contexts of other files in place of their names."""
+
+    def __init__(self, source: Source, locate: Locator | None) -> None:
+        self._source, self._locate = source, locate
+
+    def inline(self, document: Any) -> list[dict[str, Any]]:
+        """Change the document, and return all its contexts."""
+        contexts: list[dict[str, Any]] = []
+        pending: list[tuple[Any, Source, list[str]]] = [(document, self._source, [])]
+        while pending:
+            node, origin, fetched = pending.pop()
+            if isinstance(node, list):
+                pending += [(it, origin, fetched) for it in node if isinstance(it, list | dict)]
+            elif isinstance(node, dict):
+                inner = [value for key, value in node.items() if key not in ("@context", "@value")]
+                pending.append((inner, origin, fetched))
+                if "@context" in node:
+                    fetched = fetched or [""]
+                    found = self._resolve(node["@context"], origin, fetched)
+                    parts = [context for context, _ in found]
+                    # "@propagate" counts only in a context that stands alone.
+                    is_alone = len(parts) == 1 and not isinstance(node["@context"], list)
+                    node["@context"] = parts[0] if is_alone else parts
+                    contexts += [context for context in parts if isinstance(context, dict)]
+                    pending += [(context, home, fetched) for context, home in found]
+        return contexts
+
+    def _resolve(
+        self, context: Any, source: Source, fetched: list[str]
+    ) -> list[tuple[Any, Source]]:
+        """List the parts of a context, each with the file that it is written in."""
+        parts = []
+        pending = [(context, source)]
+        while pending:
+            part, origin = pending.pop()
+            if isinstance(part, list):
+                pending += [(item, origin) for item in reversed(part)]
+            elif isinstance(part, str):
+                pending.append(self._fetch(part, origin, fetched))
+            elif isinstance(part, dict) and isinstance(name := part.get("@import"), str):
+                imported, _ = self._fetch(part.pop("@import"), origin, fetched)
+                if not isinstance(imported, dict):
+                    raise _about(name, "must be one object to be imported", origin)
+                pending.append((imported | part, origin))
+            else:
+                parts.append((part, origin))
+        return parts
+
+    def _fetch(self, name: str, origin: Source, fetched: list[str]) -> tuple[Any, Source]:
+        fetched.append(name)
+        if len(fetched) > CONTEXT_FILES:
+            cause = f"is in a circle of contexts, or comes after {CONTEXT_FILES} others"
+            raise _about(name, cause, origin)
+        path: Path | None = (origin.path.parent if origin.path else Path()) / unquote(name)
+        if re.match(r"[A-Za-z][\w+.-]*:|[/\\]", unquote(name)):
+            path = self._locate(name) if self._locate else None
+            if not path and (known := schema_org_context(name)):
+                return known, origin
+        if not path:
+            cause = "is remote, and those are never fetched; save it, and list it in a catalog"
+            raise _about(name, f"{cause} or refer to it by a relative path", origin)
+        if not os.path.isfile(path):
+            raise _about(name, "is not a file here", origin)
+        source = Source.open(path)
+        document, is_deep = load_json(source.text(), source.name)
+        if is_deep:
+            raise _about(name, f"nests more than {JSON_PIECE_DEPTH} deep", origin)
+        if not isinstance(document, dict) or "@context" not in document:
+            raise HootError('a context file must be an object with "@context"', Place(source.name))
+        return document["@context"], source
+
+
+def _about(name: str, cause: str, origin: Source) -> HootError:
+    line = _first_line((name,), origin.text())
+    return HootError(f"the context {name} {cause}", Place(origin.name, line))
 
 
 def _prefixes(definitions: list[tuple[str, Any]]) -> dict[str, str]:
@@ -166,7 +217,7 @@ def _lines(
     described: dict[str, int] = {}
     mentioned: dict[str, int] = {}
     line, position = 1, 0
-    for found in re.finditer(rf'(\{{\s*)?"(?:{names})"\s*:\s*({_STRING})(\s*\}})?', text):
+    for found in re.finditer(rf'(\{{\s*)?"(?:{names})"\s*:\s*({STRING})(\s*\}})?', text):
         line += text.count("\n", position, found.start(2))
         position = found.start(2)
         name = json.loads(found[2])
@@ -204,5 +255,5 @@ def _parse(data: bytes, source: Source) -> Parse:
         warning = Finding("warning", "undefined-key", message, keys, source.name)
         return evolve(parse_once(data, format, source, lenient=False), warnings=[warning])
     faults = [HootError(f"{key!r} is not valid", Place(source.name)) for key in faulty[:1]]
-    warnings = [leniency(fault, format) for fault in faults]
+    warnings = [evolve(leniency(fault, format), subjects=(faulty[0],)) for fault in faults]
     return evolve(parsed, keys=[mended[key] for key in parsed.keys], warnings=warnings)

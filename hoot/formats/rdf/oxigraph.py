@@ -13,7 +13,7 @@ import pyoxigraph as ox
 from attrs import evolve, frozen
 
 from hoot.base.errors import HootError, Place
-from hoot.base.files.source import Source
+from hoot.base.files.source import Source, verbatim
 from hoot.base.findings import Finding
 from hoot.base.literal import STRING, Literal
 from hoot.base.progress import report_file
@@ -38,7 +38,7 @@ _POSITION = re.compile(r"^Parser error (?:at|between) line .*?: ")
 _PARDONABLE = re.compile(r"IRI|language|subtag|has already been used", re.I)
 _TURTLE_TOKEN = (
     rb'''(?s)(<<)|"""(?:\\.|.)*?"""|\'\'\'(?:\\.|.)*?\'\'\''''
-    rb"""|"(?:[^"\\\n]|\\.)*+"|'(?:[^'\\\n]|\\.)*+'|<[^<>\s]*>|\\.|#[^\n]*"""
+    rb"""|"(?:[^"\\\n]|\\.)*+"|'(?:[^'\\\n]|\\.)*+'|<[^<>\s]*>|\\.|#[^\r\n]*"""
 )
 
 
@@ -64,7 +64,7 @@ class Parse:
 
 def parse_turtle(source: Source) -> Parse:
     """Parse Turtle or TriG."""
-    data = b"".join(source.chunks())
+    data = verbatim(source, _TURTLE_TOKEN)
     # Deeply nested triple terms would overflow the parser's stack.
     if b"<<" in data:
         for token in re.finditer(_TURTLE_TOKEN, data):
@@ -172,7 +172,7 @@ def parse_once(data: bytes, format: ox.RdfFormat, source: Source, lenient: bool)
     keys: list[str] = []
     try:
         for term in numbers:
-            keys.append(term.value if type(term) is ox.NamedNode else _key(term))
+            keys.append(term.value if type(term) is ox.NamedNode else _key(term, format))
     except ValueError as error:
         line = int(lines[np.argmax(positions == len(keys)) // 3])
         raise HootError(str(error), Place(source.name, line)) from None
@@ -180,12 +180,13 @@ def parse_once(data: bytes, format: ox.RdfFormat, source: Source, lenient: bool)
     return Parse(keys, positions, lines, prefixes, [], np.array(graphs, np.int32))
 
 
-def _key(term: Any) -> str:
+def _key(term: Any, format: ox.RdfFormat) -> str:
     if type(term) is ox.BlankNode:
         return "_:" + term.value
     if type(term) is not ox.Literal:
         raise ValueError(NO_TRIPLE_TERMS)
-    if term.direction:
+    # By default, JSON-LD makes RDF without its directions.
+    if term.direction and format != ox.RdfFormat.JSON_LD:
         raise ValueError(NO_DIRECTIONS)
     datatype = term.datatype.value if term.language is None else STRING
     return Literal(term.value, datatype, (term.language or "").lower()).key

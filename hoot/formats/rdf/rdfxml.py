@@ -15,11 +15,11 @@ from hoot.base.limits import ENTITY_ALLOWANCE, ENTITY_RATIO, XML_DEPTH
 from hoot.base.names import RDF
 from hoot.formats.rdf.document import NO_TRIPLE_TERMS
 from hoot.formats.rdf.oxigraph import Parse, leniency, parse, place_at
+from hoot.formats.rdf.xml_literals import START_TAG, with_typed_literals
 
 _REFERENCE = re.compile(rb"(?s)<!--.*?(?:-->|\Z)|<!\[CDATA\[.*?(?:\]\]>|\Z)|&([^\s&;#<]+);")
 _ASIDE = rb"<(?:!--.*?-->|\?.*?\?>|!\[CDATA\[.*?\]\]>)"
 _BROKEN_TEXT = re.compile(rb"(?s)(%b(?:[^<]++|%b)*+)(</[^>]*)?" % (_ASIDE, _ASIDE))
-_START_TAG = rb"""<[^/](?:[^>"']++|"[^"]*"|'[^']*')*+>"""
 _ATTRIBUTE = rb"""(?<=\s)([^\s=]+)(\s*=\s*["'])((?<=")[^"]*"|[^']*')"""
 _OLD_STYLE = re.compile("XML namespaces are required|not a valid rdf:(node)?ID")
 _PREDEFINED = (b"lt", b"gt", b"amp", b"apos", b"quot")
@@ -41,16 +41,14 @@ def parse_rdfxml(source: Source) -> Parse:
     checker = expat.ParserCreate("utf-8", ">")
     checker.StartNamespaceDeclHandler = declare
     run_expat(checker, data, source)
+    if b"parseType" in data:
+        data = with_typed_literals(data)
     # pyoxigraph reads a value only if it comes as one piece of text.
     data = _BROKEN_TEXT.sub(_as_text, data)
     _check_depth(data, source)
     # Deeply nested triple terms would overflow the parser's stack.
     if b"Triple" in data and (term := re.search(rb""":parseType\s*=\s*["']Triple["']""", data)):
         raise HootError(NO_TRIPLE_TERMS, place_at(data, term.start(), source))
-    if b"parseType" in data:
-        # pyoxigraph refuses an empty XML literal.
-        empty = rb""":parseType\s*=\s*["']Literal["'](?=\s*(/>|></))"""
-        data = re.sub(empty, b':datatype="%bXMLLiteral"' % RDF.encode(), data)
     try:
         parsed = parse(data, ox.RdfFormat.RDF_XML, source)
     except HootError as fault:
@@ -96,7 +94,7 @@ def _modernised(data: bytes, rdf: bytes) -> bytes:
             value = b"n" + value[:-1].hex().encode() + value[-1:]
         return b"".join([name, equals, value])
 
-    return re.sub(_START_TAG, lambda tag: re.sub(_ATTRIBUTE, attribute, tag[0]), data)
+    return re.sub(START_TAG, lambda tag: re.sub(_ATTRIBUTE, attribute, tag[0]), data)
 
 
 def without_entities(data: bytes, source: Source) -> bytes:
