@@ -69,15 +69,22 @@ def not_read(message: str, place: Place) -> Finding:
 
 @frozen
 class Verdict:
-    """All that a check found. `skipped` counts the unused axioms by construct."""
+    """All that a check found. Three things make it incomplete.
+
+    `skipped` counts the unused axioms by construct, and `skipped_axioms` says where they are.
+    `undecided` is what the effort left open. `missing_imports` are IRIs that no file answered.
+    """
 
     consistent: bool
     findings: tuple[Finding, ...] = ()
     skipped: Mapping[str, int] = field(factory=dict)
+    undecided: tuple[Finding, ...] = ()
+    skipped_axioms: tuple[Finding, ...] = ()
+    missing_imports: tuple[str, ...] = ()
 
     @property
     def complete(self) -> bool:
-        return not self.skipped
+        return not (self.skipped or self.undecided or self.missing_imports)
 
     @property
     def errors(self) -> tuple[Finding, ...]:
@@ -89,7 +96,16 @@ class Verdict:
             "complete": self.complete,
             "skipped": dict(self.skipped),
             "findings": [finding.to_json() for finding in self.findings],
+            "undecided": [finding.to_json() for finding in self.undecided],
+            "skipped_axioms": [finding.to_json() for finding in self.skipped_axioms],
+            "missing_imports": list(self.missing_imports),
         }
+
+
+def shown(verdict: Verdict) -> tuple[Finding, ...]:
+    """Return the findings, and then what was skipped or undecided if it is not among the errors."""
+    gaps = (*verdict.skipped_axioms, *verdict.undecided)
+    return (*verdict.findings, *(gap for gap in gaps if gap.severity != "error"))
 
 
 class InconsistentChange(HootError):

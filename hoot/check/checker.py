@@ -9,10 +9,11 @@ from hoot.base.findings import Finding, Verdict
 from hoot.base.names import is_anonymous
 from hoot.base.plugins import entry_points, plugin
 from hoot.base.wording import plural, some_of
-from hoot.check import codes, schema
+from hoot.check import codes, gaps, schema
 from hoot.check.clashes import Explained, Witness, refusal_findings, violation_finding
 from hoot.check.lints import deprecated, includes, redundant, undeclared
 from hoot.check.narrator import Narrator, full_name
+from hoot.load.loader import standing_warnings
 from hoot.reason.snapshot import Snapshot
 from hoot.reason.trace import Refusal
 from hoot.syntax.axioms import Assertion
@@ -124,17 +125,28 @@ def check(
     narrator = Narrator(snapshot)
     findings = [f for code, run in _CHECKS if code not in ignored for f in run(narrator)]
     consistent = not any(_is_clash(finding, snapshot) for finding in findings)
-    findings += snapshot.statements.warnings
+    findings += (warnings := standing_warnings(snapshot))
     findings += (f for code, run in _LINTS if code not in ignored for f in run(narrator))
     for sort, target in entry_points("hoot.checks").items() if view else ():
         if view and snapshot.vocabulary.sorts.contains(sort):
             findings += plugin(target).findings(view(), frozenset(ignored))
-    findings = [
-        evolve(finding, severity="error") if finding.code in promoted else finding
-        for finding in findings
-        if finding.severity == "error" or finding.code not in ignored
-    ]
-    return Verdict(consistent, tuple(sorted(findings, key=_order)), snapshot.skipped)
+    findings = [f for f in findings if f.severity == "error" or f.code not in ignored]
+    skipped = _graded(gaps.skipped_axioms(narrator), promoted)
+    undecided = _graded([], promoted)
+    findings += (gap for gap in (*skipped, *undecided) if gap.severity == "error")
+    return Verdict(
+        consistent,
+        _graded(findings, promoted),
+        snapshot.skipped,
+        undecided,
+        skipped,
+        gaps.missing_imports(warnings),
+    )
+
+
+def _graded(findings: Iterable[Finding], errors: set[str]) -> tuple[Finding, ...]:
+    graded = (evolve(f, severity="error") if f.code in errors else f for f in findings)
+    return tuple(sorted(graded, key=_order))
 
 
 def faults(snapshot: Snapshot) -> list[Finding]:

@@ -41,6 +41,8 @@ WARNINGS = {
     "broken-line": "a broken line of N-Triples or N-Quads was passed over",
     "not-read": "a part of a file was passed over",
     "undefined-key": "a JSON-LD key has no meaning in its context",
+    "skipped-axiom": "an axiom is malformed or beyond OWL 2 DL, and was not used in full",
+    "undecided": "the effort ran out with a question still open",
 }
 STRICT = {code for code, meaning in WARNINGS.items() if meaning.endswith("(an error if strict)")}
 
@@ -50,6 +52,8 @@ def chosen(ignore: Iterable[str], errors: Iterable[str]) -> tuple[set[str], set[
     ignored, promoted = _known(ignore), _known(errors)
     if wrong := ignored & ERRORS.keys():
         raise HootError(f"{min(wrong)} is an error, and only warnings can be ignored")
+    if gaps := ignored & {"skipped-axiom", "undecided"}:
+        raise HootError(f"{min(gaps)} makes a check incomplete, and so cannot be ignored")
     if both := ignored & promoted:
         raise HootError(f"{min(both)} cannot be both ignored and an error")
     return ignored, promoted

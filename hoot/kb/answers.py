@@ -84,7 +84,7 @@ def solutions_of(answers: Answers) -> Solutions:
 
 @frozen
 class Report(Verdict):
-    """The verdict on a knowledge base. `skipped` counts the unused axioms by construct."""
+    """The verdict on a knowledge base, with its findings and whatever made it incomplete."""
 
     def _repr_html_(self) -> str:
         from hoot.output.html.notebook import report_html

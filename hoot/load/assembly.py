@@ -94,7 +94,7 @@ def assemble(
         tuple(dict.fromkeys(axiom for axiom in axioms if not _is_typing(axiom, world))),
         (stated,) if len(stated) else (),
         ontology.notes,
-        ontology.skipped,
+        tuple(ontology.unread),
         sorts,
         features,
         properties,

@@ -11,6 +11,7 @@ from hoot.base.errors import HootError, Place
 from hoot.base.files.source import Source
 from hoot.base.names import IS_A, is_anonymous, is_bare
 from hoot.columns.arrays import Column, Mask, among, column, concat, distinct
+from hoot.columns.dictionary import Dictionary
 from hoot.columns.triples import Triples
 from hoot.formats.hootdb.container import SavedFile
 from hoot.formats.hootdb.stated_sections import copy_statements
@@ -22,6 +23,7 @@ from hoot.reason.reasons import Reason
 from hoot.reason.snapshot import Snapshot
 from hoot.reason.statements import Statements
 from hoot.syntax.axioms import Assertion, IsA
+from hoot.syntax.unread import Unread
 from hoot.syntax.writer import Writer
 
 
@@ -137,24 +139,37 @@ def minus(
     noted = set(old.notes.take(among(old.notes.subject, distinct(gone.facts.subject))).rows())
     are_notes = np.array([row in noted for row in gone.facts.rows()], np.bool_)
     notes = Triples.concat([gone.notes, gone.facts.take(are_notes)])
-    facts = _identified(gone.facts.take(~are_notes), old)
+    facts = _identified(gone.facts.take(~are_notes), old.facts, dictionary)
     in_graph = np.array([bool(gone.graphs) or f in old.graphs for f in old.facts.files], np.bool_)
     facts = _less(old.facts, facts, lambda row: in_graph[old.facts.file[row]], missing_row)
     if len(objects):
         facts = without(facts, objects, dictionary)
         facts = facts.take(~(are_links(facts, dictionary) & among(facts.object, objects)))
     sorts, features = names_in(facts, dictionary)
-    unsaid = set(gone.axioms)
+    notes = _less(
+        old.notes, _identified(notes, old.notes, dictionary), lambda row: True, missing_row
+    )
+    unread = old.unread if notes is old.notes else _still_among(notes, old)
+    unsaid = set(gone.axioms).difference(*(each.kept for each in unread if gone.axioms))
     return evolve(
         old,
         links=links,
         axioms=tuple(a for a in old.axioms if a not in unsaid) if unsaid else old.axioms,
         batches=(facts,) if len(facts) else (),
-        notes=_less(old.notes, notes, lambda row: True, missing_row),
+        notes=notes,
+        unread=unread,
         sorts=sorts,
         features=features,
         properties=old.properties & features,
     )
+
+
+def _still_among(notes: Triples, old: Statements) -> tuple[Unread, ...]:
+    """Return the unread axioms whose main triples are left."""
+    find = old.dictionary.find
+    subjects = distinct(column(find(unread.triple[0]) for unread in old.unread))
+    left = set(notes.take(among(notes.subject, subjects)).rows())
+    return tuple(unread for unread in old.unread if tuple(map(find, unread.triple)) in left)
 
 
 def _less(
@@ -186,22 +201,19 @@ def _less(
     return old.take(kept)
 
 
-def _identified(gone: Triples, old: Statements) -> Triples:
-    """Replace each anonymous object in facts to be removed by a stated one that holds the same."""
-    dictionary = old.dictionary
+def _identified(gone: Triples, old: Triples, dictionary: Dictionary) -> Triples:
+    """Replace each anonymous object in what is removed by a stated one that holds the same."""
     ids = distinct(concat([gone.subject, gone.object]))
     ours = {id for id in ids.tolist() if is_anonymous(dictionary[id])}
     if not ours:
         return gone
-    ids = distinct(concat([old.facts.subject, old.facts.object]))
+    ids = distinct(concat([old.subject, old.object]))
     theirs = ids[~are_named(dictionary, ids)]
     # One that was given by its own label needs no twin.
     ours -= set(theirs.tolist())
     if not ours:
         return gone
-    stated = old.facts.take(
-        among(old.facts.subject, theirs) | among(old.facts.object, theirs)
-    ).rows()
+    stated = old.take(among(old.subject, theirs) | among(old.object, theirs)).rows()
     removed = gone.rows()
     colours = _colours([*stated, *removed], ours | set(theirs.tolist()))
 

@@ -1,12 +1,15 @@
 """Finding the local file that an `owl:imports`, or the name of a JSON-LD context, means."""
 
 from collections import deque
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from hoot.base.errors import Place
 from hoot.base.findings import Finding
 from hoot.base.names import OWL, RDF, RDFS, XSD
+from hoot.columns.dictionary import Dictionary
+from hoot.columns.triples import Triples
+from hoot.formats.owl.ontology import imports_and_iris
 from hoot.load.catalog import CATALOG, Catalogs, Entry, as_near, local_file, plain_iri
 
 
@@ -65,3 +68,17 @@ class Imports:
 
     def _entries(self, iri: str, user: Path | None) -> Iterator[Entry]:
         return self.catalogs.entries_for(iri, [*self._folders(user), *sorted(self.roots)])
+
+
+def still_missing(
+    warnings: Sequence[Finding], notes: Triples, dictionary: Dictionary
+) -> list[Finding]:
+    """Drop the warnings of imports that a change has since answered, or taken back."""
+    imports, iris = imports_and_iris(notes, dictionary)
+    missing = {plain_iri(iri) for iri, _ in imports} - set(map(plain_iri, iris))
+    return [
+        warning
+        for warning in warnings
+        if warning.code != "unresolved-import"
+        or not missing.isdisjoint(map(plain_iri, warning.subjects))
+    ]

@@ -2,12 +2,13 @@
 
 import os
 import sys
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from numbers import Real
 from typing import TYPE_CHECKING, TypeGuard
 
 from hoot.base.errors import HootError
 from hoot.base.files.source import Source
+from hoot.base.findings import Finding
 from hoot.base.garbage import collection_paused
 from hoot.reason.snapshot import Snapshot
 from hoot.syntax.axioms import World
@@ -45,6 +46,16 @@ def load_snapshot(
     from hoot.load.merge import joined
 
     return joined(base, items, saved, strict, world, skip_broken, effort), file
+
+
+def standing_warnings(snapshot: Snapshot) -> Sequence[Finding]:
+    """Return the warnings of loading that hold for the statements as they now are."""
+    statements = snapshot.statements
+    if all(warning.code != "unresolved-import" for warning in statements.warnings):
+        return statements.warnings
+    from hoot.load.imports import still_missing
+
+    return still_missing(statements.warnings, statements.notes, statements.dictionary)
 
 
 def _checked_effort(effort: object) -> float:

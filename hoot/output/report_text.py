@@ -4,9 +4,10 @@ from collections import Counter
 from collections.abc import Iterator
 
 from hoot.base.errors import Place, printable
-from hoot.base.findings import Finding, Step, Verdict
+from hoot.base.findings import Finding, Step, Verdict, shown
 from hoot.base.names import is_anonymous
 from hoot.base.wording import plural, some_of
+from hoot.load.loader import standing_warnings
 from hoot.reason.snapshot import Snapshot
 
 # Text shows so many findings of one code, and so many steps of one. JSON has them all.
@@ -14,12 +15,13 @@ MOST_ERRORS = 100
 MOST_WARNINGS = 10
 MOST_STEPS = 30
 
+_MORE_EFFORT = "a larger --effort searches further"
 _STYLES = {"error": "1;31", "warning": "1;33", "sound": "1;32", "place": "1", "aside": "2"}
 
 
 def report_lines(report: Verdict, colour: bool = False) -> Iterator[str]:
     counts: Counter[tuple[str, str]] = Counter()
-    for finding in report.findings:
+    for finding in shown(report):
         counts[finding.severity, finding.code] += 1
         if counts[finding.severity, finding.code] <= _most(finding.severity):
             yield from finding_lines(finding, colour)
@@ -39,14 +41,27 @@ def standing(report: Verdict) -> str:
 
 def verdict(report: Verdict) -> str:
     errors = len(report.errors)
-    counts = f"{plural(errors, 'error')}, {plural(len(report.findings) - errors, 'warning')}"
-    if report.complete:
-        return f"{'consistent' if report.consistent else 'inconsistent'}: {counts}"
-    skipped = (
-        f"the check is incomplete, with {plural(sum(report.skipped.values()), 'axiom')} skipped"
+    counts = f"{plural(errors, 'error')}, {plural(len(shown(report)) - errors, 'warning')}"
+    return f"{_state(report)}: {counts}" + ("" if report.complete else f"; {_gaps(report)}")
+
+
+def _state(report: Verdict) -> str:
+    if not report.consistent:
+        return "inconsistent"
+    state = "consistent" if report.complete else "consistent as far as checked"
+    empty = {name for f in report.findings if f.code == "unsatisfiable-sort" for name in f.subjects}
+    classes = "1 class" if len(empty) == 1 else f"{len(empty):,} classes"
+    return f"{state}, with {classes} that can have no instance" if empty else state
+
+
+def _gaps(report: Verdict) -> str:
+    counts = (
+        (sum(report.skipped.values()), "axiom", "skipped"),
+        (len(report.missing_imports), "import", "missing"),
+        (sum(len(finding.subjects) or 1 for finding in report.undecided), "question", "undecided"),
     )
-    state = "consistent as far as checked" if report.consistent else "inconsistent"
-    return f"{state}: {counts}; {skipped}"
+    gaps = " and ".join(f"{plural(count, noun)} {fate}" for count, noun, fate in counts if count)
+    return f"the check is incomplete, with {gaps}" + f"; {_MORE_EFFORT}" * bool(report.undecided)
 
 
 def finding_lines(finding: Finding, colour: bool = False) -> Iterator[str]:
@@ -60,10 +75,10 @@ def finding_lines(finding: Finding, colour: bool = False) -> Iterator[str]:
 def step_lines(
     steps: tuple[Step, ...], most: int = MOST_STEPS, colour: bool = False
 ) -> Iterator[str]:
-    shown = steps[:most]
-    places = [str(Place(step.file, step.line)) for step in shown]
+    first = steps[:most]
+    places = [str(Place(step.file, step.line)) for step in first]
     width = max(map(len, places), default=0)
-    for place, step in zip(places, shown, strict=True):
+    for place, step in zip(places, first, strict=True):
         lead = _styled(place.ljust(width), "aside", colour) + "  " if place else ""
         yield lead + printable(step.text)
     if len(steps) > most:
@@ -84,7 +99,7 @@ _SHOWN = 5
 def troubles(snapshot: Snapshot, check: str = "hoot check") -> Iterator[str]:
     """Sum up what is amiss, and refer to the command `check` for the rest."""
     advice = f"`{check}` says why"
-    warnings = snapshot.statements.warnings
+    warnings = standing_warnings(snapshot)
     for finding in warnings[:_SHOWN]:
         yield f"{finding.place}: {finding.message}" if str(finding.place) else finding.message
     if len(warnings) > _SHOWN:
@@ -100,4 +115,15 @@ def troubles(snapshot: Snapshot, check: str = "hoot check") -> Iterator[str]:
     if any(declared.conflicts() for declared in snapshot.tbox.features.declared.values()):
         yield f"some feature declarations are inconsistent; {advice}"
     if skipped := sum(snapshot.skipped.values()):
-        yield f"{plural(skipped, 'axiom')} skipped, so answers may be missing; see `{check}`"
+        unread = snapshot.statements.unread
+        at = (
+            f" ({'one ' * (skipped > 1)}at {unread[0].place})"
+            if unread and unread[0].place.file
+            else ""
+        )
+        yield f"{plural(skipped, 'axiom')} skipped{at}, so answers may be missing; see `{check}`"
+    if snapshot.is_undecided:
+        yield (
+            f"an effort of {snapshot.effort:g} left some questions undecided, so answers may be"
+            f" missing; {_MORE_EFFORT}, and `{check}` lists them"
+        )

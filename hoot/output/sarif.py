@@ -9,7 +9,7 @@ from typing import Any
 from urllib.parse import quote
 
 from hoot.base.errors import printable
-from hoot.base.findings import Finding, Verdict
+from hoot.base.findings import Finding, Verdict, shown
 from hoot.check import codes
 from hoot.output.report_text import verdict
 
@@ -21,10 +21,11 @@ MOST_RELATED = 100
 
 def sarif(report: Verdict, inputs: Sequence[str]) -> dict[str, Any]:
     """Code scanning needs a file for every result, so one with none goes to the first input."""
+    findings = shown(report)
     meanings = {**codes.ERRORS, **codes.WARNINGS}
-    if any(finding.code not in meanings for finding in report.findings):
+    if any(finding.code not in meanings for finding in findings):
         meanings |= codes.of_plugins()
-    used = sorted({finding.code for finding in report.findings})
+    used = sorted({finding.code for finding in findings})
     rules = [
         {
             "id": code,
@@ -41,7 +42,7 @@ def sarif(report: Verdict, inputs: Sequence[str]) -> dict[str, Any]:
     run = {
         "tool": {"driver": {"name": "HOOT", "version": version("hoot-osf"), "rules": rules}},
         "invocations": [{"executionSuccessful": True, "toolExecutionNotifications": notifications}],
-        "results": [_result(f, used.index(f.code), first) for f in report.findings],
+        "results": [_result(f, used.index(f.code), first) for f in findings],
         "properties": {
             "verdict": verdict(report),
             "consistent": report.consistent,

@@ -13,6 +13,7 @@ from hoot.columns.dictionary import Dictionary
 from hoot.columns.triples import NO_QUADS, Triples, stacked
 from hoot.syntax.axioms import Axiom
 from hoot.syntax.raw import RawTerm
+from hoot.syntax.unread import Unread
 
 
 @frozen
@@ -32,7 +33,7 @@ class Statements:
     """The statements of some files, over one dictionary.
 
     - `links` and `axioms` are the TBox, and the `batches` of facts are the ABox.
-    - `notes` are triples with no logical force, or those of the axioms that `skipped` counts.
+    - `notes` are triples with no logical force, or those of the axioms that are `unread`.
     - `sorts` and `features` are the names that the facts use. Of those features, `properties`
       came from RDF, where they are set-valued unless declared otherwise.
     - `graphs` are the files that were RDF.
@@ -44,7 +45,7 @@ class Statements:
     axioms: Sequence[Axiom] = ()
     batches: tuple[Triples, ...] = ()
     notes: Triples = field(factory=Triples)
-    skipped: Mapping[str, int] = field(factory=dict)
+    unread: Sequence[Unread] = ()
     sorts: Set[str] = frozenset()
     features: frozenset[str] = frozenset()
     properties: frozenset[str] = frozenset()
@@ -60,6 +61,10 @@ class Statements:
     def facts(self) -> Triples:
         return Triples.concat(self.batches)
 
+    @cached_property
+    def skipped(self) -> Counter[str]:
+        return Counter(unread.construct for unread in self.unread)
+
     def plus(self, other: "Statements") -> "Statements":
         return Statements(
             self.dictionary,
@@ -67,7 +72,7 @@ class Statements:
             (*dict.fromkeys([*self.axioms, *other.axioms]),) if other.axioms else self.axioms,
             self.batches + other.batches,
             Triples.concat([self.notes, other.notes]),
-            dict(Counter(self.skipped) + Counter(other.skipped)),
+            (*dict.fromkeys([*self.unread, *other.unread]),) if other.unread else self.unread,
             self.sorts if other.sorts <= self.sorts else self.sorts | other.sorts,
             self.features | other.features,
             self.properties | other.properties,

@@ -23,7 +23,9 @@ from tests.needs import ROOT
 FILES = [*(ROOT / "ontologies").iterdir(), *(ROOT / "tests/formats/samples").iterdir()]
 SEEDS = [sample.text.encode() for sample in DATA.values()]
 SEEDS += [path.read_bytes() for path in sorted(FILES) if path.is_file()]
-SAVED = [split(path.read_bytes()) for path in sorted((ROOT / "tests/formats/hootdb").glob("*.hootdb"))]
+SAVED = [
+    split(path.read_bytes()) for path in sorted((ROOT / "tests/formats/hootdb").glob("*.hootdb"))
+]
 QUERIES = ["?X", "?X : person(name -> ?N)", "?X : a(f -> ?Y)", "?X : b(g -> {?Y})"]
 WQUERIES = [
     "{owl}.hypernym+",

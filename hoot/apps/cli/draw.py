@@ -6,6 +6,7 @@ import click
 
 from hoot.apps.cli.common import fail, loading, warning, write
 from hoot.base.errors import HootError, printable
+from hoot.base.findings import shown
 from hoot.base.wording import plural
 from hoot.kb.knowledge_base import KnowledgeBase, snapshot_of
 from hoot.kb.terms import psi_term_of
@@ -115,7 +116,7 @@ def _claim(kb: KnowledgeBase, claim: str) -> Picture:
 
 
 def _finding(kb: KnowledgeBase, number: int) -> Picture:
-    findings = kb.check().findings
+    findings = shown(kb.check())
     if number > len(findings):
         raise HootError(
             f"there is no finding {number}: the check has {plural(len(findings), 'finding')}"

@@ -25,6 +25,7 @@ from hoot.formats.hootdb.shapes import (
 from hoot.reason.statements import Query
 from hoot.syntax import axioms as ax
 from hoot.syntax import raw
+from hoot.syntax.unread import Unread
 
 # For each tag, a class and the readers of its fields by name.
 Forms = Mapping[str, tuple[type, Mapping[str, Reader[Any]]]]
@@ -62,6 +63,10 @@ def existential(value: Any) -> Any:
 
 def finding(value: Any) -> Any:
     return _tagged(_FINDINGS, value)
+
+
+def unread(value: Any) -> Any:
+    return _tagged(_UNREAD, value)
 
 
 def _place(value: Any) -> Place:
@@ -108,6 +113,16 @@ _AXIOMS: Forms = {
     "disjoint": _axiom(ax.Disjoint, members=many(expression)),
     "key": _axiom(ax.Key, sort=expression, roles=many(_role)),
 }
+_UNREAD: Forms = {
+    "unread": _axiom(
+        Unread,
+        construct=name,
+        triple=fields(name, name, name),
+        reason=text,
+        about=many(name),
+        kept=many(axiom),
+    )
+}
 _STEPS: Forms = {
     "step": (Step, {"statement": text, "text": text, "file": _maybe_text, "line": _maybe_count})
 }
@@ -130,7 +145,7 @@ _FINDINGS: Forms = {
 }
 _TAGS = {
     kind: (tag, tuple(readers))
-    for forms in (_EXPRESSIONS, _AXIOMS, _STEPS, _FINDINGS)
+    for forms in (_EXPRESSIONS, _AXIOMS, _UNREAD, _STEPS, _FINDINGS)
     for tag, (kind, readers) in forms.items()
 }
 

@@ -11,6 +11,7 @@ from hoot.formats.hootdb.stated_sections import (
     MappedDictionary,
     copy_statements,
     dictionary_sections,
+    only_counts_skipped,
     read_effort,
     read_settings,
     read_statements,
@@ -46,7 +47,8 @@ def restore(file: SavedFile, effort: float | None = None) -> Snapshot:
     world, strict = read_settings(file)
     spent = read_effort(file)
     effort = spent if effort is None else effort
-    if "derived" in file and file.json("derived", _revision)["revision"] == REVISION:
+    is_current = "derived" in file and file.json("derived", _revision)["revision"] == REVISION
+    if is_current and not only_counts_skipped(file):
         statements = read_statements(file, MappedDictionary(file))
         tbox = SavedTBox(file, statements, world)
         snapshot = Snapshot(statements, strict, tbox, *read_abox(file, tbox.lattice), effort)

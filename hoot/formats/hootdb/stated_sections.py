@@ -42,10 +42,11 @@ from hoot.formats.hootdb.shapes import (
 )
 from hoot.reason.snapshot import Snapshot
 from hoot.reason.statements import Statements
-from hoot.syntax.axioms import World
+from hoot.syntax.axioms import Axiom, World
 from hoot.syntax.parser import parse_sort
 from hoot.syntax.raw import Expression
 from hoot.syntax.traversal import renamed
+from hoot.syntax.unread import Unread
 
 
 def dictionary_sections(dictionary: Dictionary) -> dict[str, Pieces]:
@@ -157,10 +158,10 @@ def _set(value: Any) -> frozenset[str]:
 
 _files = many(optional(text))
 _settings = members({"world": one_of("open", "closed"), "strict": flag}, effort=amount)
+_skipped = members({}, skipped=mapping(count))
 # Each is a field of `Statements`, which has its default if the file lacks it.
 _plain_fields = members(
     {},
-    skipped=mapping(count),
     prefixes=mapping(text),
     graphs=lambda value: frozenset(_files(value)),
     **dict.fromkeys(_NAME_SETS, _set),
@@ -186,6 +187,8 @@ def stated_sections(snapshot: Snapshot) -> dict[str, Pieces]:
         **records("queries", map(codec.encode_query, statements.queries)),
         **records("warnings", map(codec.encode, statements.warnings)),
     }
+    if statements.unread:
+        sections |= records("unread", map(codec.encode, statements.unread))
     for key in _TRIPLES:
         triples = getattr(statements, key)
         sections[f"{key}.files"] = of_bytes(as_json(triples.files))
@@ -205,6 +208,15 @@ def read_effort(file: SavedFile) -> float:
     return float(file.json("settings", _settings).get("effort", EFFORT))
 
 
+def only_counts_skipped(file: SavedFile) -> bool:
+    """Tell whether the file has skipped axioms, and is from before each had its record."""
+    return not _has_unread(file) and bool(file.json("statements", _skipped).get("skipped"))
+
+
+def _has_unread(file: SavedFile) -> bool:
+    return "unread.offsets" in file
+
+
 def read_statements(file: SavedFile, dictionary: Dictionary) -> Statements:
     """Return the statements over the file's own dictionary, reading as little as it can."""
     links, facts, notes = (_triples(file, key) for key in _TRIPLES)
@@ -217,6 +229,7 @@ def read_statements(file: SavedFile, dictionary: Dictionary) -> Statements:
         axioms=Lazy.records(file, "axioms", codec.axiom),
         batches=(facts,) if len(facts) else (),
         notes=notes,
+        unread=Lazy.records(file, "unread", codec.unread) if _has_unread(file) else (),
         sorts=Names(file, "sorts"),
         queries=Lazy.records(file, "queries", codec.query),
         warnings=Lazy.records(file, "warnings", codec.finding),
@@ -250,16 +263,35 @@ def copy_statements(file: SavedFile, dictionary: Dictionary) -> Statements:
     types = distinct(facts.object[ids[facts.predicate] == dictionary.find(TYPE)]).tolist()
     for key in filter(is_expression, map(keys.__getitem__, types)):
         dictionary.expressions.setdefault(key, expressions[key])
-    return evolve(
+
+    def own(axioms: Iterable[Axiom]) -> tuple[Axiom, ...]:
+        return tuple(renamed(axiom, rename, rename, rename) for axiom in axioms)
+
+    def own_unread(unread: Unread) -> Unread:
+        subject, predicate, object = map(rename, unread.triple)
+        return evolve(unread, triple=(subject, predicate, object), kept=own(unread.kept))
+
+    copy = evolve(
         stated,
+        unread=tuple(map(own_unread, stated.unread)),
         links=moved(stated.links),
-        axioms=tuple(renamed(axiom, rename, rename, rename) for axiom in stated.axioms),
+        axioms=own(stated.axioms),
         batches=tuple(map(moved, stated.batches)),
         notes=moved(stated.notes),
         quads=ids[stated.quads],
         sorts=renamed_all(stated.sorts),
         datatypes=renamed_all(stated.datatypes),
     )
+    return _read_again(copy) if only_counts_skipped(file) else copy
+
+
+def _read_again(statements: Statements) -> Statements:
+    """The triples of skipped axioms give their places, and this release may understand them."""
+    from hoot.formats.owl.ontology import read_again
+
+    again = read_again(statements.notes, statements.dictionary)
+    axioms = tuple(dict.fromkeys([*statements.axioms, *again.axioms]))
+    return evolve(statements, axioms=axioms, notes=again.notes, unread=tuple(again.unread))
 
 
 def _quads(file: SavedFile) -> Column:

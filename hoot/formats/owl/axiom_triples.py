@@ -32,6 +32,7 @@ from hoot.base.names import (
 from hoot.formats.owl import owl_vocabulary as v
 from hoot.formats.owl.class_expressions import (
     BUILT_IN,
+    ODD,
     ExpressionReader,
     ExpressionWriter,
     Parts,
@@ -145,8 +146,12 @@ _MALFORMED_GROUP = "malformed disjointness"
 _MALFORMED_NEGATION = "malformed negative assertion"
 
 
+def _unless_known(term: str) -> str:
+    return "" if v.is_known(term) else "there is no such term"
+
+
 class AxiomReader:
-    """Each method raises `Unreadable` for an axiom that has no form in HOOT.
+    """Each method raises `Unreadable` for an axiom with no form in HOOT, or marks its odd parts.
 
     `annotations` are the IRIs of the properties that serve for annotation alone.
     """
@@ -189,8 +194,9 @@ class AxiomReader:
                     yield SubFeature((read.role(subject),), read.role(object), place=place)
             case "owl:propertyChainAxiom":
                 if not (chain := read.roles(object)):
-                    raise Unreadable("malformed property chain")
-                yield SubFeature(chain, read.role(subject), place=place)
+                    raise Unreadable("malformed property chain", "it is empty")
+                if subject not in v.TOP_PROPERTIES:
+                    yield SubFeature(chain, read.role(subject), place=place)
             case "owl:equivalentProperty":
                 yield SameFeature(read.role(subject), read.role(object), place=place)
             case "owl:inverseOf":
@@ -198,7 +204,7 @@ class AxiomReader:
             case "owl:propertyDisjointWith":
                 yield DisjointFeatures((read.role(subject), read.role(object)), place=place)
             case construct:
-                raise Unreadable(construct)
+                raise Unreadable(construct, _unless_known(predicate))
 
     def _of_type(self, subject: str, type: str, place: Place) -> Iterator[Axiom]:
         read = self._read
@@ -211,7 +217,7 @@ class AxiomReader:
         elif is_anonymous(type) or is_literal(type):
             yield Inclusion(read.value(subject), read.expression(type), place=place)
         else:
-            raise Unreadable(v.short(type))
+            raise Unreadable(v.short(type), _unless_known(type))
 
     def _declaration(self, subject: str, node: str, place: Place) -> Axiom:
         read = self._read
@@ -226,7 +232,8 @@ class AxiomReader:
 
     def _class(self, node: str) -> Expression:
         if node in v.METACLASSES:
-            raise Unreadable(BUILT_IN)
+            self._read.faults.append(Unreadable(BUILT_IN, v.short(node)))
+            return ODD
         return self._read.expression(node)
 
     def of_node(self, node: str, parts: Parts, place: Place) -> Iterator[Axiom]:
@@ -255,10 +262,20 @@ class AxiomReader:
             raise Unreadable(_MALFORMED_GROUP)
         for head in heads:
             if types[0] == OWL + "AllDisjointProperties":
-                yield DisjointFeatures(self._read.roles(head), place=place)
+                yield from self._disjoint_features(head, place)
             else:
                 member = self._read.value if types[0] == OWL + "AllDifferent" else self._class
                 yield Disjoint(tuple(map(member, self._read.items(head))), place=place)
+
+    def _disjoint_features(self, head: str, place: Place) -> Iterator[Axiom]:
+        members, roles = self._read.items(head), []
+        for member in members:
+            try:
+                roles.append(self._read.role(member))
+            except Unreadable as error:
+                self._read.faults.append(error)
+        if len(roles) > 1 or len(roles) == len(members):
+            yield DisjointFeatures(tuple(roles), place=place)
 
 
 def aspects(node: str, parts: Parts) -> Iterator[Parts]:

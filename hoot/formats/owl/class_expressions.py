@@ -1,9 +1,9 @@
 """Class expressions, data ranges, property expressions and lists: from triples, and to them."""
 
 import re
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from functools import cached_property
-from itertools import count
+from itertools import chain, count
 from typing import assert_never
 
 from attrs import frozen
@@ -14,6 +14,7 @@ from hoot.base.names import (
     HOOT,
     NOTHING,
     OWL,
+    RDF,
     RDFS,
     TYPE,
     XSD,
@@ -53,33 +54,45 @@ MALFORMED_LIST = "malformed list"
 MALFORMED_PROPERTY = "malformed property expression"
 MALFORMED_RESTRICTION = "malformed restriction"
 TOO_DEEP = "expression too deep"
+TOO_LARGE = "expression too large"
+# The sort that stands for a part which cannot be read. No key has this form.
+ODD = Named("")
 
 # How far sharing may make an expression outgrow the triples that it is read from.
 _SHARING_ALLOWANCE = 10_000
-_COUNT = re.compile(r"\s*\+?([0-9]{1,100})\s*")
+_COUNT = re.compile(r"\s*(?:\+|-(?=0+\b))?([0-9]{1,100})(?:\.0*)?\s*")
+_RESERVED = (RDF, RDFS, OWL, XSD, v.SWRL)
 _BUILT_IN_SORTS = {iri: name for name, iri in v.BUILT_IN_DATATYPES.items()}
 
 
 class Unreadable(Exception):
-    """An axiom has no form in HOOT. `construct` is the name that it is counted under."""
+    """Something has no form in HOOT. `construct` is the name that its axiom is counted under."""
 
-    def __init__(self, construct: str) -> None:
+    def __init__(self, construct: str, reason: str = "") -> None:
         super().__init__(construct)
         self.construct = construct
+        self.reason = reason
+        # The node at fault, once that is known.
+        self.node: str | None = None
 
 
 @frozen
 class _Tree:
-    """An expression, with the depth and size that it has when written out in full."""
+    """An expression, with the depth and size that it has when written out in full.
+
+    `fault` is that of its first `ODD` part.
+    """
 
     expression: Expression
     depth: int = 0
     size: int = 1
+    fault: Unreadable | None = None
 
 
 def _over(expression: Expression, *children: _Tree) -> _Tree:
     depth = max((child.depth for child in children), default=0)
-    return _Tree(expression, depth + 1, 1 + sum(child.size for child in children))
+    fault = next((child.fault for child in children if child.fault), None)
+    return _Tree(expression, depth + 1, 1 + sum(child.size for child in children), fault)
 
 
 def union(members: tuple[Expression, ...]) -> Expression:
@@ -98,23 +111,32 @@ def single(parts: Parts, predicate: str, otherwise: str) -> str:
     """Return the one object of a predicate."""
     objects = parts.get(predicate, ())
     if len(objects) != 1:
-        raise Unreadable(otherwise)
+        raise Unreadable(
+            otherwise, f"it has {'more than one' if objects else 'no'} {v.short(predicate)}"
+        )
     return objects[0]
 
 
 def _reserved(key: str) -> Unreadable:
     unknown = key.startswith((OWL, RDFS)) and not v.is_known(key)
-    return Unreadable(v.short(key) if unknown or key in v.EXTREME_PROPERTIES else BUILT_IN)
+    if unknown:
+        return Unreadable(v.short(key), "there is no such term")
+    if key == v.TOP_DATA_PROPERTY:
+        return Unreadable(v.short(key), "OWL 2 DL allows it only as a superproperty")
+    return Unreadable(BUILT_IN, v.short(key))
 
 
 class ExpressionReader:
-    """Reads the expression at a node, and remembers which nodes it has met."""
+    """Reads the expression at a node, and remembers which nodes it has met.
+
+    A part that cannot be read becomes `ODD`, and its error is added to `faults`.
+    """
 
     def __init__(self, parts: Triples, lists: Triples, dictionary: Dictionary) -> None:
         self._lists = lists
         self._dictionary = dictionary
         self._largest = len(parts) + len(lists) + _SHARING_ALLOWANCE
-        self._trees: dict[str, _Tree | str] = {}
+        self._trees: dict[str, _Tree] = {}
         self._open: set[str] = set()
         self.parts: dict[str, Parts] = {}
         columns = map(dictionary.keys, (parts.subject, parts.predicate, parts.object))
@@ -124,6 +146,7 @@ class ExpressionReader:
         self.cells: set[int] = set()
         self.entities: set[str] = set()
         self.individuals: set[str] = set()
+        self.faults: list[Unreadable] = []
 
     def items(self, head: str) -> list[str]:
         """Return the members of an RDF list."""
@@ -156,7 +179,7 @@ class ExpressionReader:
             if is_literal(node):
                 break
             if not is_anonymous(node):
-                if not v.is_plain_feature(node):
+                if not (v.is_plain_feature(node) or node in v.EXTREME_ROLES):
                     raise _reserved(node)
                 self.entities.add(node)
                 return Role(name_of(node), inverse)
@@ -176,31 +199,53 @@ class ExpressionReader:
         self.individuals.add(node)
         return One(node)
 
+    def names_under(self, node: str) -> Iterator[str]:
+        """Yield the user's names that a node is built from, the nearest first."""
+        first, rest = self._links
+        nodes, seen = [node], {node}
+        for node in nodes:
+            if not (is_anonymous(node) or is_literal(node) or node.startswith(_RESERVED)):
+                yield node
+                continue
+            cell = self._dictionary.find(node)
+            below = self._dictionary.keys(
+                [first[cell], rest[cell]] if cell in first and cell in rest else []
+            )
+            below += chain.from_iterable(self.parts.get(node, {}).values())
+            nodes += (key for key in dict.fromkeys(below) if key not in seen)
+            seen.update(below)
+
     def expression(self, node: str) -> Expression:
-        return self._tree(node).expression
+        return self._reported(self._tree(node))
 
     def built_from(self, parts: Parts) -> Expression:
         """Return the expression that some parts make, whatever their subject."""
-        return self._checked(parts).expression
+        return self._reported(self._checked(parts))
+
+    def _reported(self, tree: _Tree) -> Expression:
+        if tree.fault:
+            self.faults.append(tree.fault)
+        return tree.expression
 
     def _tree(self, node: str) -> _Tree:
-        tree = self._trees.get(node)
-        if tree is None:
-            try:
-                tree = self._anonymous(node) if is_anonymous(node) else self._named(node)
-            except Unreadable as error:
-                # Depth is the one fault that a node may owe to where it was met.
-                if error.construct != TOO_DEEP:
-                    self._trees[node] = error.construct
+        if tree := self._trees.get(node):
+            return tree
+        try:
+            tree = self._anonymous(node) if is_anonymous(node) else self._named(node)
+        except Unreadable as error:
+            # What is beyond the limits is cut off near its root, so that little of it is walked.
+            if error.construct in (TOO_DEEP, TOO_LARGE) and len(self._open) > 1:
                 raise
+            error.node = error.node or node
+            tree = _Tree(ODD, fault=error.with_traceback(None))
+        # Depth is the one fault that a node may owe to where it was met.
+        if not (tree.fault and tree.fault.construct == TOO_DEEP and self._open):
             self._trees[node] = tree
-        if isinstance(tree, str):
-            raise Unreadable(tree)
         return tree
 
     def _named(self, node: str) -> _Tree:
         if is_literal(node):
-            raise Unreadable(MALFORMED_CLASS)
+            raise Unreadable(MALFORMED_CLASS, "a literal stands for a class")
         if not v.is_plain_class(node) and node not in v.METACLASSES:
             raise _reserved(node)
         self.entities.add(node)
@@ -223,7 +268,7 @@ class ExpressionReader:
         if tree.depth > EXPRESSION_DEPTH:
             raise Unreadable(TOO_DEEP)
         if tree.size > self._largest:
-            raise Unreadable("expression too large")
+            raise Unreadable(TOO_LARGE)
         return tree
 
     def _built(self, parts: Parts) -> _Tree:
@@ -236,7 +281,8 @@ class ExpressionReader:
             removed = self._tree(single(parts, HOOT + "removed", MALFORMED_CLASS))
             return _over(Except(kept.expression, removed.expression), kept, removed)
         if len(parts) != 1:
-            raise Unreadable(MALFORMED_CLASS)
+            has = " and ".join(map(v.short, parts)) or "nothing that defines it"
+            raise Unreadable(MALFORMED_CLASS, f"it has {has}")
         [predicate] = parts
         node = single(parts, predicate, MALFORMED_CLASS)
         if predicate == HOOT + "setOf":
@@ -261,16 +307,24 @@ class ExpressionReader:
         return _over(join(tuple(tree.expression for tree in trees)), *trees)
 
     def _restriction(self, parts: Parts) -> _Tree:
-        if OWL + "onProperties" in parts:
-            raise Unreadable("owl:onProperties")
         given = {v.short(part): single(parts, part, MALFORMED_RESTRICTION) for part in parts}
         on = given.pop("owl:onProperty", None)
+        if several := given.pop("owl:onProperties", None):
+            if on or len(properties := self.items(several)) != 1:
+                raise Unreadable("owl:onProperties", "no datatype has more than one argument")
+            [on] = properties
         qualifier = given.pop("owl:onClass", None) or given.pop("owl:onDataRange", None)
-        if on is None or len(given) != 1:
-            raise Unreadable(MALFORMED_RESTRICTION)
+        if on is None:
+            raise Unreadable(MALFORMED_RESTRICTION, "it has no owl:onProperty")
+        if len(given) != 1:
+            has = " and ".join(given) or "no someValuesFrom, allValuesFrom, hasValue or cardinality"
+            raise Unreadable(MALFORMED_RESTRICTION, f"it has {has}")
         [(form, node)] = given.items()
         if (qualifier is not None) != form.endswith("ualifiedCardinality"):
-            raise Unreadable(MALFORMED_RESTRICTION)
+            wants = "takes no" if qualifier else "needs an"
+            raise Unreadable(
+                MALFORMED_RESTRICTION, f"{form} {wants} owl:onClass or owl:onDataRange"
+            )
         role = self.role(on)
         lexical = Literal.from_key(node).lexical if is_literal(node) else ""
         if form in ("owl:someValuesFrom", "owl:allValuesFrom"):
@@ -279,11 +333,11 @@ class ExpressionReader:
             return _over(quantifier(role, filler.expression), filler)
         if form == "owl:hasValue":
             return _over(Some(role, self.value(node)))
-        if form == "owl:hasSelf" and lexical in ("true", "1"):
+        if form == "owl:hasSelf" and lexical.strip() in ("true", "1"):
             return _over(HasSelf(role))
         number = _COUNT.fullmatch(lexical)
         if number is None or not form.endswith("ardinality"):
-            raise Unreadable(MALFORMED_RESTRICTION)
+            raise Unreadable(MALFORMED_RESTRICTION, f"{form} cannot have this value")
         filler = _Tree(ANYTHING) if qualifier is None else self._tree(qualifier)
         least = _over(AtLeast(int(number[1]), role, filler.expression), filler)
         most = _over(AtMost(int(number[1]), role, filler.expression), filler)

@@ -1,7 +1,8 @@
 """RDF triples, sorted into is-a links, axioms, facts and notes."""
 
-from collections import Counter
 from collections.abc import Collection, Iterable, Iterator
+from functools import cached_property
+from itertools import islice
 
 import numpy as np
 from attrs import evolve, field, frozen
@@ -41,12 +42,15 @@ from hoot.columns.dictionary import Dictionary, ids_of, renamed, starting, such_
 from hoot.columns.graph import links_reached
 from hoot.columns.triples import Triples
 from hoot.formats.owl import owl_vocabulary as v
-from hoot.formats.owl.axiom_triples import AxiomReader, aspects, says_more, without_implied
-from hoot.formats.owl.class_expressions import ExpressionReader, Unreadable
+from hoot.formats.owl.axiom_triples import AxiomReader, Triple, aspects, says_more, without_implied
+from hoot.formats.owl.class_expressions import ODD, ExpressionReader, Unreadable
 from hoot.formats.owl.owl_vocabulary import Kind
 from hoot.syntax.axioms import Axiom, World
+from hoot.syntax.unread import Unread, weakened
 
 _RENAMED = (SORT, FEATURE, OWL, RDFS)
+# An axiom with no name for its subject is told by so many of those in it.
+_MOST_NAMES = 3
 _UNUSUAL = ("_:", '"', OWL, RDF, RDFS, XSD, HOOT, v.SWRL)
 
 
@@ -54,7 +58,7 @@ _UNUSUAL = ("_:", '"', OWL, RDF, RDFS, XSD, HOOT, v.SWRL)
 class Ontology:
     """What a graph says. Each triple is in the links, the facts or the notes, or is in an axiom.
 
-    `notes` have no logical force, or belong to the axioms that `skipped` counts by construct.
+    `notes` have no logical force, or belong to the axioms that are `unread`.
     They keep their IRIs, whereas the rest has HOOT's names for sorts and features.
     """
 
@@ -62,7 +66,7 @@ class Ontology:
     axioms: list[Axiom] = field(factory=list)
     facts: Triples = field(factory=Triples)
     notes: Triples = field(factory=Triples)
-    skipped: dict[str, int] = field(factory=dict)
+    unread: list[Unread] = field(factory=list)
     imports: list[tuple[str, Place]] = field(factory=list)
     iris: set[str] = field(factory=set)
     world: World | None = None
@@ -75,6 +79,13 @@ def read_ontology(
 ) -> Ontology:
     """Read the triples of all files together. `data_features` were declared elsewhere."""
     return _Graph(triples, dictionary).read(data_features)
+
+
+def read_again(notes: Triples, dictionary: Dictionary) -> Ontology:
+    """Read the axioms that an earlier release left among its notes. The rest stay notes."""
+    graph = _Graph(notes, dictionary)
+    ontology = graph.read(())
+    return evolve(ontology, notes=notes.take(graph.is_note | graph.is_fact))
 
 
 def imports_and_iris(
@@ -121,7 +132,8 @@ class _Graph:
         self.is_fact: Mask = self.kind <= Kind.LIST.value
         self.is_note: Mask = np.zeros(len(triples), np.bool_)
         self.found: list[tuple[int, Axiom]] = []
-        self.skipped: Counter[str] = Counter()
+        self.unread: list[Unread] = []
+        self.faulty: set[str | None] = set()
 
     def read(self, data_features: Collection[str]) -> Ontology:
         if self.is_fact.all():
@@ -134,13 +146,15 @@ class _Graph:
         links, unlinked = self._links(datatypes)
 
         statements = self._rows(Kind.STATEMENT)
-        inverses = self._anonymous(self._using(OWL + "inverseOf", statements))
+        inverses = self._defining(self._anonymous(self._using(OWL + "inverseOf", statements)))
         parts = np.sort(concat((self._rows(Kind.PART), inverses)))
         lists = self._rows(Kind.LIST)
         expressions = ExpressionReader(triples.take(parts), triples.take(lists), dictionary)
         axioms = AxiomReader(expressions, (annotations | v.ANNOTATIONS) - data)
         others = self._rows(Kind.MEMBERSHIP, Kind.UNKNOWN)
-        self._read_triples(concat((np.setdiff1d(statements, inverses), unlinked, others)), axioms)
+        self._read_triples(
+            concat((np.setdiff1d(statements, inverses), unlinked, others)), expressions, axioms
+        )
         self._read_nodes(parts, expressions, axioms)
 
         self.is_fact[lists[within(triples.subject[lists], column(expressions.cells))]] = False
@@ -153,7 +167,7 @@ class _Graph:
             axioms=without_implied(list(dict.fromkeys(axiom for _, axiom in self.found))),
             facts=self._named_facts(triples.take(self.is_fact)),
             notes=triples.take(np.flatnonzero(self.is_note)),
-            skipped=dict(sorted(self.skipped.items())),
+            unread=[unread for unread in self.unread if not self._is_within_fault(*unread.triple)],
             imports=imports,
             iris=iris,
             world=self._world(),
@@ -172,6 +186,14 @@ class _Graph:
         """Return those of the rows whose subject is a blank node."""
         subjects = self.triples.subject[rows]
         return rows[within(subjects, starting(subjects, "_:", self.dictionary))]
+
+    def _defining(self, rows: Column) -> Column:
+        """Return the `owl:inverseOf` rows that say what a blank node is. Any more are axioms."""
+        meant: dict[str, str] = {}
+        triples = list(self._keys(rows))
+        for subject, _, object in sorted(triples, key=lambda triple: is_anonymous(triple[2])):
+            meant.setdefault(subject, object)
+        return rows[np.array([meant[s] == o for s, _, o in triples], np.bool_)]
 
     def _using(self, predicate: str, rows: Column) -> Column:
         using: Mask = self.triples.predicate[rows] == self.dictionary.find(predicate)
@@ -239,23 +261,53 @@ class _Graph:
         )
         return links, rows[unlinked & ~declares]
 
-    def _keep(self, row: int, axioms: Iterator[Axiom]) -> bool:
-        """Keep all of the axioms or count them as skipped. Tell whether any was kept."""
+    def _keep(
+        self, row: int, triple: Triple, read: ExpressionReader, axioms: Iterator[Axiom]
+    ) -> bool:
+        """Keep the axioms, or else what follows from them. Tell whether they say it all."""
+        found: list[Axiom] = []
+        read.faults.clear()
         try:
-            found = [(row, axiom) for axiom in axioms]
+            for axiom in axioms:
+                found.append(axiom)
         except Unreadable as error:
-            self.skipped[error.construct] += 1
-            return False
-        self.found += found
-        return bool(found)
+            read.faults.append(error.with_traceback(None))
+        if read.faults:
+            found = [weaker for axiom in found for weaker in weakened(axiom, {ODD.name})]
+            self.unread.append(self._unread(row, triple, read, found))
+            self.faulty.update(fault.node for fault in read.faults)
+        self.found += ((row, axiom) for axiom in found)
+        return bool(found) and not read.faults
 
-    def _read_triples(self, rows: Column, axioms: AxiomReader) -> None:
+    def _unread(
+        self, row: int, triple: Triple, read: ExpressionReader, kept: list[Axiom]
+    ) -> Unread:
+        fault = read.faults[0]
+        if fault.node and is_anonymous(fault.node):
+            row = self._first_rows.get(self.dictionary.find(fault.node), row)
+        names = (tuple(islice(read.names_under(node), _MOST_NAMES)) for node in triple[::2])
+        about = tuple(map(name_of, next(filter(None, names), ())))
+        place = self.triples.place(row)
+        return Unread(fault.construct, triple, fault.reason, about, tuple(kept), place=place)
+
+    def _is_within_fault(self, subject: str, predicate: str, _: str) -> bool:
+        """A misspelt term that spoils an expression is no axiom of its own."""
+        is_unknown = v.predicate_kind(predicate) == Kind.UNKNOWN
+        return is_unknown and is_anonymous(subject) and subject in self.faulty
+
+    @cached_property
+    def _first_rows(self) -> dict[int, int]:
+        """For each node of an expression or an axiom, the row where it begins."""
+        rows = np.sort(self._rows(Kind.PART, Kind.CLASS))[::-1]
+        return dict(zip(self.triples.subject[rows].tolist(), rows.tolist(), strict=True))
+
+    def _read_triples(self, rows: Column, read: ExpressionReader, axioms: AxiomReader) -> None:
         rows = np.sort(rows)
-        noted: dict[tuple[str, str, str], bool] = {}
+        noted: dict[Triple, bool] = {}
         for row, triple in zip(rows.tolist(), self._keys(rows), strict=True):
             if triple not in noted:
-                kept = self._keep(row, axioms.of_triple(*triple, self.triples.place(row)))
-                noted[triple] = not kept or says_more(*triple[1:])
+                found = axioms.of_triple(*triple, self.triples.place(row))
+                noted[triple] = not self._keep(row, triple, read, found) or says_more(*triple[1:])
             self.is_note[row] = noted[triple]
 
     def _read_nodes(
@@ -270,7 +322,9 @@ class _Graph:
             for aspect in aspects(node, its_parts):
                 row = first_row[self.dictionary.find(node)]
                 taken.update(aspect)
-                if not self._keep(row, axioms.of_node(node, aspect, self.triples.place(row))):
+                predicate = next(iter(aspect))
+                found = axioms.of_node(node, aspect, self.triples.place(row))
+                if not self._keep(row, (node, predicate, aspect[predicate][0]), expressions, found):
                     unread.add(node)
             if taken:
                 (expressions.nodes if taken == its_parts.keys() else unread).add(node)

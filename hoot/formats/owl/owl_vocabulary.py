@@ -82,6 +82,8 @@ ANNOTATIONS = terms(RDFS, "label comment seeAlso isDefinedBy") | terms(
 )
 TOP_PROPERTIES = terms(OWL, "topObjectProperty topDataProperty")
 EXTREME_PROPERTIES = TOP_PROPERTIES | terms(OWL, "bottomObjectProperty bottomDataProperty")
+TOP_DATA_PROPERTY = OWL + "topDataProperty"
+EXTREME_ROLES = EXTREME_PROPERTIES - {TOP_DATA_PROPERTY}
 
 BOOLEAN_PARTS = terms(OWL, "intersectionOf unionOf oneOf complementOf datatypeComplementOf")
 RESTRICTION_PARTS = terms(
@@ -124,6 +126,7 @@ class Kind(IntEnum):
 _PREDICATES = {
     **dict.fromkeys(ANNOTATIONS | {RDFS + "member"}, Kind.VALUE),
     **dict.fromkeys((TYPE, SAME_AS, DIFFERENT_FROM, HAS_SET, MEMBER), Kind.FACT),
+    **dict.fromkeys(EXTREME_ROLES, Kind.FACT),
     **dict.fromkeys((FIRST, REST), Kind.LIST),
     **dict.fromkeys(_STATEMENTS, Kind.STATEMENT),
     **dict.fromkeys(EXPRESSION_PARTS | GROUP_PARTS | NEGATION_PARTS | DECLARATION_PARTS, Kind.PART),

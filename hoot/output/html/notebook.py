@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 
-from hoot.base.findings import Verdict
+from hoot.base.findings import Verdict, shown
 from hoot.base.names import HAS_SET, MEMBER, VALUE
 from hoot.base.wording import plural
 from hoot.osf.features import is_standard
@@ -51,11 +51,12 @@ def answers_html(answers: Solutions) -> str:
 
 
 def report_html(report: Verdict) -> str:
+    findings = shown(report)
     parts = [f"<p><b>{escape(verdict(report))}</b></p>"]
-    for number, finding in enumerate(report.findings[:MOST_ROWS], 1):
+    for number, finding in enumerate(findings[:MOST_ROWS], 1):
         parts.append(finding_html(finding, number, MOST_STEPS))
-    if len(report.findings) > MOST_ROWS:
-        parts.append(_paragraph(_count(len(report.findings), "finding", MOST_ROWS)))
+    if len(findings) > MOST_ROWS:
+        parts.append(_paragraph(_count(len(findings), "finding", MOST_ROWS)))
     if report.skipped:
         parts.append(skipped_html(report))
     return f"<div>{''.join(parts)}</div>"

@@ -10,7 +10,7 @@ from importlib.resources import files
 from string import Template
 
 from hoot.base.errors import printable
-from hoot.base.findings import Verdict
+from hoot.base.findings import Verdict, shown
 from hoot.base.wording import plural, some_of
 from hoot.output.html.markup import attribute, escape, finding_html, skipped_html
 from hoot.output.pictures.diagrams import Sorts, nearest
@@ -28,7 +28,7 @@ def page(report: Verdict, snapshot: Snapshot, inputs: Sequence[str]) -> str:
     style, script = _resource("page.css"), _resource("page.js")
     counts: Counter[str] = Counter()
     items = []
-    for number, finding in enumerate(report.findings, 1):
+    for number, finding in enumerate(shown(report), 1):
         counts[finding.code] += 1
         if counts[finding.code] <= MOST_OF_A_CODE:
             opened = finding.severity == "error" and number <= _MOST_OPENED
@@ -54,7 +54,9 @@ def page(report: Verdict, snapshot: Snapshot, inputs: Sequence[str]) -> str:
         world=snapshot.tbox.world,
         state=standing(report),
         verdict=escape(verdict(report)),
-        skipped=skipped_html(report) if report.skipped else "<p>Every axiom was used.</p>",
+        skipped=skipped_html(report)
+        if report.skipped
+        else "<p>Every axiom was used.</p>" * report.complete,
         codes=_options(sorted(counts.items())),
         cuts="".join(cuts),
         count=plural(len(items), "finding"),
@@ -75,8 +77,8 @@ def _sorts(snapshot: Snapshot) -> str:
     """List each sort's name, label, subsorts and emptiness, as JSON that holds no markup."""
     sorts, lattice = Sorts(snapshot), snapshot.tbox.lattice
     children = cache(sorts.children)
-    shown = nearest([0], children)[: MOST_SORTS + 1]
-    positions = {sort: position for position, sort in enumerate(shown)}
+    listed = nearest([0], children)[: MOST_SORTS + 1]
+    positions = {sort: position for position, sort in enumerate(listed)}
     rows = [
         (
             lettered(sorts.name(sort)),
@@ -84,7 +86,7 @@ def _sorts(snapshot: Snapshot) -> str:
             [positions[child] for child in children(sort) if child in positions],
             int(lattice.meet(lattice.top, lattice.numbered(sort)) is lattice.bottom),
         )
-        for sort in shown
+        for sort in listed
     ]
     return json.dumps(rows, separators=(",", ":")).replace("<", "\\u003c")
 

@@ -1,6 +1,7 @@
 """Small graphs for the tests of the mapping."""
 
 import gzip
+from collections import Counter
 
 import numpy as np
 import pyoxigraph as ox
@@ -55,7 +56,8 @@ class Read:
         self.triples = turtle(triples) if isinstance(triples, str) else list(triples)
         dictionary = Dictionary()
         self.ontology = read_ontology(columns(self.triples, dictionary), dictionary, **options)
-        self.axioms, self.skipped = self.ontology.axioms, self.ontology.skipped
+        self.axioms = self.ontology.axioms
+        self.skipped = Counter(unread.construct for unread in self.ontology.unread)
         self.links, self.facts, self.notes = (
             list(zip(*map(dictionary.keys, (t.subject, t.predicate, t.object)), strict=True))
             for t in (self.ontology.links, self.ontology.facts, self.ontology.notes)

@@ -3,7 +3,7 @@
 import pytest
 
 from hoot.base.literal import INTEGER, Literal
-from hoot.base.names import NOTHING, RDFS, XSD
+from hoot.base.names import NOTHING, OWL, RDFS, XSD
 from hoot.syntax import axioms as ax
 from hoot.syntax.raw import (
     ANYTHING,
@@ -59,6 +59,15 @@ EXPRESSIONS = {
         AllOf((AtLeast(3, P, B), AtMost(3, P, B)))
     ),
     "owl:onProperty [owl:inverseOf f:p]; owl:someValuesFrom :B": Some(P.reversed(), B),
+    "owl:onProperties (f:p); owl:allValuesFrom xsd:date": Only(P, Named(XSD + "date")),
+    f'{ON_P} owl:minCardinality "01"^^xsd:int': AtLeast(1, P, ANYTHING),
+    f"{ON_P} owl:maxCardinality 2.0": AtMost(2, P, ANYTHING),
+    **{
+        f"owl:onProperty owl:{name}Property; owl:minCardinality 1": (
+            AtLeast(1, Role(f"{OWL}{name}Property"), ANYTHING)
+        )
+        for name in ("topObject", "bottomObject", "bottomData")
+    },
 }
 
 NEGATION = "[] a owl:NegativePropertyAssertion; owl:sourceIndividual x:a; owl:assertionProperty f:p"
@@ -88,6 +97,13 @@ AXIOMS = {
     "f:p owl:inverseOf f:q": [ax.SameFeature(P, Q.reversed())],
     "[owl:inverseOf f:p] rdfs:subPropertyOf f:q": [ax.SubFeature((P.reversed(),), Q)],
     "f:r owl:propertyChainAxiom (f:p [owl:inverseOf f:q])": [ax.SubFeature((P, Q.reversed()), R)],
+    "[owl:inverseOf f:p, f:q]": [ax.SameFeature(P.reversed(), Q.reversed())],
+    "f:p rdfs:subPropertyOf owl:bottomObjectProperty": [
+        ax.SubFeature((P,), Role(OWL + "bottomObjectProperty"))
+    ],
+    ":A owl:hasKey ()": [ax.Key(A, ())],
+    "owl:Thing owl:oneOf (x:a)": [ax.Definition(ANYTHING, a)],
+    "owl:Nothing owl:equivalentClass :A": [ax.Definition(Named(NOTHING), A)],
     "f:p owl:propertyDisjointWith f:q": [ax.DisjointFeatures((P, Q))],
     "[] a owl:AllDisjointProperties; owl:members (f:p f:q f:r)": [ax.DisjointFeatures((P, Q, R))],
     "f:p a owl:InverseFunctionalProperty": [ax.HasTrait(P, "inverse-functional")],
@@ -121,7 +137,7 @@ SKIPPED = {
     "f:p rdfs:range [a rdfs:Datatype; owl:onDatatype xsd:int;"
     " owl:withRestrictions ([xsd:minInclusive 1])]": "owl:withRestrictions",
     "[] a swrl:Imp; swrl:head (); swrl:body ([a swrl:ClassAtom; swrl:argument1 x:v])": "swrl:Imp",
-    f"{SUB} [owl:onProperty owl:topObjectProperty; owl:hasValue x:a]": "owl:topObjectProperty",
+    f"{SUB} [owl:onProperty owl:topDataProperty; owl:hasValue 1]": "owl:topDataProperty",
     f"{SUB} [owl:onProperties (f:p f:q); owl:someValuesFrom :B]": "owl:onProperties",
     f"{SUB} [{ON_P}]": "malformed restriction",
     f"{SUB} [{ON_P} owl:someValuesFrom :B, :C]": "malformed restriction",
@@ -168,6 +184,31 @@ def test_a_skipped_axiom_is_counted_once_and_kept_whole(text, construct):
     assert read.skipped == {construct: 1} == Read(read.triples * 2).skipped
     assert read.notes == read.triples
     assert not (read.links or read.facts or read.axioms)
+
+
+ODD = f"[{ON_P}]"
+PARTLY = {
+    f":A owl:equivalentClass [owl:intersectionOf (:B {ODD})]": [ax.Inclusion(A, B)],
+    f":A owl:unionOf (:B {ODD})": [ax.Inclusion(B, A)],
+    f"{SUB} [{ON_P} owl:someValuesFrom {ODD}]": [ax.Inclusion(A, Some(P, ANYTHING))],
+    f"{SUB} [{ON_P} owl:qualifiedCardinality 2; owl:onClass {ODD}]": [
+        ax.Inclusion(A, AtLeast(2, P, ANYTHING))
+    ],
+    f"{SUB} [owl:complementOf [owl:unionOf (:B {ODD})]]": [ax.Inclusion(A, Except(ANYTHING, B))],
+    f"[] a owl:AllDisjointClasses; owl:members (:A {ODD} :B owl:Class)": [ax.Disjoint((A, B))],
+    '[] a owl:AllDisjointProperties; owl:members (f:p "r" f:q)': [ax.DisjointFeatures((P, Q))],
+    f":A owl:disjointUnionOf (:B {ODD} :C)": [ax.Inclusion(AnyOf((B, C)), A), ax.Disjoint((B, C))],
+    f"f:p rdfs:domain [owl:intersectionOf ({ODD} :B)]": [ax.Domain(P, B)],
+    f"x:a a [owl:intersectionOf ({ODD} :B)]": [ax.Inclusion(a, B)],
+}
+
+
+@pytest.mark.parametrize(("text", "axioms"), PARTLY.items())
+def test_an_odd_part_leaves_the_rest_of_its_axiom(text, axioms):
+    read = Read(text + ".")
+    [unread] = read.ontology.unread
+    assert read.axioms == axioms == list(unread.kept)
+    assert read.notes == read.triples and unread.triple in read.notes
 
 
 def nested(depth, step):
