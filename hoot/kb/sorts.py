@@ -1,6 +1,6 @@
 """Questions about sorts, by name."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 
 from bitarray import frozenbitarray
 
@@ -57,6 +57,9 @@ class Taxonomy:
 
         Where no named sort does, as for a meet in the open world, return the sort itself.
         """
+        return sorted(map(self._snapshot.vocabulary.writer.expression, self._maximal(sort)))
+
+    def _maximal(self, sort: str) -> Sequence[Expression]:
         found, lattice = self._sort(sort), self._lattice
         if found is lattice.bottom:
             return []
@@ -66,8 +69,7 @@ class Taxonomy:
                 rest = lattice.make(None, found.values, found.sets)
                 found = lattice.join([rest, *map(lattice.numbered, whole)])
         expression = decode(lattice, found)
-        members = expression.members if isinstance(expression, AnyOf) else [expression]
-        return sorted(map(self._snapshot.vocabulary.writer.expression, members))
+        return expression.members if isinstance(expression, AnyOf) else [expression]
 
     def above(self, sort: str) -> list[str]:
         """Return the other names whose sorts include this one, without `@`."""
@@ -76,12 +78,19 @@ class Taxonomy:
             names = [n for n in BUILT_IN if lattice.includes(lattice.named(n), found)]
             shown = map(self._snapshot.vocabulary.writer.sort, names)
             return [name for name in shown if name != sort]
-        return self._names(() if found.values else lattice.ancestors(found), sort)
+        return self._names(self._above(sort), sort)
 
     def below(self, sort: str) -> list[str]:
         """Return the other declared names whose sorts lie in this one."""
-        bits = runs.meet(self._lattice.bits(self._written(sort)), (0, self._taxonomy.size))
-        return self._names(runs.members(bits).tolist(), sort)
+        return self._names(runs.members(self._below(sort)).tolist(), sort)
+
+    def parents(self, sort: str) -> list[str]:
+        """Return the names directly above a sort, stated or inferred, without `@`."""
+        return self._names(self._parents(sort), sort)
+
+    def children(self, sort: str) -> list[str]:
+        """Return the names directly below a sort, stated or inferred."""
+        return self._names(self._children(sort), sort)
 
     def code(self, sort: str) -> str:
         """Return a sort's bit-vector: a digit for `@`, then one for each sort, depth first."""
@@ -90,6 +99,31 @@ class Taxonomy:
     def bits(self, sort: str) -> frozenbitarray:
         """Return a sort's bit-vector as a frozenbitarray, in the order of `code`."""
         return bitvectors.from_runs(self._lattice.bits(self._sort(sort)), self._taxonomy.size)
+
+    def _above(self, sort: str) -> set[int]:
+        found = self._written(sort)
+        return set() if found.values else self._lattice.ancestors(found)
+
+    def _below(self, sort: str) -> runs.Runs:
+        return runs.meet(self._lattice.bits(self._written(sort)), (0, self._taxonomy.size))
+
+    def _equals(self, sort: str) -> list[int]:
+        """Return the declared sort that a name or an expression is the same as, if any."""
+        if (name := self._asked(sort)) and self._taxonomy.declares(name):
+            return [self._taxonomy.number(name)]
+        below = self._below(sort)
+        return [number for number in self._above(sort) if runs.has(below, number)]
+
+    def _parents(self, sort: str) -> list[int]:
+        taxonomy, same = self._taxonomy, self._equals(sort)
+        above = set(taxonomy.ancestors(same[0]) if same else self._above(sort)).difference(same)
+        above = {number for number in above if number < taxonomy.size}
+        return sorted(above.difference(*map(taxonomy.hierarchy.parents, above)))
+
+    def _children(self, sort: str) -> list[int]:
+        taxonomy, same = self._taxonomy, self._equals(sort)
+        below = taxonomy.hierarchy.code(same[0]) if same else self._below(sort)
+        return taxonomy.maximal(runs.minus(below, runs.join_all((n, n + 1) for n in same)))
 
     def _is_declared(self, text: str) -> bool:
         is_name = self._snapshot.vocabulary.sorts.contains(text) and not is_built_in(text)
@@ -111,10 +145,11 @@ class Taxonomy:
         )
 
     def _names(self, numbers: Iterable[int], but: str) -> list[str]:
-        vocabulary = self._snapshot.vocabulary
-        names = (name for number in numbers if number for name in self._taxonomy.names(number))
-        asked = self._asked(but)
-        return sorted(vocabulary.writer.sort(name) for name in names if name != asked)
+        return sorted(map(self._snapshot.vocabulary.writer.sort, self._keys(numbers, but)))
+
+    def _keys(self, numbers: Iterable[int], but: str) -> list[str]:
+        asked, names = self._asked(but), self._taxonomy.names
+        return [name for number in numbers if number for name in names(number) if name != asked]
 
     def _asked(self, text: str) -> str | None:
         """Return the full name in an expression that is only a name."""
@@ -125,6 +160,32 @@ class Taxonomy:
         vocabulary = self._snapshot.vocabulary
         name = vocabulary.key(text)
         return parse_sort(text, vocabulary.prefixes) if name is None else Named(name)
+
+
+def maximal_lines(sorts: Taxonomy, sort: str) -> list[str]:
+    """Return the maximal sorts as people read them: with labels beside opaque names."""
+    return sorted(map(sorts._snapshot.vocabulary.labelling.expression, sorts._maximal(sort)))
+
+
+def side_lines(sorts: Taxonomy, sort: str, upward: bool, direct: bool) -> list[str]:
+    """Return the sorts on one side, with their labels. Of the direct ones, obsolete come last."""
+    vocabulary = sorts._snapshot.vocabulary
+    if direct:
+        keys = sorts._keys((sorts._parents if upward else sorts._children)(sort), sort)
+        rows = ((key in vocabulary.labels.obsolete, vocabulary.labelling.sort(key)) for key in keys)
+        return [line + "  (obsolete)" * is_obsolete for is_obsolete, line in sorted(rows)]
+    numbers = sorts._above(sort) if upward else runs.members(sorts._below(sort)).tolist()
+    lines = sorted(map(vocabulary.labelling.sort, sorts._keys(numbers, sort)))
+    return sorts.above(sort) if upward and not lines else lines
+
+
+def tree_lines(sorts: Taxonomy, sort: str, upward: bool, direct: bool) -> Iterator[str]:
+    """Yield the tree on one side of a sort. An expression starts it at the nearest names."""
+    from hoot.output.sort_tree import SortTree
+
+    same = sorts._equals(sort)
+    roots = same or (sorts._parents if upward else sorts._children)(sort)
+    return SortTree(sorts._snapshot).lines(roots, upward, len(same[:1]) if direct else None)
 
 
 def code_table(sorts: Taxonomy) -> Iterator[str]:

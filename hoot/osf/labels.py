@@ -13,6 +13,7 @@ from hoot.base.names import LABEL, OWL, is_bare, is_literal, local_name, name_of
 from hoot.columns.arrays import Column, among, concat
 from hoot.columns.dictionary import Dictionary, ids_of
 from hoot.columns.triples import Triples
+from hoot.syntax.writer import quoted
 
 _PREFERRED = "http://www.w3.org/2004/02/skos/core#prefLabel"
 _ALTERNATIVE_ID = "http://www.geneontology.org/formats/oboInOwl#hasAlternativeId"
@@ -30,6 +31,8 @@ class Labels:
     def of(self, key: str) -> str | None:
         """Return the start of a name's label, in English if there is a choice."""
         subjects, values = self._by_subject
+        if not len(subjects):
+            return None
         id = np.int32(self._dictionary.find(sort_iri(key)))
         keys = self._dictionary.keys(
             values[subjects.searchsorted(id) : subjects.searchsorted(id, "right")]
@@ -43,6 +46,10 @@ class Labels:
     def beside(self, key: str) -> str | None:
         """Return the label of a name that is opaque, as OBO's and Wikidata's numbers are."""
         return self.of(key) if not is_bare(key) and _NUMBERED.search(local_name(key)) else None
+
+    def show(self, key: str, written: str) -> str:
+        """Return a name as it is written, followed by its label if it is opaque."""
+        return f"{written} {quoted(label)}" if (label := self.beside(key)) else written
 
     def bearers(self, text: str) -> list[str]:
         """Return the names that have a label, in any language."""

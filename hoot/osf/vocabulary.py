@@ -227,6 +227,15 @@ class Vocabulary:
         self.prefixes = prefixes
         self.writer = Writer(prefixes, self.abbreviate)
 
+    @cached_property
+    def labelling(self) -> Writer:
+        """A writer for people, which puts labels beside opaque names and so may not read back."""
+
+        def labelled(kind: str, key: str) -> str:
+            return self.labels.show(key, getattr(self.writer, kind)(key).removeprefix("#"))
+
+        return Writer(self.prefixes, labelled)
+
     def object(self, key: str, place: Place = NOWHERE) -> str:
         """Return the key of a known object, given what follows the `#` of its tag."""
         found = self.objects.require(key.removeprefix(OBJECT), place)

@@ -64,7 +64,7 @@ def write_answers(answers: Solutions, format: str, out: TextIO) -> None:
 def first_rows(answers: Solutions, count: int) -> list[tuple[str, ...]]:
     """Return the cells that a table would start with."""
     results = _Results(answers)
-    columns = (map(results.brief, ids[:count].tolist()) for ids in results.columns)
+    columns = (map(results.labelled, ids[:count].tolist()) for ids in results.columns)
     return list(zip(*columns, strict=True))
 
 
@@ -118,6 +118,11 @@ class _Results:
             return writer.feature(name)
         return writer.object(cell)
 
+    def labelled(self, id: int) -> str:
+        key = self.key(id)
+        labels = self.context.normaliser.vocabulary.labels
+        return self.brief(id) if is_literal(key) else labels.show(key, self.brief(id))
+
     def _nodes(self, ids: Column) -> Column:
         """Return the different cells that the ABox knows, under any name."""
         ids = distinct(ids[ids >= 0])
@@ -156,7 +161,7 @@ class _Results:
 
     def table(self) -> Iterator[str]:
         header = tuple(f"?{name}" for name in self.names)
-        rows = list(self.rows(self.brief))
+        rows = list(self.rows(self.labelled))
         widths = [max(map(len, cells)) for cells in zip(header, *rows, strict=True)]
         for row in [header, tuple("-" * width for width in widths), *rows]:
             yield "  ".join(map(str.ljust, row, widths)).rstrip()

@@ -5,6 +5,7 @@ from hoot.output.html import report_page
 from tests import needs
 from tests.output.browser import chromium
 from tests.output.support import HOSTILE, MISTAKES, labelled, run
+from tests.output.test_sort_tree import FOOD, OLD
 
 
 @pytest.fixture(scope="module")
@@ -103,7 +104,7 @@ def test_hostile_text_stays_text(browser, show, tmp_path):
     file.write_text(labelled(HOSTILE))
     show(file)
     assert browser.title == f"HOOT check of {file}"
-    assert texts(browser, "#tree .label") == HOSTILE
+    assert sorted(texts(browser, "#tree .label")) == sorted(HOSTILE)
     assert all(any(label in text for text in texts(browser, ".message")) for label in HOSTILE)
     assert len(browser.find_elements("css selector", "script, img")) == 2
     needs.module("html5lib").HTMLParser(strict=True).parse((tmp_path / "report.html").read_text())
@@ -126,3 +127,15 @@ def test_light_and_dark(browser, show):
         browser.execute_cdp_cmd("Emulation.setEmulatedMedia", {"features": features})
         script = "return getComputedStyle(document.body).backgroundColor"
         assert browser.execute_script(script) == paper
+
+
+def test_obsolete_sorts_are_apart_and_inferred_links_marked(browser, show):
+    show("-", OLD, status=0)
+    click(browser, "#tree summary")
+    assert texts(browser, "#tree code, #tree b") == ["A", "B", "obsolete"]
+    click(browser, "#obsolete summary")
+    assert texts(browser, "#obsolete summary, #obsolete code") == ["2 obsolete sorts", "D", "E"]
+    show("-", FOOD)
+    browser.find_element("id", "search").send_keys("fishy")
+    click(browser, "#tree summary")
+    assert texts(browser, "#tree code, #tree i") == ["fishy", "tonno", "inferred"]

@@ -30,6 +30,7 @@ _COMMANDS = {
     "distance": "distance",
     "similarity": "distance",
 }
+_INTERRUPTED = 130
 _BROKEN_PIPE = 141
 
 
@@ -56,6 +57,9 @@ class _Commands(click.Group):
 
 @contextmanager
 def command_errors(report: Callable[[str], None]) -> Iterator[None]:
+    if isinstance(getattr(sys.stdout, "buffer", None), io.FileIO):
+        # With no buffer, as under PYTHONUNBUFFERED, the rest of a short write is lost in silence.
+        sys.stdout = open(sys.stdout.fileno(), "w", buffering=1, closefd=False)  # noqa: SIM115
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="backslashreplace", newline="")
@@ -65,6 +69,8 @@ def command_errors(report: Callable[[str], None]) -> Iterator[None]:
             return
         finally:
             sys.stdout.flush()
+    except KeyboardInterrupt:
+        click.get_current_context().exit(_INTERRUPTED)
     except HootError as error:
         report(str(error))
     except MemoryError:
@@ -98,5 +104,5 @@ def main() -> None:
       hoot check academic.hoot staff.ttl
 
     The exit status is 0 for success, 1 for an error finding or an inconsistent term, and 2 for
-    input or usage that cannot be understood.
+    input or usage that cannot be understood. Ctrl-C gives 130.
     """

@@ -14,7 +14,6 @@ from hoot.base.progress import report
 from hoot.kb.knowledge_base import KnowledgeBase
 
 _ROWS = 50
-_INTERRUPTED = 130
 
 
 @click.command()
@@ -61,10 +60,7 @@ def shell(kb: KnowledgeBase, no_history: bool) -> None:
         return interact(Shell(state), not no_history)
     if isinstance(sys.stdin, io.TextIOWrapper) and "-" not in state.files:
         sys.stdin.reconfigure(encoding="utf-8-sig", errors="surrogateescape")
-    try:
-        Shell(state).run(sys.stdin or (), "<stdin>")
-    except KeyboardInterrupt:
-        raise click.exceptions.Exit(_INTERRUPTED) from None
+    Shell(state).run(sys.stdin or (), "<stdin>")
     raise click.exceptions.Exit(state.screen.status)
 
 

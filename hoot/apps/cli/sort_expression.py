@@ -3,37 +3,55 @@
 import click
 
 from hoot.apps.cli.common import loading
+from hoot.base.names import TOP
 from hoot.kb.knowledge_base import KnowledgeBase
-from hoot.kb.sorts import code_table
+from hoot.kb.sorts import code_table, maximal_lines, side_lines, tree_lines
 
 
 @click.command()
 @click.option("-e", "sort", metavar="SORT", help="A name or a sort expression.")
 @click.option("--above", is_flag=True, help="Print all the sorts above it.")
 @click.option("--below", is_flag=True, help="Print all the sorts below it.")
+@click.option("--direct", is_flag=True, help="Keep to its parents, or else to its children.")
+@click.option("--tree", is_flag=True, help="Print the hierarchy, or the part on one side of it.")
 @click.option("--code", is_flag=True, help="Print its bit-vector, or without -e a table of all.")
 @loading()
-def sorts(kb: KnowledgeBase, sort: str | None, above: bool, below: bool, code: bool) -> None:
+def sorts(
+    kb: KnowledgeBase,
+    sort: str | None,
+    above: bool,
+    below: bool,
+    direct: bool,
+    tree: bool,
+    code: bool,
+) -> None:
     """Print the maximal sorts in a sort expression, one a line.
 
     \b
     Example:
       hoot sorts academic.hoot -e 'teacher & researcher'
+      hoot sorts academic.hoot --tree
     """
     if above + below + code > 1:
         raise click.UsageError("choose one of --above, --below and --code")
+    if code and (direct or tree):
+        raise click.UsageError("--code goes with neither --direct nor --tree")
     taxonomy = kb.taxonomy
+    if sort is None and (direct or tree) and not above:
+        sort = TOP
     if sort is None:
         if not code:
             raise click.UsageError("Missing option '-e'.")
         for line in code_table(taxonomy):
             click.echo(line)
         return
-    lines = maximal = taxonomy.maximal(sort)
+    lines = maximal = maximal_lines(taxonomy, sort)
     if code:
         lines = [taxonomy.code(sort)]
-    elif above or below:
-        lines = taxonomy.above(sort) if above else taxonomy.below(sort)
+    elif tree:
+        lines = list(tree_lines(taxonomy, sort, above, direct))
+    elif above or below or direct:
+        lines = side_lines(taxonomy, sort, above, direct)
     if lines:
         click.echo("\n".join(lines))
     if not maximal:

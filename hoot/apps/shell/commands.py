@@ -46,6 +46,7 @@ def commands(state: State) -> dict[str, Command]:
         "why": Command(_why, "CLAIM", "justify `#x : sort` or `a is-a b`", "code", "hoot"),
         "sparql": Command(_sparql, "QUERY", "show a query as SPARQL", "code"),
         "remove": Command(_remove, "TEXT", "take back statements, or an #object", "code", "hoot"),
+        "undo": Command(_undo, "", "take back the last change"),
         "save": Command(_save, "FILE", "write a .hootdb, or all that is stated", "paths"),
         "format": Command(_format, "[NAME]", "choose the format of results", choices=_formats),
         "limit": Command(_limit, "[N|off]", "show at most N rows", choices=lambda _: ["off"]),
@@ -137,6 +138,14 @@ def _why(state: State, text: str) -> None:
 def _remove(state: State, text: str) -> None:
     state.kb.remove(typed(text))
     state.screen.show("removed")
+
+
+def _undo(state: State, text: str) -> None:
+    if not state.earlier:
+        raise HootError("there is no change to undo")
+    state.go_back(*state.earlier.pop())
+    state.world = state.world and state.kb.world
+    state.screen.show(f"undone: {summary(state)}")
 
 
 def _save(state: State, text: str) -> None:

@@ -3,21 +3,25 @@
 import re
 from bisect import bisect_left
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from functools import cached_property, lru_cache, reduce
 
 import numpy as np
 
 from hoot.apps.shell.cursor import TOKENS, code, cursor_after
 from hoot.apps.shell.language import Completion
-from hoot.base.names import MEMBER, STANDARD_PREFIXES, TOP, is_anonymous, local_name
+from hoot.base.errors import HootError
+from hoot.base.names import MEMBER, OBJECT, STANDARD_PREFIXES, TOP, is_anonymous, local_name
 from hoot.columns.arrays import Column, Mask, concat
 from hoot.osf.declarations import Use
 from hoot.osf.features import is_standard
+from hoot.osf.labels import Labels
 from hoot.reason.snapshot import Snapshot
 from hoot.sorts import runs
 from hoot.sorts.lattice import Sort
 from hoot.sorts.runs import Runs
-from hoot.syntax.lexicon import TAG_ID
+from hoot.syntax.lexicon import OBO_ID, QUOTED, TAG_ID
+from hoot.syntax.writer import quoted
 from hoot.values.datatypes import DATATYPES
 
 _LAST_WORD = re.compile(rf"[#!?]?(?:(?:{TAG_ID})?:)?(?:{TAG_ID})?\Z")
@@ -25,25 +29,46 @@ _LONGEST_WORD = 200
 _LONGEST_NOTE = 8  # alternatives of a sort
 
 
-class _Index:
-    """Keys in the order of their local names, whatever their case."""
+class _Words:
+    def __init__(self, words: list[str]) -> None:
+        self._folded = list(map(str.casefold, words))
+        filled = filter(self._folded.__getitem__, range(len(words)))
+        self._order = np.array(sorted(filled, key=self._folded.__getitem__), np.int32)
 
-    def __init__(self, keys: list[str]) -> None:
-        self.keys = keys
-        self._folded = [(local_name(key) if ":" in key else key).casefold() for key in keys]
-        self._order = np.array(sorted(range(len(keys)), key=self._folded.__getitem__), np.int32)
-
-    def starting(self, word: str, prefixes: Mapping[str, str]) -> Column:
-        """Return the positions of the keys that a bare or a prefixed word is the start of."""
-        prefix, colon, local = word.rpartition(":")
+    def starting(self, start: str) -> Column:
         low, high = (
             bisect_left(self._order.data, bound, key=self._folded.__getitem__)
-            for bound in (local.casefold(), local.casefold() + "\U0010ffff")
+            for bound in (start.casefold(), start.casefold() + "\U0010ffff")
         )
-        found = self._order[low:high]
+        return self._order[low:high]
+
+
+class _Index:
+    """Keys by the starts of their local names and of their labels, whatever their case."""
+
+    def __init__(self, keys: list[str], labels: Labels) -> None:
+        self.keys = keys
+        self._labels = labels
+        self._by_name = _Words([local_name(key) if ":" in key else key for key in keys])
+
+    @cached_property
+    def _by_label(self) -> _Words:
+        return _Words([self._labels.of(key) or "" for key in self.keys])
+
+    def starting(self, word: str, prefixes: Mapping[str, str]) -> Column:
+        """Return the positions of the keys that a word is the start of, as a name or a label."""
+        if word[:1] == "'":
+            return self._by_label.starting(word[1:].replace("\\'", "'"))
+        prefix, colon, local = word.rpartition(":")
+        if colon and prefix not in prefixes:
+            return self._by_name.starting(f"{prefix}_{local}")
+        base = prefixes[prefix] if colon else ""
+        found = self._by_name.starting(local_name(base) + local)
         if colon:
-            base = prefixes[prefix]
             return found[np.array([self.keys[i].startswith(base) for i in found.tolist()], bool)]
+        if word and self._labels.by_text:
+            labelled = self._by_label.starting(word)
+            return concat([found, labelled[~np.isin(labelled, found)]])
         return found
 
 
@@ -54,9 +79,16 @@ class Completer:
         self.snapshot = snapshot
         self._lattice = snapshot.tbox.lattice
         self._writer = snapshot.vocabulary.writer
+        self._labels = snapshot.vocabulary.labels
         self._prefixes = {**STANDARD_PREFIXES, **snapshot.statements.prefixes}
         self._touching = lru_cache(16)(self._find_touching)
-        if earlier and earlier._lattice is self._lattice and "_declared" in vars(earlier):
+        notes = len(snapshot.statements.notes)
+        if (
+            earlier
+            and earlier._lattice is self._lattice
+            and len(earlier.snapshot.statements.notes) == notes
+            and "_declared" in vars(earlier)
+        ):
             vars(self)["_declared"] = earlier._declared
 
     def completions(self, before: str) -> Iterator[Completion]:
@@ -78,23 +110,41 @@ class Completer:
             found = self._features(word, cursor.sort, cursor.features)
         else:
             found = self._sorts(word, cursor.sort)
-        yield from (Completion(name, len(word), note) for name, note in found)
+        kind = "object" if word[:1] == "#" else "sort" if cursor.features is None else "feature"
+        yield from (self._completion(word, kind, key, note) for key, note in found)
         if cursor.takes_set and "setOf".startswith(word):
             yield Completion("setOf(", len(word), "built in")
         if word and not code(text):
             features = self._features(word, self._lattice.top, frozenset())
-            yield from (Completion(name, len(word), note) for name, note in features)
+            yield from (self._completion(word, "feature", key, note) for key, note in features)
+
+    def _completion(self, word: str, kind: str, key: str, note: str) -> Completion:
+        """Offer the label if that is being typed and leads back, and else the name."""
+        name: str = getattr(self._writer, kind)(key)
+        label, typed = self._labels.of(key), word.removeprefix("#").casefold()
+        is_in_name = local_name(key).casefold().startswith(typed) or ":" in typed
+        if label and len(label) > 1 and (typed[:1] == "'" or not is_in_name):
+            with suppress(HootError):
+                names = getattr(self.snapshot.vocabulary, kind + "s")
+                if names.find(f"'{label}'") == key.removeprefix(OBJECT):
+                    text = "#" * (kind == "object") + quoted(label)
+                    return Completion(text, len(word), f"{name}  {note}")
+        return Completion(name, len(word), self._labels.show(key, note))
 
     def _last_word(self, before: str) -> str | None:
         """Return the start of the name at the cursor, or None inside a value or a comment."""
         tokens = list(TOKENS.finditer(before))
         is_touching = tokens and tokens[-1].end() == len(before)
+        if is_touching and tokens[-1][0][0] == "'" and not re.fullmatch(QUOTED, tokens[-1][0]):
+            return "#" * before.endswith("#", 0, tokens[-1].start()) + tokens[-1][0]
         if is_touching and tokens[-1].lastgroup in ("comment", "string"):
             return None
         found = _LAST_WORD.search(before, max(0, len(before) - _LONGEST_WORD))
         word = found[0] if found else ""
         prefix, colon, local = word.removeprefix("#").rpartition(":")
-        return local if colon and prefix not in self._prefixes else word
+        is_id = word[:1] not in "?!" and bool(OBO_ID.fullmatch(f"{prefix}:{local or 0}"))
+        is_id = is_id and (word[0] != "#" or local[:1] == "0")
+        return local if colon and prefix not in self._prefixes and not is_id else word
 
     def _features(
         self, word: str, subject: Sort, written: frozenset[str]
@@ -114,7 +164,7 @@ class Completer:
                 narrows = not lattice.includes(narrowed, subject)
                 found.append(((narrows, not has_domain, is_standard(name)), name, narrowed, range))
         for _, name, narrowed, range in sorted(found, key=lambda each: each[0]):
-            yield self._writer.feature(name), f"{self._note(narrowed)} -> {self._note(range)}"
+            yield name, f"{self._note(narrowed)} -> {self._note(range)}"
 
     def _sorts(self, word: str, range: Sort) -> Iterator[tuple[str, str]]:
         """Those inside the range come first, and then those that only meet it."""
@@ -132,12 +182,12 @@ class Completer:
             text = self._writer.sort(name)
             # The many datatypes of XML Schema would crowd out the rest.
             if text.startswith(word) and (word or ":" not in name) and self._meets(name, range):
-                yield text, "built in"
+                yield name, "built in"
 
     def _meeting(self, index: _Index, positions: Column, range: Sort) -> Iterator[tuple[str, str]]:
         for name in map(index.keys.__getitem__, positions.data):
             if self._meets(name, range):
-                yield self._writer.sort(name), "sort"
+                yield name, "sort"
 
     def _meets(self, name: str, range: Sort) -> bool:
         return self._lattice.meet(self._lattice.named(name), range) is not self._lattice.bottom
@@ -171,7 +221,7 @@ class Completer:
         meets = np.array([lattice.meet(range, sort) is not lattice.bottom for sort in sorts], bool)
         for row in concat([np.flatnonzero(mask[groups]) for mask in (inside, meets & ~inside)]):
             if not is_anonymous(key := index.keys[found[row]]):
-                yield self._writer.object(key), self._note(sorts[groups[row]])
+                yield key, self._note(sorts[groups[row]])
 
     def _note(self, sort: Sort) -> str:
         is_long = len(self._lattice.alternatives(sort)) > _LONGEST_NOTE
@@ -181,22 +231,24 @@ class Completer:
     def _declared(self) -> tuple[_Index, Column]:
         """The declared sorts, and the number of each."""
         taxonomy = self._lattice.taxonomy
-        return _Index(taxonomy.dictionary.keys(taxonomy.ids[1:])), taxonomy.hierarchy.number[1:]
+        names = taxonomy.dictionary.keys(taxonomy.ids[1:])
+        return _Index(names, self._labels), taxonomy.hierarchy.number[1:]
 
     @cached_property
     def _undeclared(self) -> _Index:
         declares, used = self._lattice.taxonomy.declares, self.snapshot.statements.sorts
-        return _Index([n for n in used if not (declares(n) or n in DATATYPES or n == TOP)])
+        names = [n for n in used if not (declares(n) or n in DATATYPES or n == TOP)]
+        return _Index(names, self._labels)
 
     @cached_property
     def _feature_names(self) -> _Index:
         names = {*self.snapshot.vocabulary.features.listing()} - {MEMBER}
         if not self.snapshot.statements.properties:
             names = {name for name in names if not is_standard(name)}
-        return _Index(sorted(names))
+        return _Index(sorted(names), self._labels)
 
     @cached_property
     def _object_names(self) -> tuple[_Index, Column]:
         abox = self.snapshot.abox
         ids = abox.objects()
-        return _Index(abox.dictionary.keys(ids)), ids
+        return _Index(abox.dictionary.keys(ids), self._labels), ids

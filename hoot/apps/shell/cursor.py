@@ -8,16 +8,16 @@ from hoot.base.names import NOTHING, TOP
 from hoot.osf.normaliser import Normaliser
 from hoot.osf.unifier import walk
 from hoot.sorts.lattice import Sort
-from hoot.syntax.lexicon import ARROW, IRI, LANGUAGE, LOCAL, NAME, NUMBER, STRING, TAG_ID
+from hoot.syntax.lexicon import ARROW, IRI, LANGUAGE, LOCAL, NAME, NUMBER, QUOTED, STRING, TAG_ID
 from hoot.syntax.parser import parse_terms
 from hoot.syntax.raw import RawTerm
 from hoot.syntax.traversal import renamed, sorts_in
 
 TOKENS = re.compile(
     r"(?P<comment>(?:%|//)[^\n]*|/\*(?s:.*?)(?:\*/|\Z))"
-    rf"|(?P<string>{STRING}(?:@{LANGUAGE}|\^\^{NAME})?|'(?:[^'\\\n]|\\.)*+'|[\"'][^\n]*)"
+    rf"|(?P<string>{STRING}(?:@{LANGUAGE}|\^\^{NAME})?|{QUOTED}|[\"'][^\n]*)"
     rf"|(?P<number>{NUMBER}|(?:true|false)(?![\w-]))"
-    rf"|(?P<tag>#(?:{IRI}|(?:{TAG_ID})?:{LOCAL})|[#!?](?:{TAG_ID})?)"
+    rf"|(?P<tag>#(?:{IRI}|{QUOTED}|(?:{TAG_ID})?:{LOCAL})|[#!?](?:{TAG_ID})?)"
     rf"|(?P<keyword>{ARROW}|(?:is-a|setOf)(?![\w-]))"
     rf"|(?P<feature>{NAME}(?=\s*{ARROW}))"
     rf"|(?P<name>{NAME})"

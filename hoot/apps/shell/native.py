@@ -1,5 +1,6 @@
 """HOOT itself, as a language of the shell."""
 
+import re
 from collections.abc import Iterator
 from typing import Any
 
@@ -32,6 +33,13 @@ class Inconsistent(HootError):
     """A term that was understood, and has no normal form."""
 
 
+def _require_dot(tokens: list[re.Match[str]]) -> None:
+    """Refuse a declaration with no dot, which may well have been meant as a question."""
+    last = tokens[max((at + 1 for at, token in enumerate(tokens) if token[0] == "."), default=0) :]
+    if last and last[0].lastgroup != "tag" and last[0][0] != "prefix":
+        raise HootError("nothing was added; end a declaration with a dot, or ask with :why")
+
+
 class Hoot:
     """Answers queries, normalises terms, and adds all other statements."""
 
@@ -57,6 +65,7 @@ class Hoot:
         is_statement = tokens[-1][0] == "." and tokens[0].lastgroup != "tag"
         read = self._read(text, is_statement)
         if isinstance(read, Module):
+            _require_dot(tokens)
             yield from self._run_statements(text, read)
             return
         tags = {term.tag[0] for term in walk(read) if term.tag}

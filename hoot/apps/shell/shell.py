@@ -12,10 +12,14 @@ from hoot.apps.shell.native import TYPED, Inconsistent
 from hoot.apps.shell.state import State
 from hoot.base.errors import HootError, Place, nearest, printable, suggestion
 from hoot.base.findings import InconsistentChange
-from hoot.kb.knowledge_base import suspecting
+from hoot.kb.knowledge_base import snapshot_of, suspecting
+from hoot.kb.view import version_of
 
 MOST_COMPLETIONS = 200
 _COMMAND = re.compile(r":([\w-]*)")
+# What people type from habit, and the commands that they mean.
+_HABITS = {"exit": "quit", "quit": "quit", "help": "help", "undo": "undo"}
+_HABIT = re.compile(rf":?({'|'.join(_HABITS)})(?:\(\))?\.?\s*")
 _LAST_PATH = re.compile(r"(?:\\.|[^\s\\])*\Z")
 
 
@@ -81,29 +85,36 @@ class Shell:
     def _split(self, text: str) -> tuple[str | None, str]:
         """Return any command's name, and the rest in its own columns, so that carets are right."""
         found = _COMMAND.match(text)
-        if not found or (found[1] not in self._commands and self._is_name(found[1])):
+        if not found or (found[1] not in self._commands and self._is_name(found[1], text)):
             return None, text
         return found[1], " " * found.end() + text[found.end() :]
 
-    def _is_name(self, word: str) -> bool:
+    def _is_name(self, word: str, text: str) -> bool:
         """Tell a name with the empty prefix, as in `:Cat is-a :Animal`, from a misspelt command."""
         if not word or "" not in self.state.kb.prefixes:
             return False
-        with suppress(HootError):
-            if self.state.kb.resolve(f":{word}", suggest=False):
-                return True
-        return not nearest(word, self._commands)
+        if self._is_known(f":{word}"):
+            return True
+        return text.strip() != f":{word}" and not nearest(word, self._commands)
+
+    def _is_known(self, name: str) -> bool:
+        try:
+            return bool(self.state.kb.resolve(name, suggest=False))
+        except HootError:
+            return True  # as several things
 
     def _attempt(self, text: str, start: Place) -> None:
         state, screen = self.state, self.state.screen
         kb, version = state.kb, state.kb.view()
+        if (word := _HABIT.fullmatch(text)) and not self._is_known(word[1]):
+            text = f":{_HABITS[word[1]]}"
         try:
             with suspecting(kb):
                 self._run_entry(text)
+            if snapshot_of(state.kb) is not version_of(version) and self._split(text)[0] != "undo":
+                state.earlier.append((kb, version))
         except KeyboardInterrupt:
-            kb.reset(version)
-            if state.kb is not kb:
-                state.replace(kb)
+            state.go_back(kb, version)
             raise
         except InconsistentChange as refusal:
             screen.refusal(refusal)

@@ -1,5 +1,6 @@
 """What lasts from one entry to the next: the knowledge base, the languages and the settings."""
 
+from collections import deque
 from collections.abc import Callable
 from contextlib import AbstractContextManager, nullcontext
 
@@ -10,7 +11,10 @@ from hoot.apps.shell.native import Hoot
 from hoot.apps.shell.screen import Screen
 from hoot.base.plugins import entry_points, plugin
 from hoot.kb.knowledge_base import KnowledgeBase
+from hoot.kb.view import View
 from hoot.syntax.axioms import World
+
+_UNDOABLE = 10
 
 
 @define
@@ -18,6 +22,7 @@ class State:
     """`world`, `strict`, `skip_broken`, `effort` and `catalog` are the user's options for loading.
 
     `files` have been loaded. `busy` shows the progress of work that prints nothing.
+    `earlier` holds the versions before the latest changes.
     """
 
     kb: KnowledgeBase
@@ -33,6 +38,7 @@ class State:
     mode: str = "hoot"
     formats: dict[str, str] = field(factory=dict)
     has_quit: bool = False
+    earlier: deque[tuple[KnowledgeBase, View]] = field(factory=lambda: deque(maxlen=_UNDOABLE))
     _languages: dict[str, Language] = field(init=False, factory=dict)
 
     @property
@@ -54,6 +60,11 @@ class State:
         format = self.format(mode)
         for reply in self.language(mode).run(text, format, self.limit):
             self.screen.reply(reply, format, self.limit)
+
+    def go_back(self, kb: KnowledgeBase, version: View) -> None:
+        kb.reset(version)
+        if self.kb is not kb:
+            self.replace(kb)
 
     def replace(self, kb: KnowledgeBase) -> None:
         """Go over to a knowledge base that shares nothing with the last."""

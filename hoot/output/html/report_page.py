@@ -13,9 +13,9 @@ from hoot.base.errors import printable
 from hoot.base.findings import Verdict, shown
 from hoot.base.wording import plural, some_of
 from hoot.output.html.markup import attribute, escape, finding_html, skipped_html
-from hoot.output.pictures.diagrams import Sorts, nearest
 from hoot.output.pictures.picture import lettered
 from hoot.output.report_text import standing, verdict
+from hoot.output.sort_tree import SortTree, nearest
 from hoot.reason.snapshot import Snapshot
 
 MOST_OF_A_CODE = 1000
@@ -74,20 +74,26 @@ def _options(counts: Iterable[tuple[str, int]]) -> str:
 
 
 def _sorts(snapshot: Snapshot) -> str:
-    """List each sort's name, label, subsorts and emptiness, as JSON that holds no markup."""
-    sorts, lattice = Sorts(snapshot), snapshot.tbox.lattice
+    """List each sort's name, label, subsorts, inferred subsorts and state, as JSON with no markup.
+
+    The state is 0 for an ordinary sort, plus 1 if it is empty, 2 if obsolete and 4 if set apart.
+    """
+    sorts = SortTree(snapshot)
     children = cache(sorts.children)
     listed = nearest([0], children)[: MOST_SORTS + 1]
     positions = {sort: position for position, sort in enumerate(listed)}
-    rows = [
-        (
-            lettered(sorts.name(sort)),
-            printable(sorts.label(sort)),
-            [positions[child] for child in children(sort) if child in positions],
-            int(lattice.meet(lattice.top, lattice.numbered(sort)) is lattice.bottom),
+    rows = []
+    for sort in listed:
+        below = [child for child in children(sort) if child in positions]
+        rows.append(
+            (
+                lettered(sorts.name(sort)),
+                printable(sorts.label(sort)),
+                [positions[child] for child in below],
+                [positions[child] for child in below if sorts.is_inferred(child, sort)],
+                sorts.is_empty(sort) + 2 * (sort in sorts.obsolete) + 4 * (sort in sorts.set_apart),
+            )
         )
-        for sort in listed
-    ]
     return json.dumps(rows, separators=(",", ":")).replace("<", "\\u003c")
 
 

@@ -11,6 +11,7 @@ from hoot.apps.shell.screen import Screen
 from hoot.apps.shell.shell import MOST_COMPLETIONS, Shell
 from hoot.apps.shell.state import State
 from tests.needs import ROOT
+from tests.osf.test_labels import BODY
 
 PROFESSORS = ["assistantProfessor", "associateProfessor", "fullProfessor", "professor"]
 ZOO = """
@@ -152,3 +153,20 @@ def test_any_text_is_safe(academic, command, pieces):
     before = command + "".join(pieces)
     assert all(0 <= each.length <= len(before) for each in academic.completions(before))
     assert academic.is_complete(before) in (True, False)
+
+
+@pytest.mark.parametrize(
+    ("before", "expected"),
+    [
+        ("?X : 'or", ["'organ'"]),
+        ("?X : Org", ["'organ'"]),
+        ("?X : '5\\' e", ["'5\\' end: left'"]),
+        ("?X : 'val", ["EX_0005", "EX_0006"]),
+        ("?X : 'heart'('part o", ["'part of'"]),
+        ("?X : 'heart'('part of' -> #'my", ["#'my heart'"]),
+        ("?X : EX:0002", ["EX_0002"]),
+        ("?X : 'organ'", []),
+    ],
+)
+def test_labels_and_ids(before, expected):
+    assert offered(shell_of(hoot.loads(BODY)), before) == expected

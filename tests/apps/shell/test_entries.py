@@ -159,3 +159,32 @@ def test_control_characters_are_spelt_out(lines):
     Shell(State(hoot.loads(r'#x : a(f -> "\u001b[2J").'), Screen(terminal, terminal))).run(lines)
     assert terminal.getvalue()
     assert "\x1b" not in terminal.getvalue()
+
+
+@pytest.mark.parametrize("line", ["cat is-a dog", "disjoint cat, dog", "define cat = dog"])
+def test_a_declaration_with_no_dot_changes_nothing(line):
+    result = script(f"cat. dog.\n{line}\n:undo\n:undo")
+    assert (
+        result.stdout
+        == "added 2 declarations\nundone: 0 sorts and 0 objects, in the closed world\n"
+    )
+    assert "end a declaration with a dot" in result.stderr
+    assert "no change to undo" in result.stderr
+
+
+def test_undo_goes_back_a_change_at_a_time():
+    result = script(f":load {ACADEMIC}\n:remove #finn\n#finn\n:undo\n#finn\n:undo\n:world")
+    lines = result.stdout.splitlines()
+    assert lines[3].startswith("?X = #finn : student")
+    assert lines[-1].startswith("0 sorts")
+
+
+@pytest.mark.parametrize("word", ["exit", "quit", "exit()", ":exit", "quit."])
+def test_the_usual_words_leave(word):
+    assert script(f"{word}\ncat.").output == ""
+    assert script("exit is-a door.\nexit").stdout.endswith("\nexit\n")
+
+
+def test_a_lone_unknown_command_is_no_name():
+    result = script("prefix : <urn:x:>.\n:vacuum")
+    assert "unknown command :vacuum" in result.stderr
