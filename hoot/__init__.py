@@ -12,6 +12,8 @@ from hoot.kb.sorts import Taxonomy
 from hoot.kb.terms import NormalForms, Term
 from hoot.query.solutions import Cell, Object
 
+__version__ = "0.1.0"
+
 if TYPE_CHECKING:
     from hoot.kb.distances import Distances
     from hoot.remote.endpoint import Endpoint, Pushed

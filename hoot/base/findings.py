@@ -5,7 +5,7 @@ from typing import Any, Literal
 
 from attrs import field, frozen
 
-from hoot.base.errors import HootError, Place
+from hoot.base.errors import HootError, Place, printable
 
 Severity = Literal["error", "warning"]
 
@@ -23,6 +23,9 @@ class Step:
     file: str | None = None
     line: int | None = None
 
+    def __str__(self) -> str:
+        return f"{Place(self.file, self.line)}  {printable(self.text)}".lstrip()
+
 
 @frozen
 class Finding:
@@ -38,6 +41,10 @@ class Finding:
     feature: str | None = None
     expected: str | None = None
     found: str | None = None
+
+    def __str__(self) -> str:
+        place = f"{self.place}: " if str(self.place) else ""
+        return f"{place}{self.severity}: {printable(self.message)} [{self.code}]"
 
     @property
     def place(self) -> Place:

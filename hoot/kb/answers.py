@@ -82,9 +82,19 @@ def solutions_of(answers: Answers) -> Solutions:
     return answers._solutions
 
 
-@frozen
+@frozen(repr=False)
 class Report(Verdict):
     """The verdict on a knowledge base, with its findings and whatever made it incomplete."""
+
+    def __str__(self) -> str:
+        from hoot.output.report_text import report_lines
+
+        return "\n".join(report_lines(self))
+
+    def __repr__(self) -> str:
+        from hoot.output.report_text import verdict
+
+        return f"<Report, {verdict(self)}>"
 
     def _repr_html_(self) -> str:
         from hoot.output.html.notebook import report_html

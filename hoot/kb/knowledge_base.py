@@ -14,13 +14,12 @@ from hoot.base.names import STANDARD_PREFIXES
 from hoot.kb.answers import Answers, Report
 from hoot.kb.plans import plan, translation
 from hoot.kb.sorts import Taxonomy
-from hoot.kb.terms import NormalForms, Term, psi_term_of
+from hoot.kb.terms import NormalForms, Term, psi_term_of, raw_terms
 from hoot.load.loader import load_snapshot
 from hoot.osf.term import PsiTerm
 from hoot.query.solutions import Cell, answer, cell_of
 from hoot.reason.snapshot import Snapshot
 from hoot.syntax.axioms import World
-from hoot.syntax.parser import parse_terms
 
 if TYPE_CHECKING:
     import rdflib
@@ -29,7 +28,7 @@ if TYPE_CHECKING:
     from hoot.kb.distances import Distances
     from hoot.kb.view import View
     from hoot.load.inputs import Input
-    from hoot.query.operators import Expression
+    from hoot.query.operators import Expression, Psi
     from hoot.query.resolution import Name
     from hoot.remote.endpoint import Endpoint, Pushed
 
@@ -92,23 +91,23 @@ class KnowledgeBase:
         except HootError as error:
             raise error.within(claim) from None
 
-    def term(self, text: str) -> Term:
-        """Read and normalise a term. Where several domains survive, a node has their union."""
+    def term(self, text: "str | Psi") -> Term:
+        """Normalise a text or a `Psi`. Where several domains survive, a node has their union."""
         normaliser = self._snapshot.normaliser
         try:
-            return Term(normaliser.term(parse_terms(text, normaliser.vocabulary.prefixes)))
+            return Term(normaliser.term(raw_terms(text, normaliser.vocabulary)))
         except HootError as error:
-            raise error.within(text) from None
+            raise error.within(text if isinstance(text, str) else "") from None
 
-    def normalize(self, term: str | Term) -> NormalForms:
+    def normalize(self, term: "str | Psi | Term") -> NormalForms:
         """Return a term's maximal normal forms: one for each choice of domains that survives."""
         return NormalForms(self._snapshot.normaliser.normal_forms(self._own(term)))
 
-    def unify(self, a: str | Term, b: str | Term) -> Term:
+    def unify(self, a: "str | Psi | Term", b: "str | Psi | Term") -> Term:
         """Return the most general term that both subsume, which is false if they clash."""
         return Term(self._snapshot.normaliser.unify(self._own(a), self._own(b)))
 
-    def subsumes(self, general: str | Term, specific: str | Term) -> bool:
+    def subsumes(self, general: "str | Psi | Term", specific: "str | Psi | Term") -> bool:
         """Say whether whatever `specific` describes, `general` describes too."""
         return self._own(general).subsumes(self._own(specific))
 
@@ -283,6 +282,11 @@ class KnowledgeBase:
         graph.open(self)  # type: ignore[arg-type]
         return graph
 
+    def __repr__(self) -> str:
+        from hoot.output.report_text import summary
+
+        return f"<KnowledgeBase: {summary(self._snapshot)}>"
+
     def _repr_html_(self) -> str:
         from hoot.output.html.notebook import summary_html
 
@@ -292,13 +296,13 @@ class KnowledgeBase:
         if self._file:
             self._file.verify()
 
-    def _own(self, term: str | Term) -> PsiTerm:
+    def _own(self, term: "str | Psi | Term") -> PsiTerm:
         """Return a term over this knowledge base's sorts, reading it again if it has another's."""
         if isinstance(term, Term):
             own = psi_term_of(term)
             if own.printer.lattice is self._snapshot.tbox.lattice:
                 return own
-        return psi_term_of(self.term(str(term)))
+        return psi_term_of(self.term(str(term) if isinstance(term, Term) else term))
 
 
 def snapshot_of(kb: KnowledgeBase) -> Snapshot:

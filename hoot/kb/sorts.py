@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from bitarray import frozenbitarray
 
 from hoot.base.errors import HootError
+from hoot.base.wording import plural
 from hoot.reason.snapshot import Snapshot
 from hoot.sorts import bitvectors, runs
 from hoot.sorts.lattice import BUILT_IN, Sort, decode, is_built_in
@@ -26,6 +27,9 @@ class Taxonomy:
     def __len__(self) -> int:
         """Count the declared names, without `@` and the built-in sorts."""
         return len(self._taxonomy.ids) - 1
+
+    def __repr__(self) -> str:
+        return f"<Taxonomy: {plural(len(self), 'name')}>"
 
     def __contains__(self, name: str) -> bool:
         try:

@@ -190,8 +190,8 @@ class View:
         snapshot = self._snapshot
         vocabulary = snapshot.vocabulary
 
-        if vocabulary.sorts.contains(sort):
-            return snapshot.index.select(snapshot.tbox.lattice.named(sort))
+        if key := vocabulary.key(sort):
+            return snapshot.index.select(snapshot.tbox.lattice.named(vocabulary.sorts.require(key)))
         expression = renamed(parse_sort(sort, vocabulary.prefixes), vocabulary.sorts.require)
         return snapshot.index.select(snapshot.tbox.lattice.sort(expression))
 

@@ -201,6 +201,18 @@ def with_notes_on(known: Vocabulary, ontology: Ontology, dictionary: Dictionary)
     return evolve(ontology, facts=facts.take(~noted), notes=notes)
 
 
+def with_equivalences(old: Statements, more: Statements) -> Statements:
+    """Add to `more` what an `owl:sameAs` in one body says of the names in the other."""
+    if SAME_AS not in old.properties | more.properties:
+        return more
+    both = old.plus(more)
+    joined = Ontology(links=both.links, axioms=[*both.axioms], facts=both.facts)
+    found = dict.fromkeys(equivalences(joined, both.dictionary, both.sorts, both.properties))
+    stated = set(both.axioms) if found else ()
+    new = [axiom for axiom in found if axiom not in stated]
+    return evolve(more, axioms=(*more.axioms, *new)) if new else more
+
+
 def equivalences(
     ontology: Ontology, dictionary: Dictionary, data_sorts: Set[str], data_features: Set[str]
 ) -> Iterator[Axiom]:

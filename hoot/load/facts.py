@@ -2,9 +2,10 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
-from itertools import count
+from collections.abc import Callable, Iterable, Sequence
+from itertools import compress, count
 from operator import itemgetter
+from typing import Any
 
 import numpy as np
 from attrs import frozen
@@ -22,6 +23,8 @@ from hoot.syntax.parser import parse_module
 from hoot.values.literals import from_python
 
 Numbers = Column | Sequence[int]
+
+MISSING = -(2**31)
 
 _NOT_IN_IRI = re.compile(r'[\x00- <>"{}|^`\\]')
 
@@ -69,6 +72,9 @@ class Facts:
 
     def objects(self, names: Iterable[str]) -> Column:
         """Number some objects, each given as a `#tag` or an IRI."""
+        return _skipping_missing(self._objects, names)
+
+    def _objects(self, names: Sequence[Any]) -> Column:
         keys = list(map(object_key, names))
         if _NOT_IN_IRI.search("".join(keys)):
             wrong = next(filter(_NOT_IN_IRI.search, keys)).replace(OBJECT, "#")
@@ -76,12 +82,15 @@ class Facts:
         return self._number(keys)
 
     def values(self, cells: Iterable[object]) -> Column:
-        """Number some Python values, `Literal`s or `Object`s."""
-        return self._number(keys_of(cells))
+        """Number some Python values, `Literal`s or `Object`s.
+
+        None, NaN and pandas' NA and NaT are missing cells, and a row with one states nothing.
+        """
+        return _skipping_missing(lambda present: self._number(keys_of(present)), cells)
 
     def add_objects(self, objects: Numbers) -> None:
         """Name objects alone, as `#a.` does. Removing that removes every mention of them."""
-        self._alone.append(self._column(objects))
+        self._alone.append(self._column(np.asarray(objects)[np.not_equal(objects, MISSING)]))
 
     def add_sort(
         self, objects: Numbers, sort: str, file: str | None = None, lines: Numbers | None = None
@@ -100,7 +109,7 @@ class Facts:
         lines: Numbers | None = None,
     ) -> None:
         """State that each subject has the value beside it, or for a set, that member."""
-        self._add(feature, subjects, self._column(values), file, lines)
+        self._add(feature, subjects, np.asarray(values), file, lines)
 
     def add_triples(self, triples: Iterable[Sequence[object]]) -> None:
         """State triples of `Object`s and values, which are read as those of an RDF file are.
@@ -133,9 +142,13 @@ class Facts:
     ) -> None:
         if any(part is not None and len(part) != len(subjects) for part in (values, lines)):
             raise HootError(f"the columns given for {name} differ in length")
-        if len(subjects):
-            lines = None if lines is None else np.asarray(lines, np.int32)
-            self._blocks.append(Block(name, self._column(subjects), values, file, lines))
+        filled = np.not_equal(subjects, MISSING) & (values is None or values != MISSING)
+        rows = slice(None) if filled.all() else filled
+        if filled.any():
+            values = None if values is None else self._column(values[rows])
+            lines = None if lines is None else np.asarray(lines, np.int32)[rows]
+            subjects = self._column(np.asarray(subjects)[rows])
+            self._blocks.append(Block(str.__str__(name), subjects, values, file, lines))
 
     def _column(self, numbers: Numbers) -> Column:
         found = np.asarray(numbers)
@@ -217,6 +230,22 @@ def documents_of(facts: Facts, dictionary: Dictionary) -> list[Document]:
     return [Document(triples, graphs=graphs_of(ids, graphs))]
 
 
+def is_missing(cell: object) -> bool:
+    if isinstance(cell, float | np.floating | np.datetime64):
+        return bool(cell != cell)
+    return cell is None or type(cell).__name__ in ("NAType", "NaTType")
+
+
+def _skipping_missing(number: Callable[[Sequence[Any]], Column], cells: Iterable[object]) -> Column:
+    listed = list(cells)
+    if set(map(type, listed)) <= {str, int, Object}:
+        return number(listed)
+    present = ~np.fromiter(map(is_missing, listed), np.bool_, len(listed))
+    numbers = np.full(len(listed), MISSING, np.int32)
+    numbers[present] = number(list(compress(listed, present.tolist())))
+    return numbers
+
+
 def object_key(name: str) -> str:
     if name[:1] == "#" and name[1:]:
         return OBJECT + name[1:]
@@ -232,5 +261,9 @@ def keys_of(cells: Iterable[object]) -> Iterable[str]:
             yield f'"{cell}"'
         elif type(cell) is int:
             yield integers.get(cell) or integers.setdefault(cell, from_python(cell).key)
+        elif isinstance(cell, str) and (
+            isinstance(cell, Object) or type(cell).__name__ == "URIRef"
+        ):
+            yield object_key(cell)
         else:
-            yield object_key(cell) if isinstance(cell, Object) else from_python(cell).key
+            yield from_python(cell).key

@@ -6,7 +6,7 @@ from hoot.base.errors import HootError
 from hoot.base.files.source import Source
 from hoot.base.limits import EFFORT
 from hoot.columns.dictionary import Dictionary
-from hoot.load.assembly import assemble, has_tbox, only_world
+from hoot.load.assembly import assemble, has_tbox, only_world, with_equivalences
 from hoot.load.inputs import Input, Reading
 from hoot.load.lenient import with_excerpt
 from hoot.reason.snapshot import Snapshot
@@ -67,9 +67,11 @@ def _merged(
         worlds = {world for part, world, _ in parts if len(parts) == 1 or _has_tbox(part)}
         world = only_world(worlds) or max(world for _, world, _ in parts)
     statements = parts[0][0]
+    declares = False
     for part, _, _ in parts[1:]:
-        statements = statements.plus(part)
-    if not base or world != base.tbox.world or any(_declares(part) for part, _, _ in parts[1:]):
+        statements = statements.plus(part := with_equivalences(statements, part))
+        declares |= _declares(part)
+    if not base or world != base.tbox.world or declares:
         return Snapshot.build(statements, world, strict, effort)
     if sources or strict != base.strict:
         return Snapshot.against(base.tbox, statements, strict, effort)
@@ -86,8 +88,9 @@ def _extended(base: Snapshot, reading: Reading, world: World | None) -> Snapshot
         if theirs != base.tbox.world:
             if _has_tbox(base.statements):
                 only_world({theirs, base.tbox.world})
+            more = with_equivalences(base.statements, more)
             return Snapshot.build(base.statements.plus(more), theirs, base.strict, base.effort)
-    return base.plus(more)
+    return base.plus(with_equivalences(base.statements, more))
 
 
 def _has_tbox(statements: Statements) -> bool:

@@ -118,6 +118,7 @@ class Namespace:
         return LocalNames(self.listing(), self.contains)
 
     def find(self, name: str, place: Place = NOWHERE) -> str | None:
+        name = str.__str__(name)  # An rdflib term equals no plain string.
         if self.contains(name) and not self._is_taken(name):
             return name
         if is_label(name):
@@ -242,16 +243,11 @@ class Vocabulary:
         return OBJECT + found if is_bare(found) else found
 
     def key(self, text: str) -> str | None:
-        """Return the key for a known sort or an IRI without brackets, and None for other text.
-
-        rdflib's terms are strings that equal no other, so they are made plain first.
-        """
+        """Return the key for a known sort or an IRI without brackets, and None for other text."""
         text = str.__str__(text)
         if self.sorts.contains(text):
             return text
-        is_iri = _IRI.fullmatch(text) and (
-            "://" in text or text.partition(":")[0] not in {**STANDARD_PREFIXES, **self.prefixes}
-        )
+        is_iri = _IRI.fullmatch(text) and ("://" in text or text.split(":")[0] not in self.prefixes)
         return name_of(text) if is_iri else None
 
     def abbreviate(self, kind: str, key: str) -> str | None:

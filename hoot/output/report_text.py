@@ -93,6 +93,12 @@ def _most(severity: str) -> int:
     return MOST_ERRORS if severity == "error" else MOST_WARNINGS
 
 
+def summary(snapshot: Snapshot) -> str:
+    sorts = plural(snapshot.tbox.taxonomy.size - 1, "sort")
+    objects = plural(len(snapshot.abox.objects()), "object")
+    return f"{sorts} and {objects}, in the {snapshot.tbox.world} world"
+
+
 _SHOWN = 5
 
 

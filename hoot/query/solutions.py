@@ -23,7 +23,7 @@ from hoot.match.matcher import Matcher
 from hoot.match.pattern import columns_of
 from hoot.osf.term import Forms
 from hoot.syntax.parser import parse_terms
-from hoot.syntax.raw import RawTerm
+from hoot.syntax.raw import Named, RawTerm
 from hoot.values.literals import canonical, from_python, to_python
 
 
@@ -59,6 +59,8 @@ def plan_terms(terms: list[RawTerm], context: Context, stored: bool) -> Matcher:
 
 
 def parsed(text: str, context: Context) -> list[RawTerm]:
+    if key := context.normaliser.vocabulary.key(text):
+        return [RawTerm(sort=Named(key))]
     try:
         return parse_terms(text, context.normaliser.vocabulary.prefixes)
     except HootError as error:

@@ -179,6 +179,11 @@ def from_python(value: object) -> Literal:
     if isinstance(value, Literal):
         return value
     if isinstance(value, str):
+        # An rdflib Literal is a string with these two attributes.
+        if language := getattr(value, "language", None):
+            return Literal(str.__str__(value), LANG_STRING, language.lower())
+        if datatype := getattr(value, "datatype", None):
+            return Literal(str.__str__(value), str.__str__(datatype))
         return Literal(str.__str__(value))
     if isinstance(value, bool | np.bool_):
         return Literal("true" if value else "false", BOOLEAN)

@@ -88,7 +88,7 @@ def test_facts_may_grow_after_they_were_loaded():
         lambda f: f.add_sort(f.values([1]), "person"),
         lambda f: f.add_links("age", f.objects(["#a"]), [30]),
         lambda f: f.add_links("age", f.objects(["#a"]), f.values([1, 2])),
-        lambda f: f.values([None]),
+        lambda f: f.values([object()]),
     ],
 )
 def test_misuse_is_an_error(misuse):

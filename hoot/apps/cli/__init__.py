@@ -10,6 +10,7 @@ from typing import Any
 
 import click
 
+from hoot import __version__
 from hoot.base.errors import HootError, suggestion
 from hoot.base.plugins import entry_points, plugin
 
@@ -17,6 +18,7 @@ from hoot.base.plugins import entry_points, plugin
 _COMMANDS = {
     "check": "check",
     "normalize": "query",
+    "unify": "query",
     "query": "query",
     "shell": "shell_and_serve",
     "sparql": "query",
@@ -95,7 +97,7 @@ def _broken(name: str, error: HootError) -> click.Command:
 
 
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
-@click.version_option(package_name="hoot-osf", prog_name="hoot")
+@click.version_option(__version__, prog_name="hoot")
 def main() -> None:
     """Check ontologies and their data, and query them with their sorts worked out.
 

@@ -1,7 +1,8 @@
-"""`hoot query`, `hoot sparql` and `hoot normalize`: the commands that take psi-terms."""
+"""The commands that take psi-terms: `query`, `sparql`, `normalize` and `unify`."""
 
 import sys
 from collections.abc import Iterator
+from functools import reduce
 
 import click
 
@@ -141,3 +142,21 @@ def normalize(kb: KnowledgeBase, term: str, format: str) -> None:
         write_rdf(term_triples(map(psi_term_of, forms)), format, guarded(sys.stdout), prefixes)
     if forms.truncated:
         warning(f"stopped at the limit, after {len(forms)} normal forms; there may be more")
+
+
+@click.command()
+@click.option("-e", "terms", metavar="TERM", multiple=True, help="A term. Give two or more.")
+@loading(required=False)
+def unify(kb: KnowledgeBase, terms: tuple[str, ...]) -> None:
+    """Print the most general term that all the terms subsume.
+
+    \b
+    Example:
+      hoot unify academic.hoot -e 'teacher(age -> 42)' -e researcher
+    """
+    if len(terms) < 2:
+        raise click.UsageError("give two or more terms, each after -e")
+    term = reduce(kb.unify, [kb.term(text) for text in terms])
+    if not term:
+        fail(f"inconsistent: {term.reason}")
+    click.echo(term)

@@ -12,7 +12,7 @@ from hoot.apps.shell.state import State
 from hoot.base.errors import HootError, Place, suggestion
 from hoot.base.wording import plural
 from hoot.kb.knowledge_base import load, load_into, snapshot_of
-from hoot.output.report_text import report_lines, step_lines, troubles
+from hoot.output.report_text import report_lines, step_lines, summary, troubles
 
 _WORLDS = ("closed", "open")
 _KEYS = """
@@ -54,13 +54,6 @@ def commands(state: State) -> dict[str, Command]:
         "help": Command(_help, "", "show this list"),
         "quit": Command(_quit, "", "leave"),
     }
-
-
-def summary(state: State) -> str:
-    snapshot = snapshot_of(state.kb)
-    sorts = plural(snapshot.tbox.taxonomy.size - 1, "sort")
-    objects = plural(len(snapshot.abox.objects()), "object")
-    return f"{sorts} and {objects}, in the {state.kb.world} world"
 
 
 def _switch(mode: str, state: State, text: str) -> None:
@@ -108,7 +101,7 @@ def _world(state: State, text: str) -> None:
 def _sum_up(state: State) -> None:
     for message in troubles(snapshot_of(state.kb), ":check"):
         state.screen.warn(message)
-    state.screen.show(summary(state))
+    state.screen.show(summary(snapshot_of(state.kb)))
 
 
 def _check(state: State, text: str) -> None:
@@ -145,7 +138,7 @@ def _undo(state: State, text: str) -> None:
         raise HootError("there is no change to undo")
     state.go_back(*state.earlier.pop())
     state.world = state.world and state.kb.world
-    state.screen.show(f"undone: {summary(state)}")
+    state.screen.show(f"undone: {summary(snapshot_of(state.kb))}")
 
 
 def _save(state: State, text: str) -> None:

@@ -16,10 +16,11 @@ from prompt_toolkit.lexers import Lexer
 from prompt_toolkit.output import ColorDepth, create_output
 from prompt_toolkit.styles import Style
 
-from hoot.apps.shell.commands import summary
 from hoot.apps.shell.screen import Screen
 from hoot.apps.shell.shell import Shell
 from hoot.base.errors import printable
+from hoot.kb.knowledge_base import snapshot_of
+from hoot.output.report_text import summary
 
 # The terminal's own colours, which suit both light and dark backgrounds.
 _STYLES = {
@@ -49,7 +50,7 @@ def interact(shell: Shell, keeps_history: bool) -> None:
         style=Style.from_dict(_STYLES),
         color_depth=None if screen.colour else ColorDepth.MONOCHROME,
     )
-    screen.note(f"HOOT: {summary(state)}. Type :help for help.")
+    screen.note(f"HOOT: {summary(snapshot_of(state.kb))}. Type :help for help.")
     while not state.has_quit:
         # Ctrl-C at the prompt, or again while the first is being reported, only starts afresh.
         with suppress(KeyboardInterrupt):

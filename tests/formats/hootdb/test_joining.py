@@ -98,3 +98,22 @@ def test_build_never_replaces_a_source():
     assert Path(source).read_text() == TBOX
     run("build", saved("kb.hootdb", TBOX), written("a.hoot", "#a : cat."), "-o", "kb.hootdb")
     assert len(hoot.load("kb.hootdb").query("?X : pet")) == 1
+
+
+@pytest.mark.parametrize("saved", ["tbox", "data", "tbox data"])
+def test_equal_names_replace_each_other_across_a_saved_file(tmp_path, saved):
+    start = "@prefix : <urn:x:> . @prefix owl: <http://www.w3.org/2002/07/owl#> .\n"
+    texts = {
+        "tbox": ":Gas a owl:Class . :Steam owl:sameAs :Vapour . :heats owl:sameAs :warms .",
+        "data": ":x a :Steam ; :heats :y .",
+    }
+    paths = {name: tmp_path / f"{name}.ttl" for name in texts}
+    for name, path in paths.items():
+        path.write_text(start + texts[name])
+    whole = hoot.load(*paths.values())
+    for name in saved.split():
+        hoot.load(paths[name]).save(tmp_path / f"{name}.hootdb")
+        paths[name] = tmp_path / f"{name}.hootdb"
+    joined = hoot.load(*paths.values())
+    assert joined.check().findings == whole.check().findings
+    assert len(joined.query("?X : Vapour(warms -> ?Y)")) == 1
