@@ -42,6 +42,11 @@ NORMAL_FORM_CHOICES = 16 * NORMAL_FORMS
 ALTERNATIVES = 4096
 OBJECT_ALTERNATIVES = 64
 
+# The positions in the automaton of a `pattern` facet, and the steps spent on whether some patterns
+# have a string in common. Past those steps, HOOT takes it that they may have.
+PATTERN_STATES = 20_000
+PATTERN_STEPS = 300_000
+
 # How many rows one join may give, in a query or in inference. A row takes some 30 bytes.
 ROWS = 100_000_000
 

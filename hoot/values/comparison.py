@@ -17,6 +17,7 @@ from hoot.base.literal import DOUBLE, Literal
 from hoot.base.names import XSD, is_literal
 from hoot.values.datatypes import ILL_TYPED
 from hoot.values.literals import kind, to_python
+from hoot.values.numerals import parse_integer
 
 _MOMENT = re.compile(
     r"(-?\d{4,18})-(\d\d)-(\d\d)(?:T(\d\d):(\d\d):([\d.]+))?(Z|([+-])(\d\d):(\d\d))?"
@@ -111,6 +112,22 @@ def moment(literal: Literal) -> re.Match[str] | None:
     if literal.datatype not in _MOMENTS or kind(literal) == ILL_TYPED:
         return None
     return _MOMENT.fullmatch(literal.lexical.strip())
+
+
+def instant(form: str) -> tuple[Decimal, bool]:
+    """Return the seconds at which a legal date or dateTime starts, and whether it has a zone."""
+    end = form.index("-", 1)
+    cycles, year = divmod(parse_integer(form[:end]), 400)
+    parts = _MOMENT.fullmatch(f"{year:04}{form[end:]}")
+    assert parts
+    return _EXACT.add(_seconds(parts), cycles * _DAYS_IN_400_YEARS * 86_400), bool(parts[7])
+
+
+def day_at(days: int) -> tuple[int, int, int]:
+    """Return the year, month and day that start so many days after the `instant` 0."""
+    cycles, rest = divmod(days - 1, _DAYS_IN_400_YEARS)
+    found = date.fromordinal(rest + 1)
+    return found.year + 400 * (cycles - 1), found.month, found.day
 
 
 def _seconds(parts: re.Match[str]) -> Decimal:

@@ -147,6 +147,9 @@ DATATYPES: Mapping[str, int] = MappingProxyType(
     }
 )
 
+# The facets that are bounds, and how HOOT writes them.
+SIGNS = {"minInclusive": ">=", "minExclusive": ">", "maxInclusive": "<=", "maxExclusive": "<"}
+
 Term = tuple[list[str], list[str]]
 
 

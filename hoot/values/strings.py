@@ -12,11 +12,11 @@ from hoot.values.numerals import Reading
 SPACE = " \t\n\r"
 
 # XML 1.0's NameStartChar without the colon, and what NameChar adds to it, as inclusive ranges.
-_STARTS = (
+NAME_STARTS = (
     "AZ__az\xc0\xd6\xd8\xf6\xf8\u02ff\u0370\u037d\u037f\u1fff\u200c\u200d\u2070\u218f"
     "\u2c00\u2fef\u3001\ud7ff\uf900\ufdcf\ufdf0\ufffd\U00010000\U000effff"
 )
-_FOLLOWS = "-.09\xb7\xb7\u0300\u036f\u203f\u2040"
+NAME_FOLLOWS = "-.09\xb7\xb7\u0300\u036f\u203f\u2040"
 _LANGUAGE = re.compile(r"[a-zA-Z]{1,8}+(?:-[a-zA-Z0-9]{1,8}+)*+")
 
 # The classes of characters. Each rules out all the kinds of string that the one before it does.
@@ -29,7 +29,7 @@ _NARROWEST = np.array(
 def _class_of(character: str) -> int:
     if character.isascii() and (character.isalnum() or character == "-"):
         return _LETTER if character.isalpha() else _DIGIT_OR_DASH
-    if _within(_STARTS + _FOLLOWS, character):
+    if _within(NAME_STARTS + NAME_FOLLOWS, character):
         return _NAME
     return _COLON if character == ":" else _BREAK if character in "\t\n\r" else _OTHER
 
@@ -52,7 +52,7 @@ def string_kind(text: str) -> int:
     widest = max(_ASCII_CLASSES[c] if c.isascii() else _class_of(c) for c in set(text))
     if widest == _OTHER:
         return dt.TOKEN
-    if _within(_FOLLOWS, text[0]):
+    if _within(NAME_FOLLOWS, text[0]):
         return dt.NMTOKEN
     return dt.NAME if widest == _COLON else dt.NCNAME
 
@@ -69,7 +69,7 @@ def quoted_string_kinds(keys: Sequence[str]) -> Column:
     table = np.zeros(len(present), np.uint8)
     table[present] = list(map(_class_of, characters))
     follows = present.copy()
-    follows[present] = [_within(_FOLLOWS, c) for c in characters]
+    follows[present] = [_within(NAME_FOLLOWS, c) for c in characters]
 
     classes = table.take(points)
     classes[opening] = classes[closing] = _LETTER

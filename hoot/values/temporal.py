@@ -56,7 +56,7 @@ def read_moment(kind: int, form: str) -> Reading:
     time = parts.get("time", "00:00:00")
     minutes = int(time[:2]) * 60 + int(time[3:5])
     seconds = time[6:8] + time[8:].rstrip("0").rstrip(".")
-    zone = _read_zone(parts["zone"]) if parts["zone"] else None
+    zone = read_zone(parts["zone"]) if parts["zone"] else None
 
     if kind == dt.LOCAL_DATE_TIME:
         days, minutes = divmod(minutes - (zone or 0), _WHOLE_DAY)
@@ -75,21 +75,25 @@ def read_moment(kind: int, form: str) -> Reading:
             date, zone = moved, zone + days * _WHOLE_DAY
 
     text = _LAYOUTS[kind].format(
-        year="-" * (date[0] < 0) + format_integer(abs(date[0])).zfill(4),
+        year=format_year(date[0]),
         month=f"{date[1]:02}",
         day=f"{date[2]:02}",
         time=f"{minutes // 60:02}:{minutes % 60:02}:{seconds}",
     )
     if zone is None:
         return kind, text
-    return dt.ZONED_DATE_TIME if kind == dt.LOCAL_DATE_TIME else kind, text + _format_zone(zone)
+    return dt.ZONED_DATE_TIME if kind == dt.LOCAL_DATE_TIME else kind, text + format_zone(zone)
 
 
-def _read_zone(text: str) -> int:
+def format_year(year: int) -> str:
+    return "-" * (year < 0) + format_integer(abs(year)).zfill(4)
+
+
+def read_zone(text: str) -> int:
     return 0 if text == "Z" else int(text[:3]) * 60 + int(text[0] + text[4:])
 
 
-def _format_zone(zone: int) -> str:
+def format_zone(zone: int) -> str:
     hours, minutes = divmod(abs(zone), 60)
     return f"{'-' if zone < 0 else '+'}{hours:02}:{minutes:02}" if zone else "Z"
 
@@ -110,15 +114,13 @@ def _shift(date: _Date, days: int) -> _Date:
 
 
 def read_duration(form: str) -> Reading:
-    match = re.fullmatch(_DURATION, form)
-    if not match:
+    if not re.fullmatch(_DURATION, form):
         return None
     if len(form) > LONGEST:
         return dt.UNKNOWN, form
-    sign, *counts, fraction = match.groups("0")
-    years, months, days, hours, minutes, seconds = map(parse_integer, counts)
-    years, months = divmod(years * 12 + months, 12)
-    minutes, seconds = divmod(((days * 24 + hours) * 60 + minutes) * 60 + seconds, 60)
+    sign, months, seconds, fraction = duration_parts(form)
+    years, months = divmod(months, 12)
+    minutes, seconds = divmod(seconds, 60)
     hours, minutes = divmod(minutes, 60)
     days, hours = divmod(hours, 24)
     fraction = fraction.rstrip("0")
@@ -131,6 +133,15 @@ def read_duration(form: str) -> Reading:
             (dt.DAY_TIME_DURATION, f"{sign}P{day_time}") if day_time else (dt.ZERO_DURATION, "PT0S")
         )
     return dt.DURATION if day_time else dt.YEAR_MONTH_DURATION, f"{sign}P{year_month}{day_time}"
+
+
+def duration_parts(form: str) -> tuple[str, int, int, str]:
+    """Return a legal duration's sign, months, whole seconds, and the digits after their point."""
+    match = re.fullmatch(_DURATION, form)
+    assert match
+    sign, *counts, fraction = match.groups("0")
+    years, months, days, hours, minutes, seconds = map(parse_integer, counts)
+    return sign, years * 12 + months, ((days * 24 + hours) * 60 + minutes) * 60 + seconds, fraction
 
 
 def read_year_month_duration(form: str) -> Reading:
