@@ -14,7 +14,7 @@ from hoot.columns.relation import NO_LINKS, Relation
 from hoot.sorts.lattice import Lattice, Sort
 from hoot.syntax.raw import Role
 from hoot.values.datatypes import KIND_COUNT
-from hoot.values.valueset import ValueSet
+from hoot.values.valueset import Part, ValueSet
 
 # A node's type is a position in `Types`. An id that is no node has the type ABSENT, a literal has
 # one for its kind of value, and an object starts as THING.
@@ -153,12 +153,22 @@ class ABox:
         return distinct(ids[self.type_of[ids] != ABSENT])
 
     def with_single_values(self, sort: Sort, nodes: Column, by_kind: Mask) -> Mask:
-        """Correct a sort test made on types for the single values that the sort adds or excepts."""
+        """Correct a sort test made on types for the sort's facets and its single values."""
+        if sort.values.parts:
+            by_kind, types = by_kind.copy(), self.type_of[nodes]
+            for part in sort.values.parts:
+                rows = np.flatnonzero(types == FIRST_KIND + part.kind)
+                by_kind[rows] = self._are_in(part, nodes[rows])
         if sort.values.also:
             by_kind = by_kind | among(nodes, self.forms(sort.values.also))
         if sort.values.but:
             by_kind = by_kind & ~among(nodes, self.forms(sort.values.but))
         return by_kind
+
+    def _are_in(self, part: Part, literals: Column) -> Mask:
+        ids = distinct(literals)
+        found = map(part.holds, map(Literal.from_key, self.dictionary.keys(ids)))
+        return np.fromiter(found, np.bool_, len(ids))[ids.searchsorted(literals)]
 
 
 def are_named(dictionary: Dictionary, nodes: Column) -> Mask:

@@ -105,7 +105,8 @@ class SortIndex:
     def _select(self, sort: Sort) -> Selection:
         abox = self.abox
         types = np.zeros(max(THING, int(self.ranked.max(initial=0)) + 1), np.bool_)
-        types[FIRST_KIND:THING] = [sort.values.kinds >> kind & 1 for kind in range(KIND_COUNT)]
+        touched = sort.values.touched
+        types[FIRST_KIND:THING] = [touched >> kind & 1 for kind in range(KIND_COUNT)]
         if len(self.object_types) and sort.objects:
             meets = abox.lattice.codes.select(sort.objects, self._within)
             types[self.object_types] = np.logical_and.reduceat(meets, self.meet_starts)
@@ -126,9 +127,12 @@ class SortIndex:
         else:
             found = self.nodes[spread(selection.starts, selection.stops)[1]]
         values = selection.sort.values
-        if values.but:
+        if values.but or values.parts:
             found = found[self.test(selection, found)]
-        return concat([found, self.abox.forms(values.also)]) if values.also else found
+        if not values.also:
+            return found
+        singles = self.abox.forms(values.also)
+        return concat([found, singles[~selection.types[self.abox.type_of[singles]]]])
 
     def test(self, selection: Selection, nodes: Column) -> Mask:
         """Mark the nodes whose sort entails the selected one."""

@@ -8,6 +8,7 @@ from hoot.check.narrator import Narrator, full_name
 from hoot.syntax.axioms import Axiom
 from hoot.syntax.traversal import sorts_in
 from hoot.syntax.unread import Unread
+from hoot.values.datatypes import DATATYPES
 
 
 def skipped_axioms(narrator: Narrator) -> Iterator[Finding]:
@@ -15,10 +16,8 @@ def skipped_axioms(narrator: Narrator) -> Iterator[Finding]:
     for unread in statements.unread:
         yield _unread(narrator, unread)
     if statements.datatypes:
-        used = set(narrator.snapshot.tbox.axioms)
-        for axiom in statements.axioms:
-            if axiom not in used:
-                yield _with_undefined_datatype(narrator, axiom)
+        for axiom in statements.expansion.skipped:
+            yield _with_undefined_datatype(narrator, axiom)
 
 
 def _unread(narrator: Narrator, unread: Unread) -> Finding:
@@ -49,10 +48,13 @@ def _shown(narrator: Narrator, name: str) -> str:
 
 
 def _with_undefined_datatype(narrator: Narrator, axiom: Axiom) -> Finding:
-    datatypes = narrator.snapshot.statements.datatypes
-    names = sorted(datatypes.intersection(sort.name for sort in sorts_in(axiom)))
+    statements = narrator.snapshot.statements
+    named = statements.datatypes.intersection(sort.name for sort in sorts_in(axiom))
+    unknown = named.difference(statements.expansion.meanings, DATATYPES)
+    names = sorted(unknown or named)
     listed = some_of(names, narrator.writer.sort)
-    message = f"an axiom is skipped: the values of the datatype {listed} are not known"
+    why = "are not known" if unknown else "are already defined otherwise"
+    message = f"an axiom is skipped: the values of the datatype {listed} {why}"
     return narrator.finding(
         "warning", "skipped-axiom", message, names, [axiom], found="rdfs:Datatype"
     )

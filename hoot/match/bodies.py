@@ -5,7 +5,7 @@ from functools import cached_property
 import numpy as np
 from attrs import frozen
 
-from hoot.abox.abox import ABox, tabulate
+from hoot.abox.abox import THING, ABox, tabulate
 from hoot.columns.arrays import EMPTY, Column, Mask, among, column, concat, distinct, groups
 from hoot.columns.relation import NO_LINKS, Relation
 from hoot.sorts import runs
@@ -113,8 +113,10 @@ def fits(abox: ABox, sort: Sort, nodes: Column) -> Mask:
     whole_kinds = sort
     if sort.values.but:
         whole_kinds = abox.lattice.make(sort.objects, ValueSet(sort.values.kinds), sort.sets)
-    by_type = tabulate(abox.type_of[nodes], lambda type: includes(whole_kinds, types[type])) != 0
-    return abox.with_single_values(sort, nodes, by_type)
+    by_type = tabulate(
+        abox.type_of[nodes], lambda t: includes(whole_kinds if t < THING else sort, types[t])
+    )
+    return abox.with_single_values(sort, nodes, by_type != 0)
 
 
 def is_trivial(abox: ABox, test: Test) -> bool:

@@ -70,10 +70,14 @@ class Declared:
         return len(self._domains) > 1
 
     @cached_property
-    def enumerates(self) -> bool:
-        """Whether a range tells apart values of one kind, as `{1; 2}` does."""
+    def fine_ranges(self) -> list[Sort]:
+        """The ranges that tell apart values of one kind, as `{1; 2}` and `integer[> 2]` do."""
         ranges = [*self._domains, *map(self.lattice.element, self._domains)]
-        return any(range.values.also or range.values.but for range in ranges)
+        return [range for range in ranges if not range.values.is_by_kind]
+
+    @cached_property
+    def enumerates(self) -> bool:
+        return bool(self.fine_ranges)
 
     @cached_property
     def _table(self) -> tuple[list[int], list[Sort | None]]:

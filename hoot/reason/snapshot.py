@@ -25,7 +25,6 @@ from hoot.reason.tbox import TBox
 from hoot.sorts.lattice import BUILT_IN, is_built_in
 from hoot.syntax.axioms import Property, World
 from hoot.syntax.raw import Role
-from hoot.syntax.traversal import sorts_in
 
 if TYPE_CHECKING:
     from hoot.reason.trace import Run
@@ -46,10 +45,7 @@ class Snapshot:
     def build(
         cls, statements: Statements, world: World, strict: bool, effort: float = EFFORT
     ) -> "Snapshot":
-        datatypes = statements.datatypes
-        usable = statements.axioms
-        if datatypes:
-            usable = tuple(a for a in usable if datatypes.isdisjoint(s.name for s in sorts_in(a)))
+        usable = statements.usable
         report("Classifying")
         tbox = TBox.classify(world, statements.dictionary, statements.links, usable)
         return cls.against(tbox, statements, strict, effort)
@@ -130,7 +126,7 @@ class Snapshot:
         """How many axioms went unused, by construct."""
         counts = Counter(self.statements.skipped) + Counter(self.tbox.skipped)
         if self.statements.datatypes:
-            counts["rdfs:Datatype"] += len(set(self.statements.axioms) - set(self.tbox.axioms))
+            counts["rdfs:Datatype"] += len(self.statements.expansion.skipped)
         counts["owl:someValuesFrom"] += self.tbox.skipped_beside(self.abox.relations)
         counts["owl:unionOf"] += self.outcome.left_out_unions
         return dict(sorted((+counts).items()))

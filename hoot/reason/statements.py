@@ -11,6 +11,7 @@ from hoot.base.findings import Finding
 from hoot.columns.arrays import Column
 from hoot.columns.dictionary import Dictionary
 from hoot.columns.triples import NO_QUADS, Triples, stacked
+from hoot.reason.defined_datatypes import Expansion, expand
 from hoot.syntax.axioms import Axiom
 from hoot.syntax.raw import RawTerm
 from hoot.syntax.unread import Unread
@@ -64,6 +65,15 @@ class Statements:
     @cached_property
     def skipped(self) -> Counter[str]:
         return Counter(unread.construct for unread in self.unread)
+
+    @cached_property
+    def expansion(self) -> Expansion:
+        return expand(self.axioms, self.datatypes)
+
+    @property
+    def usable(self) -> Sequence[Axiom]:
+        """The axioms, with their named datatypes written out."""
+        return self.expansion.axioms if self.datatypes else self.axioms
 
     def plus(self, other: "Statements") -> "Statements":
         return Statements(

@@ -12,11 +12,13 @@ from attrs import frozen
 from hoot.base.literal import Literal
 from hoot.base.names import NOTHING, SET, TOP
 from hoot.sorts import runs
+from hoot.sorts.data_ranges import data_ranges, less, meet_of, union
 from hoot.sorts.taxonomy import Disjointness
 from hoot.sorts.worlds import ClosedCodes, OpenCodes
 from hoot.syntax.axioms import World
-from hoot.syntax.raw import ANYTHING, AllOf, AnyOf, Except, Expression, Named, SetOf
-from hoot.values.datatypes import ALL_VALUES, DATATYPES, describe
+from hoot.syntax.raw import ANYTHING, AllOf, AnyOf, Except, Expression, Faceted, Named, SetOf
+from hoot.values.datatypes import ALL_VALUES, DATATYPES
+from hoot.values.facets import restricted
 from hoot.values.valueset import ValueSet
 
 # The element sorts of the sets in a sort. None stands for `@`, which would contain itself.
@@ -47,7 +49,7 @@ class Sort:
 def is_sort(expression: Expression) -> bool:
     """Say whether a description is a plain sort expression, with no feature or object in it."""
     match expression:
-        case Named() | Literal():
+        case Named() | Literal() | Faceted():
             return True
         case SetOf(element):
             return is_sort(element)
@@ -94,7 +96,7 @@ class Lattice:
         objects = objects or self.codes.nothing
         if self.world == "closed" and isinstance(objects, tuple):
             objects = self.codes.of_runs(objects)
-        if literal is None and len(values.also) == 1 and not (objects or values.kinds or sets):
+        if literal is None and len(values.also) == 1 and values.is_listed and not (objects or sets):
             (literal,) = values.also
         key = (objects, values, sets, literal)
         with self._lock:
@@ -135,6 +137,8 @@ class Lattice:
                 return self.named(name)
             case Literal():
                 return self.value(expression)
+            case Faceted(datatype, facets):
+                return self.make(values=restricted(datatype, facets))
             case SetOf(element):
                 return self.set_of(self.sort(element))
             case AllOf(members):
@@ -233,33 +237,8 @@ def decode(lattice: Lattice, sort: Sort) -> Expression:
             return Except(ANYTHING, decode(lattice, missing))
     name = lattice.taxonomy.name
     objects = [
-        _less(_meet(map(name, kept)), [_meet(map(name, meet)) for meet in removed])
+        less(meet_of(map(name, kept)), [meet_of(map(name, meet)) for meet in removed])
         for kept, removed in lattice.codes.decode(sort.objects)
     ]
     sets = [SetOf(decode(lattice, element or lattice.top)) for element in sort.sets]
-    return _union([*objects, *_values(sort.values), *sets])
-
-
-def _values(values: ValueSet) -> list[Expression]:
-    whole = list(_kinds(values.kinds))
-    if values.but:
-        whole = [_less(_union(whole), [*values.but])]
-    return [*whole, *values.also]
-
-
-@lru_cache(256)
-def _kinds(mask: int) -> tuple[Expression, ...]:
-    return tuple(_less(_meet(kept), [*map(Named, cut)]) for kept, cut in describe(mask))
-
-
-def _meet(names: Iterable[str]) -> Expression:
-    members = tuple(map(Named, sorted(names)))
-    return members[0] if len(members) == 1 else AllOf(members)
-
-
-def _union(members: list[Expression]) -> Expression:
-    return members[0] if len(members) == 1 else AnyOf(tuple(sorted(members, key=repr)))
-
-
-def _less(kept: Expression, removed: list[Expression]) -> Expression:
-    return Except(kept, _union(removed)) if removed else kept
+    return union([*objects, *data_ranges(sort.values), *sets])

@@ -12,10 +12,13 @@ from hoot.match.context import Context
 from hoot.query.operators import Var
 from hoot.query.tree import nodes as n
 from hoot.sorts import runs
+from hoot.sorts.data_ranges import data_ranges, values_of
 from hoot.sorts.lattice import Sort
+from hoot.sparql.facet_tests import facet_test
 from hoot.sparql.strategy import Strategy
 from hoot.sparql.words import Lines, Words, either, every, exists, required, union
-from hoot.syntax.raw import Role
+from hoot.syntax import traversal
+from hoot.syntax.raw import AllOf, AnyOf, Except, Expression, Faceted, Role
 from hoot.values import datatypes as dt
 from hoot.values.literals import canonical
 from hoot.values.valueset import ValueSet
@@ -69,6 +72,8 @@ def negated(condition: str) -> str:
 
 def is_among(words: Words, term: str, values: ValueSet) -> str:
     """Return a condition that is true for the values of a set, and else false or an error."""
+    if values.parts:
+        return either([_is_in(words, term, each) for each in sorted(data_ranges(values), key=repr)])
     tests = [is_value(words, term, literal) for literal in sorted(values.also)]
     if values.kinds:
         others = dt.ALL_VALUES & ~values.kinds
@@ -80,6 +85,22 @@ def is_among(words: Words, term: str, values: ValueSet) -> str:
         whole += (negated(is_value(words, term, literal)) for literal in sorted(values.but))
         tests.append(every(whole))
     return either(tests)
+
+
+def _is_in(words: Words, term: str, range: Expression) -> str:
+    match range:
+        case Faceted(datatype, facets):
+            kinds = ValueSet(dt.DATATYPES[datatype])
+            if datatype == "float":
+                return _is_in(words, term, AnyOf(tuple(Faceted(t, facets) for t in _FLOATS)))
+            tests = [facet_test(words, term, datatype, facet) for facet in facets]
+            return every([is_among(words, term, kinds), *tests])
+        case AllOf(members) | AnyOf(members) if Faceted in map(type, traversal.parts(range)):
+            join = every if isinstance(range, AllOf) else either
+            return join([_is_in(words, term, member) for member in members])
+        case Except(kept, removed) if Faceted in map(type, traversal.parts(range)):
+            return every([_is_in(words, term, kept), negated(_is_in(words, term, removed))])
+    return is_among(words, term, values_of(range))
 
 
 def _is_exact(words: Words, term: str) -> str:

@@ -15,6 +15,8 @@ from hoot.syntax.lexer import Token
 from hoot.syntax.lexicon import POSITION, read_iri
 from hoot.syntax.module import TOO_MANY_LINKS
 from hoot.syntax.raw import ANYTHING, Argument, Expression, Named, RawTerm, Role
+from hoot.values import facets
+from hoot.values.datatypes import SIGNS
 
 # What a rule has read: tokens, and whatever the rules below it built.
 Parts = list[Any]
@@ -206,6 +208,20 @@ class Builder:
 
     def literal(self, parts: Parts) -> Sort:
         return Sort(parts[0].value, parts[0].place)
+
+    def faceted(self, parts: Parts) -> Sort:
+        name, *given = parts
+        names = {SIGNS.get(facet, facet): facet for facet in facets.FACET_NAMES}
+        found = []
+        for facet, value in given:
+            if facet.value not in (*names, *SIGNS):
+                _one_of(facet, tuple(names))
+            found.append((names.get(facet.value, facet.value), value.value))
+            try:
+                facets.check(name.value, found[-1])
+            except HootError as error:
+                raise HootError(error.message, facet.place) from None
+        return Sort(raw.Faceted(name.value, tuple(found)), name.place)
 
     def one(self, parts: Parts) -> Sort:
         return Sort(raw.One(parts[0].value[1:]), parts[0].place)

@@ -181,12 +181,17 @@ class _Run:
 def _in_words(fitting: set[str]) -> str:
     """Say what would have fitted."""
     words = []
-    if "@" in fitting:
+    fitting = fitting - {"["}
+    if "COMPARISON" in fitting:
+        words.append("a facet, such as '>= 18' or 'length 3'")
+    elif "@" in fitting:
         words.append("a term" if "TAG" in fitting else "a sort")
     elif "TAG" in fitting:
         words.append("a tag")
     elif "NAME" in fitting:
         words.append("a feature" if "INTEGER" in fitting else "a name")
+    elif "VALUE" in fitting:
+        words.append("a value")
     else:
         kinds = {"IRI": "an IRI in angle brackets", "STRING": "a string", "INTEGER": "a number"}
         words += [word for kind, word in kinds.items() if kind in fitting]

@@ -22,6 +22,7 @@ _TOKEN = re.compile(
     r"|[.,:;(){}&\\@=^]|/(?!\*)"
 )
 _ARROW_NEXT = re.compile(rf"\s*+(?:[&\\][^.(\n]*?)?{ARROW}")
+_IN_FACETS = re.compile(r"(?P<sign>[<>]=?|[≤≥])|\]")
 _OPENERS = {"prefix", "import", "world", "define", "axiom", "disjoint", "key", "feature"}
 _OPERANDS = {"NAME", "IRI", "OBJECT", "INTEGER", "STRING", "VALUE", "@", "{", "^", "setOf"}
 
@@ -36,6 +37,7 @@ class Token:
     start: int
     place: Place
     type: str = ""
+    in_facets: bool = False
 
     @property
     def end(self) -> int:
@@ -55,12 +57,18 @@ def tokens(source: ParseState, previous: Token | None = None) -> Iterator[Token]
             kind, value, text = _read(source, start, previous)
         except HootError as error:
             raise source.error(error.message, place) from None
-        previous = Token(kind, value, text, start, place)
+        in_facets = kind == "[" or bool(previous and previous.in_facets and kind != "]")
+        previous = Token(kind, value, text, start, place, in_facets=in_facets)
         offset = previous.end
         yield previous
 
 
 def _read(source: ParseState, start: int, previous: Token | None) -> tuple[str, Any, str]:
+    if previous and previous.in_facets and (mark := _IN_FACETS.match(source.text, start)):
+        sign = mark[0].replace("≤", "<=").replace("≥", ">=")
+        return "COMPARISON" if mark["sign"] else "]", sign, mark[0]
+    if previous and previous.kind in ("NAME", "IRI") and source.text[start] == "[":
+        return "[", None, "["
     match = _TOKEN.match(source.text, start)
     if not match:
         raise HootError(_unreadable(source.text[start : start + 2]))

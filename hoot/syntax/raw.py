@@ -22,6 +22,14 @@ ANYTHING = Named(TOP)
 
 
 @frozen(cache_hash=True)
+class Faceted:
+    """`integer[>= 18]`: a built-in datatype, and facets by their names in XML Schema."""
+
+    datatype: str
+    facets: tuple[tuple[str, Literal], ...]
+
+
+@frozen(cache_hash=True)
 class SetOf:
     element: "Expression"
 
@@ -111,7 +119,7 @@ class HasSelf:
 
 
 Restriction = Some | Only | AtMost | AtLeast | HasSelf
-Expression = Named | Literal | SetOf | AllOf | AnyOf | Except | One | Restriction
+Expression = Named | Literal | Faceted | SetOf | AllOf | AnyOf | Except | One | Restriction
 
 
 @define(eq=False, repr=False)

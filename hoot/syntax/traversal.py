@@ -1,12 +1,12 @@
 """Finding and changing the names in axioms and expressions."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from typing import Any, TypeVar
 
 from hoot.base.errors import Place
 from hoot.base.literal import Literal
 from hoot.syntax.axioms import Declaration, Property, Statement
-from hoot.syntax.raw import Expression, Named, One, Role
+from hoot.syntax.raw import Expression, Faceted, Named, One, Role
 
 Tree = TypeVar("Tree", bound=Statement | Expression)
 
@@ -20,7 +20,7 @@ def parts(tree: Statement | Expression) -> Iterator[object]:
             stack += part
         elif not isinstance(part, str | int):
             yield part
-            if not isinstance(part, Named | Role | Literal):
+            if not isinstance(part, Named | Role | Literal | Faceted):
                 stack += [getattr(part, name) for name in part.__match_args__]
 
 
@@ -40,18 +40,31 @@ def renamed(
     object: Callable[[str], str] = str,
 ) -> Tree:
     """Return an axiom or an expression with its names passed through functions."""
+    return _rebuilt(tree, lambda old: Named(sort(old.name, old.place), old.place), feature, object)
 
+
+def replaced(tree: Tree, meanings: Mapping[str, Expression]) -> Tree:
+    """Return an axiom or an expression with expressions in the place of some sorts."""
+    return _rebuilt(tree, lambda old: meanings.get(old.name, old), str, str)
+
+
+def _rebuilt(
+    tree: Tree,
+    sort: Callable[[Named], Expression],
+    feature: Callable[[str], str],
+    object: Callable[[str], str],
+) -> Tree:
     def visit(part: Any) -> Any:
         match part:
-            case Named(name, place):
-                return Named(sort(name, place), place)
+            case Named():
+                return sort(part)
             case Role(name, inverse):
                 return Role(feature(name), inverse)
             case One(key):
                 return One(object(key))
             case tuple():
                 return tuple(map(visit, part))
-            case str() | int() | Literal():
+            case str() | int() | Literal() | Faceted():
                 return part
         fields = [visit(getattr(part, name)) for name in part.__match_args__]
         return type(part)(*fields, **({"place": part.place} if isinstance(part, Statement) else {}))

@@ -11,6 +11,7 @@ from hoot.syntax import axioms, raw
 from hoot.syntax.axioms import Assertion, Axiom, IsA
 from hoot.syntax.lexicon import POSITION, RESERVED, is_word_character
 from hoot.syntax.raw import ANYTHING, Expression, Restriction, Role
+from hoot.values.datatypes import SIGNS
 
 _ASCII_WORD = re.compile("[A-Za-z0-9_-]+")
 _LOCAL = re.compile(r"[A-Za-z0-9_-]+(?:\.[A-Za-z0-9_-]+)*")
@@ -98,6 +99,9 @@ class Writer:
                 return self.sort(name)
             case Literal():
                 return self.literal(expression)
+            case raw.Faceted(datatype, facets):
+                listed = ", ".join(f"{SIGNS.get(f, f)} {self.literal(v)}" for f, v in facets)
+                return self.sort(datatype) + f"[{listed}]" * bool(facets)
             case raw.One(key):
                 return self.object(key)
             case raw.SetOf(element):

@@ -27,6 +27,7 @@ from hoot.formats.hootdb.shapes import (
     require,
 )
 from hoot.reason.outcome import Outcome
+from hoot.sorts.data_ranges import data_ranges, is_data_range, union, values_of
 from hoot.sorts.lattice import Lattice, Sort
 from hoot.sorts.runs import Runs
 from hoot.sorts.worlds import Part
@@ -62,6 +63,10 @@ class SavedTypes(Types):
 
     def _decode(self, value: Any) -> Sort:
         literals = many(codec.literal)
+        if isinstance(value, list) and len(value) == 2:
+            rest, faceted = fields(self._decode, codec.expression)(value)
+            require(is_data_range(faceted), "a data range")
+            return self._lattice.make(rest.objects, values_of(faceted), rest.sets)
         objects, kinds, also, but, sets, literal = fields(
             self._parts if self._lattice.world == "open" else self._runs,
             below(1 << KIND_COUNT),
@@ -87,6 +92,9 @@ class SavedTypes(Types):
 
 
 def _encode(lattice: Lattice, sort: Sort) -> list[Any]:
+    if sort.values.parts:
+        rest = _encode(lattice, lattice.make(sort.objects, sets=sort.sets))
+        return [rest, codec.encode(union(data_ranges(sort.values)))]
     objects: Any
     if lattice.world == "open":
         objects = sorted((sorted(part.of), sorted(map(sorted, part.but))) for part in sort.objects)

@@ -26,6 +26,7 @@ from hoot.reason.statements import Query
 from hoot.syntax import axioms as ax
 from hoot.syntax import raw
 from hoot.syntax.unread import Unread
+from hoot.values.facets import are_allowed
 
 # For each tag, a class and the readers of its fields by name.
 Forms = Mapping[str, tuple[type, Mapping[str, Reader[Any]]]]
@@ -42,6 +43,8 @@ def _tagged(forms: Forms, value: Any) -> Any:
     found = {}
     for (key, read), part in zip(readers.items(), value[1:], strict=True):
         found[key] = read(part)
+    if kind is raw.Faceted:
+        require(are_allowed(**found), "facets that their datatype allows")
     return kind(**found)
 
 
@@ -84,6 +87,7 @@ def _axiom(kind: type, **readers: Reader[Any]) -> tuple[type, Mapping[str, Reade
 _EXPRESSIONS: Forms = {
     "sort": (raw.Named, {"name": name, "place": _place}),
     "literal": (Literal, {"lexical": text, "datatype": text, "language": text}),
+    "faceted": (raw.Faceted, {"datatype": name, "facets": many(fields(name, literal))}),
     "set-of": (raw.SetOf, {"element": expression}),
     "all-of": (raw.AllOf, {"members": many(expression)}),
     "any-of": (raw.AnyOf, {"members": many(expression)}),

@@ -36,9 +36,9 @@ _OF_FEATURES = (ax.Declaration, ax.Domain, ax.Range, ax.HasTrait, ax.SubFeature,
 
 
 def tbox_sections(tbox: TBox, statements: Statements) -> dict[str, Pieces]:
-    """The TBox's links are the first of those stated, and its axioms are some of those stated."""
+    """The TBox's links are the first of those stated, and its axioms are among the usable."""
     taxonomy, found, disjointness = tbox.taxonomy, tbox.consequences, tbox.lattice.disjointness
-    row = {axiom: row for row, axiom in enumerate(statements.axioms)}
+    row = {axiom: row for row, axiom in enumerate(statements.usable)}
     arrays = {
         "taxonomy.ids": taxonomy.ids,
         "taxonomy.nodes": taxonomy.nodes,
@@ -66,7 +66,7 @@ class SavedTBox(TBox):
     """A TBox that reads each part from its file when that part is first needed."""
 
     _file: SavedFile
-    _stated: Sequence[Axiom]
+    _statements: Statements
     _feature_names: Sequence[str]
 
     def __init__(self, file: SavedFile, statements: Statements, world: World) -> None:
@@ -74,7 +74,7 @@ class SavedTBox(TBox):
         shape = members({"links": below(len(links) + 1), "features": many(name)})
         summary = file.json("tbox", shape)
         first = {part: getattr(links, part)[: summary["links"]] for part in COLUMNS}
-        vars(self).update(_file=file, _stated=statements.axioms, _feature_names=summary["features"])
+        vars(self).update(_file=file, _statements=statements, _feature_names=summary["features"])
         vars(self).update(
             links=Triples(**first, files=links.files),
             axioms=self._axioms("tbox.axioms"),
@@ -98,8 +98,8 @@ class SavedTBox(TBox):
         return Consequences(file.array("el.empty"), blame, *file.json("el", shape))
 
     def _axioms(self, section: str) -> Sequence[Axiom]:
-        rows, stated = self._file.array(section), self._stated
-        return Lazy(len(rows), lambda at: stated[rows.item(at)])
+        rows, statements = self._file.array(section), self._statements
+        return Lazy(len(rows), lambda at: statements.usable[rows.item(at)])
 
 
 def _pairs(file: SavedFile, left: str, right: str) -> tuple[Column, Column]:

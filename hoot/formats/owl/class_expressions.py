@@ -8,8 +8,9 @@ from typing import assert_never
 
 from attrs import frozen
 
+from hoot.base.errors import HootError
 from hoot.base.limits import EXPRESSION_DEPTH
-from hoot.base.literal import BOOLEAN, Literal
+from hoot.base.literal import BOOLEAN, DOUBLE, Literal
 from hoot.base.names import (
     HOOT,
     NOTHING,
@@ -36,6 +37,7 @@ from hoot.syntax.raw import (
     AtMost,
     Except,
     Expression,
+    Faceted,
     HasSelf,
     Named,
     One,
@@ -44,11 +46,13 @@ from hoot.syntax.raw import (
     SetOf,
     Some,
 )
+from hoot.values.facets import FACET_NAMES, cast, check, facet_iri
 
 # The objects of one subject, by predicate.
 Parts = dict[str, list[str]]
 
 BUILT_IN = "axiom on built-in vocabulary"
+FACETS = "owl:withRestrictions"
 MALFORMED_CLASS = "malformed class expression"
 MALFORMED_LIST = "malformed list"
 MALFORMED_PROPERTY = "malformed property expression"
@@ -62,6 +66,7 @@ ODD = Named("")
 _SHARING_ALLOWANCE = 10_000
 _COUNT = re.compile(r"\s*(?:\+|-(?=0+\b))?([0-9]{1,100})(?:\.0*)?\s*")
 _RESERVED = (RDF, RDFS, OWL, XSD, v.SWRL)
+_FACET_NAMES = {facet_iri(name): name for name in FACET_NAMES}
 _BUILT_IN_SORTS = {iri: name for name, iri in v.BUILT_IN_DATATYPES.items()}
 
 
@@ -144,6 +149,9 @@ class ExpressionReader:
             self.parts.setdefault(subject, {}).setdefault(predicate, []).append(object)
         self.nodes: set[str] = set()
         self.cells: set[int] = set()
+        # The facets that each blank node has, and the nodes whose facets were read.
+        self.facets: dict[str, list[tuple[str, str]]] = {}
+        self.facet_nodes: set[str] = set()
         self.entities: set[str] = set()
         self.individuals: set[str] = set()
         self.faults: list[Unreadable] = []
@@ -273,7 +281,7 @@ class ExpressionReader:
 
     def _built(self, parts: Parts) -> _Tree:
         if not v.FACET_PARTS.isdisjoint(parts):
-            raise Unreadable("owl:withRestrictions")
+            return self._faceted(parts)
         if not v.RESTRICTION_PARTS.isdisjoint(parts):
             return self._restriction(parts)
         if parts.keys() == {HOOT + "kept", HOOT + "removed"}:
@@ -305,6 +313,33 @@ class ExpressionReader:
             return trees[0]
         join = _intersection if predicate == OWL + "intersectionOf" else union
         return _over(join(tuple(tree.expression for tree in trees)), *trees)
+
+    def _faceted(self, parts: Parts) -> _Tree:
+        """Read a datatype restriction. A facet that cannot be used leaves the others in force."""
+        on = single(parts, OWL + "onDatatype", FACETS)
+        nodes = self.items(single(parts, OWL + "withRestrictions", FACETS))
+        if others := parts.keys() - v.FACET_PARTS:
+            raise Unreadable(FACETS, f"it also has {v.short(min(others))}")
+        base, facets, faults = self._tree(on), [], []
+        datatype = base.expression.name if isinstance(base.expression, Named) else on
+        self.facet_nodes.update(nodes)
+        for node in nodes:
+            faults += ["a member of its list has no facet"] * (node not in self.facets)
+            for iri, key in self.facets.get(node, ()):
+                try:
+                    if not is_literal(key):
+                        raise HootError("a facet's value must be a literal")
+                    facet = _FACET_NAMES.get(iri, iri.removeprefix(XSD)), Literal.from_key(key)
+                    check(datatype, facet)
+                    facets.append(facet)
+                except HootError as error:
+                    faults.append(error.message)
+        tree = _Tree(Faceted(datatype, tuple(facets))) if facets else base
+        if not faults:
+            return tree
+        return _over(
+            AllOf((tree.expression, ODD)), tree, _Tree(ODD, fault=Unreadable(FACETS, faults[0]))
+        )
 
     def _restriction(self, parts: Parts) -> _Tree:
         given = {v.short(part): single(parts, part, MALFORMED_RESTRICTION) for part in parts}
@@ -363,6 +398,16 @@ class ExpressionWriter:
                 return v.BUILT_IN_DATATYPES.get(name) or sort_iri(name)
             case One() | Literal():
                 return self._class(sort, "oneOf", self.items([sort.key]))
+            case Faceted("float", facets):
+                return self.sort(AnyOf((Faceted(DOUBLE, facets), Faceted(XSD + "float", facets))))
+            case Faceted(datatype, facets):
+                written = (cast(datatype, facet) for facet in facets)
+                nodes = [self.node((facet_iri(name), value.key)) for name, value in written]
+                return self.node(
+                    (TYPE, RDFS + "Datatype"),
+                    (OWL + "onDatatype", self.sort(Named(datatype))),
+                    (OWL + "withRestrictions", self.items(nodes)),
+                )
             case SetOf(element):
                 return self.node((HOOT + "setOf", self.sort(element, exact)))
             case AllOf((AtLeast(n, role, filler), most)) if most == AtMost(n, role, filler):
@@ -412,7 +457,7 @@ class ExpressionWriter:
                 return bool(members) and all(map(self._is_data, members))
             case Except(kept, _):
                 return self._is_data(kept)
-        return isinstance(sort, Literal)
+        return isinstance(sort, Literal | Faceted)
 
     def _class(self, sort: Expression, form: str, object: str) -> str:
         type = RDFS + "Datatype" if self._is_data(sort) else OWL + "Class"

@@ -150,6 +150,9 @@ class _Graph:
         parts = np.sort(concat((self._rows(Kind.PART), inverses)))
         lists = self._rows(Kind.LIST)
         expressions = ExpressionReader(triples.take(parts), triples.take(lists), dictionary)
+        facets = self._facets()
+        for node, facet, value in dict.fromkeys(self._keys(facets)):
+            expressions.facets.setdefault(node, []).append((facet, value))
         axioms = AxiomReader(expressions, (annotations | v.ANNOTATIONS) - data)
         others = self._rows(Kind.MEMBERSHIP, Kind.UNKNOWN)
         self._read_triples(
@@ -158,6 +161,8 @@ class _Graph:
         self._read_nodes(parts, expressions, axioms)
 
         self.is_fact[lists[within(triples.subject[lists], column(expressions.cells))]] = False
+        taken = ids_of(expressions.facet_nodes, dictionary)
+        self.is_fact[facets[within(triples.subject[facets], taken)]] = False
         self._note_annotations(expressions, ids_of(data, dictionary))
         self._note_structures(parts)
         self.found.sort(key=lambda found: found[0])
@@ -194,6 +199,12 @@ class _Graph:
         for subject, _, object in sorted(triples, key=lambda triple: is_anonymous(triple[2])):
             meant.setdefault(subject, object)
         return rows[np.array([meant[s] == o for s, _, o in triples], np.bool_)]
+
+    def _facets(self) -> Column:
+        """Return the rows that give a blank node a facet."""
+        facets = starting(self.predicates, (XSD, RDF + "langRange"), self.dictionary)
+        rows = np.flatnonzero(within(self.triples.predicate, facets)) if len(facets) else EMPTY
+        return self._anonymous(rows)
 
     def _using(self, predicate: str, rows: Column) -> Column:
         using: Mask = self.triples.predicate[rows] == self.dictionary.find(predicate)
@@ -361,9 +372,7 @@ class _Graph:
         subject, object = self.triples.subject, self.triples.object
         lists = self._rows(Kind.LIST)
         types = self._rows(Kind.CLASS, Kind.NOTE)
-        facets = starting(self.predicates, (XSD, RDF + "langRange"), self.dictionary)
-        facets = np.flatnonzero(within(self.triples.predicate, facets)) if len(facets) else EMPTY
-        inner = concat((self._anonymous(concat((parts, types, facets))), lists))
+        inner = concat((self._anonymous(concat((parts, types))), self._facets(), lists))
         notes = np.flatnonzero(self.is_note)
         # The subject of a class assertion is data, even if it is a list.
         about = notes[self.kind[notes] != Kind.MEMBERSHIP.value]

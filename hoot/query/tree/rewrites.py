@@ -176,5 +176,5 @@ class _Narrowing:
         """Return a sort that is worth adding to a term, and that names can say exactly."""
         if sort.sets or (0,) in self.lattice.alternatives(sort) or sort.values.also:
             return None
-        told = self.lattice.make(sort.objects, ValueSet(sort.values.kinds))
+        told = self.lattice.make(sort.objects, ValueSet(sort.values.touched))
         return None if told is self.lattice.bottom else told

@@ -7,7 +7,7 @@ import numpy as np
 from hoot.abox.abox import ABSENT, FIRST_KIND, ABox, are_named, tabulate
 from hoot.base.names import HAS_SET, MEMBER
 from hoot.columns.arrays import Column, among, concat, distinct, pair, unpair
-from hoot.match.bodies import Change
+from hoot.match.bodies import Change, fits
 from hoot.osf.declarations import Declared, Use
 from hoot.osf.features import Features, is_standard
 from hoot.reason.evidence import Evidence, Goal, Linked, minimal
@@ -100,7 +100,8 @@ class Declarations:
         if targets is None:
             values: Column = np.full(len(sources), types.number(value or abox.lattice.top))
         elif declared.enumerates:
-            values = tabulate(targets, lambda node: types.number(abox.sort_of(node)))
+            alike = _alike(abox, declared.fine_ranges, targets)
+            values = tabulate(alike, lambda node: types.number(abox.sort_of(node)))
         else:
             values = abox.type_of[targets]
 
@@ -262,3 +263,14 @@ class DeclarationReasons:
                     yield from self.reasons.below([Said(part)], said)
                 yield declaration
                 yield from self.reasons.apart([*given, said]) if widest else ()
+
+
+def _alike(abox: ABox, ranges: list[Sort], nodes: Column) -> Column:
+    """Replace each node by the first of its type that lies in just the same ones of some ranges."""
+    if not ranges:
+        return nodes
+    group: Column = abox.type_of[nodes]
+    for range in ranges:
+        keys = 2 * group + fits(abox, range, nodes)
+        _, first, group = np.unique(keys, return_index=True, return_inverse=True)
+    return nodes[first[group]]

@@ -220,7 +220,7 @@ def is_data_range(description: Expression) -> bool:
     names = {part.name for part in found if isinstance(part, raw.Named)}
     literals = [part for part in found if isinstance(part, Literal)]
     return (
-        bool(literals or not names.isdisjoint(DATATYPES))
+        bool(literals or raw.Faceted in map(type, found) or not names.isdisjoint(DATATYPES))
         and names.isdisjoint((SET, NOTHING))
         and not any(isinstance(part, raw.SetOf) for part in found)
         and all(kind(literal) != UNKNOWN for literal in literals)

@@ -135,7 +135,7 @@ AXIOMS = {
 SUB = ":A rdfs:subClassOf"
 SKIPPED = {
     "f:p rdfs:range [a rdfs:Datatype; owl:onDatatype xsd:int;"
-    " owl:withRestrictions ([xsd:minInclusive 1])]": "owl:withRestrictions",
+    " owl:withRestrictions ([xsd:minInclusive 1]), ()]": "owl:withRestrictions",
     "[] a swrl:Imp; swrl:head (); swrl:body ([a swrl:ClassAtom; swrl:argument1 x:v])": "swrl:Imp",
     f"{SUB} [owl:onProperty owl:topDataProperty; owl:hasValue 1]": "owl:topDataProperty",
     f"{SUB} [owl:onProperties (f:p f:q); owl:someValuesFrom :B]": "owl:onProperties",

@@ -1,0 +1,94 @@
+"""Named datatypes, replaced in axioms by the data ranges that define them."""
+
+from collections.abc import Iterable, Set
+
+from attrs import frozen
+
+from hoot.base.limits import EXPRESSION_DEPTH, EXPRESSION_PARTS
+from hoot.sorts.data_ranges import is_data_range, values_of
+from hoot.sorts.lattice import is_built_in
+from hoot.syntax.axioms import Axiom, Definition
+from hoot.syntax.raw import AllOf, AnyOf, Except, Expression, Named
+from hoot.syntax.traversal import replaced, sorts_in
+from hoot.syntax.unread import weakened
+
+
+@frozen(eq=False)
+class Expansion:
+    """The `axioms` to reason with, in which no named datatype is left.
+
+    Those that are `skipped` name a datatype that has no definition, or give one a second meaning.
+    What follows from them whatever the datatype holds is still among the `axioms`.
+    """
+
+    meanings: dict[str, Expression]
+    axioms: tuple[Axiom, ...]
+    skipped: list[Axiom]
+
+
+def expand(axioms: Iterable[Axiom], datatypes: Set[str]) -> Expansion:
+    axioms = list(axioms)
+    meanings = _meanings([a for a in axioms if isinstance(a, Definition)], datatypes)
+    used: list[Axiom] = []
+    skipped = []
+    for axiom in axioms:
+        names = {sort.name for sort in sorts_in(axiom) if sort.name in datatypes}
+        meant = replaced(axiom, meanings) if names else axiom
+        if unknown := {name for name in names if name not in meanings and not is_built_in(name)}:
+            skipped.append(axiom)
+            used += [] if _defines(axiom, datatypes) else weakened(meant, unknown)
+        elif not _defines(axiom, datatypes):
+            used.append(meant)
+        elif not _holds(meant):
+            skipped.append(axiom)
+    return Expansion(meanings, tuple(dict.fromkeys(used)), skipped)
+
+
+def _meanings(definitions: list[Definition], datatypes: Set[str]) -> dict[str, Expression]:
+    """Resolve definitions in rounds, each from those before, so that a circle defines nothing."""
+    waiting = [
+        (side.name, other)
+        for each in definitions
+        for side, other in ((each.left, each.right), (each.right, each.left))
+        if isinstance(side, Named) and side.name in datatypes and not is_built_in(side.name)
+    ]
+    meanings: dict[str, Expression] = {}
+    for _ in range(EXPRESSION_DEPTH):
+        found = {}
+        for name, given in reversed(waiting):
+            if _is_small(meant := replaced(given, meanings)) and is_data_range(meant):
+                found[name] = meant
+        if not found:
+            break
+        meanings |= found
+        waiting = [pair for pair in waiting if pair[0] not in found]
+    return meanings
+
+
+def _is_small(given: Expression) -> bool:
+    """Definitions that use each other twice over double at each step."""
+    level, size = [given], 0
+    for _ in range(EXPRESSION_DEPTH):
+        if not level or (size := size + len(level)) > EXPRESSION_PARTS:
+            break
+        level = [inner for part in level for inner in _operands(part)]
+    return not level
+
+
+def _operands(range: Expression) -> tuple[Expression, ...]:
+    if isinstance(range, Except):
+        return range.kept, range.removed
+    return range.members if isinstance(range, AllOf | AnyOf) else ()
+
+
+def _defines(axiom: Axiom, datatypes: Set[str]) -> bool:
+    sides = (axiom.left, axiom.right) if isinstance(axiom, Definition) else ()
+    return any(isinstance(side, Named) and side.name in datatypes for side in sides)
+
+
+def _holds(axiom: Axiom) -> bool:
+    assert isinstance(axiom, Definition)
+    if not (is_data_range(axiom.left) and is_data_range(axiom.right)):
+        return False
+    left, right = values_of(axiom.left), values_of(axiom.right)
+    return not (left - right or right - left)
