@@ -15,7 +15,10 @@ if TYPE_CHECKING:
 
 __all__ = ["RDF_FORMATS", "Document", "read_graph", "read_rdf"]
 
-RDF_FORMATS = ("ntriples", "nquads", "turtle", "trig", "rdfxml", "jsonld", "obo", "owlxml", "ofn")
+RDF_FORMATS = (
+    *("ntriples", "nquads", "turtle", "trig", "rdfxml", "jsonld"),
+    *("obo", "owlxml", "ofn", "omn"),
+)
 
 
 def read_rdf(
@@ -57,6 +60,10 @@ def read_rdf(
             from hoot.formats.obo.owl_triples import read_obo
 
             return read_obo(source, dictionary)
+        case "omn":
+            from hoot.formats.owl.manchester_triples import read_manchester
+
+            return read_manchester(source, dictionary)
         case "owlxml" | "ofn":
             from hoot.formats.owl.functional import read_owl
 

@@ -31,7 +31,7 @@ Input: TypeAlias = "str | os.PathLike[str] | rdflib.Graph | Facts | CatalogFile"
 
 _SUFFIXES = {
     *(".hoot", ".nt", ".nq", ".ttl", ".turtle", ".n3", ".trig", ".rdf", ".rdfs", ".owl"),
-    *(".jsonld", ".owx", ".ofn", ".obo", ".xml", ".hootdb"),
+    *(".jsonld", ".owx", ".ofn", ".omn", ".obo", ".xml", ".hootdb"),
 }
 _NO_FORMAT = "the file is in no format that HOOT reads"
 

@@ -71,17 +71,17 @@ class Chain:
         if not rest:
             return first
         if self.operator == "&":
-            return _above(self.operands, raw.AllOf(_expressions(self.operands)), first.place)
-        removed = _above(rest, raw.AnyOf(_expressions(rest)), first.place) if rest[1:] else rest[0]
+            return above(self.operands, raw.AllOf(_expressions(self.operands)), first.place)
+        removed = above(rest, raw.AnyOf(_expressions(rest)), first.place) if rest[1:] else rest[0]
         difference = raw.Except(first.expression, removed.expression)
-        return _above([first, removed], difference, first.place)
+        return above([first, removed], difference, first.place)
 
 
 def _expressions(sorts: list[Sort]) -> tuple[Expression, ...]:
     return tuple(sort.expression for sort in sorts)
 
 
-def _above(parts: list[Sort], expression: Expression, place: Place) -> Sort:
+def above(parts: list[Sort], expression: Expression, place: Place) -> Sort:
     depth = 1 + max(part.depth for part in parts)
     if depth > EXPRESSION_DEPTH:
         raise HootError(f"this sort is nested more than {EXPRESSION_DEPTH} deep", place)
@@ -105,7 +105,7 @@ def _counted(kind: type[raw.AtMost | raw.AtLeast], parts: Parts) -> Sort:
     if not re.fullmatch("[0-9]{1,18}", count.value.lexical):
         raise HootError("a count cannot be negative, or longer than 18 digits", count.place)
     filler = filler or Sort(ANYTHING, count.place)
-    return _above([filler], kind(int(count.value.lexical), role, filler.expression), count.place)
+    return above([filler], kind(int(count.value.lexical), role, filler.expression), count.place)
 
 
 class Builder:
@@ -227,10 +227,10 @@ class Builder:
         return Sort(raw.One(parts[0].value[1:]), parts[0].place)
 
     def set_of(self, parts: Parts) -> Sort:
-        return _above(parts[1:], raw.SetOf(parts[1].expression), parts[0].place)
+        return above(parts[1:], raw.SetOf(parts[1].expression), parts[0].place)
 
     def union(self, parts: Parts) -> Sort:
-        return _above(parts[1:], raw.AnyOf(_expressions(parts[1:])), parts[0].place)
+        return above(parts[1:], raw.AnyOf(_expressions(parts[1:])), parts[0].place)
 
     def group(self, parts: Parts) -> Sort:
         return Sort(parts[1].expression, parts[0].place, parts[1].depth, grouped=True)
@@ -251,13 +251,13 @@ class Builder:
         head = parts[0]
         if head.expression == ANYTHING and len(parts) == 2:
             return Sort(parts[1].expression, head.place, parts[1].depth)
-        return _above(parts, raw.AllOf(_expressions(parts)), head.place)
+        return above(parts, raw.AllOf(_expressions(parts)), head.place)
 
     def some(self, parts: Parts) -> Sort:
         role, filler = parts
         if isinstance(filler.expression, raw.SetOf) and not filler.grouped:
             return Sort(raw.Only(role, filler.expression.element), filler.place, filler.depth)
-        return _above([filler], raw.Some(role, filler.expression), filler.place)
+        return above([filler], raw.Some(role, filler.expression), filler.place)
 
     def at_most(self, parts: Parts) -> Sort:
         return _counted(raw.AtMost, parts)

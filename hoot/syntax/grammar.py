@@ -1,6 +1,7 @@
 """Reading by the grammar, which defines the language and words every syntax error."""
 
 import re
+from collections.abc import Collection
 from functools import cache
 from importlib.resources import files
 from threading import Lock
@@ -13,7 +14,7 @@ from hoot.base.errors import NOWHERE, HootError
 from hoot.base.limits import TERM_DEPTH
 from hoot.syntax.axioms import IsA, Statement
 from hoot.syntax.builder import Builder, Import, Prefix, Reading, Terms
-from hoot.syntax.lexer import END, Token, is_keyword, tokens
+from hoot.syntax.lexer import END, LINE, Token, is_keyword, tokens
 from hoot.syntax.module import ParseState, undeclared
 from hoot.syntax.raw import Expression, RawTerm
 
@@ -27,7 +28,7 @@ def _build() -> tuple[Lark, dict[str, str]]:
         files("hoot.syntax").joinpath("hoot.lark").read_text(encoding="utf-8"),
         parser="lalr",
         lexer="basic",
-        start=["statement", "command", "lone_sort"],
+        start=["statement", "command", "lone_sort", "lone_description"],
         transformer=Builder(),
     )
     return lark, {terminal.pattern.value: terminal.name for terminal in lark.terminals}
@@ -70,13 +71,19 @@ def read_sort(source: ParseState) -> Expression:
     return cast(Expression, _Run(source, "lone_sort").parse())
 
 
+def read_description(source: ParseState, stops: Collection[str]) -> Expression:
+    """Read to the end of the text, or up to a token of a kind in `stops`."""
+    return cast(Expression, _Run(source, "lone_description", stops).parse())
+
+
 class _Run:
     """One use of the parser, from the source's offset."""
 
-    def __init__(self, source: ParseState, start: str) -> None:
+    def __init__(self, source: ParseState, start: str, stops: Collection[str] = ()) -> None:
         with _BUILDING:
             lark, self.terminals = _build()
         self.source = source
+        self.stops = stops
         self.is_statement = start == "statement"
         # Lark's interactive parser has no annotations.
         self.parser: Any = lark.parse_interactive(start=start)
@@ -92,7 +99,7 @@ class _Run:
             try:
                 self._feed(token, token.kind)
             except UnexpectedToken:
-                if self.is_statement and self.read and self._may_end_before(token):
+                if self.read and self._may_end_before(token):
                     return self._finish(token, token.start)
                 raise self._error(token) from None
             self.read.append(token)
@@ -104,8 +111,10 @@ class _Run:
         return self._finish(token, len(self.source.text))
 
     def _may_end_before(self, token: Token) -> bool:
-        """Tell whether the statement may do without its dot, as the report's examples do."""
+        """Tell whether it may stop here. A statement may lack its dot, as in the report."""
         is_below = token.place.line != self.read[-1].place.line
+        if not self.is_statement:
+            return token.kind in self.stops or (is_below and LINE in self.stops)
         if self.read[0].kind in ("TAG", "OBJECT"):
             # Otherwise `#a : married person.` would be an object, and then a new sort.
             return is_below or token.kind in ("TAG", "OBJECT")

@@ -15,6 +15,8 @@ from hoot.syntax.lexicon import ARROW, IRI, LOCAL, NAME, QUOTED, TAG_ID, VALUE
 from hoot.syntax.module import ParseState
 
 END = "$END"
+# Among the kinds of token that a description may stop at: any that starts a line.
+LINE = "$LINE"
 
 _TOKEN = re.compile(
     rf"(?P<value>{VALUE})|(?P<arrow>{ARROW})|(?P<name>{NAME})"

@@ -44,6 +44,12 @@ SENTENCES = [
     "for each age ?a , what is the average of the age-s of the person-s ?",
     "#zed is a student and has age 20 .",
 ]
+CLAIMS = [
+    "Pizza and hasTopping some (Fish or not {tuna, cod}) SubClassOf inverse (base) max 1 Food",
+    '#a : age some xsd:integer[>= 18, < 65] and name value "Ann"@en. Functional: age',
+    "'part of' o p SubPropertyOf: q\nA(p -> setOf(B)) is-a p Self\nnot (a p 1.5f)",
+]
+MANCHESTER = (ROOT / "tests/formats/samples/family.omn").read_bytes()
 ODD = [
     *b"( ) { } [ ] < > ; , . : @ # ? ! & \\ ^ = - _ % / * | + $ ` ' \" \0 \xff 0 -1 1e999".split(),
     *(b"\n", b" ", b"9" * 30, b"\\u0000", b"\\uD800", b"&#0;", b"&x;", b"null", b"_:b", b"^^"),
@@ -198,7 +204,16 @@ def squall(random, path):
         session.run(sentence)
 
 
+def claims(random, path):
+    from hoot.syntax.descriptions import parse_claims
+
+    with suppress(hoot.HootError):
+        parse_claims(_text(random, CLAIMS))
+
+
 TARGETS = {
+    "claims": claims,
+    "manchester": lambda random, path: use(path, mutated(random, MANCHESTER, [MANCHESTER])),
     "files": lambda random, path: use(path, mutated(random, random.choice(SEEDS), SEEDS)),
     "soup": lambda random, path: use(path, soup(random).encode()),
     "saved": lambda random, path: use(path, forged(random)),

@@ -123,6 +123,15 @@ DataPropertyAssertion(:name :flore¤"Chez Zoé")
 )
 """,
     ),
+    "omn": Sample(
+        "paris.omn",
+        """Prefix: : <urn:x:>
+Ontology: <urn:x:>
+Class:¤bistro
+¤¤SubClassOf:¤café
+Individual: flore Types: bistro Facts: name¤"Chez Zoé"
+""",
+    ),
     "deb": Sample("net.xml", _DEB, WORDS, "café\n", entity="hypernym"),
     "lmf": Sample(
         "net.xml",

@@ -172,7 +172,7 @@ def test_accents_composed_or_not(folder, reader, in_file, in_query, saved):
 
 
 def test_a_no_break_space_in_a_value_is_kept(folder):
-    for reader in ("turtle", "rdfxml", "jsonld", "ofn", "owlxml", "hoot"):
+    for reader in ("turtle", "rdfxml", "jsonld", "ofn", "omn", "owlxml", "hoot"):
         text = DATA[reader].marked.replace("¤", "\xa0").replace("Chez Zoé", "\xa0")
         assert run_on(DATA[reader], folder, text.encode()).stdout == "X,N\nurn:x:flore,\xa0\n"
 

@@ -22,6 +22,7 @@ _BY_SUFFIX = {
     ".jsonld": "jsonld",
     ".owx": "owlxml",
     ".ofn": "ofn",
+    ".omn": "omn",
     ".obo": "obo",
     ".hootdb": "hootdb",
 }
@@ -41,6 +42,10 @@ _NODE = rf"(?:{_IRI}|_:[^\s<]+)"
 _OBJECT = rf'(?:{_NODE}|"(?:[^"\\\n]|\\.)*+"(?:@[\w-]+|\^\^{_IRI})?)'
 _STATEMENT = rf"[ \t]*{_NODE}[ \t]*{_IRI}[ \t]*{_OBJECT}[ \t]*({_NODE})?[ \t]*\.[ \t]*(?:#.*)?"
 _COMMENTS = r"(?:\s+|(?:#|%|//|!).*|/\*(?s:.*?)\*/)*+"
+_MANCHESTER = (
+    r"Prefix:\s*[\w.-]*:\s*<|Ontology:\s*(<|[A-Z]\w+:\s|\Z)"
+    r"|(Class|(Object|Data|Annotation)Property|Individual):\s+\S+\s+[A-Z]\w+:\s"
+)
 _XML_ROOT = (
     r"(?s)(?:\s+|<\?.*?\?>|<!--.*?-->"
     r"""|<!DOCTYPE[^\[>]*(?:\[(?:<!--.*?-->|"[^"]*"|'[^']*'|[^\]])*+\]\s*)?>)*+"""
@@ -83,12 +88,6 @@ def detect(head: str, suffix: str, place: Place) -> str | None:
         raise HootError("the file is a Git LFS pointer; fetch its data with `git lfs pull`", place)
     if re.match(r"(?i)(<\?xml[^>]*>\s*)?(<!--(?s:.*?)-->\s*)*+<(!doctype\s+)?html[\s>]", body):
         raise HootError("the file is an HTML page, not data; download the raw file instead", place)
-    if re.match(r"Prefix:\s+[\w.-]*:\s*<|Ontology:\s*(<[^>]*>\s*)*$", body.partition("\n")[0]):
-        raise HootError(
-            "the file is in OWL's Manchester syntax, which is not supported; "
-            "save it as RDF/XML or Turtle",
-            place,
-        )
     if named == "hootdb" or not head.strip():
         return named
     return _xml(head, named) or _text(head, body, named) or named
@@ -120,6 +119,11 @@ def _xml(head: str, named: str | None) -> str | None:
 def _text(head: str, body: str, named: str | None) -> str | None:
     if re.match(r"(Prefix\s*\(\s*[\w.-]*:\s*=|Ontology\s*\(\s*(<|\w+\(|\)))", body):
         return "ofn"
+    if re.match(_MANCHESTER, body) and (
+        named == "omn"
+        or not re.search(r"\sis-a\s|->", re.sub(QUOTED, "", body).partition("Rule:")[0])
+    ):
+        return "omn"
     if re.match(r"format-version:\s*\d|\[(Term|Typedef|Instance)\][ \t]*\n", body):
         return "obo"
     if re.match(r'(\[\s*)?\{\s*"(?:[^"\\]|\\.)*"\s*:', body):

@@ -310,7 +310,7 @@ def says_more(predicate: str, object: str) -> bool:
     return predicate == TYPE and object in v.PROPERTY_TYPES and object != RDF + "Property"
 
 
-class _AxiomWriter(ExpressionWriter):
+class AxiomWriter(ExpressionWriter):
     def __init__(self, datatypes: Collection[str], as_types: bool) -> None:
         super().__init__(datatypes)
         self._as_types = as_types
@@ -399,7 +399,7 @@ def describe_axioms(
     # The order of declarations becomes that of a union's members, so it must not be that of files.
     ordered = sorted(stated, key=lambda axiom: repr(axiom) if type(axiom) is Declaration else "")
     stated.update((axiom, None) for each in implied(ordered).values() for axiom in each)
-    graph = _AxiomWriter(datatypes, as_types)
+    graph = AxiomWriter(datatypes, as_types)
     for axiom in stated:
         graph.state(axiom)
     for subject, pairs in graph.subjects.items():
