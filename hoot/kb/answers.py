@@ -12,14 +12,24 @@ from hoot.query.solutions import Cell, Solutions
 
 
 class Answers:
-    """Distinct rows, each a tuple with a cell for each name in `columns`.
+    """Rows, each a tuple with a cell for each of the `columns`. In SPARQL they may repeat.
 
     A cell is an `Object`, a Python value, a `Literal` where Python has no exact type, a
     frozenset, or None if it is unbound. If the TBox rules the query out there are no rows, and
-    `reason` says why. `warnings` say why a store's answers may not be all that follow.
+    `reason` says why. `warnings` say why the answers may not be all that were meant.
     """
 
-    FORMATS = ("text", "table", "csv", "safe-csv", "tsv", "json", "rdfxml", "turtle")
+    FORMATS: tuple[str, ...] = (
+        "text",
+        "table",
+        "csv",
+        "safe-csv",
+        "tsv",
+        "json",
+        "rdfxml",
+        "turtle",
+    )
+    FORMATS += ("xml", "ntriples", "jsonld")
 
     def __init__(self, solutions: Solutions) -> None:
         self._solutions = solutions

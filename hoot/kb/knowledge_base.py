@@ -12,12 +12,12 @@ from hoot.base.files.source import Source
 from hoot.base.findings import Step
 from hoot.base.names import STANDARD_PREFIXES
 from hoot.kb.answers import Answers, Report
-from hoot.kb.plans import plan, translation
+from hoot.kb.plans import asker, expression_of, translation
 from hoot.kb.sorts import Taxonomy
 from hoot.kb.terms import NormalForms, Term, psi_term_of, raw_terms
 from hoot.load.loader import load_snapshot
 from hoot.osf.term import PsiTerm
-from hoot.query.solutions import Cell, answer, cell_of
+from hoot.query.solutions import Cell, cell_of
 from hoot.reason.snapshot import Snapshot
 from hoot.syntax.axioms import World
 
@@ -118,7 +118,7 @@ class KnowledgeBase:
         stored: bool = False,
         endpoint: "str | Endpoint | None" = None,
     ) -> Answers:
-        """Answer psi-terms with `?` tags, or an expression of the algebra.
+        """Answer psi-terms with `?` tags, SPARQL, or an expression of the algebra.
 
         With `stored`, a feature named in the terms must be stored even if the TBox guarantees it.
         With an `endpoint`, the objects are those of that SPARQL store, and not those loaded here.
@@ -126,26 +126,25 @@ class KnowledgeBase:
         with suspecting(self):
             snapshot = self._snapshot
             if endpoint is not None:
-                from hoot.query.operators import Match
                 from hoot.remote.ask import ask
                 from hoot.remote.endpoint import as_endpoint
 
-                expression = Match(query, stored=stored) if isinstance(query, str) else query
+                expression = expression_of(query, snapshot, stored)
                 return Answers(ask(snapshot, as_endpoint(endpoint), expression))
-            return Answers(answer(snapshot.context, plan(query, snapshot, stored)))
+            return Answers(asker(query, snapshot, stored)({}))
 
     def prepare(self, query: "str | Expression", *, stored: bool = False) -> Callable[..., Answers]:
         """Normalise and plan a query once. Call the result with values for any of its `?` tags."""
         first = self._snapshot
-        ready = first, plan(query, first, stored)
+        ready = first, asker(query, first, stored)
 
         def ask(**arguments: object) -> Answers:
             nonlocal ready
             snapshot, planned = ready
             if snapshot is not self._snapshot:
                 snapshot = self._snapshot
-                ready = snapshot, (planned := plan(query, snapshot, stored))
-            return Answers(answer(snapshot.context, planned, arguments))
+                ready = snapshot, (planned := asker(query, snapshot, stored))
+            return Answers(planned(arguments))
 
         return ask
 

@@ -1,23 +1,82 @@
-"""Text and expressions of the algebra, as plans for the index and as SPARQL."""
+"""Queries in each language, as plans for the index and as SPARQL."""
 
+import re
+from collections.abc import Callable
 from functools import partial
 from typing import TYPE_CHECKING
 
-from hoot.columns.arrays import groups
-from hoot.query.solutions import Plan, plan_text
+from hoot.base.errors import HootError
+from hoot.query.solutions import Plan, Solutions, answer, parsed, plan_text
 from hoot.reason.snapshot import Snapshot
 
 if TYPE_CHECKING:
     from hoot.match.context import Graph
     from hoot.query.operators import Expression
+    from hoot.sparql.prepared import Prepared, Setting
     from hoot.sparql.select import Translation
     from hoot.sparql.strategy import Strategy
+
+# Answers a query, given values for some of its variables.
+Asker = Callable[[dict[str, object]], Solutions]
+
+_SPARQL_START = re.compile(
+    r"(?:[\s\ufeff]++|#[^\r\n]*+)*+(?:base|prefix|select|ask|construct|describe"
+    r"|insert|delete|load|clear|drop)(?![\w-])",
+    re.IGNORECASE,
+)
+_ONLY_SPARQL = re.compile(
+    r"\s*+(?:(?:PREFIX|BASE)\s++[^\s(&,]|(?i:select\s++(?:[?$*]|distinct\s)))"
+)
+# So many queries in SPARQL keep their plans, unless they are longer than this.
+_KEPT_PLANS, _KEPT_LENGTH = 256, 10_000
+
+
+def language_of(text: str, snapshot: Snapshot) -> str:
+    """Return "hoot" or "sparql". What can be read as psi-terms is, as `ask` may name a sort."""
+    if _ONLY_SPARQL.match(text):
+        return "sparql"
+    if not _SPARQL_START.match(text):
+        return "hoot"
+    try:
+        parsed(text, snapshot.context)
+    except HootError:
+        # Only HOOT ends the declaration of a prefix with a dot.
+        return "hoot" if re.match(r"\s*prefix[^<]*<[^>]*>\s*\.", text) else "sparql"
+    return "hoot"
+
+
+def asker(query: "str | Expression", snapshot: Snapshot, stored: bool) -> Asker:
+    if isinstance(query, str) and language_of(query, snapshot) == "sparql":
+        return prepared(query, snapshot).answer
+    return partial(answer, snapshot.context, plan(query, snapshot, stored))
+
+
+def prepared(text: str, snapshot: Snapshot, setting: "Setting | None" = None) -> "Prepared":
+    """Read and plan SPARQL. Beside any prefixes of the `setting`, it may use those of the files."""
+    plans = snapshot.context.plans if setting is None and len(text) <= _KEPT_LENGTH else {}
+    if found := plans.get(text):
+        return found
+    from attrs import evolve
+
+    from hoot.output.export.whole_graph import with_own_prefixes
+    from hoot.sparql.prepared import Prepared, Setting
+
+    setting = setting or Setting()
+    prefixes = {**with_own_prefixes(snapshot.statements.prefixes), **setting.prefixes}
+    # In the open world, the objects that contradict the TBox stay, and must be found.
+    trusted = snapshot.tbox.world == "closed" or not snapshot.outcome.clashes
+    graph = partial(_graph, snapshot)
+    found = Prepared(text, evolve(setting, prefixes=prefixes), snapshot.context, graph, trusted)
+    if len(plans) >= _KEPT_PLANS:
+        plans.clear()
+    plans[text] = found
+    return found
 
 
 def plan(query: "str | Expression", snapshot: Snapshot, stored: bool) -> Plan:
     if isinstance(query, str):
         return plan_text(query, snapshot.context, stored)
-    from hoot.query.evaluation.evaluator import TreePlan
+    from hoot.query.evaluation.tree_plan import TreePlan
     from hoot.query.operators import Match
 
     if isinstance(query, Match) and isinstance(query.terms, str):
@@ -25,29 +84,29 @@ def plan(query: "str | Expression", snapshot: Snapshot, stored: bool) -> Plan:
     return TreePlan(query, snapshot.context, partial(_graph, snapshot))
 
 
+def expression_of(query: "str | Expression", snapshot: Snapshot, stored: bool) -> "Expression":
+    """Return a query that is to be written as SPARQL."""
+    from hoot.query.operators import Match
+
+    if isinstance(query, str) and language_of(query, snapshot) == "sparql":
+        raise HootError("the query is SPARQL already, so a store can be given it as it is")
+    return Match(query, stored=stored) if isinstance(query, str) else query
+
+
 def translation(
     query: "str | Expression", snapshot: Snapshot, stored: bool, strategy: "Strategy | None" = None
 ) -> "Translation":
     """Write a query as SPARQL, for a store that holds the export unless `strategy` says else."""
     from hoot.formats.rdf.serialiser import ntriples_term
-    from hoot.query.operators import Match
     from hoot.sparql.select import translate
     from hoot.sparql.strategy import Strategy
 
     context = snapshot.context
-    expression = Match(query, stored=stored) if isinstance(query, str) else query
+    expression = expression_of(query, snapshot, stored)
     return translate(expression, context, strategy or Strategy(context), ntriples_term)
 
 
 def _graph(snapshot: Snapshot) -> "Graph":
-    """Return the triples of the export, which are indexed when a pattern first needs them."""
-    from hoot.columns.relation import Relation
-    from hoot.match.context import Graph
-    from hoot.output.export.whole_graph import whole_graph
+    from hoot.output.export.lookup import graph_of
 
-    made = snapshot.context.graph
-    if not made:
-        subjects, predicates, objects = whole_graph(snapshot).columns()
-        links = {id: Relation.of(subjects[rows], objects[rows]) for id, rows in groups(predicates)}
-        made.append(Graph(links))
-    return made[0]
+    return graph_of(snapshot)

@@ -16,7 +16,7 @@ from hoot.base.errors import HootError
 from hoot.base.names import is_anonymous
 from hoot.formats.rdf.rdflib_graphs import key_of, node_of
 from hoot.kb.knowledge_base import KnowledgeBase, load, snapshot_of
-from hoot.output.export.lookup import TripleIndex
+from hoot.output.export.lookup import graph_of, matching
 from hoot.output.export.whole_graph import with_own_prefixes
 from hoot.reason.snapshot import Snapshot
 
@@ -29,7 +29,7 @@ class _Version:
 
     def __init__(self, snapshot: Snapshot, mark: str) -> None:
         self.snapshot = snapshot
-        self.index = TripleIndex(snapshot)
+        self.index = graph_of(snapshot)
         self._dictionary = snapshot.statements.dictionary
         self._mark = mark
         self._node = lru_cache(2**17)(self._new_node)
@@ -38,7 +38,7 @@ class _Version:
         ids = [None if term is None else self._id(term) for term in pattern]
         if -1 not in ids:
             node = self._node
-            for subject, predicate, object in self.index.match(*ids):
+            for subject, predicate, object in matching(self.index, *ids):
                 yield node(subject), node(predicate), node(object)
 
     def _new_node(self, id: int) -> Node:

@@ -17,7 +17,7 @@ from hoot.columns.arrays import Column, column, concat
 from hoot.columns.dictionary import Dictionary, numbering
 from hoot.columns.triples import DEFAULT, Triples
 from hoot.formats.rdf.document import Document, graphs_of, triples_of
-from hoot.query.solutions import Object
+from hoot.query.solutions import Object, as_object
 from hoot.syntax.module import Module
 from hoot.syntax.parser import parse_module
 from hoot.values.literals import from_python
@@ -261,9 +261,7 @@ def keys_of(cells: Iterable[object]) -> Iterable[str]:
             yield f'"{cell}"'
         elif type(cell) is int:
             yield integers.get(cell) or integers.setdefault(cell, from_python(cell).key)
-        elif isinstance(cell, str) and (
-            isinstance(cell, Object) or type(cell).__name__ == "URIRef"
-        ):
-            yield object_key(cell)
+        elif (name := as_object(cell)) is not None:
+            yield object_key(name)
         else:
             yield from_python(cell).key

@@ -12,10 +12,14 @@ UNBOUND = -(2**31)
 
 
 class Cells:
-    """What the dictionary lacks has a negative id: a whole set, as its members' ids, or a key."""
+    """What the dictionary lacks has a negative id: a whole set, as its members' ids, or a key.
+
+    Unless cells agree `by_value`, each form of a value is a cell of its own.
+    """
 
     def __init__(self, abox: ABox) -> None:
         self.abox = abox
+        self.by_value = True
         self._cells: list[tuple[int, ...] | str] = []
         self._ids: dict[tuple[int, ...] | str, int] = {}
 
@@ -28,6 +32,10 @@ class Cells:
                 id = -len(self._cells)
             self._ids[cell] = id
         return id
+
+    def alias(self, key: str, meant: str) -> None:
+        """Let a key stand for another from now on."""
+        self._ids[key] = self.add(meant)
 
     def __getitem__(self, id: int) -> tuple[int, ...] | str:
         return self._cells[-id - 1] if id < 0 else self.abox.dictionary[id]
@@ -51,6 +59,8 @@ class Cells:
 
     def identities(self, ids: Column) -> Column:
         """Replace each literal by the plainest form of its value."""
+        if not self.by_value:
+            return ids
         nodes = self.are_nodes(ids)
         if nodes.all():
             return self.abox.identities(ids)

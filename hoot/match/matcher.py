@@ -48,6 +48,11 @@ class Matcher:
             return False
         return count * self._plan((column,))[1] < self._plan(())[1]
 
+    def cost(self, column: str | None = None) -> float:
+        """Estimate the rows that are handled in all, or for each node given in a column."""
+        known = column is not None and self.pattern.outputs[column] in self.pattern.variables
+        return self._plan((column,) if column and known else ())[1]
+
     def run(self, cells: Cells, arguments: Mapping[str, Column]) -> Table[str]:
         """Return the distinct rows. `arguments` fix some columns to given nodes."""
         outputs, index = self.pattern.outputs, self.context.index

@@ -5,11 +5,13 @@ import json
 import re
 from collections.abc import Callable, Iterator
 from functools import cache, cached_property
+from html import escape
+from json.encoder import encode_basestring_ascii as _quoted
 from typing import TYPE_CHECKING, TextIO
 
 import numpy as np
 
-from hoot.base.errors import guarded
+from hoot.base.errors import HootError, guarded
 from hoot.base.literal import INTEGER, STRING, Literal
 from hoot.base.names import TYPE, is_anonymous, is_literal, name_of
 from hoot.columns.arrays import Column, column, concat, distinct
@@ -26,14 +28,31 @@ if TYPE_CHECKING:
 
 _BATCH = 20_000
 _RS = "http://www.w3.org/2001/sw/DataAccess/tests/result-set#"
+_RDF_FORMATS = ("rdfxml", "turtle", "ntriples", "jsonld")
+_XML = '<?xml version="1.0"?>\n<sparql xmlns="http://www.w3.org/2005/sparql-results#">'
+_NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+_TRUTHS = {
+    "json": '{"head": {}, "boolean": %s}',
+    "xml": _XML + "<head/><boolean>%s</boolean></sparql>",
+}
 # Spreadsheets skip leading blanks, and some read the full-width signs as the plain ones.
 _FORMULA = re.compile(r"[\t\r\n]|[\s\x00-\x1f\ufeff]*[-=+@\uff0d\uff1d\uff0b\uff20]")
 _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", re.ASCII)
 
 
-def write_answers(answers: Solutions, format: str, out: TextIO) -> None:
-    """Write the rows in the order of their cells' full names, unless the query orders them."""
-    results, out = _Results(answers), guarded(out)
+class Unwritable(HootError):
+    """The format has no room for a cell."""
+
+
+def write_answers(answers: Solutions, format: str, out: TextIO, tidy: bool = True) -> None:
+    """If the query does not order the rows, `tidy` puts them in the order of their cells' names."""
+    results, out = _Results(answers, tidy), guarded(out)
+    if answers.form in ("construct", "describe") and format in ("text", *_RDF_FORMATS):
+        return results.write_triples("turtle" if format == "text" else format, out)
+    if answers.form == "ask" and format not in _RDF_FORMATS:
+        truth = "true" if len(answers) else "false"
+        out.write(_TRUTHS.get(format, "%s") % truth + "\n")
+        return None
     match format:
         case "text":
             out.writelines(line + "\n" for line in results.terms())
@@ -44,19 +63,21 @@ def write_answers(answers: Solutions, format: str, out: TextIO) -> None:
         case "csv":
             writer = csv.writer(out)
             writer.writerow(answers.columns)
-            writer.writerows(results.rows(lambda id: _plain(results.key(id))))
+            writer.writerows(results.spelt(_plain))
         case "safe-csv":
             writer = csv.writer(out, quoting=csv.QUOTE_ALL)
             writer.writerow(map(_inert, answers.columns))
-            writer.writerows(results.rows(lambda id: _inert(results.key(id))))
+            writer.writerows(results.spelt(_inert))
         case "tsv":
             from hoot.formats.rdf.serialiser import ntriples_term
 
             out.write("\t".join(f"?{name}" for name in answers.columns) + "\n")
-            rows = results.rows(lambda id: "" if id == UNBOUND else ntriples_term(results.key(id)))
+            rows = results.spelt(lambda key: key and ntriples_term(key))
             out.writelines("\t".join(row) + "\n" for row in rows)
         case "json":
             out.writelines(results.json())
+        case "xml":
+            out.writelines(results.xml())
         case _:
             results.write_graph(format, out)
 
@@ -70,27 +91,28 @@ def first_rows(answers: Solutions, count: int) -> list[tuple[str, ...]]:
 
 def plain_cells(answers: Solutions, ids: Column) -> list[str]:
     """Return bound cells, whose ids are in order, as CSV has them."""
-    results = _Results(answers)
-    keys = zip(answers.cells.keys(ids), ids.tolist(), strict=True)
-    return [_plain(key or results.key(id)) for key, id in keys]
+    return list(map(_plain, _Results(answers).keys(ids)))
 
 
 class _Results:
-    def __init__(self, answers: Solutions) -> None:
-        self.answers = answers
+    def __init__(self, answers: Solutions, tidy: bool = True) -> None:
+        self.answers, self.tidy = answers, tidy
         self.context = answers.context
         self.cells = answers.cells
         self.dictionary = self.context.index.abox.dictionary
-        self.objects = ObjectWriter(self.context)
         self.names = answers.columns
         # With no data, psi-terms are answered by their normal forms.
         self.as_forms = not self.context.has_data and isinstance(answers.plan, Matcher)
         self.as_forms &= not len(answers)
 
     @cached_property
+    def objects(self) -> ObjectWriter:
+        return ObjectWriter(self.context)
+
+    @cached_property
     def columns(self) -> list[Column]:
         columns = [self.answers.table.columns[name] for name in self.names]
-        if columns and not self.answers.plan.ordered:
+        if columns and self.tidy and not self.answers.plan.ordered:
             order = np.lexsort([self._ranks(ids) for ids in reversed(columns)])
             columns = [ids[order] for ids in columns]
         return columns
@@ -141,6 +163,23 @@ class _Results:
         show = cache(show)
         return zip(*(map(show, ids.tolist()) for ids in self.columns), strict=True)
 
+    def spelt(self, spell: Callable[[str], str]) -> Iterator[tuple[str, ...]]:
+        """Return the rows, with each different cell spelt once from its key."""
+        if not self.columns:
+            return iter([()] * len(self.answers))
+        return zip(*(self._spelt(ids, spell) for ids in self.columns), strict=True)
+
+    def _spelt(self, ids: Column, spell: Callable[[str], str]) -> Iterator[str]:
+        different = distinct(ids)
+        texts = list(map(spell, self.keys(different)))
+        return map(texts.__getitem__, different.searchsorted(ids).tolist())
+
+    def keys(self, ordered: Column) -> list[str]:
+        keys = self.cells.keys(ordered)
+        for at in np.flatnonzero(ordered < 0).tolist():
+            keys[at] = keys[at] or self.key(int(ordered[at]))
+        return keys
+
     def terms(self) -> Iterator[str]:
         if self.as_forms:
             yield from map(str, self.answers.forms().terms)
@@ -170,11 +209,33 @@ class _Results:
         names = [json.dumps(name) for name in self.names]
         yield f'{{"head": {{"vars": [{", ".join(names)}]}}, "results": {{"bindings": ['
         separator = "\n"
-        for row in self.rows(lambda id: (key := self.key(id)) and json.dumps(_binding(key))):
+        for row in self.spelt(_in_json):
             bound = (f"{name}: {cell}" for name, cell in zip(names, row, strict=True) if cell)
             yield separator + "{" + ", ".join(bound) + "}"
             separator = ",\n"
         yield "\n]}}\n"
+
+    def xml(self) -> Iterator[str]:
+        names = [f'name="{_xml(name)}"' for name in self.names]
+        yield f"{_XML}<head>{''.join(f'<variable {name}/>' for name in names)}</head><results>\n"
+        for row in self.spelt(_in_xml):
+            bound = (
+                f"<binding {n}>{cell}</binding>" for n, cell in zip(names, row, strict=True) if cell
+            )
+            yield f"<result>{''.join(bound)}</result>\n"
+        yield "</results></sparql>\n"
+
+    def write_triples(self, format: str, out: TextIO) -> None:
+        """Write rows that are triples, as a graph."""
+        from hoot.formats.rdf.serialiser import write_rdf
+        from hoot.output.export.canonical import in_order
+        from hoot.output.export.whole_graph import with_own_prefixes
+
+        self.tidy = False
+        triples = in_order((s, p, o) for s, p, o in self.spelt(str))
+        write_rdf(
+            triples, format, out, with_own_prefixes(self.context.normaliser.vocabulary.prefixes)
+        )
 
     def write_graph(self, format: str, out: TextIO) -> None:
         """Write the objects in the answers, each with its sorts and features.
@@ -202,7 +263,7 @@ class _Results:
         names = [Literal(name).key for name in self.names]
         yield "_:rows", TYPE, _RS + "ResultSet"
         yield from (("_:rows", _RS + "resultVariable", name) for name in names)
-        for number, row in enumerate(self.rows(self.key)):
+        for number, row in enumerate(self.spelt(str)):
             solution = f"_:row{number}"
             yield "_:rows", _RS + "solution", solution
             if self.answers.plan.ordered:
@@ -217,7 +278,7 @@ class _Results:
 
     def _ranks(self, ids: Column) -> Column:
         different = distinct(ids)
-        keys = [self.key(id) for id in different.tolist()]
+        keys = self.keys(different)
         ranks = np.empty(len(keys), np.int32)
         ranks[sorted(range(len(keys)), key=keys.__getitem__)] = np.arange(len(keys))
         return ranks[different.searchsorted(ids)]
@@ -236,15 +297,34 @@ def _inert(key: str) -> str:
     return text if is_number and _NUMBER.fullmatch(text) else "'" + text
 
 
-def _binding(key: str) -> dict[str, str]:
+def _in_json(key: str) -> str:
+    if not key:
+        return ""
     if is_anonymous(key):
-        return {"type": "bnode", "value": key[2:]}
+        return f'{{"type": "bnode", "value": {_quoted(key[2:])}}}'
     if not is_literal(key):
-        return {"type": "uri", "value": key}
-    literal = Literal.from_key(key)
-    binding = {"type": "literal", "value": literal.lexical}
+        return f'{{"type": "uri", "value": {_quoted(key)}}}'
+    text, _, rest = key[1:].rpartition('"')
+    if rest:
+        name, value = ("xml:lang", rest[1:]) if rest[0] == "@" else ("datatype", rest[3:-1])
+        rest = f', "{name}": {_quoted(value)}'
+    return f'{{"type": "literal", "value": {_quoted(text)}{rest}}}'
+
+
+def _in_xml(key: str) -> str:
+    if not is_literal(key):
+        tag, text = ("bnode", key[2:]) if is_anonymous(key) else ("uri", key)
+        return key and f"<{tag}>{_xml(text)}</{tag}>"
+    literal, more = Literal.from_key(key), ""
     if literal.language:
-        binding["xml:lang"] = literal.language
+        more = f' xml:lang="{_xml(literal.language)}"'
     elif literal.datatype != STRING:
-        binding["datatype"] = literal.datatype
-    return binding
+        more = f' datatype="{_xml(literal.datatype)}"'
+    return f"<literal{more}>{_xml(literal.lexical)}</literal>"
+
+
+def _xml(text: str) -> str:
+    if _NOT_XML.search(text):
+        raise Unwritable("the result holds a character that XML cannot; ask for another format")
+    # An XML parser would read a bare return as a line feed.
+    return escape(text).replace("\r", "&#13;")

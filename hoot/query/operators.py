@@ -1,4 +1,5 @@
-"""The query algebra. Every expression stands for a set of rows with named columns.
+"""The query algebra. Every expression stands for a set of rows with named columns, unless
+it is a `Bag`.
 
 A cell is an object, a value, or unbound (None). Expressions are frozen and hashable. Where a
 column is asked for, give its name or its `Var`. Where a constant could stand too, a variable is
@@ -12,7 +13,7 @@ from attrs import field, frozen
 
 from hoot.base.errors import HootError, suggestion
 from hoot.base.literal import Literal
-from hoot.query.solutions import Object
+from hoot.query.solutions import Object, as_object
 from hoot.values.literals import from_python
 
 # The functions of `Call`, with their least and greatest numbers of arguments.
@@ -23,13 +24,22 @@ FUNCTIONS: Mapping[str, tuple[int, int | None]] = {
     **dict.fromkeys(("not", "bound", "isIRI", "isBlank", "isLiteral", "isNumeric"), (1, 1)),
     **dict.fromkeys(("str", "lang", "datatype", "strlen", "ucase", "lcase"), (1, 1)),
     **dict.fromkeys(("abs", "ceil", "floor", "round", "year", "month", "day"), (1, 1)),
+    **dict.fromkeys(("hours", "minutes", "seconds", "timezone", "tz", "encode_for_uri"), (1, 1)),
+    **dict.fromkeys(("md5", "sha1", "sha256", "sha384", "sha512"), (1, 1)),
+    **dict.fromkeys(("xsd:integer", "xsd:decimal", "xsd:float", "xsd:double"), (1, 1)),
+    **dict.fromkeys(("xsd:string", "xsd:boolean", "xsd:dateTime", "xsd:date"), (1, 1)),
+    **dict.fromkeys(("now", "rand", "uuid", "struuid"), (0, 0)),
+    **dict.fromkeys(("strdt", "strlang"), (2, 2)),
+    "iri": (1, 2),
+    "bnode": (0, 1),
+    "replace": (3, 4),
     "-": (1, 2),
     "langMatches": (2, 2),
     "regex": (2, 3),
     "substr": (2, 3),
     "if": (3, 3),
 }
-_AGGREGATES = ("count", "sum", "avg", "min", "max")
+_AGGREGATES = ("count", "sum", "avg", "min", "max", "sample", "group_concat")
 
 
 def _name(name: "str | Var") -> str:
@@ -49,9 +59,7 @@ def _names(names: "str | Var | Iterable[str | Var]") -> tuple[str, ...]:
 
 def _constant(value: object) -> Object | Literal:
     """Values become literals, so that `1`, `1.0` and `True` make different expressions."""
-    if isinstance(value, Object) or type(value).__name__ == "URIRef":
-        return Object(value)
-    return from_python(value)
+    return as_object(value) or from_python(value)
 
 
 def _place(value: object) -> "Var | Object | Literal":
@@ -189,6 +197,22 @@ class NotExists:
 
 
 @frozen
+class Minus:
+    """The rows of `source` that no row of `pattern` agrees with in a column that both bind."""
+
+    source: "Expression"
+    pattern: "Expression"
+
+
+@frozen
+class InGraph:
+    """The rows of `source` when its triples are those stated in a named graph, or in any."""
+
+    source: "Expression"
+    graph: Var | Object | Literal = field(converter=_place)
+
+
+@frozen
 class Optional:
     """Each row of `source`, joined with the rows of `pattern` that agree with it, if any do.
 
@@ -270,15 +294,17 @@ def _optional_name(name: str | Var | None) -> str | None:
 
 @frozen
 class Aggregate:
-    """The count, sum, avg, min or max of a column. `Aggregate("count")` counts rows.
+    """The count, sum, avg, min, max, sample or group_concat of a column. With no column, a count
+    is of rows.
 
-    As in SPARQL, a count passes over an unbound cell, which leaves any other aggregate unbound.
+    As in SPARQL, a count or a sample passes over an unbound cell, which leaves others unbound.
     With `distinct`, a cell that several rows hold is taken once.
     """
 
     function: str
     column: str | None = field(default=None, converter=_optional_name)
     distinct: bool = field(default=False, kw_only=True)
+    separator: str = field(default=" ", kw_only=True)
 
     def __attrs_post_init__(self) -> None:
         _require("aggregate", self.function, _AGGREGATES)
@@ -358,6 +384,23 @@ class Slice:
                 raise HootError(f"a limit or an offset is a whole number from 0, not {count!r}")
 
 
+@frozen
+class Bag:
+    """A whole query in which rows may repeat, and cells agree only if they are the same term.
+
+    That is how SPARQL reads the same operators. Only `Distinct` then drops repeated rows.
+    """
+
+    source: "Expression"
+
+
+@frozen
+class Distinct:
+    """Each row once, where it first came. It matters only inside a `Bag`."""
+
+    source: "Expression"
+
+
 Scalar: TypeAlias = Var | Object | Literal | Call | Exists
 Expression: TypeAlias = (
     Match
@@ -374,4 +417,8 @@ Expression: TypeAlias = (
     | Project
     | Order
     | Slice
+    | Minus
+    | InGraph
+    | Bag
+    | Distinct
 )

@@ -97,18 +97,27 @@ class Object(str):
         return f"Object({str.__repr__(self.replace(OBJECT, '#', self.startswith(OBJECT)))})"
 
 
+def as_object(value: object) -> Object | None:
+    """Return an `Object`, or an IRI or a blank node of rdflib, as an object."""
+    kind = type(value).__name__
+    if kind == "BNode":
+        return Object(f"_:{value}")
+    return Object(value) if isinstance(value, Object) or kind == "URIRef" else None
+
+
 Cell: TypeAlias = Object | bool | int | float | str | Decimal | Literal | frozenset["Cell"] | None
 
 
 @define(eq=False)
 class Solutions:
-    """The distinct rows that a plan gave, as ids."""
+    """The rows that a plan gave, as ids. `form` is that of a query in SPARQL."""
 
     context: Context
     plan: Outline
     table: Table[str]
     cells: Cells
     warnings: tuple[str, ...] = ()
+    form: str | None = None
 
     @property
     def columns(self) -> tuple[str, ...]:
@@ -180,7 +189,8 @@ def answer(context: Context, plan: Plan, arguments: dict[str, object] | None = N
     given = {}
     for name, value in (arguments or {}).items():
         require_column(name, plan.columns)
-        is_name = isinstance(value, Object) or type(value).__name__ == "URIRef"
+        value = as_object(value) or value
+        is_name = isinstance(value, Object)
         is_name |= type(value) is str and not plan.takes_strings(name)
         if isinstance(plan, Matcher):
             nodes = _object(context, str(value)) if is_name else _value(context, from_python(value))

@@ -1,1 +1,1 @@
-"""The back end that writes an expression as SPARQL 1.1."""
+"""SPARQL 1.1: reading a query into the algebra, and writing an expression as one."""

@@ -3,8 +3,9 @@
 from collections.abc import Callable, Iterable, Sequence, Set
 from typing import NamedTuple
 
+from hoot.base.errors import HootError
 from hoot.base.literal import Literal
-from hoot.base.names import TYPE, is_literal
+from hoot.base.names import TYPE, XSD, is_literal
 from hoot.match.context import Context
 from hoot.query.operators import Aggregate, Expression, Var
 from hoot.query.tree import nodes as n
@@ -33,6 +34,8 @@ def translate(
 ) -> Translation:
     """`escape` writes a key as a term of N-Triples, or refuses it."""
     lowered = Lowering(expression, context, strategy.normalises)
+    if lowered.is_bag:
+        raise HootError("a Bag is answered on the index, and is not written as SPARQL")
     root, columns = lowered.root, lowered.columns
     narrow(root, lowered.private, context)
     reason = root.reason
@@ -106,6 +109,11 @@ class _Writer:
                 return [*lines, f"BIND ({value} AS {self.words.variable(node.column)})"]
             case n.Hide():
                 return self.group(node.source)
+            case n.Minus():
+                lines = self._beside(node.source, node.pattern.columns)
+                return lines + braced(self.group(node.pattern), "MINUS ")
+            case n.InGraph():
+                return braced(self.group(node.source), f"GRAPH {self._scalar(node.graph)} ")
             case n.Closure():
                 start, end = map(self.words.variable, node.columns)
                 return [f"{start} {self.paths.closure(node)} {end} ."]
@@ -214,6 +222,8 @@ class _Writer:
         if aggregate.column is None:
             return "COUNT(*)"
         cell, distinct = self.words.variable(aggregate.column), "DISTINCT " * aggregate.distinct
+        if aggregate.function == "group_concat":
+            cell += f"; SEPARATOR={self.words.term(Literal(aggregate.separator).key)}"
         return f"{aggregate.function.upper()}({distinct}{cell})"
 
     def _filters(self, conditions: Iterable[n.Scalar], certain: Set[str]) -> Lines:
@@ -239,6 +249,10 @@ class _Writer:
                 return f"({'-' if scalar.function == '-' else '!'}{only})"
             case sign, [left, right] if sign in _INFIX:
                 return f"({left} {sign} {right})"
+            case "iri", [_, _]:
+                raise HootError("SPARQL cannot give IRI a base of its own")
+            case cast, [only] if cast.startswith("xsd:"):
+                return f"{self.words.term(XSD + cast.removeprefix('xsd:'))}({only})"
         name = scalar.function.upper() if scalar.function.islower() else scalar.function
         return self.strategy.call(self.words, name, arguments)
 

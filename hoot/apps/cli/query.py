@@ -1,16 +1,17 @@
-"""The commands that take psi-terms: `query`, `sparql`, `normalize` and `unify`."""
+"""The commands that take a query or a term: `query`, `sparql`, `normalize` and `unify`."""
 
 import sys
 from collections.abc import Iterator
 from functools import reduce
+from pathlib import Path
 
 import click
 
 from hoot.apps.cli.common import fail, loading, warning
-from hoot.base.errors import HootError, guarded
+from hoot.base.errors import HootError, Place, guarded
 from hoot.kb.answers import Answers
-from hoot.kb.knowledge_base import KnowledgeBase, snapshot_of
-from hoot.kb.plans import translation
+from hoot.kb.knowledge_base import KnowledgeBase, snapshot_of, suspecting
+from hoot.kb.plans import language_of, prepared, translation
 from hoot.kb.terms import psi_term_of
 from hoot.query.solutions import answer, plan_terms
 from hoot.remote.endpoint import Endpoint
@@ -19,6 +20,7 @@ from hoot.syntax.writer import Writer
 
 @click.command()
 @click.option("-e", "text", metavar="QUERY", help="The query. Without it, those in FILES are run.")
+@click.option("-f", "file", metavar="FILE", help="Read the query from this file.")
 @click.option("--stored", is_flag=True, help="Ask that every feature named is really stored.")
 @click.option("--count", is_flag=True, help="Print the number of answers alone.")
 @click.option("--explain", is_flag=True, help="Show the normal form and the plan.")
@@ -31,6 +33,7 @@ from hoot.syntax.writer import Writer
 def query(
     kb: KnowledgeBase,
     text: str | None,
+    file: str | None,
     stored: bool,
     count: bool,
     explain: bool,
@@ -40,7 +43,7 @@ def query(
     timeout: float,
     retries: int,
 ) -> None:
-    """Find the objects and values that psi-terms describe.
+    """Find the objects and values that psi-terms describe, or answer SPARQL.
 
     \b
     Example:
@@ -53,7 +56,11 @@ def query(
             warning("the objects in the files are not asked, only those in the store")
     elif graph is not None:
         raise HootError("--graph names a graph of a store, so it needs --endpoint")
-    if text is not None:
+    if text is not None and file is not None:
+        raise HootError("give the query with -e or with -f, and not with both")
+    if file is not None:
+        results = [_from_file(kb, file, stored, store)]
+    elif text is not None:
         results = [kb.query(text, stored=stored, endpoint=store)]
     else:
         results = list(_from_files(kb, stored, store))
@@ -78,6 +85,27 @@ def query(
             answers.write(sys.stdout, format)
     if any(answers.reason for answers in results):
         raise click.exceptions.Exit(1)
+
+
+def _from_file(kb: KnowledgeBase, path: str, stored: bool, store: Endpoint | None) -> Answers:
+    """Answer the one query in a file. In SPARQL, its IRIs may be relative to the file's own."""
+    from hoot.sparql.prepared import Setting
+
+    try:
+        text = (sys.stdin.buffer.read() if path == "-" else Path(path).read_bytes()).decode(
+            "utf-8-sig"
+        )
+    except (OSError, UnicodeError) as error:
+        why = error.strerror if isinstance(error, OSError) else "it is not in UTF-8"
+        raise HootError(f"cannot read the query: {why}", Place(path)) from None
+    try:
+        if store or language_of(text, snapshot_of(kb)) != "sparql":
+            return kb.query(text, stored=stored, endpoint=store)
+        setting = Setting(base=Path(path).resolve().as_uri())
+        with suspecting(kb):
+            return Answers(prepared(text, snapshot_of(kb), setting).answer({}))
+    except HootError as error:
+        raise (error.within(text, path) if error.line else error) from None
 
 
 def _from_files(kb: KnowledgeBase, stored: bool, store: Endpoint | None) -> Iterator[Answers]:

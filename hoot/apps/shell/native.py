@@ -12,7 +12,9 @@ from hoot.base.files.source import Source
 from hoot.base.wording import plural
 from hoot.kb.answers import Answers
 from hoot.kb.knowledge_base import KnowledgeBase, snapshot_of
+from hoot.kb.plans import language_of
 from hoot.osf.unifier import walk
+from hoot.output.export.whole_graph import with_own_prefixes
 from hoot.query.solutions import Object, answer, plan_terms
 from hoot.syntax.module import Module
 from hoot.syntax.parser import parse_module, parse_terms
@@ -20,6 +22,9 @@ from hoot.syntax.raw import RawTerm
 
 # The file that findings give for what was typed.
 TYPED = "<typed>"
+_SPARQL_SIGN = re.compile(
+    r"(?i)\b(select|ask|construct|describe|where)\s*([?$*{]|\(\s*\w+\s*\(|distinct)"
+)
 
 
 def typed(text: str) -> Any:
@@ -41,7 +46,7 @@ def _require_dot(tokens: list[re.Match[str]]) -> None:
 
 
 class Hoot:
-    """Answers queries, normalises terms, and adds all other statements."""
+    """Answers queries, also in SPARQL, normalises terms, and adds all other statements."""
 
     formats = Answers.FORMATS
     tokens = cursor.TOKENS
@@ -51,6 +56,10 @@ class Hoot:
         self._completer: Completer | None = None
 
     def is_complete(self, text: str) -> bool:
+        if self._is_sparql(text):
+            from hoot.sparql.syntax_tree import is_unfinished
+
+            return not is_unfinished(text, with_own_prefixes(self._kb.prefixes))
         return cursor.is_complete(text)
 
     def completions(self, before: str) -> Iterator[Completion]:
@@ -59,6 +68,9 @@ class Hoot:
         return self._completer.completions(before)
 
     def run(self, text: str, format: str, limit: int | None) -> Iterator[Reply]:
+        if self._is_sparql(text):
+            yield Reply(self._kb.query(text))
+            return
         if not (tokens := cursor.code(text)):
             return
         # Only the dot tells the declaration `person(age -> integer).` from the term.
@@ -84,6 +96,16 @@ class Hoot:
 
     def sparql(self, text: str) -> str:
         return self._kb.sparql(text)
+
+    def _is_sparql(self, text: str) -> bool:
+        """A statement, too, may start with a word of SPARQL, as `select is-a action.` does."""
+        if language_of(text, snapshot_of(self._kb)) != "sparql":
+            return False
+        try:
+            parse_module(text, None, self._kb.prefixes)
+        except HootError:
+            return cursor.is_complete(text) or bool(_SPARQL_SIGN.search(text))
+        return False
 
     def _read(self, text: str, is_statement: bool) -> Module | list[RawTerm]:
         """Read statements or terms. If the text is neither, blame the reading that got further."""

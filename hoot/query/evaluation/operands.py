@@ -2,14 +2,13 @@
 
 import operator
 from collections.abc import Sequence
-from decimal import Decimal
 from typing import Any
 
 import numpy as np
 
 from hoot.base.literal import Literal
-from hoot.base.names import XSD, is_anonymous, is_literal
-from hoot.columns.arrays import Column, Mask, distinct
+from hoot.base.names import is_anonymous, is_literal
+from hoot.columns.arrays import Column, Mask, distinct, translate
 from hoot.match.cells import UNBOUND, Cells
 from hoot.values.comparison import (
     COMPARISONS,
@@ -20,15 +19,13 @@ from hoot.values.comparison import (
     operand_of,
     single,
 )
-from hoot.values.literals import from_python
 
 
-def operand(cells: Cells, id: int) -> Operand:
-    if id == UNBOUND:
-        return Operand(Family.UNBOUND)
-    key = cells[id]
-    if not isinstance(key, str):
-        return Operand(Family.SET, key)
+def _keyless(cells: Cells, id: int) -> Operand:
+    return Operand(Family.UNBOUND) if id == UNBOUND else Operand(Family.SET, cells[id])
+
+
+def _read(key: str) -> Operand:
     if not is_literal(key):
         return Operand(Family.BLANK if is_anonymous(key) else Family.IRI, key, key)
     if key[-1] == '"':
@@ -36,23 +33,19 @@ def operand(cells: Cells, id: int) -> Operand:
     return operand_of(Literal.from_key(key), key)
 
 
-def number(value: Any, family: Family) -> str:
-    """Return the key of a computed number."""
-    if family is Family.FLOAT:
-        return Literal(
-            from_python(float(str(np.float32(single(value))))).lexical, XSD + "float"
-        ).key
-    if family is Family.DECIMAL:
-        text = format(Decimal(value), "f")
-        text = text.rstrip("0").rstrip(".") if "." in text else text
-        return Literal("0" if text == "-0" else text, XSD + "decimal").key
-    return from_python(double(value) if family is Family.DOUBLE else int(value)).key
-
-
 def operands(cells: Cells, ids: Column) -> tuple[list[Operand], Column]:
     """Return the different cells of a column, and each row's position among them."""
     different = distinct(ids)
-    return [operand(cells, id) for id in different.tolist()], different.searchsorted(ids)
+    keys = zip(cells.keys(different), different.tolist(), strict=True)
+    found = [_read(key) if key else _keyless(cells, id) for key, id in keys]
+    return found, places_in(different, ids)
+
+
+def places_in(different: Column, ids: Column) -> Column:
+    """Return the position of each id among the different ones."""
+    if len(different) > 64 and different[0] >= 0:
+        return translate(ids, different, np.arange(len(different)))
+    return different.searchsorted(ids)
 
 
 def ranks(cells: Cells, ids: Column) -> Column:
@@ -65,7 +58,7 @@ def ranks(cells: Cells, ids: Column) -> Column:
         return _ranks(found)[places]
     numbers = np.empty(len(texts), np.int32)
     numbers[sorted(range(len(texts)), key=texts.__getitem__)] = np.arange(len(texts))
-    return numbers[different.searchsorted(ids)]
+    return numbers[places_in(different, ids)]
 
 
 def _texts(keys: list[str]) -> list[str] | None:
@@ -83,14 +76,20 @@ def _ranks(found: Sequence[Operand]) -> Column:
     return np.array([numbers[key] for key in keys], np.int32)
 
 
+def _is_name(cells: Cells, ids: Column) -> bool:
+    return bool(_iris(cells.keys(ids)))
+
+
 def compare(cells: Cells, sign: str, left: Column, right: Column) -> tuple[Mask, Mask]:
     """Return where a comparison holds, and where it is no error."""
     holds, equality = COMPARISONS[sign], sign in ("=", "!=")
     both = np.concatenate([left, right])
+    if equality and (right == right[:1]).all() and _is_name(cells, right[:1]):
+        return holds(left, right), left != UNBOUND
     if equality and cells.are_nodes(both).all() and cells.abox.are_objects(both).all():
         return holds(left, right), np.ones(len(left), np.bool_)
     if texts := _texts(cells.keys(different := distinct(both))):
-        compared = np.split(np.array(texts, object)[different.searchsorted(both)], 2)
+        compared = np.split(np.array(texts, object)[places_in(different, both)], 2)
         return holds(*compared), np.ones(len(left), np.bool_)
     found, places = operands(cells, both)
 

@@ -29,6 +29,8 @@ def without(table: Rows, names: set[str]) -> Rows:
 
 
 def stacked(tables: Sequence[Rows]) -> Rows:
+    if len(tables) == 1:
+        return tables[0]
     names = dict.fromkeys(name for table in tables for name in table.columns)
     columns = {name: concat(cells_of(table, name) for table in tables) for name in names}
     return Table(columns, sum(table.size for table in tables))
@@ -43,8 +45,8 @@ def classes(columns: Sequence[Column], size: int) -> tuple[Column, Column]:
 
 
 def join(left: Rows, right: Rows, cells: Cells) -> Rows:
-    """Join by value. Where the sides write a value differently, the left one is kept."""
-    if not left.columns and left.size:
+    """Join two sets by value, keeping the left form of each value, or two bags by term."""
+    if not left.columns and left.size == 1:
         return right
     shared = [name for name in left.columns if name in right.columns]
     # Names that start with `?` number the rows, and are no cells.
@@ -73,7 +75,24 @@ def join(left: Rows, right: Rows, cells: Cells) -> Rows:
             columns[name] = np.where(columns[name] == UNBOUND, others[name], columns[name])
             may_repeat = True
     joined = Table({**others, **columns}, len(a))
-    return joined.distinct() if may_repeat else joined
+    return joined.distinct() if may_repeat and cells.by_value else joined
+
+
+def minus(left: Rows, right: Rows, shared: Sequence[str], cells: Cells) -> Rows:
+    """Drop the rows that agree with one on the right, in at least one column that both bind."""
+    sides = [
+        Table({name: cells.identities(cells_of(t, name)) for name in shared}, t.size)
+        for t in (left, right)
+    ]
+    kept = np.ones(left.size, np.bool_)
+    for mine, my_names in _by_bound(sides[0]):
+        rows = np.arange(left.size) if mine is None else mine
+        for theirs, their_names in _by_bound(sides[1]):
+            if names := [name for name in my_names if name in their_names]:
+                other = sides[1].select(names)
+                other = (other if theirs is None else other.take(theirs)).distinct()
+                kept[rows[sides[0].select(names).take(rows).matches(other)[0]]] = False
+    return left.where(kept)
 
 
 def _by_bound(table: Rows) -> Iterator[tuple[Column | None, list[str]]]:

@@ -1,19 +1,31 @@
 """Conditions, computed values, aggregates and order, by column. An error is an unbound cell."""
 
 from collections.abc import Callable, Sequence
+from datetime import UTC, datetime
+from functools import cached_property
+from itertools import count
+from random import SystemRandom
+from uuid import uuid4
 
 import numpy as np
 
-from hoot.columns.arrays import Column, Mask, distinct, firsts
+from hoot.columns.arrays import Column, Mask, column, distinct, firsts
 from hoot.columns.table import Table
 from hoot.match.cells import UNBOUND, Cells
-from hoot.query.evaluation.functions import ERRORS, FUNCTIONS, divide, exactly, truth
-from hoot.query.evaluation.operands import compare, number, operands, ranks
+from hoot.query.evaluation.functions import ERRORS, FUNCTIONS, truth
+from hoot.query.evaluation.numbers import divide, exactly, number
+from hoot.query.evaluation.operands import compare, operands, ranks
 from hoot.query.evaluation.rows import Rows, cells_of, classes, picked
 from hoot.query.operators import Aggregate, Var
 from hoot.query.tree.nodes import Call, Group, Node, Scalar, Select
 from hoot.values.comparison import COMPARISONS, Family, Operand, double
 from hoot.values.literals import from_python
+
+_RANDOM: dict[str, Callable[[], str]] = {
+    "rand": lambda: from_python(SystemRandom().random()).key,
+    "uuid": lambda: uuid4().urn,
+    "struuid": lambda: f'"{uuid4()}"',
+}
 
 
 class Scalars:
@@ -23,6 +35,9 @@ class Scalars:
         self.cells = cells
         self.exists = exists
         self.true, self.false = (cells.add(from_python(each).key) for each in (True, False))
+        self._blanks = count()
+        # The blank nodes that `bnode` has made for the present rows, by row and by label.
+        self.labelled: dict[tuple[int, str], int] = {}
 
     def kept(self, table: Rows, conditions: Sequence[Scalar]) -> Rows:
         for condition in conditions:
@@ -50,9 +65,34 @@ class Scalars:
                 for ids in columns:
                     found = np.where(found == UNBOUND, ids, found)
                 return found
+            case "now":
+                return np.full(table.size, self._now, np.int32)
+            case "bnode":
+                return self._new_blanks(columns, table.size)
+            case name if name in _RANDOM:
+                return column(self.cells.add(_RANDOM[name]()) for _ in range(table.size))
             case sign if sign in COMPARISONS:
                 return self._booleans(*compare(self.cells, sign, *columns))
         return self._applied(FUNCTIONS[scalar.function], columns, table.size)
+
+    @cached_property
+    def _now(self) -> int:
+        return self.cells.add(from_python(datetime.now(UTC)).key.replace("+00:00", "Z"))
+
+    def new_blank(self) -> int:
+        return self.cells.add(f"_:made{next(self._blanks)}")
+
+    def _new_blanks(self, labels: Sequence[Column], size: int) -> Column:
+        if not labels:
+            return column(self.new_blank() for _ in range(size))
+
+        def blank(row: int, label: Operand) -> int:
+            if label.family is not Family.STRING:
+                return UNBOUND
+            return self.labelled.setdefault((row, label.value), self.new_blank())
+
+        found, places = operands(self.cells, labels[0])
+        return column(blank(row, found[place]) for row, place in enumerate(places.tolist()))
 
     def _logic(self, call: Call, table: Rows) -> Column:
         if call.function in ("not", "if"):
@@ -84,23 +124,27 @@ class Scalars:
     ) -> Column:
         """Call a function once for each different row of arguments."""
 
+        true, false, add = self.true, self.false, self.cells.add
+
         def result(*arguments: Operand) -> int:
-            if any(argument.family is Family.UNBOUND for argument in arguments):
-                return UNBOUND
             try:
                 found = function(*arguments)
             except ERRORS:
                 return UNBOUND
-            if isinstance(found, bool):
-                return self.true if found else self.false
-            return self.cells.add(found)
+            return add(found) if isinstance(found, str) else true if found else false
 
-        firsts, numbers = classes(columns, size)
+        results = np.full(size, UNBOUND, np.int32)
+        rows = np.flatnonzero(np.logical_and.reduce([ids != UNBOUND for ids in columns]))
+        if not columns or not len(rows):
+            return results if columns else np.full(size, result(), np.int32)
+        columns = [ids[rows] for ids in columns]
+        varying = [ids for ids in columns if (ids != ids[0]).any()]
+        firsts, numbers = classes(varying, len(rows))
         read = (operands(self.cells, ids[firsts]) for ids in columns)
         arguments = [map(found.__getitem__, places.tolist()) for found, places in read]
         with exactly():
-            results = list(map(result, *arguments)) if arguments else [result()]
-        return np.array(results, np.int32)[numbers]
+            results[rows] = column(map(result, *arguments))[numbers]
+        return results
 
 
 def grouped(node: Group, table: Rows, cells: Cells) -> Rows:
@@ -110,12 +154,14 @@ def grouped(node: Group, table: Rows, cells: Cells) -> Rows:
     columns = {name: ids[leaders] for name, ids in keys.items()}
     for name, aggregate in node.aggregates.items():
         owners, ids = groups, groups
-        if aggregate.column is not None:
+        if aggregate.column is None and aggregate.distinct:
+            owners = ids = groups[classes(list(table.columns.values()), table.size)[0]]
+        elif aggregate.column is not None:
             ids = cells_of(table, aggregate.column)
-            if aggregate.function == "count":
+            if aggregate.function in ("count", "sample"):
                 owners, ids = groups[ids != UNBOUND], ids[ids != UNBOUND]
             if aggregate.distinct:
-                kept = classes([owners, cells.identities(ids)], len(ids))[0]
+                kept = np.sort(classes([owners, cells.identities(ids)], len(ids))[0])
                 owners, ids = owners[kept], ids[kept]
         columns[name] = _aggregated(aggregate, owners, ids, size, cells)
     return Table(columns, size)
@@ -127,6 +173,12 @@ def _aggregated(what: Aggregate, owners: Column, ids: Column, size: int, cells: 
         different = distinct(counts)
         found = [cells.add(number(count, Family.INTEGER)) for count in different.tolist()]
         return np.array(found, np.int32)[different.searchsorted(counts)]
+    if what.function == "sample":
+        samples = np.full(size, UNBOUND, np.int32)
+        samples[owners[::-1]] = ids[::-1]
+        return samples
+    if what.function == "group_concat":
+        return _concatenated(what.separator, owners, ids, size, cells)
     if what.function in ("min", "max"):
         rank = ranks(cells, ids)
         order = np.lexsort([rank if what.function == "min" else -rank, owners])
@@ -139,6 +191,19 @@ def _aggregated(what: Aggregate, owners: Column, ids: Column, size: int, cells: 
     with exactly():
         results = [_total(what.function, total, count) for total, count in totals]
     return np.array([UNBOUND if key is None else cells.add(key) for key in results], np.int32)
+
+
+def _concatenated(separator: str, owners: Column, ids: Column, size: int, cells: Cells) -> Column:
+    """Join the strings of each group in the order of its rows. Any other cell is an error."""
+    found, places = operands(cells, ids)
+    are_texts = np.array([e.family in (Family.STRING, Family.TAGGED) for e in found], np.bool_)
+    parts: list[list[str]] = [[] for _ in range(size)]
+    good = are_texts[places]
+    for owner, place in zip(owners[good].tolist(), places[good].tolist(), strict=True):
+        parts[owner].append(found[place].value)
+    results = column(cells.add(f'"{separator.join(texts)}"') for texts in parts)
+    results[owners[~good]] = UNBOUND
+    return results
 
 
 def _sums(owners: Column, ids: Column, size: int, cells: Cells) -> list[Operand]:
@@ -178,17 +243,22 @@ def selected(node: Select, table: Rows, cells: Cells) -> Rows:
         return ranks(cells, cells_of(table, name)) * (-1 if descends else 1)
 
     def first_of_each(order: Column) -> Column:
+        if node.repeats:
+            return order
         shown = [cells_of(table, name)[order] for name in node.names.values()]
         return order[np.sort(classes(shown, len(order))[0])]
 
     order: Column = np.arange(table.size)
-    if node.keys:
+    if node.keys and table.size:
         major = ranked(*node.keys[0])
         if node.limit and node.offset + node.limit < table.size:
             # Only the rows that can make the cut need their ties broken.
             last = first_of_each(major.argsort(kind="stable"))[: node.offset + node.limit][-1]
             table, major = table.where(major <= major[last]), major[major <= major[last]]
         order = np.lexsort([*(ranked(*key) for key in node.keys[:0:-1]), major])
-    rows = first_of_each(order)[node.offset :][: node.limit]
-    table = picked(table, list(node.names.values())).take(rows)
+    table = picked(table, list(node.names.values()))
+    if node.keys or node.offset or node.limit is not None:
+        table = table.take(first_of_each(order)[node.offset :][: node.limit])
+    elif not node.repeats:
+        table = table.distinct()
     return Table({name: table.columns[own] for name, own in node.names.items()}, table.size)

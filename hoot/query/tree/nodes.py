@@ -82,7 +82,10 @@ def descendants(node: Node) -> list[Node]:
 
 
 class Match(Node):
-    """`texts` pairs each text that was merged with its terms. `matcher` comes with narrowing."""
+    """`texts` pairs each text that was merged with its terms. `matcher` comes with narrowing.
+
+    In a bag, `triples` are the patterns that the terms stand for, each beside its own term.
+    """
 
     matcher: Matcher
 
@@ -92,6 +95,7 @@ class Match(Node):
         super().__init__([], columns := columns_of(raws), columns)
         self.raws, self.stored, self.texts = raws, stored, texts
         self.known: dict[str, Sort] = {}
+        self.triples: list[tuple[Triple, RawTerm]] = []
 
 
 class Triple(Node):
@@ -153,6 +157,30 @@ class Optional(Node):
         return _read(self.conditions)
 
 
+class Minus(Node):
+    """The two sides have the same names for their `shared` columns, and for no others."""
+
+    def __init__(self, source: Node, pattern: Node) -> None:
+        self.shared = [name for name in source.columns if name in pattern.columns]
+        sensitive = source.sensitive | (set(self.shared) - source.certain)
+        super().__init__([source, pattern], source.columns, source.certain, sensitive)
+        self.source, self.pattern = source, pattern
+
+    def reads(self) -> Iterable[str]:
+        return self.shared
+
+
+class InGraph(Node):
+    def __init__(self, source: Node, graph: Place) -> None:
+        own = [graph.name] if isinstance(graph, Var) else []
+        sensitive = source.sensitive
+        super().__init__([source], [*source.columns, *own], [*source.certain, *own], sensitive)
+        self.source, self.graph = source, graph
+
+    def reads(self) -> Iterable[str]:
+        return _read([self.graph])
+
+
 class Bind(Node):
     def __init__(self, source: Node, column: str, value: Scalar) -> None:
         sensitive = source.sensitive | (variables([value]) - source.certain) | {column}
@@ -198,15 +226,22 @@ class Group(Node):
 
 
 class Select(Node):
-    """Sort, project and slice. `names` maps each column to the source's own name for it."""
+    """Sort, project and slice. `names` maps each column to the source's own name for it.
+
+    In a bag, ties stay as they come, and a row `repeats` unless that was ruled out.
+    """
 
     def __init__(
         self, source: Node, names: dict[str, str], keys: Keys, limit: int | None, offset: int
     ) -> None:
         super().__init__([source], names, (n for n, own in names.items() if own in source.certain))
         self.source, self.names, self.limit, self.offset = source, names, limit, offset
-        ties = [(name, False) for name in names.values() if name not in dict(keys)]
-        self.keys = (*keys, *ties)
+        self.keys, self.repeats = keys, False
+
+    def break_ties(self) -> None:
+        self.keys += tuple(
+            (name, False) for name in self.names.values() if name not in dict(self.keys)
+        )
 
     def reads(self) -> Iterable[str]:
         return [*dict(self.keys), *self.columns]

@@ -1,15 +1,20 @@
 """Rewrites of the tree: matches are merged, and normalised with what their surroundings know."""
 
-from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import reduce
 
 from hoot.base.errors import HootError
+from hoot.base.names import is_literal
+from hoot.columns.dictionary import numbering
+from hoot.columns.graph import UnionFind
 from hoot.match.context import Context
 from hoot.match.matcher import Matcher
 from hoot.osf.unifier import walk
+from hoot.query.operators import Var
 from hoot.query.tree import nodes as n
 from hoot.sorts.lattice import Sort, decode
-from hoot.syntax.raw import ANYTHING, RawTerm
+from hoot.syntax.raw import ANYTHING, AllOf, RawTerm
 from hoot.syntax.traversal import sorts_in
 from hoot.values.valueset import ValueSet
 
@@ -22,7 +27,27 @@ def filtered(source: n.Node, conditions: Sequence[n.Scalar]) -> n.Node:
     return n.Filter(source, conditions)
 
 
-def joined(parts: Sequence[n.Node], merging: bool) -> n.Node:
+def filtered_early(source: n.Node, condition: n.Scalar) -> n.Node:
+    """Test each conjunct before the optional parts and computed columns that it does not read."""
+    if isinstance(condition, n.Call) and condition.function == "and":
+        return reduce(filtered_early, condition.arguments, source)
+    reads = n.variables([condition])
+    if reads and reads <= source.certain:
+        match source, condition:
+            case n.Optional(), _:
+                left = filtered_early(source.source, condition)
+                return n.Optional(left, source.pattern, source.conditions)
+            case n.Hide(), _:
+                return n.Hide(filtered_early(source.source, condition), source.hidden)
+            case n.Bind(), _:
+                return n.Bind(filtered_early(source.source, condition), source.column, source.value)
+            case n.Match() | n.Triple(), n.Call("=" | "sameTerm", [Var(name), str(key)]):
+                if not is_literal(key):
+                    return n.Join([n.Values([name], [(key,)]), source])
+    return filtered(source, [condition])
+
+
+def joined(parts: Sequence[n.Node], merge: Callable[[list[n.Node]], list[n.Node]]) -> n.Node:
     """Lift projections and conditions above the join, wherever that changes no row."""
     holders = Counter(name for part in parts for name in part.columns)
     pending = [(part, set(part.columns)) for part in reversed(parts)]
@@ -44,20 +69,71 @@ def joined(parts: Sequence[n.Node], merging: bool) -> n.Node:
             flat += part.inputs
         else:
             flat.append(part)
-    flat = _in_order(_merged(flat) if merging else flat)
+    flat = _in_order(merge(flat))
     node = filtered(flat[0] if len(flat) == 1 else n.Join(flat), conditions)
     return n.Hide(node, hidden) if hidden else node
 
 
-def _merged(parts: list[n.Node]) -> list[n.Node]:
+def merged(parts: list[n.Node]) -> list[n.Node]:
     matches = [part for part in parts if isinstance(part, n.Match) and _can_merge(part)]
-    merged: list[n.Node] = []
+    whole: list[n.Node] = []
     for stored in (True, False):
         if alike := [match for match in matches if match.stored == stored]:
             raws = [raw for match in alike for raw in match.raws]
-            merged.append(n.Match(raws, stored, [text for m in alike for text in m.texts]))
+            whole.append(n.Match(raws, stored, [text for m in alike for text in m.texts]))
     taken = set(matches)
-    return merged + [part for part in parts if part not in taken]
+    return whole + [part for part in parts if part not in taken]
+
+
+def merged_triples(context: Context, parts: list[n.Node]) -> list[n.Node]:
+    """Merge the triples of a bag that are connected, where a psi-term keeps their terms apart.
+
+    It would not if it equated two values of a function, or joined two forms of one value.
+    """
+    normaliser, has_forms = context.normaliser, len(context.index.abox.canonical) > 0
+    others = [part for part in parts if not (isinstance(part, n.Match) and part.triples)]
+    pairs = [pair for part in parts if isinstance(part, n.Match) for pair in part.triples]
+    subjects = {triple.places[0] for triple, _ in pairs}
+    numbers, kept = numbering(), []
+    seen: set[object] = set()
+    links = UnionFind()
+    for triple, raw in pairs:
+        subject, _, value = triple.places
+        marks: set[object] = set()
+        for feature in (argument.feature for argument in raw.arguments):
+            is_set = (
+                normaliser.is_set_valued(feature)
+                and feature not in normaliser.tbox.features.declared
+            )
+            if not is_set or normaliser.tbox.features.get(feature).functional:
+                marks.add((subject, feature))
+            if has_forms and isinstance(value, Var) and value not in subjects:
+                marks.add(value)
+        if not seen.isdisjoint(marks):
+            others.append(triple)
+            continue
+        seen |= marks
+        kept.append((triple, raw))
+        links.union(numbers[subject], numbers[value if isinstance(value, Var) else subject])
+    groups = defaultdict(list)
+    for triple, raw in kept:
+        groups[links.find(numbers[triple.places[0]])].append((triple, raw))
+    for group in groups.values():
+        others.append(match := n.Match(_by_subject(raw for _, raw in group), True))
+        match.triples = group
+    return others
+
+
+def _by_subject(raws: Iterable[RawTerm]) -> list[RawTerm]:
+    """Make one term of those that have one tag, and a sort or a feature each."""
+    terms: dict[str | None, RawTerm] = {}
+    for raw in raws:
+        term = terms.setdefault(raw.tag, RawTerm(raw.tag))
+        term.arguments = [*term.arguments, *raw.arguments]
+        if raw.sort:
+            members = term.sort.members if isinstance(term.sort, AllOf) else (term.sort,)
+            term.sort = AllOf((*filter(None, members), raw.sort)) if term.sort else raw.sort
+    return list(terms.values())
 
 
 def _can_merge(match: n.Match) -> bool:
@@ -124,6 +200,12 @@ class _Narrowing:
                 for pattern in node.inputs[2:]:
                     self.visit(pattern, both)
                 node.reason = node.source.reason
+            case n.Minus():
+                found = self.visit(node.source, known)
+                self.visit(node.pattern, {})
+                node.reason = node.source.reason
+            case n.InGraph():
+                self.visit(node.source, {})
             case n.Filter() | n.Bind() | n.Hide():
                 found = self.visit(node.source, known)
                 for pattern in node.inputs[1:]:
