@@ -16,7 +16,6 @@ from hoot.sorts.lattice import Sort
 from hoot.syntax.axioms import Inclusion
 from hoot.syntax.parser import parse_sort, parse_terms
 from hoot.syntax.raw import ANYTHING, Expression
-from hoot.syntax.traversal import renamed
 
 _IS_A = re.compile(r"\sis-a\s")
 
@@ -36,7 +35,7 @@ def why(snapshot: Snapshot, claim: str) -> tuple[Step, ...] | None:
 def _said(snapshot: Snapshot, expression: Expression) -> Said:
     require = snapshot.vocabulary.sorts.require
     sort: Sort = snapshot.normaliser.sort(expression, require)
-    return Said(sort, Inclusion(ANYTHING, renamed(expression, require)))
+    return Said(sort, Inclusion(ANYTHING, snapshot.vocabulary.resolved(expression, require)))
 
 
 def _below(narrator: Narrator, sub: Said, sup: Said) -> list[Reason] | None:

@@ -23,8 +23,8 @@ from hoot.sorts.lattice import decode, is_built_in
 from hoot.syntax import raw
 from hoot.syntax.axioms import Assertion
 from hoot.syntax.parser import parse_sort
-from hoot.syntax.raw import Role
-from hoot.syntax.traversal import renamed, sorts_in
+from hoot.syntax.raw import Named, Role
+from hoot.syntax.traversal import sorts_in
 from hoot.syntax.writer import Writer
 
 if TYPE_CHECKING:
@@ -190,9 +190,9 @@ class View:
         snapshot = self._snapshot
         vocabulary = snapshot.vocabulary
 
-        if key := vocabulary.key(sort):
-            return snapshot.index.select(snapshot.tbox.lattice.named(vocabulary.sorts.require(key)))
-        expression = renamed(parse_sort(sort, vocabulary.prefixes), vocabulary.sorts.require)
+        key = vocabulary.key(sort)
+        written = Named(key) if key else parse_sort(sort, vocabulary.prefixes)
+        expression = vocabulary.resolved(written, vocabulary.sorts.require)
         return snapshot.index.select(snapshot.tbox.lattice.sort(expression))
 
 

@@ -32,6 +32,7 @@ from hoot.load.ground_terms import Grounding, Names, constants_of
 from hoot.load.inputs import Reading
 from hoot.osf.features import has_class, has_difference
 from hoot.osf.vocabulary import Namespace, Vocabulary
+from hoot.reason.defined_datatypes import defined_as_values
 from hoot.reason.statements import Query, Statements
 from hoot.sorts.lattice import is_sort
 from hoot.syntax import axioms as ax
@@ -88,9 +89,16 @@ def assemble(
     if stated is not ontology.facts:
         sorts, features = names_in(stated, dictionary)
     declarations = [*(d.prefixes for d in reading.documents), *(m.prefixes for m in modules)]
+    linked = Triples.concat(links)
+    datatypes = {*ontology.datatypes, *(known.datatypes if known else ())}
+
+    def is_class(name: str) -> bool:
+        id = dictionary.find(name)
+        return id in linked.subject or id in linked.object
+
     statements = Statements(
         dictionary,
-        Triples.concat(links),
+        linked,
         tuple(dict.fromkeys(axiom for axiom in axioms if not _is_typing(axiom, world))),
         (stated,) if len(stated) else (),
         ontology.notes,
@@ -99,7 +107,7 @@ def assemble(
         features,
         properties,
         frozenset(ontology.annotation_features),
-        frozenset(ontology.datatypes),
+        frozenset(ontology.datatypes | defined_as_values(axioms, datatypes, is_class)),
         # Where files disagree on a prefix, the choice must not depend on their order.
         dict(sorted((pair for found in declarations for pair in found.items()), reverse=True)),
         tuple(Query(terms, module.file) for module in modules for terms in module.queries),

@@ -1,7 +1,7 @@
 """Reading what a change adds and takes back, and making the snapshot that it leads to."""
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence, Set
 
 import numpy as np
 from attrs import evolve
@@ -9,7 +9,7 @@ from attrs import evolve
 from hoot.abox.abox import are_named
 from hoot.base.errors import HootError, Place
 from hoot.base.files.source import Source
-from hoot.base.names import IS_A, is_anonymous, is_bare
+from hoot.base.names import IS_A, is_anonymous, is_bare, sort_iri
 from hoot.columns.arrays import Column, Mask, among, column, concat, distinct
 from hoot.columns.dictionary import Dictionary
 from hoot.columns.triples import Triples
@@ -22,7 +22,8 @@ from hoot.reason.outcome import are_links, without
 from hoot.reason.reasons import Reason
 from hoot.reason.snapshot import Snapshot
 from hoot.reason.statements import Statements
-from hoot.syntax.axioms import Assertion, IsA
+from hoot.syntax.axioms import Assertion, Axiom, Definition, IsA
+from hoot.syntax.raw import Named
 from hoot.syntax.unread import Unread
 from hoot.syntax.writer import Writer
 
@@ -161,7 +162,20 @@ def minus(
         sorts=sorts,
         features=features,
         properties=old.properties & features,
+        datatypes=old.datatypes - _undefined(old, unsaid, notes),
     )
+
+
+def _undefined(old: Statements, unsaid: Set[Axiom], notes: Triples) -> set[str]:
+    """Return the names that only the definitions now removed made datatypes."""
+
+    def defined(axioms: Iterable[Axiom]) -> set[str]:
+        sides = (axiom.left for axiom in axioms if isinstance(axiom, Definition))
+        return {side.name for side in sides if isinstance(side, Named)}
+
+    if lost := defined(unsaid) & old.datatypes:
+        lost -= defined(axiom for axiom in old.axioms if axiom not in unsaid)
+    return {name for name in lost if old.dictionary.find(sort_iri(name)) not in notes.subject}
 
 
 def _still_among(notes: Triples, old: Statements) -> tuple[Unread, ...]:

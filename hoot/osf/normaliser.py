@@ -6,6 +6,7 @@ from typing import Protocol
 from hoot.base.errors import HootError, Place
 from hoot.base.limits import NORMAL_FORM_CHOICES, NORMAL_FORMS
 from hoot.base.names import is_label
+from hoot.osf.broken_facets import broken_facet
 from hoot.osf.features import Features, is_standard
 from hoot.osf.printer import Printer, feature_order
 from hoot.osf.propagation import Propagation
@@ -16,7 +17,7 @@ from hoot.osf.vocabulary import Vocabulary
 from hoot.sorts.lattice import Lattice, Sort, decode, is_built_in, is_sort
 from hoot.syntax.axioms import Axiom
 from hoot.syntax.raw import ANYTHING, Argument, Expression, RawTerm
-from hoot.syntax.traversal import renamed, sorts_in
+from hoot.syntax.traversal import sorts_in
 
 
 class Schema(Protocol):
@@ -85,7 +86,7 @@ class Normaliser:
     def sort(self, expression: Expression, find: Callable[[str, Place], str]) -> Sort:
         if not is_sort(expression):
             raise HootError("a description with features or objects belongs in an axiom")
-        return self.lattice.sort(renamed(expression, find))
+        return self.lattice.sort(self.vocabulary.resolved(expression, find))
 
     def is_set_valued(self, name: str) -> bool:
         features = self.tbox.features
@@ -239,7 +240,7 @@ def why_apart(printer: Printer, a: Sort, b: Sort) -> str:
     if not a.objects or not b.objects:
         if a.sets and b.sets:
             return why_apart(printer, lattice.element(a), lattice.element(b))
-        return "they have no value in common"
+        return broken_facet(a, b, printer.writer) or "they have no value in common"
     conflicts = [
         lattice.disjointness.conflict([*x, *y])
         for x in lattice.alternatives(a)

@@ -16,6 +16,8 @@ from hoot.base.names import HOOT, OBJECT, STANDARD_PREFIXES, is_bare, is_label, 
 from hoot.osf.labels import NO_LABELS, Labels
 from hoot.syntax.lexicon import OBO_ID, RESERVED
 from hoot.syntax.module import undeclared
+from hoot.syntax.raw import Expression
+from hoot.syntax.traversal import Tree, renamed, replaced
 from hoot.syntax.writer import Writer, quoted
 
 _MANY = 10_000
@@ -219,14 +221,25 @@ class Vocabulary:
     """The names of a knowledge base. `writer` prints them as briefly as will read back."""
 
     def __init__(
-        self, sorts: Namespace, features: Namespace, objects: Namespace, prefixes: Mapping[str, str]
+        self,
+        sorts: Namespace,
+        features: Namespace,
+        objects: Namespace,
+        prefixes: Mapping[str, str],
+        datatypes: Mapping[str, Expression] | None = None,
     ) -> None:
+        self.datatypes = datatypes or {}
         self.objects = objects
         self.sorts = sorts
         self.features = features
         self.labels = sorts.labels
         self.prefixes = prefixes
         self.writer = Writer(prefixes, self.abbreviate)
+
+    def resolved(self, tree: Tree, find: Callable[[str, Place], str]) -> Tree:
+        """Look up the sorts in an expression, and write out those that are defined datatypes."""
+        found = renamed(tree, find)
+        return replaced(found, self.datatypes) if self.datatypes else found
 
     @cached_property
     def labelling(self) -> Writer:

@@ -1,12 +1,12 @@
 """Named datatypes, replaced in axioms by the data ranges that define them."""
 
-from collections.abc import Iterable, Set
+from collections.abc import Callable, Iterable, Sequence, Set
 
 from attrs import frozen
 
 from hoot.base.limits import EXPRESSION_DEPTH, EXPRESSION_PARTS
 from hoot.sorts.data_ranges import is_data_range, values_of
-from hoot.sorts.lattice import is_built_in
+from hoot.sorts.lattice import is_built_in, is_sort
 from hoot.syntax.axioms import Axiom, Definition
 from hoot.syntax.raw import AllOf, AnyOf, Except, Expression, Named
 from hoot.syntax.traversal import replaced, sorts_in
@@ -22,7 +22,7 @@ class Expansion:
     """
 
     meanings: dict[str, Expression]
-    axioms: tuple[Axiom, ...]
+    axioms: Sequence[Axiom]
     skipped: list[Axiom]
 
 
@@ -42,6 +42,25 @@ def expand(axioms: Iterable[Axiom], datatypes: Set[str]) -> Expansion:
         elif not _holds(meant):
             skipped.append(axiom)
     return Expansion(meanings, tuple(dict.fromkeys(used)), skipped)
+
+
+def defined_as_values(
+    axioms: Iterable[Axiom], datatypes: Set[str], is_class: Callable[[str], bool]
+) -> set[str]:
+    """Return the names that are datatypes by their definitions alone, and are not classes."""
+    waiting = [
+        (a.left.name, a.right)
+        for a in axioms
+        if isinstance(a, Definition) and isinstance(a.left, Named) and is_sort(a.right)
+    ]
+    known: dict[str, Expression] = dict.fromkeys(datatypes, Named("string"))
+    for _ in range(EXPRESSION_DEPTH):
+        names = {name for name, given in waiting if is_data_range(replaced(given, known))}
+        found = [name for name in names - known.keys() if not (is_built_in(name) or is_class(name))]
+        if not found:
+            break
+        known |= dict.fromkeys(found, Named("string"))
+    return known.keys() - datatypes
 
 
 def _meanings(definitions: list[Definition], datatypes: Set[str]) -> dict[str, Expression]:

@@ -136,14 +136,16 @@ class Snapshot:
         statements, taxonomy, features = self.statements, self.tbox.taxonomy, self.tbox.features
         dictionary = statements.dictionary
 
+        datatypes = statements.expansion.meanings
+
         def is_class(name: str) -> bool:
-            return taxonomy.declares(name) or name in statements.sorts
+            return taxonomy.declares(name) or name in statements.sorts or name in datatypes
 
         def is_sort(name: str) -> bool:
             return is_built_in(name) or is_class(name)
 
         def sorts() -> list[str]:
-            others = {*statements.sorts, *BUILT_IN} - {TOP}
+            others = {*statements.sorts, *BUILT_IN, *datatypes} - {TOP}
             return [*dictionary.keys(taxonomy.ids[1:]), *filterfalse(taxonomy.declares, others)]
 
         def is_object(name: str) -> bool:
@@ -165,6 +167,7 @@ class Snapshot:
             Namespace("feature", feature_names.__contains__, lambda: feature_names, labels=labels),
             Namespace("object", is_object, self._object_names, in_data, labels),
             statements.prefixes,
+            datatypes,
         )
 
     def _object_names(self) -> Iterator[str]:

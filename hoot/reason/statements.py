@@ -12,6 +12,7 @@ from hoot.columns.arrays import Column
 from hoot.columns.dictionary import Dictionary
 from hoot.columns.triples import NO_QUADS, Triples, stacked
 from hoot.reason.defined_datatypes import Expansion, expand
+from hoot.sorts.lattice import is_built_in
 from hoot.syntax.axioms import Axiom
 from hoot.syntax.raw import RawTerm
 from hoot.syntax.unread import Unread
@@ -68,12 +69,14 @@ class Statements:
 
     @cached_property
     def expansion(self) -> Expansion:
+        if all(map(is_built_in, self.datatypes)):
+            return Expansion({}, self.axioms, [])
         return expand(self.axioms, self.datatypes)
 
     @property
     def usable(self) -> Sequence[Axiom]:
         """The axioms, with their named datatypes written out."""
-        return self.expansion.axioms if self.datatypes else self.axioms
+        return self.expansion.axioms
 
     def plus(self, other: "Statements") -> "Statements":
         return Statements(

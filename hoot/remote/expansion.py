@@ -10,11 +10,22 @@ from hoot.base.wording import some_of
 from hoot.match.context import Context
 from hoot.osf.features import conjuncts, is_standard
 from hoot.sorts.lattice import Sort, is_built_in
-from hoot.sparql.filters import is_value
+from hoot.sparql.filters import is_among, is_value
 from hoot.sparql.strategy import Strategy
 from hoot.sparql.words import Lines, Words, braced, every, required, union
 from hoot.syntax import axioms as ax
-from hoot.syntax.raw import ANYTHING, AllOf, AnyOf, Expression, Named, One, Only, Role, Some
+from hoot.syntax.raw import (
+    ANYTHING,
+    AllOf,
+    AnyOf,
+    Expression,
+    Faceted,
+    Named,
+    One,
+    Only,
+    Role,
+    Some,
+)
 from hoot.syntax.traversal import parts
 
 # Of more subsorts than this, only those that the store uses are listed.
@@ -148,6 +159,8 @@ class Expanding(Strategy):
                 return words.values(term, [key])
             case One(key):
                 return required(f"sameTerm({term}, {words.term(key)})")
+            case Faceted():
+                return required(is_among(words, term, self.lattice.sort(description).values))
             case Some(role, filler):
                 value = words.fresh("value")
                 link = f"{term} {self._path(words, role, ())} {value} ."
@@ -219,8 +232,8 @@ def _is_simple(part: object) -> bool:
         case One(key):
             return not is_anonymous(key)
         case AllOf(members) | AnyOf(members):
-            return not any(isinstance(member, Literal) for member in members)
-    return isinstance(part, Some | Literal) or not isinstance(part, Expression)
+            return not any(isinstance(member, Literal | Faceted) for member in members)
+    return isinstance(part, Some | Literal | Faceted) or not isinstance(part, Expression)
 
 
 def _holding(words: Words, term: str, role: Role) -> Lines:

@@ -7,7 +7,7 @@ from itertools import product
 
 from attrs import evolve
 
-from hoot.base.literal import INTEGER, Literal
+from hoot.base.literal import DOUBLE, INTEGER, Literal
 from hoot.base.names import OWL, RDF, XSD
 from hoot.syntax.raw import AllOf, AnyOf, Except, Expression, Faceted, Named
 from hoot.values import datatypes as dt
@@ -184,7 +184,13 @@ def _ends(scale: Scale, cut: Cut, is_lower: bool) -> list[tuple[Facet, ...]]:
         facets.sort(key=lambda facet: len(facet[1].lexical))
     elif facets[1:] and facets[0][1].lexical[-6:-5] in ("+", "-") and isinstance(scale, Steps):
         facets.sort(key=lambda facet: not facet[1].lexical.endswith("Z"))
-    return found + [(facet,) for facet in facets]
+    return found + [((name, _bare(bound)),) for name, bound in facets]
+
+
+def _bare(bound: Literal) -> Literal:
+    """A bound is read from its digits, so a decimal one can mostly be written as a float is."""
+    is_short = bound.datatype == XSD + "decimal" and repr(float(bound.lexical)) == bound.lexical
+    return Literal(bound.lexical, DOUBLE) if is_short else bound
 
 
 def _bounded(

@@ -7,6 +7,8 @@ import pyoxigraph as ox
 import pytest
 
 import hoot
+from hoot.kb.plans import translation
+from hoot.remote.expansion import Expanding
 
 PEOPLE = """
 adult is-a person.
@@ -70,12 +72,30 @@ def test_queries_test_values_against_facets(world, tmp_path):
 
 
 @pytest.mark.parametrize(
-    "fact", ["adult(age -> 17)", "person(age -> 150)", 'person(code -> "ANNA")']
+    ("fact", "why"),
+    [
+        ("adult(age -> 17)", "the value must be at least 18"),
+        ("person(age -> 150)", "the value must be at most 149"),
+        ('person(code -> "ANNA")', 'the value must match "[A-Z]{3}"'),
+        ("person(code -> 3)", "they have no value in common"),
+    ],
 )
-def test_a_value_outside_its_declared_range_is_a_clash(fact):
+def test_a_value_outside_its_declared_range_is_a_clash(fact, why):
     [finding] = hoot.loads(f"{PEOPLE} #odd : {fact}.").check().findings
     assert finding.code == "range-clash"
     assert finding.message.startswith("#odd")
+    assert finding.message.endswith(why)
+
+
+def test_define_names_a_datatype(tmp_path):
+    named = "define grown = integer[>= 18]. define working = grown & integer[< 65]."
+    text = "worker(age -> grown). #a : worker(age -> 40). #b : worker(age -> 70)."
+    original = hoot.loads(named + text)
+    for kb in copies(original, tmp_path):
+        assert not codes(kb)
+        assert found(kb, "?X : worker(age -> working)") == ["a"]
+        assert len(kb.view().instances("grown")) == 2
+        assert not kb.normalize("worker(age -> 17)")
 
 
 def test_a_value_narrows_its_subject_to_the_domain_that_allows_it():
@@ -143,6 +163,7 @@ def test_a_defined_datatype_stands_for_its_definition(owl, tmp_path):
     original = owl(named, defined, adult(":Ripe"), AGES)
     for kb in copies(original, tmp_path):
         assert found(kb, "?X : Adult") == ["old"]
+        assert found(kb, "?X : @(age -> Ripe)") == ["old"]
         assert not kb.check().skipped
     original.export(text := io.StringIO(), "ntriples")
     assert "<http://example.org/Grown> <http://www.w3.org/2002/07/owl#equiv" in text.getvalue()
@@ -198,3 +219,24 @@ def test_a_store_gives_the_same_answers(sort, count, tmp_path):
     theirs = sorted(row["X"].value.rpartition("/")[2] for row in store.query(kb.sparql(query)))
     assert theirs == found(kb, query)
     assert len(theirs) == count
+
+
+def test_a_store_is_asked_for_what_a_definition_with_a_facet_describes():
+    kb = hoot.loads("define adult = person(age -> integer[>= 18]).")
+    store = ox.Store()
+    for name, age in ("old", 40), ("young", 9):
+        facts = f"<urn:x:{name}> a <urn:hoot:sort#person>; <urn:hoot:feature#age> {age}."
+        store.load(facts, ox.RdfFormat.TURTLE)
+    strategy = Expanding(kb._snapshot.context, set)
+    written = translation("?X : adult", kb._snapshot, False, strategy)
+    assert [row["X"].value for row in store.query(written.text)] == ["urn:x:old"]
+
+
+def test_a_datatype_can_be_added_and_removed():
+    kb, definition = hoot.loads("world open. #a : @(age -> 40)."), "define grown = integer[>= 18]."
+    kb.add(definition)
+    kb.add("define adult = @(age -> grown).")
+    assert found(kb, "?X : adult") == ["a"]
+    kb.remove(definition)
+    assert not found(kb, "?X : adult")
+    assert not kb.check().skipped

@@ -261,7 +261,7 @@ def test_sizes(text, size):
         "integer[>= 18]",
         "integer[>= -5, <= 70000]",
         "xsd:decimal[>= -90, <= 90]",
-        "xsd:decimal[> 0]",
+        "xsd:decimal[> 0.1]",
         "float[>= 0.0, < 1.0]",
         'xsd:date[>= "2020-01-01"^^xsd:date]',
         'xsd:dateTime[< "2020-01-01T00:00:00Z"^^xsd:dateTime]',

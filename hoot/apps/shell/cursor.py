@@ -24,7 +24,7 @@ TOKENS = re.compile(
     r"|(?P<sign>\S)"
 )
 ARROWS = ("->", "=>", "→", "⇒")
-_CLOSERS = {"(": ")", "{": "}"}
+_CLOSERS = {"(": ")", "{": "}", "[": "]"}
 _WANT_MORE = {*ARROWS, ",", ":", "&", "\\", "=", "is-a"}
 
 
@@ -95,7 +95,7 @@ def cursor_after(text: str, normaliser: Normaliser) -> Cursor | None:
         tokens = code(text)
     last = tokens[-1][0] if tokens else ","
     opened = unclosed(tokens)
-    if last not in _BEFORE_NAMES:
+    if last not in _BEFORE_NAMES or any(tokens[position][0] == "[" for position in opened):
         return None
     inner = opened[-1] if opened else 0
     in_arguments = inner > 0 and tokens[inner][0] == "(" and not _is_set_of(tokens, inner)

@@ -28,6 +28,7 @@ from hoot.base.names import (
     feature_iri,
     is_anonymous,
     is_literal,
+    sort_iri,
 )
 from hoot.formats.owl import owl_vocabulary as v
 from hoot.formats.owl.class_expressions import (
@@ -401,6 +402,9 @@ def describe_axioms(
     stated.update((axiom, None) for each in implied(ordered).values() for axiom in each)
     graph = AxiomWriter(datatypes, as_types)
     for axiom in stated:
+        match axiom:
+            case Definition(Named(name), _) if name in datatypes:
+                graph.add(sort_iri(name), TYPE, RDFS + "Datatype")
         graph.state(axiom)
     for subject, pairs in graph.subjects.items():
         for predicate, object in pairs:

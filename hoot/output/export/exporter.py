@@ -46,8 +46,8 @@ from hoot.output.export.whole_graph import (
 )
 from hoot.reason.outcome import reach
 from hoot.reason.snapshot import Snapshot
-from hoot.syntax.axioms import Assertion, Inclusion, IsA
-from hoot.syntax.raw import One
+from hoot.syntax.axioms import Assertion, Axiom, Definition, Inclusion, IsA
+from hoot.syntax.raw import Named, One
 from hoot.syntax.writer import Writer
 
 
@@ -84,8 +84,13 @@ def stated_lines(snapshot: Snapshot) -> Iterator[str]:
     yield f"world {snapshot.tbox.world}."
     yield from writer.prefix_statements()
     yield from sorted(writer.statement(IsA(*link)) for link in stated_links(snapshot))
-    yield from sorted(set(map(writer.statement, snapshot.tbox.axioms)))
+    yield from sorted(set(map(writer.statement, _axioms(snapshot))))
     yield from sorted(writer.statement(Assertion(*fact)) for fact in facts)
+
+
+def _axioms(snapshot: Snapshot) -> list[Axiom]:
+    meanings = snapshot.statements.expansion.meanings
+    return [*snapshot.tbox.axioms, *(Definition(Named(n), range) for n, range in meanings.items())]
 
 
 def _facts(snapshot: Snapshot) -> Iterator[Triple]:
@@ -167,7 +172,7 @@ def module_lines(snapshot: Snapshot) -> Iterator[str]:
     yield from writer.prefix_statements()
     yield from sorted(writer.statement(IsA(*link)) for link in stated_links(snapshot))
     in_axioms: set[int] = set()
-    axioms = with_representatives(snapshot, snapshot.tbox.axioms, in_axioms)
+    axioms = with_representatives(snapshot, _axioms(snapshot), in_axioms)
     yield from sorted(set(map(writer.statement, axioms)))
     nodes = snapshot.abox.objects()
     ranks = _blank_ranks(snapshot, nodes)

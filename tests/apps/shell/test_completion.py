@@ -170,3 +170,8 @@ def test_any_text_is_safe(academic, command, pieces):
 )
 def test_labels_and_ids(before, expected):
     assert offered(shell_of(hoot.loads(BODY)), before) == expected
+
+
+def test_facets_take_no_names_and_do_not_hide_what_follows(academic):
+    assert offered(academic, "student(age -> integer[>= 18, ") == []
+    assert offered(academic, "student(age -> integer[>= 18, < 65], s") == ["school"]
