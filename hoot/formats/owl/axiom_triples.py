@@ -181,7 +181,9 @@ class AxiomReader:
                 if len(members) > 1:
                     yield Disjoint(members, place=place)
             case "owl:hasKey":
-                yield Key(self._class(subject), read.roles(object), place=place)
+                if not (roles := read.roles(object)):
+                    raise Unreadable("malformed key", "it has no property")
+                yield Key(self._class(subject), roles, place=place)
             case "rdfs:domain" | "rdfs:range" | "rdfs:subPropertyOf" if (
                 subject in self._annotations
             ):
@@ -266,16 +268,17 @@ class AxiomReader:
                 yield from self._disjoint_features(head, place)
             else:
                 member = self._read.value if types[0] == OWL + "AllDifferent" else self._class
-                yield Disjoint(tuple(map(member, self._read.items(head))), place=place)
+                if len(members := tuple(map(member, self._read.items(head)))) > 1:
+                    yield Disjoint(members, place=place)
 
     def _disjoint_features(self, head: str, place: Place) -> Iterator[Axiom]:
-        members, roles = self._read.items(head), []
-        for member in members:
+        roles = []
+        for member in self._read.items(head):
             try:
                 roles.append(self._read.role(member))
             except Unreadable as error:
                 self._read.faults.append(error)
-        if len(roles) > 1 or len(roles) == len(members):
+        if len(roles) > 1:
             yield DisjointFeatures(tuple(roles), place=place)
 
 

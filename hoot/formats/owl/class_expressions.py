@@ -6,7 +6,7 @@ from functools import cached_property
 from itertools import chain, count
 from typing import assert_never
 
-from attrs import frozen
+from attrs import evolve, frozen
 
 from hoot.base.errors import HootError
 from hoot.base.limits import EXPRESSION_DEPTH
@@ -353,8 +353,18 @@ class ExpressionReader:
             raise Unreadable(MALFORMED_RESTRICTION, "it has no owl:onProperty")
         if len(given) != 1:
             has = " and ".join(given) or "no someValuesFrom, allValuesFrom, hasValue or cardinality"
-            raise Unreadable(MALFORMED_RESTRICTION, f"it has {has}")
-        [(form, node)] = given.items()
+            fault = Unreadable(MALFORMED_RESTRICTION, f"it has {has}")
+            if not given:
+                raise fault
+            # In RDF the node equals each of these restrictions, and so also their intersection.
+            each = [
+                self._quantified(on, form, node, qualifier if "ualified" in form else None)
+                for form, node in given.items()
+            ]
+            return evolve(_over(AllOf(tuple(tree.expression for tree in each)), *each), fault=fault)
+        return self._quantified(on, *given.popitem(), qualifier)
+
+    def _quantified(self, on: str, form: str, node: str, qualifier: str | None) -> _Tree:
         if (qualifier is not None) != form.endswith("ualifiedCardinality"):
             wants = "takes no" if qualifier else "needs an"
             raise Unreadable(

@@ -17,6 +17,7 @@ from hoot.base.files.source import Source
 from hoot.base.limits import EXPRESSION_DEPTH
 from hoot.base.names import HOOT, OWL, RDF, STANDARD_PREFIXES
 from hoot.columns.dictionary import Dictionary
+from hoot.formats.owl.horned_gaps import mended
 from hoot.formats.owl.structural import Mapping
 from hoot.formats.rdf.document import Document, base_iri
 from hoot.formats.rdf.rdfxml import run_expat, without_entities
@@ -283,6 +284,8 @@ def _components(text: str, file: str | None) -> list[Any]:
     except (KeyboardInterrupt, SystemExit):
         raise
     except BaseException as error:  # A panic in Rust is no Exception.
+        if (other := mended(text)) != text:
+            return _components(other, file)
         raise _located(str(error), text, file) from None
 
 

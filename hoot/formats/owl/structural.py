@@ -8,6 +8,7 @@ from typing import Any
 
 from hoot.base.literal import BOOLEAN, Literal
 from hoot.base.names import DIFFERENT_FROM, IS_A, OWL, RDF, RDFS, SAME_AS, TYPE, XSD
+from hoot.formats.owl.horned_gaps import PADDING
 from hoot.formats.owl.owl_vocabulary import NEGATION_TYPE, SWRL, TRAITS
 from hoot.formats.rdf.document import Builder, Pair
 
@@ -20,6 +21,13 @@ _TYPES = {
     "DeclareAnnotationProperty": OWL + "AnnotationProperty",
     "FunctionalDataProperty": OWL + "FunctionalProperty",
     **{iri.removeprefix(OWL).replace("Property", "ObjectProperty"): iri for iri in TRAITS},
+}
+# Their triples would mean something else if the subject went undeclared.
+_IMPLIED_TYPES = {
+    "DatatypeDefinition": RDFS + "Datatype",
+    "SubAnnotationPropertyOf": OWL + "AnnotationProperty",
+    "AnnotationPropertyDomain": OWL + "AnnotationProperty",
+    "AnnotationPropertyRange": OWL + "AnnotationProperty",
 }
 _KINDS = ("Object", "Data", "Annotation")
 _BINARY = {
@@ -51,7 +59,17 @@ _BOUNDS = {"MinCardinality": "min", "MaxCardinality": "max", "ExactCardinality":
 def _fields(part: Any) -> list[Any]:
     """List a part's fields in order. The library renames two that are Python's keywords."""
     renamed = {"from": "source", "to": "target"}
-    return [getattr(part, renamed.get(name, name)) for name in part.__match_args__]
+    fields = (getattr(part, renamed.get(name, name)) for name in part.__match_args__)
+    return [_unpadded(field) if isinstance(field, list) else field for field in fields]
+
+
+def _unpadded(members: list[Any]) -> list[Any]:
+    last = members[-1] if len(members) in (2, 3) else None
+    name = type(last).__name__
+    if name == "SimpleLiteral" or name.endswith(("Class", "Datatype", "Individual", "Property")):
+        text = getattr(last, "literal" if name == "SimpleLiteral" else "first")
+        return members[:-2] if str(text) == PADDING else members
+    return members
 
 
 def _lowered(name: str) -> str:
@@ -68,6 +86,11 @@ class Mapping:
     def component(self, component: Any, annotations: list[Any]) -> None:
         out, term, name = self.out, self._term, type(component).__name__
         fields, notes = _fields(component), sorted(map(self._annotation, annotations))
+        if name in _IMPLIED_TYPES:
+            out.add(term(fields[0]), TYPE, _IMPLIED_TYPES[name])
+        elif name in _APART and len(members := list({str(m): m for m in fields[0]}.values())) > 1:
+            # The members are a set, so that one which is named twice does not exclude itself.
+            fields[0] = members
         if name == "SubObjectPropertyOf" and isinstance(fields[0], list):
             out.add(term(fields[1]), OWL + "propertyChainAxiom", term(fields[0]), notes)
         elif name in _BINARY:

@@ -178,7 +178,11 @@ class Frames(Claims):
             keys = pairwise(member.expression.key for member in members)
             statements: Parts = [ax.Assertion(left, SAME_AS, right) for left, right in keys]
         else:
-            statements = super().nary(parts)
+            # The members are a set, so that one which is named twice does not exclude itself.
+            once = {m.expression if isinstance(m, Sort) else m: m for m in members}
+            statements = super().nary(
+                [heading, notes, [*once.values()] if len(once) > 1 else members]
+            )
         return [Said(statement, heading.place, tuple(notes or ())) for statement in statements]
 
 

@@ -56,7 +56,7 @@ _LONE_GAP = re.compile(lexicon.GAP)
 _HEADING = re.compile(r"([A-Z][A-Za-z]+):")
 _FACET = re.compile(r"[<>]=?|[≤≥]|(?:xsd:|rdf:)?([A-Za-z]+)")
 _SIGNS = {"≤": "<=", "≥": ">=", "langPattern": "langRange"}
-_RULE = re.compile(rf"(?:{_STRING}|{lexicon.IRI}|#[^\n]*+|(?!\b(?:{'|'.join(FRAMES)}):)(?s:.))*+")
+_RULE = re.compile(rf'(?:{_STRING}|{lexicon.IRI}|#[^\n]*+|(?!\b(?:{"|".join(FRAMES)}):)[^"])*+')
 _SCHEME = re.compile("[A-Za-z][A-Za-z0-9+.-]*:")
 
 

@@ -101,7 +101,6 @@ AXIOMS = {
     "f:p rdfs:subPropertyOf owl:bottomObjectProperty": [
         ax.SubFeature((P,), Role(OWL + "bottomObjectProperty"))
     ],
-    ":A owl:hasKey ()": [ax.Key(A, ())],
     "owl:Thing owl:oneOf (x:a)": [ax.Definition(ANYTHING, a)],
     "owl:Nothing owl:equivalentClass :A": [ax.Definition(Named(NOTHING), A)],
     "f:p owl:propertyDisjointWith f:q": [ax.DisjointFeatures((P, Q))],
@@ -155,6 +154,7 @@ SKIPPED = {
     "f:p rdfs:subPropertyOf rdf:type": BUILT_IN,
     "f:p rdfs:range owl:TransitiveProperty": BUILT_IN,
     "_:p rdfs:domain :A; owl:inverseOf _:p": "malformed property expression",
+    ":A owl:hasKey ()": "malformed key",
     "[] owl:members (:A :B)": "malformed disjointness",
     NEGATION: "malformed negative assertion",
     ":A rdfs:subclassOf :B": "rdfs:subclassOf",
@@ -199,6 +199,9 @@ PARTLY = {
     '[] a owl:AllDisjointProperties; owl:members (f:p "r" f:q)': [ax.DisjointFeatures((P, Q))],
     f":A owl:disjointUnionOf (:B {ODD} :C)": [ax.Inclusion(AnyOf((B, C)), A), ax.Disjoint((B, C))],
     f"f:p rdfs:domain [owl:intersectionOf ({ODD} :B)]": [ax.Domain(P, B)],
+    f"{SUB} [{ON_P} owl:minCardinality 1; owl:allValuesFrom :B]": [
+        ax.Inclusion(A, AllOf((AtLeast(1, P, ANYTHING), Only(P, B))))
+    ],
     f"x:a a [owl:intersectionOf ({ODD} :B)]": [ax.Inclusion(a, B)],
 }
 
