@@ -127,6 +127,8 @@ def test_hoot_keeps_its_meaning_and_each_claim_its_line():
         (parse_description, "A(p -> B", 9, "the '(' at line 1, column 2 is not closed"),
         (parse_description, "A(p -> )", 8, "expected a sort"),
         (parse_description, "p min two A", 7, "expected a number"),
+        (parse_description, "p 1.5 a", 3, "but found '1.5'"),
+        (parse_description, "p some integer[< value]", 18, "expected a value"),
         (parse_description, "p min -1", 7, "cannot be negative"),
         (parse_description, "p some no:A", 8, "the prefix no: is not declared"),
         (parse_description, 'p value "a', 9, "never closed"),

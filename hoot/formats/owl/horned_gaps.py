@@ -53,7 +53,8 @@ def mended(text: str) -> str:
             elif _is_short(inner):
                 member = f' "{PADDING}"' if inner.name == "DataOneOf" else f" <{PADDING}>"
                 edits.append((token.start(), token.start(), member * 2))
-    pieces, copied = [], 0
+    pieces: list[str] = []
+    copied = 0
     for start, end, replacement in sorted(edits):
         pieces += text[copied:start], replacement
         copied = end
