@@ -15,6 +15,7 @@ from benchmarks import (
     shapes,
     sparql,
     squall,
+    tables,
     unify,
     wordnet,
 )
@@ -23,6 +24,7 @@ _MODULES = (
     classify,
     scattered,
     build,
+    tables,
     queries,
     saved,
     sparql,

@@ -15,6 +15,7 @@ from hoot.query.solutions import Cell, Object
 __version__ = "0.1.0"
 
 if TYPE_CHECKING:
+    from hoot.formats.tables import Table
     from hoot.kb.distances import Distances
     from hoot.remote.endpoint import Endpoint, Pushed
 else:
@@ -25,6 +26,8 @@ else:
             return import_module("hoot.algebra")
         if name == "Distances":
             return import_module("hoot.kb.distances").Distances
+        if name == "Table":
+            return import_module("hoot.formats.tables").Table
         if name in ("Endpoint", "Pushed"):
             return getattr(import_module("hoot.remote.endpoint"), name)
         raise AttributeError(f"module 'hoot' has no attribute {name!r}")
@@ -45,6 +48,7 @@ __all__ = [
     "Pushed",
     "Report",
     "Step",
+    "Table",
     "Taxonomy",
     "Term",
     "algebra",

@@ -40,6 +40,7 @@ WARNINGS = {
     "lenient-parse": "a file breaks its format's rules, though its meaning is plain",
     "broken-line": "a broken line of N-Triples or N-Quads was passed over",
     "not-read": "a part of a file was passed over",
+    "unread-cell": "a cell of a table is not spelt as its feature's range needs",
     "undefined-key": "a JSON-LD key has no meaning in its context",
     "skipped-axiom": "an axiom is malformed or beyond OWL 2 DL, and was not used in full",
     "undecided": "the effort ran out with a question still open",

@@ -33,6 +33,7 @@ from hoot.load.inputs import Reading
 from hoot.osf.features import has_class, has_difference
 from hoot.osf.vocabulary import Namespace, Vocabulary
 from hoot.reason.defined_datatypes import defined_as_values
+from hoot.reason.snapshot import Snapshot
 from hoot.reason.statements import Query, Statements
 from hoot.sorts.lattice import is_sort
 from hoot.syntax import axioms as ax
@@ -44,9 +45,10 @@ from hoot.values.datatypes import DATATYPES
 
 
 def assemble(
-    reading: Reading, world: World | None, known: Vocabulary | None = None
+    reading: Reading, world: World | None, base: Snapshot | None = None
 ) -> tuple[Statements, World]:
-    """Resolve the names in what was read. `known` has those of a knowledge base that it joins."""
+    """Resolve the names in what was read. `base` is the knowledge base that it joins."""
+    known = base.vocabulary if base else None
     report("Resolving names")
     dictionary, modules = reading.dictionary, reading.modules
     triples = Triples.concat(document.triples for document in reading.documents)
@@ -60,10 +62,14 @@ def assemble(
     world = world or world_of(modules, ontology, dictionary, has_rdf=bool(reading.documents))
     rdf_sorts, properties = names_in(ontology.facts, dictionary)
     links, axioms, facts = [ontology.links], [*ontology.axioms], [ontology.facts]
+    warnings = [*reading.warnings]
 
     if SAME_AS in properties:
         axioms += equivalences(ontology, dictionary, rdf_sorts, properties)
-    if modules or reading.bulk:
+    declarations = [*(d.prefixes for d in reading.documents), *(m.prefixes for m in modules)]
+    # Where files disagree on a prefix, the choice must not depend on their order.
+    prefixes = dict(sorted((p for found in declarations for p in found.items()), reverse=True))
+    if modules or reading.bulk or reading.tables:
         names = Names(modules, ontology, dictionary, known, rdf_sorts, properties)
         constants = constants_of(modules)
         nodes: dict[RawTerm, str] = {}
@@ -82,13 +88,6 @@ def assemble(
             ]
             facts.append(bulk.triples(dictionary, meant))
 
-    typings = [axiom for axiom in axioms if _is_typing(axiom, world)]
-    facts += _typing_facts(typings, dictionary)
-    stated = Triples.concat(facts)
-    sorts, features = rdf_sorts, properties
-    if stated is not ontology.facts:
-        sorts, features = names_in(stated, dictionary)
-    declarations = [*(d.prefixes for d in reading.documents), *(m.prefixes for m in modules)]
     linked = Triples.concat(links)
     datatypes = {*ontology.datatypes, *(known.datatypes if known else ())}
 
@@ -96,6 +95,21 @@ def assemble(
         id = dictionary.find(name)
         return id in linked.subject or id in linked.object
 
+    own_datatypes = frozenset(ontology.datatypes | defined_as_values(axioms, datatypes, is_class))
+    if reading.tables:
+        from hoot.load.table_facts import TableFacts
+
+        tbox = Statements(dictionary, linked, axioms, notes=ontology.notes, datatypes=own_datatypes)
+        tbox = evolve(tbox, prefixes=prefixes, graphs=frozenset(triples.files))
+        tbox = base.statements.plus(tbox) if base else tbox
+        facts += TableFacts(tbox, names, warnings).facts(reading.tables)
+
+    typings = [axiom for axiom in axioms if _is_typing(axiom, world)]
+    facts += _typing_facts(typings, dictionary)
+    stated = Triples.concat(facts)
+    sorts, features = rdf_sorts, properties
+    if stated is not ontology.facts:
+        sorts, features = names_in(stated, dictionary)
     statements = Statements(
         dictionary,
         linked,
@@ -107,11 +121,10 @@ def assemble(
         features,
         properties,
         frozenset(ontology.annotation_features),
-        frozenset(ontology.datatypes | defined_as_values(axioms, datatypes, is_class)),
-        # Where files disagree on a prefix, the choice must not depend on their order.
-        dict(sorted((pair for found in declarations for pair in found.items()), reverse=True)),
+        own_datatypes,
+        prefixes,
         tuple(Query(terms, module.file) for module in modules for terms in module.queries),
-        tuple(reading.warnings),
+        tuple(warnings),
         frozenset(triples.files),
         stacked(document.quads for document in reading.documents),
     )

@@ -60,7 +60,7 @@ def _kept(before: Snapshot, reading: Reading, objects: Column, missing_ok: bool)
 
 def _statements_of(snapshot: Snapshot, reading: Reading) -> Statements:
     """Return what was read, with its names resolved among those of a knowledge base."""
-    statements = assemble(reading, snapshot.tbox.world, snapshot.vocabulary)[0]
+    statements = assemble(reading, snapshot.tbox.world, snapshot)[0]
     for source in reading.saved:
         statements = statements.plus(copy_statements(SavedFile(source), reading.dictionary))
     return statements

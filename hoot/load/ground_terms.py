@@ -274,15 +274,16 @@ class Names:
 
         self.tbox_sorts = _namespace("sort", lambda: sorts(True), old_sorts, labels)
         self._tbox_features = _namespace("feature", lambda: features(True), old_features, labels)
-        self.sort = _namespace("sort", lambda: sorts(False), old_sorts, labels).resolve
-        self.feature = _namespace("feature", lambda: features(False), old_features, labels).resolve
-        self._objects = _namespace("object", objects, known.objects if known else None, labels)
+        self.sorts = _namespace("sort", lambda: sorts(False), old_sorts, labels)
+        self.features = _namespace("feature", lambda: features(False), old_features, labels)
+        self.sort, self.feature = self.sorts.resolve, self.features.resolve
+        self.objects = _namespace("object", objects, known.objects if known else None, labels)
         # With no IRI among the sorts, a million bare names need no looking up.
         has_iris = known or len(ontology.links) or ":" in linked or self.has_labels
         self.are_plain = not has_iris and all(is_bare(s.name) for a in axioms for s in sorts_in(a))
 
     def object(self, label: str, place: Place) -> str:
-        found = self._objects.require(label, place)
+        found = self.objects.require(label, place)
         return OBJECT + found if is_bare(found) else found
 
     def axiom(self, axiom: Axiom, object: Callable[[str], str]) -> Axiom:

@@ -17,6 +17,7 @@ from hoot.columns.dictionary import Dictionary
 from hoot.formats.owl.ontology import imports_and_iris
 from hoot.formats.rdf.document import Document
 from hoot.formats.readers import RDF_FORMATS, read_graph, read_rdf
+from hoot.formats.tables import Grid, Table, has_header, is_frame, read_table
 from hoot.load.catalog import CATALOG, CatalogFile
 from hoot.load.facts import BulkFacts, Facts, documents_of, modules_of
 from hoot.load.imports import Imports
@@ -27,17 +28,18 @@ from hoot.syntax.parser import parse_module
 if TYPE_CHECKING:
     import rdflib
 
-Input: TypeAlias = "str | os.PathLike[str] | rdflib.Graph | Facts | CatalogFile"
+Input: TypeAlias = "str | os.PathLike[str] | rdflib.Graph | Facts | Table | CatalogFile"
 
 _SUFFIXES = {
     *(".hoot", ".nt", ".nq", ".ttl", ".turtle", ".n3", ".trig", ".rdf", ".rdfs", ".owl"),
     *(".jsonld", ".owx", ".ofn", ".omn", ".obo", ".xml", ".hootdb"),
 }
+_TABLES = {".csv", ".tsv"}
 _NO_FORMAT = "the file is in no format that HOOT reads"
 
 
 class Reading:
-    """Collects the HOOT `modules`, RDF `documents` and `bulk` facts of some inputs.
+    """Collects the HOOT `modules`, RDF `documents`, `bulk` facts and `tables` of some inputs.
 
     A file is read once. Files that are `saved` knowledge bases are only listed.
     """
@@ -54,6 +56,7 @@ class Reading:
         self.modules: list[Module] = []
         self.documents: list[Document] = []
         self.bulk: list[BulkFacts] = []
+        self.tables: list[Grid] = []
         self.saved: list[Source] = []
         self.warnings: list[Finding] = []
         self._seen: set[Path] = set()
@@ -112,10 +115,14 @@ class Reading:
                 self._add_facts(item)
             elif isinstance(item, CatalogFile):
                 continue
+            elif isinstance(item, Table) or is_frame(item):
+                self.tables.append(read_table(item if isinstance(item, Table) else Table(item)))
             elif hasattr(item, "triples"):
                 self._add(read_graph(item, self.dictionary), None)
             else:
-                raise HootError(f"cannot load a {type(item).__name__}: give a path or a Graph")
+                raise HootError(
+                    f"cannot load a {type(item).__name__}: give a path, a Graph or a Table"
+                )
 
     def _read(self, source: Source) -> Iterator[Source]:
         """Read a file, and yield those that it imports."""
@@ -133,6 +140,8 @@ class Reading:
             if source.name and not len(document.triples) and not document.warnings:
                 self._warn("empty-file", "the file holds no statements", source)
             self._add(document, source.path)
+        elif source.format == "table":
+            self.tables.append(read_table(Table(source)))
         elif source.format == "hootdb":
             self.saved.append(source)
         elif source.format in ("hoot", None):
@@ -210,7 +219,7 @@ class Reading:
 
 def is_data_name(text: str) -> bool:
     """Say whether a string is the name of a data file, rather than statements."""
-    return "\n" not in text and text[:1] not in "#<@{%" and suffix_of(text) in _SUFFIXES
+    return "\n" not in text and text[:1] not in "#<@{%" and suffix_of(text) in _SUFFIXES | _TABLES
 
 
 def _is_data(path: Path) -> bool:
@@ -221,6 +230,8 @@ def _is_data(path: Path) -> bool:
         source = Source.open(path)
     except HootError:
         return False
+    if source.format == "table":
+        return suffix_of(path) in _TABLES and has_header(source)
     if source.format in ("xml", None):
         return bool(_reader_of(source))
     return suffix_of(path) == ".xml" and source.format in RDF_FORMATS

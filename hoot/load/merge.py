@@ -80,11 +80,13 @@ def _merged(
 
 def _extended(base: Snapshot, reading: Reading, world: World | None) -> Snapshot:
     """Add what was read. It is no transaction: a clash is left for `check` to find."""
-    if not (reading.modules or reading.documents or reading.bulk or reading.warnings):
+    if not (
+        reading.modules or reading.documents or reading.bulk or reading.tables or reading.warnings
+    ):
         return base
-    more, _ = assemble(reading, base.tbox.world, base.vocabulary)
+    more, _ = assemble(reading, base.tbox.world, base)
     if world is None and _has_tbox(more):
-        more, theirs = assemble(reading, None, base.vocabulary)
+        more, theirs = assemble(reading, None, base)
         if theirs != base.tbox.world:
             if _has_tbox(base.statements):
                 only_world({theirs, base.tbox.world})

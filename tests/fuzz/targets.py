@@ -16,6 +16,7 @@ from pathlib import Path
 import numpy as np
 
 import hoot
+from hoot.plugin import Facts
 from tests.formats.hootdb.sections import join, split
 from tests.load.samples import DATA
 from tests.needs import ROOT
@@ -211,9 +212,22 @@ def claims(random, path):
         parse_claims(_text(random, CLAIMS))
 
 
+def table(random, path):
+    from tests.load.test_tables import CSV, TBOX
+
+    (file := path.with_name("person.csv")).write_bytes(mutated(random, CSV.encode(), SEEDS))
+    with suppress(hoot.HootError):
+        kb = hoot.load(Facts(TBOX), file)
+        kb.check()
+        kb.export(io.StringIO(), "turtle")
+        kb.export(text := io.StringIO(), "hoot")
+        assert _parses(text.getvalue())
+
+
 TARGETS = {
     "claims": claims,
     "manchester": lambda random, path: use(path, mutated(random, MANCHESTER, [MANCHESTER])),
+    "table": table,
     "files": lambda random, path: use(path, mutated(random, random.choice(SEEDS), SEEDS)),
     "soup": lambda random, path: use(path, soup(random).encode()),
     "saved": lambda random, path: use(path, forged(random)),

@@ -25,6 +25,8 @@ _BY_SUFFIX = {
     ".omn": "omn",
     ".obo": "obo",
     ".hootdb": "hootdb",
+    ".csv": "table",
+    ".tsv": "table",
 }
 _TURTLE_FAMILY = ("ntriples", "nquads", "turtle", "trig")
 
@@ -51,6 +53,7 @@ _XML_ROOT = (
     r"""|<!DOCTYPE[^\[>]*(?:\[(?:<!--.*?-->|"[^"]*"|'[^']*'|[^\]])*+\]\s*)?>)*+"""
     r"""<(?:[\w.-]+:)?([\w.-]+)((?:\s+[\w:.-]+\s*=\s*(?:"[^"]*"|'[^']*'))*+)\s*(/?>|\Z)?"""
 )
+_TABLE_HEADER = r'(?i)(?=.*[,;\t|])(?:.*[,;\t|])? *"?id"? *(?:[,;\t|]|\n)'
 QUOTED = (
     r'''(?s)"""(?:\\.|.)*?(?:"""|\Z)|\'\'\'(?:\\.|.)*?(?:\'\'\'|\Z)'''
     rf"""|"(?:[^"\\\n]|\\.)*+"?|'(?:[^'\\\n]|\\.)*+'?|{_IRI}|\\.|#[^\n]*"""
@@ -64,6 +67,8 @@ def with_plain_spaces(text: str) -> str:
 
 def refuse_binary(start: bytes, encoding: str, place: Place) -> None:
     """Raise an error that says what a file is, if its first bytes show that it is not text."""
+    if re.search(r"(?i)\.(xls[xmb]?|ods)$", place.file or "") and start[:2] in (b"PK", b"\xd0\xcf"):
+        raise HootError("the file is a workbook; save each sheet as CSV in UTF-8", place)
     for magic, kind in _BINARY.items():
         if start.startswith(magic):
             raise HootError(f"the file is {kind}", place)
@@ -90,7 +95,11 @@ def detect(head: str, suffix: str, place: Place) -> str | None:
         raise HootError("the file is an HTML page, not data; download the raw file instead", place)
     if named == "hootdb" or not head.strip():
         return named
-    return _xml(head, named) or _text(head, body, named) or named
+    has_id = re.match(_TABLE_HEADER, head) and " is-a " not in head.partition("\n")[0]
+    if named == "table" and (has_id or not re.match(r"[<@{\[]|(?i:prefix)\s", body)):
+        return named
+    found = _xml(head, named) or _text(head, body, named) or named
+    return "table" if has_id and not named and found is None else found
 
 
 def _xml(head: str, named: str | None) -> str | None:

@@ -1,0 +1,129 @@
+"""Values as tables spell them, with no quotes and no datatype."""
+
+import re
+from collections.abc import Callable, Collection
+from decimal import Decimal
+from functools import partial
+
+from hoot.base.literal import BOOLEAN, CHARACTER, DOUBLE, INTEGER, STRING, Literal
+from hoot.base.names import XSD
+from hoot.values.datatypes import UNKNOWN
+from hoot.values.literals import kind
+from hoot.values.numerals import format_double
+
+_NUMBER = re.compile(r"[+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]{1,3})?")
+_INFINITY = re.compile(r"(?i)[+-]?inf(?:inity)?")
+_THOUSANDS = re.compile(r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}")
+_COMMA = re.compile(r"[+-]?[0-9]+,[0-9]+(?:[eE][+-]?[0-9]+)?")
+_MOMENT = re.compile(r"(\d{4}-\d\d-\d\d)(?:[T ](\d\d:\d\d)(:[\d.]+)? ?(Z|[+-]\d\d:?\d\d)?)?")
+_TRUTHS = {
+    "true": "true",
+    "yes": "true",
+    "1": "true",
+    "false": "false",
+    "no": "false",
+    "0": "false",
+}
+_DATE, _DATE_TIME = XSD + "date", XSD + "dateTime"
+
+
+def _integer(text: str) -> str | None:
+    """Read `12.0` and `1.2e1` too, as programs write them, but not `12.000`: it may be 12000."""
+    if text.isdigit() and text.isascii():
+        return text.lstrip("0") or "0"
+    if not _NUMBER.fullmatch(text) or _THOUSANDS.fullmatch(text):
+        return None
+    whole, _, fraction = format(Decimal(text), "f").partition(".")
+    return None if fraction.strip("0") else whole
+
+
+def _decimal(text: str) -> str | None:
+    return format(Decimal(text), "f") if _NUMBER.fullmatch(text) else None
+
+
+def _floating(text: str) -> str | None:
+    is_number = _NUMBER.fullmatch(text) or _INFINITY.fullmatch(text) or text == "NaN"
+    return format_double(float(text)) if is_number else None
+
+
+def _date(text: str) -> str | None:
+    """A frame has no type for dates, so midnight stands for one."""
+    return _valid(_DATE, re.sub(r"[T ]00:00(:00(\.0+)?)?$", "", text))
+
+
+def _date_time(text: str) -> str | None:
+    if moment := _MOMENT.fullmatch(text):
+        date, time, seconds, zone = moment.groups("")
+        zone = f"{zone[:3]}:{zone[-2:]}" if zone[1:] else zone
+        text = f"{date}T{time or '00:00'}{seconds or ':00'}{zone}"
+    return _valid(_DATE_TIME, text)
+
+
+def _valid(datatype: str, text: str) -> str | None:
+    return text if kind(Literal(text, datatype)) < UNKNOWN else None
+
+
+def _as_written(*names: str) -> dict[str, Callable[[str], str | None]]:
+    return {XSD + name: partial(_valid, XSD + name) for name in names}
+
+
+# Each gives the lexical form for a text, or None. Where several could, the first is taken.
+READERS: dict[str, Callable[[str], str | None]] = {
+    INTEGER: _integer,
+    XSD + "decimal": _decimal,
+    DOUBLE: _floating,
+    XSD + "float": _floating,
+    BOOLEAN: lambda text: _TRUTHS.get(text.lower()),
+    _DATE: _date,
+    _DATE_TIME: _date_time,
+    XSD + "time": lambda text: _valid(XSD + "time", text + ":00" * (len(text) == 5)),
+    **_as_written("duration", "gYearMonth", "gYear", "gMonthDay", "gMonth", "gDay"),
+    STRING: str,
+    CHARACTER: partial(_valid, CHARACTER),
+    **_as_written("anyURI", "hexBinary", "base64Binary"),
+}
+NUMBERS = tuple(READERS)[:4]
+
+# With no range to go by, only spellings that lose nothing: `007` is no number.
+_PLAIN = {
+    INTEGER: re.compile(r"0|-?[1-9][0-9]*"),
+    DOUBLE: re.compile(r"-?(?:0|[1-9][0-9]{0,14})(?:\.[0-9]+(?:[eE][+-]?[0-9]{1,2})?)?"),
+    BOOLEAN: re.compile(r"(?i)true|false"),
+    _DATE: re.compile(r"\d{4}-\d\d-\d\d"),
+    _DATE_TIME: _MOMENT,
+}
+
+
+def evident(texts: Collection[str]) -> str:
+    """Return the datatype that all the cells of a column plainly have.
+
+    >>> evident(["1", "20"]) == INTEGER, evident(["1", "020"]) == STRING
+    (True, True)
+    """
+    fitting = (name for name, form in _PLAIN.items() if all(map(form.fullmatch, texts)))
+    return next(fitting, STRING)
+
+
+def with_points(texts: list[str]) -> list[str]:
+    """Turn decimal commas into points, if the column shows that this is what they are.
+
+    >>> with_points(["1,5", "1,250"]), with_points(["1,250"])
+    (['1.5', '1.250'], ['1,250'])
+    """
+    joined = "".join(texts)
+    if "," not in joined or "." in joined:
+        return texts
+    if all(map(_THOUSANDS.fullmatch, filter(_COMMA.fullmatch, texts))):
+        return texts
+    return [text.replace(",", ".") if _COMMA.fullmatch(text) else text for text in texts]
+
+
+def advice(datatype: str) -> str | None:
+    """Say how to write what a cell failed to be."""
+    if datatype in NUMBERS:
+        return "write numbers as in -1234.5, with no unit and nothing between thousands"
+    return {
+        BOOLEAN: "write true or false",
+        _DATE: "write dates as in 2024-01-31",
+        _DATE_TIME: "write times as in 2024-01-31 13:45:00",
+    }.get(datatype)
