@@ -115,13 +115,13 @@ def _kinds(mask: int) -> tuple[Expression, ...]:
 def _faceted(values: ValueSet) -> tuple[Expression, ...]:
     """Cover the parts of kinds with expressions that stay within the set."""
     found = list(dict.fromkeys([*_of_intervals(values), *_of_texts(values)]))
-    wide: dict[Expression, ValueSet]
-    wide = {each: values_of(each) for each in found if not isinstance(each, Literal)}
-    for each in reversed(found):
-        own = values_of(each)
-        if any(other != each and not own - wide[other] for other in wide):
-            found.remove(each)
-            wide.pop(each, None)
+    for _ in "forwards", "backwards":
+        kept, covered = [], ValueSet()
+        for each in found:
+            if (own := values_of(each)) - covered:
+                kept.append(each)
+                covered |= own
+        found = kept[::-1]
     return tuple(found)
 
 
@@ -182,8 +182,11 @@ def _ends(scale: Scale, cut: Cut, is_lower: bool) -> list[tuple[Facet, ...]]:
         # As bounds, the two zeros are the same.
         facets = [(n, evolve(v, lexical="0.0") if v.lexical == "-0.0" else v) for n, v in facets]
         facets.sort(key=lambda facet: len(facet[1].lexical))
-    elif facets[1:] and facets[0][1].lexical[-6:-5] in ("+", "-") and isinstance(scale, Steps):
-        facets.sort(key=lambda facet: not facet[1].lexical.endswith("Z"))
+    elif isinstance(scale, Steps) and scale.zoned:
+        facets.sort(key=lambda facet: len(facet[1].lexical))
+    elif isinstance(scale, Steps) and scale.step > 1:
+        # An exclusive bound lets in more of the dates that have a zone.
+        facets.reverse()
     return found + [((name, _bare(bound)),) for name, bound in facets]
 
 
@@ -230,20 +233,30 @@ def _fitting(options: Iterable[Expression], own: ValueSet, values: ValueSet) -> 
 
 
 def _of_texts(values: ValueSet) -> Iterator[Expression]:
+    covered = ValueSet()
     for part in values.parts:
-        if not isinstance(part, Texts):
-            continue
-        names = [name for name in _TEXTS if DATATYPES[name] >> part.kind & 1]
-        for path, lengths in paths(part.diagram):
-            for span in spans(lengths):
-                options = [_tested(name, path, span) for name in names]
-                own = values_of(options[0]) & ValueSet(1 << part.kind)
-                if own:
-                    alone = AllOf((union(list(_kinds(1 << part.kind))), options[0]))
-                    written = [
-                        o for o, name in zip(options, names, strict=True) if _can(name, path)
-                    ]
-                    yield _fitting(written, own, values) or alone
+        if isinstance(part, Texts):
+            for path, lengths in paths(part.diagram):
+                for span in spans(lengths):
+                    if written := _of_path(part.kind, path, span, values, covered):
+                        covered |= values_of(written)
+                        yield written
+
+
+def _of_path(
+    kind: int, path: Path, lengths: Cuts, values: ValueSet, covered: ValueSet
+) -> Expression | None:
+    """Write some strings with the widest datatype that fits, and if possible no difference."""
+    names = [name for name in _TEXTS if DATATYPES[name] >> kind & 1 and _can(name, path)]
+    passed = tuple(step for step in path if step[1])
+    exact = _tested(names[0], path, lengths)
+    for tests in passed, path:
+        if not (values_of(_tested(names[0], tests, lengths)) & ValueSet(1 << kind)) - covered:
+            return None
+        for option in (_tested(name, tests, lengths) for name in names):
+            if not values_of(option) - values:
+                return option
+    return AllOf((union(list(_kinds(1 << kind))), exact))
 
 
 def _can(datatype: str, path: Path) -> bool:

@@ -17,6 +17,9 @@ State = frozenset[int]
 # Patterns, each with whether a string must match it or must not.
 Demands = tuple[tuple[str, bool], ...]
 
+# Longer strings are counted, but never written out.
+LONGEST = PATTERN_STATES
+
 _ACCEPT = 0
 _REMEMBERED = 500_000
 
@@ -157,10 +160,10 @@ class Language:
         return min(total, limit)
 
     def strings(self, lengths: Cuts) -> Iterator[str]:
-        """Yield the strings whose length is among some, shortest first."""
+        """Yield the strings whose length is among some, shortest first, up to `LONGEST`."""
         # The states from which a final one is just so many letters away.
         ending, reached = [self._final], {0}
-        while reached and (len(ending) - 1, 0) < lengths[-1]:
+        while reached and (len(ending) - 1, 0) < min(lengths[-1], (LONGEST, 1)):
             if within(lengths, len(ending) - 1) and 0 in ending[-1]:
                 yield from self._ending(ending)
             ending.append({source for state in ending[-1] for source in self._sources[state]})

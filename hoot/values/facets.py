@@ -17,7 +17,7 @@ from hoot.values.intervals import Cuts, Intervals, between
 from hoot.values.literals import canonical, kind
 from hoot.values.numerals import format_double
 from hoot.values.scales import FIRST, LAST, SCALES, Cut, Measure, has_zone, number, place
-from hoot.values.texts import ANY_LENGTH, Branch, Diagram, Texts
+from hoot.values.texts import ANY_LENGTH, Diagram, Texts, branch
 from hoot.values.valueset import Part, ValueSet
 
 # A facet's name in XML Schema, and its value.
@@ -149,7 +149,7 @@ def _part(of: int, name: str, value: Literal) -> Part:
 def _diagram(of: int, name: str, form: str) -> Diagram:
     if name not in LENGTHS:
         return (
-            Branch((name, form), ANY_LENGTH, ())
+            branch((name, form), ANY_LENGTH, ())
             if name == "pattern" or of == dt.LANG_STRING
             else ()
         )

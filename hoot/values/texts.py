@@ -4,13 +4,14 @@ from base64 import b64decode, b64encode
 from collections.abc import Iterator
 from functools import lru_cache
 from itertools import islice
+from weakref import WeakValueDictionary
 
 from attrs import frozen
 
 from hoot.base.literal import Literal
 from hoot.base.names import XSD
 from hoot.values import datatypes as dt
-from hoot.values.automata import Demands, Undecided, automaton, language
+from hoot.values.automata import LONGEST, Demands, Undecided, automaton, language
 from hoot.values.intervals import Cuts, Operator, combined, within
 from hoot.values.literals import canonical
 from hoot.values.scales import LAST
@@ -38,7 +39,7 @@ Test = tuple[str, str]
 Path = tuple[tuple[Test, bool], ...]
 
 
-@frozen(cache_hash=True)
+@frozen(eq=False)
 class Branch:
     """A node of an ordered decision diagram, whose leaves are the lengths allowed."""
 
@@ -49,26 +50,50 @@ class Branch:
 
 Diagram = Branch | Cuts
 
+_BRANCHES: WeakValueDictionary[tuple[Test, Diagram, Diagram], Branch] = WeakValueDictionary()
+
+
+def branch(test: Test, passed: Diagram, failed: Diagram) -> Diagram:
+    """Make each node once, so that equal diagrams are one object."""
+    if passed == failed:
+        return passed
+    return _BRANCHES.setdefault((test, passed, failed), Branch(test, passed, failed))
+
 
 @lru_cache(4096)
-def combined_diagram(a: Diagram, b: Diagram, op: Operator) -> Diagram:
-    if isinstance(a, tuple) and isinstance(b, tuple):
-        return combined(a, b, op)
-    test = min(d.test for d in (a, b) if isinstance(d, Branch))
-    sides = [
-        (d.passed, d.failed) if isinstance(d, Branch) and d.test == test else (d, d) for d in (a, b)
-    ]
-    passed, failed = (combined_diagram(x, y, op) for x, y in zip(*sides, strict=True))
-    return passed if passed == failed else Branch(test, passed, failed)
+def combined_diagram(first: Diagram, second: Diagram, op: Operator) -> Diagram:
+    made: dict[tuple[Diagram, ...], Diagram] = {}
+    waiting: list[tuple[Diagram, ...]] = [(first, second)]
+    while waiting:
+        a, b = pair = waiting[-1]
+        if isinstance(a, tuple) and isinstance(b, tuple):
+            made[waiting.pop()] = combined(a, b, op)
+            continue
+        test = min(d.test for d in pair if isinstance(d, Branch))
+        passed, failed = zip(*(_sides(d, test) for d in pair), strict=True)
+        if missing := [side for side in (passed, failed) if side not in made]:
+            waiting += missing
+        else:
+            made[waiting.pop()] = branch(test, made[passed], made[failed])
+    return made[first, second]
 
 
-def paths(diagram: Diagram, above: Path = ()) -> Iterator[tuple[Path, Cuts]]:
+def _sides(node: Diagram, test: Test) -> tuple[Diagram, Diagram]:
+    if isinstance(node, Branch) and node.test == test:
+        return node.passed, node.failed
+    return node, node
+
+
+def paths(diagram: Diagram) -> Iterator[tuple[Path, Cuts]]:
     """Yield each way through a diagram that allows some length. No two share a value."""
-    if isinstance(diagram, Branch):
-        yield from paths(diagram.passed, (*above, (diagram.test, True)))
-        yield from paths(diagram.failed, (*above, (diagram.test, False)))
-    elif diagram:
-        yield above, diagram
+    waiting: list[tuple[Path, Diagram]] = [((), diagram)]
+    while waiting:
+        path, node = waiting.pop()
+        if isinstance(node, Branch):
+            waiting.append(((*path, (node.test, False)), node.failed))
+            waiting.append(((*path, (node.test, True)), node.passed))
+        elif node:
+            yield path, node
 
 
 def tag_pattern(range: str) -> str:
@@ -104,7 +129,10 @@ class Texts:
 
     @property
     def is_exact(self) -> bool:
-        return all(_size(self.kind, *way, 2) is not None for way in paths(self.diagram))
+        return all(
+            _size(self.kind, path, lengths, 2) is not None and lengths[-2] <= (LONGEST, 0)
+            for path, lengths in paths(self.diagram)
+        )
 
     def size(self, limit: int) -> int:
         total = 0

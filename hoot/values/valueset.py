@@ -93,7 +93,7 @@ class ValueSet:
 
     @property
     def is_exact(self) -> bool:
-        """Whether `bool` and `size` are sure. If not, they may count values that are not there."""
+        """If not, `bool` and `size` may count values that are not there, or `members` miss some."""
         return all(part.is_exact for part in self.parts)
 
     def part(self, kind: int) -> Part:
@@ -186,6 +186,6 @@ def _tidied(
             del but[k]
     added, removed_values = (frozenset(chain(*each.values())) for each in (also, but))
     found = ValueSet(kinds, added, removed_values, tuple(kept))
-    if (parts or but) and found.size(2) == 1:
-        return ValueSet(also=frozenset(found.members(1)))
+    if (parts or but) and found.size(2) == 1 and (alone := found.members(1)):
+        return ValueSet(also=frozenset(alone))
     return found

@@ -237,7 +237,7 @@ def test_strings_agree_with_re(expression):
         ("character[>= 'a', <= 'z']", 26),
         ("string[length 0]", 1),
         ('string[pattern "[0-9]{3}"] \\ string[pattern "0.*"]', 900),
-        ('string[pattern "(aa)*", minLength 1000001, maxLength 1000004]', 2),
+        ('string[pattern "(aa)*", minLength 1001, maxLength 1004]', 2),
         ('string[pattern "(aa)*", length 1000001]', 0),
         ('xsd:NCName[pattern "[0-9].*"]', 0),
         ("xsd:hexBinary[maxLength 1]", 257),
@@ -249,7 +249,7 @@ def test_strings_agree_with_re(expression):
 def test_sizes(text, size):
     found = values(text)
     assert (found.size(5000), bool(found), found.is_exact) == (size, size > 0, True)
-    if 0 < size < 1000 and "1000001" not in text:
+    if 0 < size < 1000:
         members = found.members(size)
         assert len(set(members)) == size
         assert all(value == canonical(value) and value in found for value in members)
@@ -267,8 +267,10 @@ def test_sizes(text, size):
         'xsd:dateTime[< "2020-01-01T00:00:00Z"^^xsd:dateTime]',
         'xsd:dateTime[>= "2020-01-01T00:00:00"^^xsd:dateTime]',
         'xsd:date[>= "2020-01-01Z"^^xsd:date]',
+        'xsd:gYear[> "1999"^^xsd:gYear, <= "2020"^^xsd:gYear]',
         'string[maxLength 9, pattern "[a-z]+"]',
         "xsd:token[length 3]",
+        '{string[pattern ".*a"]; string[pattern "b.*"]}',
         'rdf:PlainLiteral[langRange "en"]',
     ],
 )
@@ -312,11 +314,17 @@ def test_a_bad_pattern_is_refused(pattern):
         automaton(pattern)
 
 
-def test_patterns_too_hard_to_compare_count_as_meeting():
+def test_patterns_too_hard_to_compare_count_as_meeting(monkeypatch):
+    monkeypatch.setattr("hoot.values.automata.PATTERN_STEPS", 10_000)
     found = values('string[pattern "[ab]*a[ab]{30}"] & string[pattern "[ab]*b[ab]{30}"]')
     assert found
     assert not found.is_exact
     assert Literal("a" * 31) not in found
+
+
+def test_a_huge_string_is_counted_but_not_written_out():
+    found = values('string[pattern "a*", length 1000000000]')
+    assert (found.size(5), found.members(5), found.is_exact) == (1, [], False)
 
 
 def test_a_language_range_skips_subtags():
