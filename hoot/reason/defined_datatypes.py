@@ -7,7 +7,7 @@ from attrs import frozen
 from hoot.base.limits import EXPRESSION_DEPTH, EXPRESSION_PARTS
 from hoot.sorts.data_ranges import is_data_range, values_of
 from hoot.sorts.lattice import is_built_in, is_sort
-from hoot.syntax.axioms import Axiom, Definition
+from hoot.syntax.axioms import Axiom, Definition, Inclusion
 from hoot.syntax.raw import AllOf, AnyOf, Except, Expression, Named
 from hoot.syntax.traversal import replaced, sorts_in
 from hoot.syntax.unread import weakened
@@ -29,6 +29,7 @@ class Expansion:
 def expand(axioms: Iterable[Axiom], datatypes: Set[str]) -> Expansion:
     axioms = list(axioms)
     meanings = _meanings([a for a in axioms if isinstance(a, Definition)], datatypes)
+    bounded = _bounded(axioms, datatypes - meanings.keys(), meanings)
     used: list[Axiom] = []
     skipped = []
     for axiom in axioms:
@@ -36,7 +37,8 @@ def expand(axioms: Iterable[Axiom], datatypes: Set[str]) -> Expansion:
         meant = replaced(axiom, meanings) if names else axiom
         if unknown := {name for name in names if name not in meanings and not is_built_in(name)}:
             skipped.append(axiom)
-            used += [] if _defines(axiom, datatypes) else weakened(meant, unknown)
+            if not _defines(axiom, datatypes):
+                used += weakened(replaced(meant, bounded), unknown)
         elif not _defines(axiom, datatypes):
             used.append(meant)
         elif not _holds(meant):
@@ -84,6 +86,21 @@ def _meanings(definitions: list[Definition], datatypes: Set[str]) -> dict[str, E
     return meanings
 
 
+def _bounded(
+    axioms: list[Axiom], unknown: Set[str], meanings: dict[str, Expression]
+) -> dict[str, Expression]:
+    """Write each undefined datatype as its meet with the data ranges that it is said to lie in."""
+    found: dict[str, Expression] = {}
+    for axiom in axioms:
+        match axiom:
+            case Inclusion(Named(name), sup) if name in unknown and not is_built_in(name):
+                if is_data_range(above := replaced(sup, meanings)):
+                    known = found.get(name, Named(name))
+                    members = known.members if isinstance(known, AllOf) else (known,)
+                    found[name] = AllOf((*members, above))
+    return found
+
+
 def _is_small(given: Expression) -> bool:
     """Definitions that use each other twice over double at each step."""
     level, size = [given], 0
@@ -101,13 +118,17 @@ def _operands(range: Expression) -> tuple[Expression, ...]:
 
 
 def _defines(axiom: Axiom, datatypes: Set[str]) -> bool:
-    sides = (axiom.left, axiom.right) if isinstance(axiom, Definition) else ()
-    return any(isinstance(side, Named) and side.name in datatypes for side in sides)
+    return any(isinstance(side, Named) and side.name in datatypes for side, _ in _inclusions(axiom))
 
 
 def _holds(axiom: Axiom) -> bool:
-    assert isinstance(axiom, Definition)
-    if not (is_data_range(axiom.left) and is_data_range(axiom.right)):
-        return False
-    left, right = values_of(axiom.left), values_of(axiom.right)
-    return not (left - right or right - left)
+    return all(
+        is_data_range(sub) and is_data_range(sup) and not values_of(sub) - values_of(sup)
+        for sub, sup in _inclusions(axiom)
+    )
+
+
+def _inclusions(axiom: Axiom) -> list[tuple[Expression, Expression]]:
+    if isinstance(axiom, Definition):
+        return [(axiom.left, axiom.right), (axiom.right, axiom.left)]
+    return [(axiom.sub, axiom.sup)] if isinstance(axiom, Inclusion) else []

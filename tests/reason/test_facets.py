@@ -184,6 +184,14 @@ def test_a_facet_that_is_not_allowed_is_skipped_and_the_others_hold(owl):
     assert "range-clash" in codes(kb)
 
 
+def test_a_datatype_that_is_partly_read_still_bounds_its_values(owl):
+    odd = GROWN[:-1] + ' xsd:length "2"^^xsd:integer)'
+    named = f"Declaration(Datatype(:Grown)) DatatypeDefinition(:Grown {odd})"
+    kb = owl(named, "DataPropertyRange(:age :Grown)", adult(":Grown"), AGES)
+    assert codes(kb).count("range-clash") == 1
+    assert not found(kb, "?X : Adult")
+
+
 VALUES = """-3, 17, 18, 200, 17.5, 0.5e0, "0.5"^^xsd:float, "NaN"^^xsd:double, true, "", "ab",
 "AB1", "a]^-", "é\\n", "ab"@en-GB, "ab"@de, "2020-01-01"^^xsd:date, "2021-06-01"^^xsd:date,
 "2020-01-01T12:00:00Z"^^xsd:dateTime, "2020-01-05T12:00:00"^^xsd:dateTime, "0FB7"^^xsd:hexBinary,
