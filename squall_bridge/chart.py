@@ -1,7 +1,8 @@
 """A memoised top-down parser, which finds the reading that backtracking would find first.
 
 For each symbol and start it keeps one tree for each end, in order of preference, so its time is
-at worst cubic in the number of words.
+at worst cubic in the number of words. Words and rules may have costs, and then the cheapest
+reading comes before any other.
 """
 
 from collections import defaultdict
@@ -19,18 +20,30 @@ class Rule(NamedTuple):
     """`parts` are capitalised symbols, keywords, and `<kinds>` of word. `?` makes one optional.
 
     The action is given the meaning of each symbol, or None if it is absent, and each `<word>`.
+    It is also given the word for `&kind`, which must come next and is not used up.
     """
 
     symbol: str
     parts: str
     action: Action = lambda meaning: meaning
+    cost: int = 0
+
+
+class Edge(NamedTuple):
+    """A word that can be read from some position up to `end`."""
+
+    kinds: Set[str]
+    word: Any
+    end: int
+    cost: int = 0
 
 
 class Tree(NamedTuple):
-    """A child is a tree or the position of a word."""
+    """A child is a tree or a word."""
 
     action: Action
-    children: "tuple[Tree | int, ...]"
+    children: "tuple[Tree | Edge, ...]"
+    cost: int
 
 
 class _Alternative(NamedTuple):
@@ -38,6 +51,7 @@ class _Alternative(NamedTuple):
     action: Action
     # The kinds of word that it can start with, and "" if it can be empty.
     first: set[str]
+    cost: int = 0
 
 
 class Grammar:
@@ -45,9 +59,9 @@ class Grammar:
 
     def __init__(self, rules: Iterable[Rule]) -> None:
         found: defaultdict[str, list[_Alternative]] = defaultdict(list)
-        for symbol, text, action in rules:
+        for symbol, text, action, cost in rules:
             parts = tuple(text.split())
-            found[symbol].append(_Alternative(parts, action, set()))
+            found[symbol].append(_Alternative(parts, action, set(), cost))
             for part in parts:
                 if part.endswith("?") and part != "?" and part not in found:
                     found[part] = [
@@ -62,7 +76,7 @@ class Grammar:
     def _grow_first_sets(self) -> bool:
         grown = False
         for symbol, alternatives in self.alternatives.items():
-            for parts, _, first in alternatives:
+            for parts, _, first, _ in alternatives:
                 for part in parts:
                     starts = self.first.get(part, {kind_of(part)})
                     first |= starts - {""}
@@ -76,22 +90,25 @@ class Grammar:
 
 
 def kind_of(part: str) -> str:
-    return part[1:-1] if part[0] == "<" else part
+    return part[1:-1] if part[0] == "<" else part.removeprefix("&")
 
 
 _Ends: TypeAlias = dict[int, Tree]
 _Request: TypeAlias = tuple[str, int]
+# How far a rule has come: for each position, the cost and the children so far.
+_States: TypeAlias = dict[int, tuple[int, tuple[Tree | Edge, ...]]]
 
 
 class Chart:
-    """The parse of some words, each given as its set of kinds.
+    """The parse of some words, given as the edges that start at each position.
 
     `reached` is the first word that no reading gets past, and `expected` what could stand there.
     """
 
-    def __init__(self, grammar: Grammar, kinds: Sequence[Set[str]], symbol: str) -> None:
+    def __init__(self, grammar: Grammar, edges: Sequence[Sequence[Edge]], symbol: str) -> None:
         self._grammar = grammar
-        self._kinds = [{"", *each} for each in (*kinds, ())]
+        self._edges = [*edges, ()]
+        self._kinds = [{""}.union(*(edge.kinds for edge in each)) for each in self._edges]
         self._ends: dict[_Request, _Ends] = {}
         self._steps = 0
         self._wanted: list[Set[str]] = []
@@ -102,7 +119,7 @@ class Chart:
                 stack.append(self._derive(*request))
             else:
                 stack.pop()
-        self._tree = self._ends[symbol, 0].get(len(kinds))
+        self._tree = self._ends[symbol, 0].get(len(edges))
 
     @property
     def succeeded(self) -> bool:
@@ -112,7 +129,7 @@ class Chart:
     def expected(self) -> set[str]:
         return set().union(*self._wanted) - {""}
 
-    def meaning(self, words: Sequence[object]) -> Any:
+    def meaning(self) -> Any:
         """Run the actions of the preferred reading, from the words up."""
         assert self._tree
         trees = [self._tree]
@@ -120,7 +137,7 @@ class Chart:
             trees += (child for child in tree.children if isinstance(child, Tree))
         meanings: dict[int, Any] = {}
         for tree in reversed(trees):
-            parts = (words[c] if isinstance(c, int) else meanings[id(c)] for c in tree.children)
+            parts = (c.word if isinstance(c, Edge) else meanings[id(c)] for c in tree.children)
             meanings[id(tree)] = tree.action(*parts)
         return meanings[id(self._tree)]
 
@@ -129,38 +146,40 @@ class Chart:
         ends: _Ends = {}
         firsts, known = self._grammar.first, self._ends
         self._want(start, firsts[symbol])
-        for parts, action, first in self._grammar.alternatives[symbol]:
+        for parts, action, first, own in self._grammar.alternatives[symbol]:
             if first.isdisjoint(self._kinds[start]):
                 continue
-            states: dict[int, tuple[Tree | int, ...]] = {start: ()}
+            states: _States = {start: (own, ())}
             for part in parts:
                 if part not in firsts:
                     states = self._scan(part, states)
                     continue
                 before, states = states, {}
-                for position, children in before.items():
+                for position, (cost, children) in before.items():
                     if (part, position) not in known:
                         yield part, position
                     self._steps += len(found := known[part, position])
                     for end, tree in found.items():
-                        if end not in states:
-                            states[end] = (*children, tree)
-            for end, children in states.items():
-                if end not in ends:
-                    ends[end] = Tree(action, children)
+                        if end not in states or cost + tree.cost < states[end][0]:
+                            states[end] = cost + tree.cost, (*children, tree)
+            for end, (cost, children) in states.items():
+                if end not in ends or cost < ends[end].cost:
+                    ends[end] = Tree(action, children, cost)
         if self._steps > MAX_STEPS:
             raise HootError("the sentence has too many readings; add brackets or full stops")
         known[symbol, start] = ends
 
-    def _scan(
-        self, part: str, states: dict[int, tuple[Tree | int, ...]]
-    ) -> dict[int, tuple[Tree | int, ...]]:
-        kind, after = kind_of(part), {}
-        for position, children in states.items():
-            if kind in self._kinds[position]:
-                after[position + 1] = children if kind == part else (*children, position)
-            else:
+    def _scan(self, part: str, states: _States) -> _States:
+        kind = kind_of(part)
+        after: _States = {}
+        for position, (cost, children) in states.items():
+            if kind not in self._kinds[position]:
                 self._want(position, {kind})
+                continue
+            for edge in (edge for edge in self._edges[position] if kind in edge.kinds):
+                end, total = (position, cost) if part[0] == "&" else (edge.end, cost + edge.cost)
+                if end not in after or total < after[end][0]:
+                    after[end] = total, children if kind == part else (*children, edge)
         return after
 
     def _want(self, position: int, kinds: Set[str]) -> None:

@@ -27,10 +27,17 @@ class Occurrence:
 
 
 class Discourse:
-    """What a sentence has introduced so far: its variables, and the nouns that `this` can mean."""
+    """What a sentence has introduced so far: its variables, and the nouns that `this` can mean.
+
+    `peers` has the noun that each thing is one of, for superlatives. `warnings` tell of how the
+    sentence is read, and so do `doubts` if it has no answer.
+    """
 
     def __init__(self, written: Iterable[Var]) -> None:
         self.written = frozenset(written)
+        self.peers: dict[Term, Description] = {}
+        self.warnings: list[str] = []
+        self.doubts: list[str] = []
         self._taken = {variable.name for variable in self.written}
         self._variables: dict[tuple[object, int], Var] = {}
         self._numbers: dict[str, Iterator[int]] = {}
@@ -63,8 +70,8 @@ class Discourse:
         self._uses = after
         return tuple(found)
 
-    def mention(self, noun: Occurrence, term: Term) -> None:
-        self._nouns[noun.position] = noun.stem, term
+    def mention(self, noun: Occurrence, term: Term, *, is_name: bool = False) -> None:
+        self._nouns[noun.position] = "" if is_name else noun.stem, term
 
     def rename(self, old: Var, new: Term) -> None:
         self._nouns = {p: (n, new if t == old else t) for p, (n, t) in self._nouns.items()}
@@ -74,6 +81,12 @@ class Discourse:
             if position < noun.position and stem == noun.stem:
                 return term
         raise noun.token.error(f"there is no {noun.token.text} in scope for `this` to refer to")
+
+    def first(self, pronoun: Occurrence) -> Term:
+        """Return what `their` refers to: the first thing in the sentence."""
+        if not self._nouns or min(self._nouns) > pronoun.position:
+            raise pronoun.token.error(f"there is nothing for `{pronoun.token.text}` to refer to")
+        return self._nouns[min(self._nouns)][1]
 
     @contextmanager
     def closed(self) -> Iterator[None]:

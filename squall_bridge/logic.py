@@ -11,6 +11,7 @@ from hoot.algebra import Call, Var
 RDF = "http://www.w3.org/1999/02/22-rdf-syntax-ns#"
 XSD = "http://www.w3.org/2001/XMLSchema#"
 TYPE = Object(RDF + "type")
+SUBCLASS = Object("http://www.w3.org/2000/01/rdf-schema#subClassOf")
 # The built-in property from a statement to the named graphs that hold it.
 GRAPH = Object("urn:hoot:squall#graph")
 
@@ -201,9 +202,9 @@ def binders(formula: Formula) -> set[Var]:
     return found
 
 
-def substitute(node: Any, old: Var, new: Term) -> Any:
-    if isinstance(node, Var):
-        return new if node == old else node
+def substitute(node: Any, old: Term, new: Term) -> Any:
+    if isinstance(node, Term):
+        return new if type(node) is type(old) and node == old else node
     parts = [substitute(part, old, new) for part in _fields(node)]
     if isinstance(node, Call):
         return Call(node.function, *parts[1])

@@ -10,7 +10,7 @@ from hoot import HootError, Literal, Object
 from hoot.algebra import Name, Var
 from squall_bridge import predicates
 from squall_bridge.discourse import Description, Occurrence, Relation
-from squall_bridge.known_names import OWN, STANDARD, Names, split
+from squall_bridge.known_names import OWN, STANDARD, Choice, Names, Rivals, split
 from squall_bridge.logic import RDF, XSD, Term
 from squall_bridge.tokeniser import Token, string_of, tokens
 
@@ -30,7 +30,7 @@ _EVERYTHING = (STANDARD[1] + "Resource", STANDARD[2] + "Thing")
 
 CLASS_KINDS = frozenset(("class", "known-class", "intransitive", "noun"))
 PROPERTY_KINDS = frozenset(("property", "transitive", "role", "noun"))
-_INDIVIDUAL = frozenset(("term", "individual"))
+INDIVIDUAL = frozenset(("term", "individual"))
 _VERB = frozenset(("transitive", "intransitive"))
 _EXTRA = {"thing": CLASS_KINDS - _VERB, "trans": {"closure"}, "opt": {"closure"}}
 
@@ -44,40 +44,73 @@ class Unknown(NamedTuple):
 
 @frozen(eq=False)
 class Word(Occurrence):
-    """An occurrence with the parts of speech that it can be, and its meaning as each."""
+    """An occurrence with the parts of speech that it can be, and its meaning as each.
+
+    A word with `rivals` of some kind is ambiguous only if it is read as that kind.
+    """
 
     lexicon: "Lexicon" = field(repr=False)
     kinds: frozenset[str]
     name: Name = field(factory=Name)
     value: Var | Literal | None = None
+    rivals: Rivals = field(factory=dict, kw_only=True)
+    is_known: bool = field(default=True, kw_only=True)
+    is_inflected: bool = field(default=False, kw_only=True)
+    is_guess: bool = field(default=False, kw_only=True)
+    backwards: bool = field(default=False, kw_only=True)
 
     def term(self) -> Term:
-        name = self.name
-        return self.value or name.object or name.sort or name.feature or self._new("object")
+        if self.value:
+            return self.value
+        self.lexicon.has_puns |= bool(self.name.sort or self.name.feature)
+        for kind in ("object", "sort", "feature"):
+            if iri := self._as(kind):
+                return iri
+        return self._new("object")
 
     def description(self) -> Description:
-        sort = self.name.sort
+        sort = self._as("sort")
         if self.stem == "thing" or sort in _EVERYTHING:
             return predicates.anything
         if sort == RDF + "List":
             return predicates.is_list
         if not sort and self.stem in predicates.CLASSES:
             return predicates.CLASSES[self.stem]
-        return predicates.member_of(self.value or sort or self._new("sort"))
+        return predicates.member_of(sort or self.value or self._new("sort"))
 
     def relation(self) -> Relation:
-        if not self.name.feature and self.stem in predicates.PROPERTIES:
+        feature = self._as("feature")
+        if not feature and self.stem in predicates.PROPERTIES:
             return predicates.PROPERTIES[self.stem]
-        return predicates.link(self.value or self.name.feature or self._new("feature"))
+        link = predicates.link(feature or self.value or self._new("feature"))
+        return (lambda x, y, context: link(y, x, context)) if self.backwards else link
 
     def role(self) -> Object:
-        return self.name.feature or predicates.PREPOSITIONS.get(self.stem) or self._new("feature")
+        return self._as("feature") or predicates.PREPOSITIONS.get(self.stem) or self._new("feature")
+
+    def _as(self, kind: str) -> Object | None:
+        if rivals := self.rivals.get(kind):
+            listed = ", ".join(dict.fromkeys(f"<{rival.iri}>" for rival in rivals[:8]))
+            what = {"sort": "class", "feature": "property", "object": "object"}[kind]
+            message = f"the {what} name {self.token.text} is ambiguous; write one of {listed}"
+            raise self.token.error(message)
+        iri: Object | None = getattr(self.name, kind)
+        if iri and self.is_guess:
+            self.lexicon.guesses[self.token.text] = Choice(iri, self.backwards)
+        return iri
+
+    def placed(self, position: int, noun: str) -> "Word":
+        """Return the word at its position, with the noun that comes next."""
+        own = self.stem if self.stem in _IMPLIED else "x" if self.stem == "[" else noun
+        return evolve(self, position=position, noun=own)
 
     def implied(self) -> "Word":
         """Return the noun that a word such as `who` or `when` stands for."""
         text = _IMPLIED[self.stem]
         if not self.lexicon.names.find(text) and self.lexicon.names.find(text.title()):
             text = text if text == "thing" else text.title()
+        if text == "person" and self.lexicon.is_english and not self.lexicon.names.find(text).sort:
+            text = "thing"
         return evolve(self.lexicon.word(self.token._replace(text=text)), position=self.position)
 
     def successor(self) -> "Word":
@@ -97,10 +130,17 @@ class Word(Occurrence):
 
 
 class Lexicon:
-    """The words of one sentence. `unknown` gathers the new names that its meaning uses."""
+    """The words of one sentence. `unknown` gathers the new names that its meaning uses.
 
-    def __init__(self, names: Names) -> None:
-        self.names = names
+    The meaning `has_puns` if it takes a class or a property for a thing. `guesses` has the
+    words that it takes for a name of which they are a part, and `quoted` the possible labels.
+    """
+
+    def __init__(self, names: Names, *, is_english: bool = False) -> None:
+        self.names, self.is_english = names, is_english
+        self.has_puns = False
+        self.guesses: dict[str, Choice] = {}
+        self.quoted: dict[Literal, Word] = {}
         self.prefixes = dict(names.prefixes)
         self.unknown: dict[Object, Unknown] = {}
         self._namespaces: dict[str, str] = {}
@@ -110,21 +150,23 @@ class Lexicon:
             self._namespaces[kind] = self.prefixes.get("") or self.names.namespace(kind)
         return self._namespaces[kind]
 
-    def words(self, sentence: str) -> list[Word]:
-        found: list[Word] = []
+    def tokens(self, sentence: str) -> Iterator[Token]:
+        """Yield a sentence's tokens, and take note of the prefixes that it declares."""
+        is_first = True
         for token in tokens(sentence):
             if token.kind == "prefix":
                 self.prefixes[token.part("label")] = token.part("namespace")[1:-1]
             else:
-                found.append(self.word(token if found else self._uncapitalised(token)))
+                yield self._uncapitalised(token) if is_first else token
+                is_first = False
+
+    def words(self, sentence: str) -> list[Word]:
+        found = list(map(self.word, self.tokens(sentence)))
         noun = "x"
         for position in reversed(range(len(found))):
-            word = found[position]
-            own = word.stem if word.stem in _IMPLIED or word.stem == "[" else noun
-            found[position] = evolve(word, position=position, noun=own.replace("[", "x"))
+            found[position] = word = found[position].placed(position, noun)
             if word.token.kind == "name" and "noun" in word.kinds:
-                local = re.sub(r"\W", "_", split(word.stem.strip("<>"))[1], flags=re.ASCII)
-                noun = local or "x"
+                noun = variable_name(word.stem)
         return found
 
     def word(self, token: Token) -> Word:
@@ -133,7 +175,8 @@ class Lexicon:
             return self._variable(token)
         if token.kind in ("string", "number") or text in ("true", "false"):
             size = {"size"} if text.isdecimal() and len(text) < 19 else set()
-            return Word(token, text, self, _INDIVIDUAL | size, value=self._literal(token))
+            word = Word(token, text, self, INDIVIDUAL | size, value=self._literal(token))
+            return self._labelled(word) if re.fullmatch("'[^'].*'", text) else word
         if (sign := _SIGNS.get(text, text)) in predicates.PROPERTIES and token.kind == "sign":
             return Word(token, sign, self, frozenset(("transitive", "built-in")))
         keyword = _SYNONYMS.get(text, text) or "end"
@@ -143,6 +186,19 @@ class Lexicon:
             return self._name(token)
         except HootError as error:
             raise token.error(error.message) from None
+
+    def _labelled(self, string: Word) -> Word:
+        """Let a string in single quotes be also the class or the property with that label."""
+        assert isinstance(string.value, Literal)
+        try:
+            name = self.names.find(string.token.text)
+        except HootError:
+            return string
+        kinds = (CLASS_KINDS if name.sort else set()) | (PROPERTY_KINDS if name.feature else set())
+        word = evolve(string, kinds=string.kinds | kinds, name=name)
+        if name:
+            self.quoted[string.value] = word
+        return evolve(word, kinds=word.kinds - {"individual"}) if kinds else word
 
     def _uncapitalised(self, token: Token) -> Token:
         """Let a sentence start with `Which`. The word `A` is a name, as it is elsewhere."""
@@ -154,7 +210,7 @@ class Lexicon:
 
     def _variable(self, token: Token) -> Word:
         name, mark, _ = token.text.replace("_:", "?_", 1)[1:].partition("-")
-        kinds = _VERB if mark else _INDIVIDUAL | {"variable", "class", "property", "transitive"}
+        kinds = _VERB if mark else INDIVIDUAL | {"variable", "class", "property", "transitive"}
         return Word(token, token.text, self, kinds, value=Var(name))
 
     def _literal(self, token: Token) -> Literal:
@@ -193,30 +249,36 @@ class Lexicon:
         if soft:
             return Word(token, stem, self, soft)
         if token.text.startswith("#"):
-            return Word(token, stem, self, _INDIVIDUAL)
+            return Word(token, stem, self, INDIVIDUAL, is_known=False)
         is_verb = unmarked != token.text
         stem = self._expanded(unmarked, token)
         for form in _forms(stem):
             word = self._known(token, form)
             if word and word.kinds & (_VERB | {"aggregator"}):
-                kinds = word.kinds & {*_VERB, "built-in"} if is_verb else word.kinds - _INDIVIDUAL
-                return evolve(word, kinds=kinds)
+                kinds = word.kinds & {*_VERB, "built-in"} if is_verb else word.kinds - INDIVIDUAL
+                return evolve(word, kinds=kinds, is_inflected=True)
         if is_verb:
-            return Word(token, stem, self, _VERB)
+            return Word(token, stem, self, _VERB, is_known=False)
         if split(stem.strip("<>"))[1][:1].isupper():
-            return Word(token, stem, self, _INDIVIDUAL | {"class", "noun"})
-        return Word(token, stem, self, (CLASS_KINDS | PROPERTY_KINDS | {"term"}) - {"known-class"})
+            return Word(token, stem, self, INDIVIDUAL | {"class", "noun"}, is_known=False)
+        kinds = (CLASS_KINDS | PROPERTY_KINDS | {"term"}) - {"known-class"}
+        return Word(token, stem, self, kinds, is_known=False)
 
     def _known(self, token: Token, stem: str) -> Word | None:
         """Return a name of the knowledge base, or else a built-in one."""
-        name = self.names.find(stem)
+        name, rivals = self.names.look_up(stem)
         if stem in predicates.CLASSES and name.sort and stem not in self.names.view.sorts:
             name = name._replace(sort=None)
         kinds = {"term"} if name else set()
-        kinds |= _INDIVIDUAL if name.object else set()
+        # A class or a property is the last thing to be read as an apposition, object or not.
+        kinds |= INDIVIDUAL if name.object and not (name.sort or name.feature) else set()
         kinds |= CLASS_KINDS if name.sort or stem in predicates.CLASSES else set()
         kinds |= PROPERTY_KINDS if name.feature else _built_in(stem)
-        return Word(token, stem, self, frozenset(kinds), name) if kinds else None
+        return Word(token, stem, self, frozenset(kinds), name, rivals=rivals) if kinds else None
+
+
+def variable_name(stem: str) -> str:
+    return re.sub(r"\W", "_", split(stem.strip("<>"))[1], flags=re.ASCII) or "x"
 
 
 def _built_in(stem: str) -> frozenset[str]:

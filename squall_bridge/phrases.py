@@ -22,7 +22,11 @@ from squall_bridge.predicates import FIRST, NIL, REST, anything, plain, stat
 
 
 def name(word: Word) -> NounPhrase:
-    return lambda verb, context: verb(word.term(), context)
+    def phrase(verb: Description, context: Context) -> Formula:
+        context.discourse.mention(word, term := word.term(), is_name=True)
+        return verb(term, context)
+
+    return phrase
 
 
 def this(noun: Word) -> NounPhrase:
@@ -59,7 +63,12 @@ def property_noun(word: Word) -> Relation:
 
 
 def both(one: Description, other: Description) -> Description:
-    return lambda x, context: conjunction(one(x, context), other(x, context))
+    def describe(x: Term, context: Context) -> Formula:
+        first = one(x, context)
+        context.discourse.peers[x] = one
+        return conjunction(first, other(x, context))
+
+    return describe
 
 
 def qualified(noun: Relation, more: Description) -> Relation:

@@ -271,7 +271,9 @@ _PREPOSITIONS = (
 )
 
 
+RULES = (*_SENTENCES, *_NOUN_PHRASES, *_DETERMINERS, *_NOUNS, *_RELATIVES, *_VERBS, *_PREPOSITIONS)
+
+
 @cache
 def grammar() -> Grammar:
-    parts = (_SENTENCES, _NOUN_PHRASES, _DETERMINERS, _NOUNS, _RELATIVES, _VERBS, _PREPOSITIONS)
-    return Grammar(rule for part in parts for rule in part)
+    return Grammar(RULES)

@@ -15,7 +15,9 @@ from squall_bridge.predicates import AGGREGATORS, plain
 def some(word: Word, kind: type[logic.Quantified] = logic.Exists) -> Determiner:
     def determine(noun: Description, verb: Description, context: Context) -> Formula:
         x = context.discourse.variable(word)
-        found = kind(x, noun(x, context.initial), verb(x, context))
+        restriction = noun(x, context.initial)
+        context.discourse.peers[x] = noun
+        found = kind(x, restriction, verb(x, context))
         return _named(found, x, context.discourse)
 
     return determine
@@ -46,6 +48,7 @@ def which(word: Word, counts: bool = False) -> Determiner:
     def determine(noun: Description, verb: Description, context: Context) -> Formula:
         x = context.discourse.variable(word, shared=True)
         x, restriction = _as_written(x, noun(x, context.initial), context.discourse)
+        context.discourse.peers[x] = noun
         return logic.Select(x, restriction, verb(x, context), word.position, counts)
 
     return determine
@@ -86,7 +89,7 @@ def aggregate(
 
 
 def _size(number: Word) -> int:
-    return int(number.token.text)
+    return int(number.stem)
 
 
 def _counted(number: Word, sign: str, extra: int) -> Determiner:

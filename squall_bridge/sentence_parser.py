@@ -1,15 +1,17 @@
 """From the text of a sentence to its formula, or to an error that says what could come next."""
 
-from collections.abc import Set
+from collections.abc import Sequence, Set
 from difflib import get_close_matches
 from typing import NamedTuple
 
-from hoot import HootError
+from attrs import evolve
+
+from hoot import HootError, Literal, Object
 from hoot.algebra import Var
 from squall_bridge import logic, predicates
-from squall_bridge.chart import Chart
+from squall_bridge.chart import Chart, Edge
 from squall_bridge.discourse import Context, Discourse
-from squall_bridge.known_names import Names
+from squall_bridge.known_names import STANDARD, Choice, Names
 from squall_bridge.parts_of_speech import (
     CLASS_KINDS,
     KEYWORDS,
@@ -28,11 +30,12 @@ _KINDS = {
     "a whole number": {"size"},
     "the end": {"end"},
 }
+_LINKS = (logic.TYPE, logic.SUBCLASS, STANDARD[1] + "subPropertyOf")
 _SIGNS = {*".,;?()[]"}
 
 
 class Reading(NamedTuple):
-    """A sentence's meaning. It is a closed question if it starts with `whether`."""
+    """A sentence's meaning. It is a closed question if it asks, and has no question word."""
 
     formula: logic.Formula
     is_closed: bool
@@ -43,19 +46,52 @@ class Reading(NamedTuple):
 def read(sentence: str, names: Names) -> Reading:
     lexicon = Lexicon(names)
     words = lexicon.words(sentence)
-    chart = Chart(grammar(), [word.kinds for word in words], "Text")
+    chart = _chart(words)
     if not chart.succeeded:
         raise _syntax_error(words, chart.reached, chart.expected)
-    is_closed, meaning = chart.meaning(words)
+    return reading_of(chart, words, lexicon)
+
+
+def reading_of(chart: Chart, words: Sequence[Word], lexicon: Lexicon) -> Reading:
+    is_closed, meaning = chart.meaning()
     discourse = Discourse(word.value for word in words if isinstance(word.value, Var))
-    return Reading(meaning(Context(discourse)), is_closed, lexicon, discourse)
+    formula = _with_labels(meaning(Context(discourse)), lexicon)
+    if any("?" in word.kinds for word in words):
+        is_closed |= not any(isinstance(part, logic.Select) for part in logic.walk(formula))
+    return Reading(formula, is_closed, lexicon, discourse)
+
+
+def _chart(words: Sequence[Word]) -> Chart:
+    edges = [[Edge(word.kinds, word, end)] for end, word in enumerate(words, 1)]
+    return Chart(grammar(), edges, "Text")
+
+
+def _with_labels(formula: logic.Formula, lexicon: Lexicon) -> logic.Formula:
+    """Read a string in single quotes as a label, where a triple could have no string."""
+    names = lexicon.names
+
+    def named(term: logic.Term) -> logic.Term:
+        word = lexicon.quoted.get(term) if isinstance(term, Literal) else None
+        return evolve(word, value=None).term() if word else term
+
+    def change(part: logic.Formula) -> logic.Formula:
+        if not isinstance(part, logic.Triple):
+            return logic.rewritten(part, change)
+        part, predicate = evolve(part, subject=named(part.subject)), part.predicate
+        if isinstance(predicate, Object):
+            values = names.links(Choice(predicate))[1]
+            if not (names.view.are_objects(values).all() if len(values) else predicate in _LINKS):
+                return part
+        return part if isinstance(predicate, Var) else evolve(part, object=named(part.object))
+
+    return change(formula) if lexicon.quoted else formula
 
 
 def next_words(beginning: str, names: Names) -> list[str]:
     """Return the keywords, classes and properties that can follow some whole words."""
     try:
         words = Lexicon(names).words(beginning)[:-1]
-        chart = Chart(grammar(), [word.kinds for word in words], "Text")
+        chart = _chart(words)
     except HootError:
         return []
     expected = chart.expected if chart.reached == len(words) else set()

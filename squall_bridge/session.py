@@ -8,10 +8,14 @@ from hoot import HootError, Object
 from hoot import algebra as a
 from squall_bridge import logic
 from squall_bridge.effects import Effects, Group
+from squall_bridge.english import reader as english
+from squall_bridge.english.unnamed_links import is_strained
+from squall_bridge.english.wordings import Wordings
+from squall_bridge.extents import Extents
 from squall_bridge.known_names import Names
 from squall_bridge.leaves import Leaves
 from squall_bridge.questions import Question, pattern_of, question_of, with_graphs
-from squall_bridge.sentence_parser import nearest, next_words, read, unknown_name
+from squall_bridge.sentence_parser import Reading, nearest, next_words, read, unknown_name
 from squall_bridge.sparql_text import Writer, update_text
 from squall_bridge.transaction import Change, Row, apply
 from squall_bridge.translation import Translator
@@ -36,7 +40,7 @@ class Session:
     def run(self, sentence: str) -> hoot.Answers | bool | Change:
         """Answer a question, or change the knowledge base in one transaction.
 
-        A question with `whether` gives a truth value. A change that the TBox rules out raises
+        A question of yes or no gives a truth value. A change that the TBox rules out raises
         `hoot.InconsistentChange`, and leaves the knowledge base as it was.
         """
         result = self._interpreter.result(sentence)
@@ -58,20 +62,42 @@ class Interpreter:
 
     def __init__(self, kb: hoot.KnowledgeBase, endpoint: str | None = None) -> None:
         self._kb, self._endpoint, self._known = kb, endpoint, Names(kb)
+        self._wordings = Wordings(self._known)
 
     @property
     def names(self) -> Names:
         if self._known.view != self._kb.view():
             self._known = Names(self._kb)
+            self._wordings = Wordings(self._known)
         return self._known
 
     def result(self, sentence: str) -> hoot.Answers | Change:
         with _depth_limited():
-            return _Sentence(sentence, self.names, self._endpoint).result()
+            return self._read(sentence, not (self._endpoint and self.names.is_empty)).result()
 
     def sparql(self, sentence: str) -> str:
         with _depth_limited():
-            return _Sentence(sentence, self.names, self._endpoint).sparql()
+            return self._read(sentence, not self.names.is_empty).sparql()
+
+    def _read(self, text: str, checks_names: bool) -> "_Sentence":
+        """Read a sentence by the report's grammar, and where that does not fit, as English."""
+        names, is_request = self.names, english.is_request(text, self.names)
+        try:
+            strict = _Sentence(read(text, names), self._endpoint, checks_names)
+        except HootError as error:
+            refusal, strict = error, None
+        if strict and not (is_request or strict.is_strained):
+            return strict
+        guesses = self._endpoint is not None or not names.has_objects
+        question = english.Question(text, self._wordings, guesses=guesses)
+        if reading := question.reading():
+            return _Sentence(reading, self._endpoint, checks_names)
+        if strict is None:
+            raise question.error() if question.knows_better(refusal) else refusal
+        # An update may start with a new name such as `list`, if it has no other.
+        if is_request and len(strict.lexicon.unknown) > 1 and checks_names:
+            raise question.error()
+        return strict
 
 
 def truth_text(answers: hoot.Answers, format: str) -> str:
@@ -91,20 +117,26 @@ def _depth_limited() -> Iterator[None]:
 class _Sentence:
     """A sentence that has been read: its `task` is a question, or the effects of an update."""
 
-    def __init__(self, text: str, names: Names, endpoint: str | None) -> None:
-        self._names, self._endpoint = names, endpoint
-        formula, is_closed, self._lexicon, self._discourse = read(text, names)
-        formula = with_graphs(formula, self._discourse)
-        self.task = question_of(formula, is_closed) or Effects(formula)
+    def __init__(self, reading: Reading, endpoint: str | None, checks_names: bool) -> None:
+        formula, is_closed, self.lexicon, self._discourse = reading
+        self._names, self._endpoint = self.lexicon.names, endpoint
+        self._formula = with_graphs(formula, self._discourse)
+        self.task = question_of(self._formula, is_closed) or Effects(self._formula)
+        if checks_names:
+            self._check_names()
+
+    @property
+    def is_strained(self) -> bool:
+        return self.lexicon.has_puns and is_strained(self._formula, self._names)
 
     def result(self) -> hoot.Answers | Change:
         kb, task = self._names.kb, self.task
-        if not (self._endpoint and self._names.is_empty):
-            self._check_names()
         leaves = Leaves(self._names, self._discourse, self._endpoint is not None)
         has_graphs = self._endpoint is None and bool(self._names.quads)
         if isinstance(task, Question):
-            return kb.query(self._expression(task, leaves, has_graphs), endpoint=self._endpoint)
+            answers = kb.query(self._expression(task, leaves, has_graphs), endpoint=self._endpoint)
+            answers.warnings = (*answers.warnings, *dict.fromkeys(self._warnings(answers)))
+            return answers
         if self._endpoint is not None:
             raise HootError("an update cannot go to an endpoint, where it could not be checked")
 
@@ -113,12 +145,17 @@ class _Sentence:
             asked = self._expression(Question(columns, None, group.pattern), leaves, has_graphs)
             return (dict(zip(columns, row, strict=True)) for row in kb.query(asked))
 
-        return apply(kb, task, rows_of, self._lexicon.prefixes)
+        return apply(kb, task, rows_of, self.lexicon.prefixes)
+
+    def _warnings(self, answers: hoot.Answers) -> Iterator[str]:
+        """Tell how the sentence was read, and more so if it has no answer but 0."""
+        yield from self._discourse.warnings
+        if not len(answers) or (len(answers.columns) == len(answers) == 1 and [*answers] == [(0,)]):
+            yield from self._discourse.doubts
+            yield from Extents(self._formula, self._names).doubts()
 
     def sparql(self) -> str:
-        if not self._names.is_empty:
-            self._check_names()
-        writer, task = Writer(self._lexicon.prefixes), self.task
+        writer, task = Writer(self.lexicon.prefixes), self.task
         has_graphs = not self._names.has_objects or bool(self._names.quads)
         if isinstance(task, Question):
             return writer.query(self._expression(task, writer.leaf, has_graphs))
@@ -137,13 +174,13 @@ class _Sentence:
 
     def _check_names(self) -> None:
         """Refuse an unknown name, unless it is inserted and does not look like a misspelling."""
-        if not self._lexicon.unknown:
+        if not self.lexicon.unknown:
             return
         groups = self.task.groups if isinstance(self.task, Effects) else []
         inserted = _iris(triple for group in groups for triple in group.insert)
         sought = _iris(part for group in groups for part in (group.pattern, *group.delete))
         objects_are_here = self._endpoint is None and self._names.has_objects
-        for iri, unknown in self._lexicon.unknown.items():
+        for iri, unknown in self.lexicon.unknown.items():
             text = unknown.word.token.text
             if iri in inserted and (unknown.kind == "object" or ":" in text):
                 continue

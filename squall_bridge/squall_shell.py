@@ -61,6 +61,8 @@ class Squall:
         elif result.columns:
             yield Reply(result)
         else:
+            if format in ("text", "table"):
+                yield from (Reply(f"warning: {message}") for message in result.warnings)
             yield Reply(truth_text(result, format))
 
     def explain(self, text: str) -> str:

@@ -17,6 +17,7 @@ _STRING = (
 _TOKEN = re.compile(
     rf"""(?P<space>\s+|\#(?=\s|$)[^\n]*)
     |(?P<prefix>(?:@prefix|PREFIX)\s+(?P<label>[\w-]*):\s*(?P<namespace>{_IRI})(?:\s*\.)?)
+    |(?P<clitic>(?<=\w)['\u2019]s\b|(?<=s)['\u2019](?=\s)|[A-Za-z]+n['\u2019]t\b)
     |(?P<string>(?P<quoted>{_STRING})
         (?:@(?P<language>[A-Za-z]+(?:-[A-Za-z0-9]+)*)|\^\^(?P<datatype>{_IRI}|{_PREFIXED}))?)
     |(?P<number>[+-]?(?:[0-9]*\.[0-9]+|[0-9]+)(?:[eE][+-]?[0-9]+)?(?!\w))
@@ -30,7 +31,7 @@ _ESCAPED = dict(zip("tbnrf\"'\\", "\t\b\n\r\f\"'\\", strict=True))
 
 
 class Token(NamedTuple):
-    """`kind` is prefix, string, number, variable, name, sign or end."""
+    """`kind` is prefix, clitic, string, number, variable, name, sign or end."""
 
     kind: str
     text: str

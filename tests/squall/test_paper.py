@@ -8,6 +8,7 @@ import pytest
 
 import hoot
 from squall_bridge import Session
+from squall_bridge.logic import RDF
 from tests.squall.oracle import LIBRARY, PREFIXES, dataset, on_index, on_store, store_of
 
 QUERIES = [
@@ -250,28 +251,113 @@ def test_the_sentence_of_the_introduction():
     assert on_store(store_of(kb), Session(kb).sparql(sentence)) == {("A",)}
 
 
+# A world for the sentences of the report's sections 3 and 4 that come with no SPARQL.
+PEOPLE = """@prefix : <urn:x:> . @prefix rdf: <http://www.w3.org/1999/02/22-rdf-syntax-ns#> .
+:A a :woman, :person, :professor ; :know :C ; :cite :A ; :affiliation :U ; :sell :X .
+:B a :man, :person, :work ; :cite :X, :B ; :love :A, :C ; :affiliation :V .
+:C a :woman, :person, :professor, :speaker, :work ; :know :D .
+:D a :man, :person ; :love :A .
+:X a :publication ; :author :A, :C ; :year 2009 .
+:Y a :publication ; :author :A, :B ; :year 2009 .
+:Z a :publication ; :author :A ; :year 2010 .
+[] rdf:subject :X ; rdf:predicate :author ; rdf:object :A ; :rank 1 .
+[] rdf:subject :A ; rdf:predicate :sell ; rdf:object :X ; :year 2009 ; :amount 10 .
+[] rdf:subject :C ; rdf:predicate rdf:type ; rdf:object :work ; :place :X .
+[] rdf:subject :C ; rdf:predicate rdf:type ; rdf:object :speaker ; :venue :Hall ; :time 9 .
+[] rdf:subject :A ; rdf:predicate rdf:type ; rdf:object :speaker ; :venue :Barn ; :time 10 .
+[] rdf:subject :A ; rdf:predicate :know ; rdf:object :C ; :time 2001 ; :reason :why .
+:why rdf:subject :C ; rdf:predicate :know ; rdf:object :D .
+"""
+
+
+def said(subject, predicate, value, more):
+    return f"[ rdf:subject {subject} ; rdf:predicate {predicate} ; rdf:object {value} ; {more} ]"
+
+
+def for_all(restriction, body):
+    return f"FILTER NOT EXISTS {{ {restriction} FILTER NOT EXISTS {{ {body} }} }}"
+
+
+def productive(least):
+    counted = "SELECT ?x { ?p a :publication ; :author ?x } GROUP BY ?x"
+    return f"ASK {{ {for_all('?x a :person', f'{counted} HAVING (COUNT(?p) >= {least})')} }}"
+
+
+# Each closed question stands beside a twin that has the other answer.
+IN_PROSE = [
+    ("whether A or B work-s and cite-s X",
+     "ASK { VALUES ?s { :A :B } ?s a :work ; :cite :X }", True),
+    ("whether A or C work-s and cite-s X",
+     "ASK { VALUES ?s { :A :C } ?s a :work ; :cite :X }", False),
+    ("whether every man love-s some woman",
+     f"ASK {{ {for_all('?m a :man', '?m :love [ a :woman ]')} }}", True),
+    ("whether every woman know-s some man",
+     f"ASK {{ {for_all('?w a :woman', '?w :know [ a :man ]')} }}", False),
+    ("whether there is a woman that every man love-s",
+     f"ASK {{ ?w a :woman {for_all('?m a :man', '?m :love ?w')} }}", True),
+    ("whether there is a person that every woman know-s",
+     f"ASK {{ ?p a :person {for_all('?w a :woman', '?w :know ?p')} }}", False),
+    ("whether every person is an author of at least 10 publication", productive(10), False),
+    ("whether every woman is an author of at least 1 publication",
+     productive(1).replace(":person", ":woman"), True),
+    ("whether for every publication ?X, ?X has an author ?A and ?A cite-s ?X",
+     f"ASK {{ {for_all('?x a :publication', '?x :author ?a . ?a :cite ?x')} }}", False),
+    ("whether for every publication ?X, ?X has an author ?A and ?A cite-s ?A",
+     f"ASK {{ {for_all('?x a :publication', '?x :author ?a . ?a :cite ?a')} }}", True),
+    ("whether there is a person ?X such that no publication has the author ?X",
+     "ASK { ?x a :person FILTER NOT EXISTS { [ a :publication ] :author ?x } }", True),
+    ("whether there is a woman ?X such that no publication has the author ?X",
+     "ASK { ?x a :woman FILTER NOT EXISTS { [ a :publication ] :author ?x } }", False),
+    ("whether A is an author of X at rank 1",
+     f"ASK {{ {said(':X', ':author', ':A', ':rank 1')} }}", True),
+    ("whether C is an author of X at rank 1",
+     f"ASK {{ {said(':X', ':author', ':C', ':rank 1')} }}", False),
+    ("whether A sell-s X at year 2009 at amount 10",
+     f"ASK {{ {said(':A', ':sell', ':X', ':year 2009 ; :amount 10')} }}", True),
+    ("whether A sell-s X at year 2009 at amount 9",
+     f"ASK {{ {said(':A', ':sell', ':X', ':year 2009 ; :amount 9')} }}", False),
+    ("whether the professor A is an author of B", "ASK { :A a :professor . :B :author :A }", False),
+    ("whether the professor A is an author of Y", "ASK { :A a :professor . :Y :author :A }", True),
+    ("whether a woman ?A that is an author of X know-s [a woman; is author of X]",
+     "ASK { :X :author ?a, ?b . ?a a :woman ; :know ?b . ?b a :woman }", True),
+    ("whether a woman ?A that is an author of X know-s [a woman; is author of Y]",
+     "ASK { :X :author ?a . :Y :author ?b . ?a a :woman ; :know ?b . ?b a :woman }", False),
+    ("what is the author of what", "SELECT ?a ?p { ?p :author ?a }", 5),
+    ("which woman is an author of X", "SELECT ?a { :X :author ?a . ?a a :woman }", 2),
+    ("what is a man or woman", "SELECT ?x { { ?x a :man } UNION { ?x a :woman } }", 4),
+    ("at which venue every professor that work-s at place X is a speaker at some time",
+     "SELECT ?v { [] :venue ?v " + for_all(
+         "?p a :professor . " + said("?p", "rdf:type", ":work", ":place :X"),
+         said("?p", "rdf:type", ":speaker", ":venue ?v ; :time []")) + " }", 1),
+    ("what is the count of the publication ?P per the year of ?P, and the affiliation of an"
+     " author of ?P",
+     """SELECT (COUNT(DISTINCT ?p) AS ?n)
+     { ?p a :publication ; :year ?y ; :author [ :affiliation ?f ] } GROUP BY ?y ?f""", 2),
+    ("when A know-s C because C know-s D",
+     "SELECT ?t { "
+     + said(":A", ":know", ":C", ":time ?t ; :reason " + said(":C", ":know", ":D", "")) + " }", 1),
+    ("why A know-s C", f"SELECT ?r {{ {said(':A', ':know', ':C', ':reason ?r')} }}", 1),
+]  # fmt: skip
+
+
+@pytest.fixture(scope="module")
+def people():
+    kb = hoot.loads(PEOPLE)
+    return Session(kb), store_of(kb)
+
+
+@pytest.mark.parametrize(("sentence", "sparql", "size"), IN_PROSE, ids=[c[0] for c in IN_PROSE])
+def test_a_sentence_of_the_prose(people, sentence, sparql, size):
+    session, store = people
+    expected = on_store(store, f"PREFIX : <urn:x:> PREFIX rdf: <{RDF}> {sparql}")
+    assert expected is size if isinstance(size, bool) else len(expected) == size
+    assert on_index(session, sentence) == expected
+    assert on_store(store, session.sparql(sentence)) == expected
+
+
 @pytest.mark.parametrize(
     "sentence",
-    [
-        *(sentence for _, sentences in QUERIES for sentence in sentences),
-        "whether A or B work-s and cite-s X",
-        "whether every man love-s some woman",
-        "whether there is a woman that every man love-s",
-        "whether every person is an author of at least 10 publication",
-        "whether for every publication ?X, ?X has an author ?A and ?A cite-s ?X",
-        "whether there is a person ?X such that no publication has the author ?X",
-        "whether A is an author of X at rank 1",
-        "whether A sell-s X at year 2009 at amount 10",
-        "whether the professor A is an author of B",
-        "whether a woman ?A that is an author of X know-s [a woman; is author of X]",
-        "what is the author of what",
-        "what is a man or woman",
-        "at which venue every professor that work-s at place X is a speaker at some time",
-        "what is the count of the publication ?P per the year of ?P, and the affiliation of"
-        " an author of ?P",
-        "when A know-s B because C know-s D",
-        "why A know-s B",
-    ],
+    [*(sentence for _, some in QUERIES for sentence in some), *(case[0] for case in IN_PROSE)],
 )
 def test_translates_with_no_files(sentence):
     assert ox.Store().query(Session(hoot.load()).sparql(sentence)) is not None
