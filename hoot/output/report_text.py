@@ -7,6 +7,7 @@ from hoot.base.errors import Place, printable
 from hoot.base.findings import Finding, Step, Verdict, shown
 from hoot.base.names import is_anonymous
 from hoot.base.wording import plural, some_of
+from hoot.check.baseline import Sifted
 from hoot.load.loader import standing_warnings
 from hoot.reason.snapshot import Snapshot
 
@@ -42,6 +43,9 @@ def standing(report: Verdict) -> str:
 def verdict(report: Verdict) -> str:
     errors = len(report.errors)
     counts = f"{plural(errors, 'error')}, {plural(len(shown(report)) - errors, 'warning')}"
+    if isinstance(report, Sifted):
+        counts += f"; {len(report.accepted):,} more accepted by the baseline"
+        counts += f", which has {report.gone:,} that no longer occur" * bool(report.gone)
     return f"{_state(report)}: {counts}" + ("" if report.complete else f"; {_gaps(report)}")
 
 
@@ -49,7 +53,8 @@ def _state(report: Verdict) -> str:
     if not report.consistent:
         return "inconsistent"
     state = "consistent" if report.complete else "consistent as far as checked"
-    empty = {name for f in report.findings if f.code == "unsatisfiable-sort" for name in f.subjects}
+    findings = (*report.findings, *(report.accepted if isinstance(report, Sifted) else ()))
+    empty = {name for f in findings if f.code == "unsatisfiable-sort" for name in f.subjects}
     classes = "1 class" if len(empty) == 1 else f"{len(empty):,} classes"
     return f"{state}, with {classes} that can have no instance" if empty else state
 

@@ -1,7 +1,9 @@
 """A report as SARIF 2.1.0, which code scanning shows on the lines of a change."""
 
+import json
 import os
 import re
+import zlib
 from collections.abc import Sequence
 from importlib.metadata import version
 from pathlib import Path
@@ -17,11 +19,40 @@ _SCHEMA = (
     "https://docs.oasis-open.org/sarif/sarif/v2.1.0/errata01/os/schemas/sarif-schema-2.1.0.json"
 )
 MOST_RELATED = 100
+# GitHub rejects a file with more results, or more bytes under gzip.
+MOST_RESULTS = 25_000
+MOST_PACKED = 10**7
+_HELP = (
+    "Each related location is one of the statements behind the finding. To accept it, list it in a"
+    " report given to `hoot check --baseline`."
+)
 
 
-def sarif(report: Verdict, inputs: Sequence[str]) -> dict[str, Any]:
-    """Code scanning needs a file for every result, so one with none goes to the first input."""
+def sarif(report: Verdict, inputs: Sequence[str]) -> tuple[str, str | None]:
+    """Return the text, and a message if it has no room for the last findings."""
     findings = shown(report)
+    count = min(len(findings), MOST_RESULTS)
+    while True:
+        cut = (
+            f"the SARIF holds the first {count:,} of {len(findings):,} findings, to stay within"
+            " GitHub's limits; --format json has them all"
+            if count < len(findings)
+            else None
+        )
+        text = json.dumps(_log(report, findings[:count], inputs, cut), indent=2) + "\n"
+        if (
+            not count
+            or len(text) < MOST_PACKED
+            or len(zlib.compress(text.encode(), 1)) < MOST_PACKED
+        ):
+            return text, cut
+        count //= 2
+
+
+def _log(
+    report: Verdict, findings: Sequence[Finding], inputs: Sequence[str], cut: str | None
+) -> dict[str, Any]:
+    """Code scanning needs a file for every result, so one with none goes to the first input."""
     meanings = {**codes.ERRORS, **codes.WARNINGS}
     if any(finding.code not in meanings for finding in findings):
         meanings |= codes.of_plugins()
@@ -30,6 +61,10 @@ def sarif(report: Verdict, inputs: Sequence[str]) -> dict[str, Any]:
         {
             "id": code,
             "shortDescription": _message(meanings.get(code, code)),
+            "fullDescription": _message(f"HOOT reports {code} where {meanings.get(code, code)}."),
+            "help": _message(
+                _HELP + f" `--ignore {code}` leaves out all." * (code not in codes.ERRORS)
+            ),
             "defaultConfiguration": {"level": "error" if code in codes.ERRORS else "warning"},
         }
         for code in used
@@ -39,6 +74,7 @@ def sarif(report: Verdict, inputs: Sequence[str]) -> dict[str, Any]:
         {"level": "warning", "message": _message(f"not used: {construct} ({count:,})")}
         for construct, count in report.skipped.items()
     ]
+    notifications += [{"level": "warning", "message": _message(cut)}] if cut else []
     run = {
         "tool": {"driver": {"name": "HOOT", "version": version("hoot-osf"), "rules": rules}},
         "invocations": [{"executionSuccessful": True, "toolExecutionNotifications": notifications}],

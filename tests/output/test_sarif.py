@@ -1,5 +1,8 @@
+import gzip
 import json
 import shutil
+
+import pytest
 
 import hoot
 from tests import needs
@@ -48,3 +51,23 @@ def test_the_format_follows_from_the_name(tmp_path):
         result = run("check", MISTAKES, "-o", tmp_path / name, status=1)
         assert key in json.loads((tmp_path / name).read_text())
         assert (result.stdout, result.stderr) == ("", "inconsistent: 11 errors, 5 warnings\n")
+
+
+def test_rules_have_what_github_requires():
+    for rule in sarif(MISTAKES)["tool"]["driver"]["rules"]:
+        assert all(0 < len(rule[key]["text"]) <= 1024 for key in ("fullDescription", "help"))
+
+
+@pytest.mark.parametrize(("limit", "value"), [("MOST_RESULTS", 8), ("MOST_PACKED", 2500)])
+def test_a_run_stays_within_the_limits_and_says_so(monkeypatch, limit, value):
+    monkeypatch.setattr(f"hoot.output.sarif.{limit}", value)
+    result = run("check", MISTAKES, "--format", "sarif", status=1)
+    (log,) = json.loads(result.stdout)["runs"]
+    sizes = {
+        "MOST_RESULTS": len(log["results"]),
+        "MOST_PACKED": len(gzip.compress(result.stdout_bytes)),
+    }
+    assert 0 < sizes[limit] <= value
+    assert {each["level"] for each in log["results"]} == {"error"}
+    told = f"the first {len(log['results'])} of 16 findings"
+    assert told in result.stderr and told in str(log["invocations"])

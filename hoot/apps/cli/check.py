@@ -7,10 +7,12 @@ from pathlib import PurePath
 
 import click
 
-from hoot.apps.cli.common import fail, loading, progress_bar, write
+from hoot.apps.cli.common import fail, loading, progress_bar, warning, write
 from hoot.base import progress
 from hoot.base.errors import HootError
+from hoot.base.findings import Verdict
 from hoot.check import codes
+from hoot.check.baseline import Mark, read_baseline, sifted
 from hoot.kb.knowledge_base import KnowledgeBase, snapshot_of
 from hoot.output.report_text import report_lines, step_lines, verdict
 
@@ -52,9 +54,20 @@ def _wants_colour() -> bool:
 @click.option(
     "--error", multiple=True, metavar="CODE,...", callback=_codes, help="Make these errors."
 )
+@click.option(
+    "--baseline",
+    metavar="REPORT.json",
+    callback=lambda _, __, path: None if path is None else read_baseline(path),
+    help="Accept the findings of this earlier report, and fail on new errors only.",
+)
 @loading(warn=False)
 def check(
-    kb: KnowledgeBase, format: str | None, out: str, ignore: tuple[str, ...], error: tuple[str, ...]
+    kb: KnowledgeBase,
+    format: str | None,
+    out: str,
+    ignore: tuple[str, ...],
+    error: tuple[str, ...],
+    baseline: list[Mark] | None,
 ) -> None:
     """Report every root cause of inconsistency, with its statements.
 
@@ -65,7 +78,9 @@ def check(
     """
     with progress_bar():
         progress.report("Checking")
-        report = kb.check(ignore=ignore, errors=error)
+        report: Verdict = kb.check(ignore=ignore, errors=error)
+    if baseline is not None:
+        report = sifted(report, baseline)
     inputs = click.get_current_context().params["files"]
     match format or _format_of(out):
         case "json":
@@ -73,7 +88,9 @@ def check(
         case "sarif":
             from hoot.output.sarif import sarif
 
-            text = json.dumps(sarif(report, inputs), indent=2) + "\n"
+            text, cut = sarif(report, inputs)
+            if cut:
+                warning(cut)
         case "html":
             from hoot.output.html.report_page import page
 
