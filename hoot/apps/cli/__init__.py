@@ -24,6 +24,7 @@ _COMMANDS = {
     "sparql": "query",
     "sorts": "sort_expression",
     "why": "check",
+    "diff": "diff",
     "draw": "draw",
     "export": "export",
     "build": "build_and_push",

@@ -22,32 +22,63 @@ from hoot.syntax.axioms import World
 Command = Callable[..., None]
 
 
+_LOAD_OPTIONS = (
+    click.option("--strict", is_flag=True, help="Make undeclared names and cycles errors."),
+    click.option(
+        "--world",
+        type=click.Choice(["closed", "open"]),
+        help="Read the TBox in this world, and not in that of its format.",
+    ),
+    click.option("--skip-broken", is_flag=True, help="Carry on past broken lines of N-Triples."),
+    click.option(
+        "--effort",
+        type=float,
+        metavar="N",
+        help=f"Search for about N seconds at most; 0 for no search.  [default: {EFFORT}]",
+    ),
+    click.option(
+        "--catalog",
+        multiple=True,
+        metavar="FILE",
+        help="Find imports and JSON-LD contexts by this XML catalog. May be repeated.",
+    ),
+)
+
+
+def load_options(command: Command) -> Command:
+    for option in reversed(_LOAD_OPTIONS):
+        command = option(command)
+    return command
+
+
+def loaded(
+    files: Sequence[str],
+    strict: bool,
+    world: World | None,
+    skip_broken: bool,
+    effort: float | None,
+    catalog: Sequence[str],
+) -> KnowledgeBase:
+    with progress_bar(), collection_paused():
+        kb = load(
+            *files,
+            strict=strict or None,
+            world=world,
+            skip_broken=skip_broken,
+            effort=effort,
+            catalog=catalog,
+        )
+        # What was loaded lasts as long as the process, so it need never be scanned.
+        gc.freeze()
+    return kb
+
+
 def loading(*, required: bool = True, warn: bool = True) -> Callable[[Command], Command]:
     """Give a command FILES and the options of loading, and pass it the knowledge base instead."""
 
     def decorate(command: Command) -> Command:
         @click.argument("files", nargs=-1, required=required)
-        @click.option("--strict", is_flag=True, help="Make undeclared names and cycles errors.")
-        @click.option(
-            "--world",
-            type=click.Choice(["closed", "open"]),
-            help="Read the TBox in this world, and not in that of its format.",
-        )
-        @click.option(
-            "--skip-broken", is_flag=True, help="Carry on past broken lines of N-Triples."
-        )
-        @click.option(
-            "--effort",
-            type=float,
-            metavar="N",
-            help=f"Search for about N seconds at most; 0 for no search.  [default: {EFFORT}]",
-        )
-        @click.option(
-            "--catalog",
-            multiple=True,
-            metavar="FILE",
-            help="Find imports and JSON-LD contexts by this XML catalog. May be repeated.",
-        )
+        @load_options
         @wraps(command)
         def run(
             files: Sequence[str],
@@ -58,17 +89,7 @@ def loading(*, required: bool = True, warn: bool = True) -> Callable[[Command], 
             catalog: Sequence[str],
             **options: Any,
         ) -> None:
-            with progress_bar(), collection_paused():
-                kb = load(
-                    *files,
-                    strict=strict or None,
-                    world=world,
-                    skip_broken=skip_broken,
-                    effort=effort,
-                    catalog=catalog,
-                )
-                # What was loaded lasts as long as the process, so it need never be scanned.
-                gc.freeze()
+            kb = loaded(files, strict, world, skip_broken, effort, catalog)
             with suspecting(kb):
                 if warn:
                     # A strict saved file was checked when it was built, but not with other files.

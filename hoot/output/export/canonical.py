@@ -20,10 +20,7 @@ def blank_order(
     subjects: Column, predicates: Column, objects: Column, named: int, size: int
 ) -> list[int]:
     """Order the nodes from `named` up to `size`. Those below are numbered in a fixed order."""
-    out, back = subjects >= named, objects >= named
-    nodes = concat([subjects[out], objects[back]])
-    others = concat([objects[out], subjects[back]])
-    kinds = concat([predicates[out], predicates[back] + size])
+    nodes, kinds, others = _blank_links(subjects, predicates, objects, named, size)
     colours = _colours(nodes, kinds, others, named, size)
 
     inner = np.flatnonzero(others >= named)
@@ -33,7 +30,7 @@ def blank_order(
         neighbours[node].append(other)
 
     holders = np.full(size, size)
-    held = back & ~out
+    held = (objects >= named) & (subjects < named)
     np.minimum.at(holders, objects[held], subjects[held])
     _, classes, counts = np.unique(colours[named:], return_inverse=True, return_counts=True)
     starts = np.lexsort((classes, counts[classes], holders[named:])) + named
@@ -45,6 +42,21 @@ def blank_order(
             seen[node] = None
             stack += neighbours.get(node, ())
     return list(seen)
+
+
+def blank_colours(
+    subjects: Column, predicates: Column, objects: Column, named: int, size: int
+) -> Column:
+    """Give the nodes from `named` up numbers that are equal if their surroundings are alike."""
+    return _colours(*_blank_links(subjects, predicates, objects, named, size), named, size)
+
+
+def _blank_links(
+    subjects: Column, predicates: Column, objects: Column, named: int, size: int
+) -> tuple[Column, Column, Column]:
+    out, back = subjects >= named, objects >= named
+    kinds = concat([predicates[out], predicates[back] + size])
+    return concat([subjects[out], objects[back]]), kinds, concat([objects[out], subjects[back]])
 
 
 def _colours(nodes: Column, kinds: Column, others: Column, named: int, size: int) -> Column:
