@@ -12,7 +12,17 @@ import numpy as np
 
 from hoot.base.errors import NOWHERE, HootError, Place, nearest
 from hoot.base.literal import CHARACTER
-from hoot.base.names import HOOT, OBJECT, STANDARD_PREFIXES, is_bare, is_label, local_name, name_of
+from hoot.base.names import (
+    HOOT,
+    NOTHING,
+    OBJECT,
+    STANDARD_PREFIXES,
+    TOP,
+    is_bare,
+    is_label,
+    local_name,
+    name_of,
+)
 from hoot.osf.labels import NO_LABELS, Labels
 from hoot.syntax.lexicon import OBO_ID, RESERVED
 from hoot.syntax.module import undeclared
@@ -64,6 +74,8 @@ _PLAIN = re.compile("[A-Za-z][A-Za-z0-9_-]*")
 _SERIAL = re.compile("[A-Za-z]+_[0-9]{2,}")
 _IRI = re.compile(r'(?:[A-Za-z][A-Za-z0-9+.-]*://|urn:|tag:|file:)[^\x00- <>"{}|^`\\]*')
 _LISTED = 8
+# A question may leave out `owl:`, as in Protégé, unless a user's class has the name.
+_EXTREMES = {"Thing": TOP, "Nothing": NOTHING}
 _OWN = (HOOT, *STANDARD_PREFIXES.values())
 # The built-in sorts, and how each is written where a user's class has taken its name.
 _BUILT_IN = {
@@ -166,6 +178,8 @@ class Namespace:
     def require(self, name: str, place: Place = NOWHERE) -> str:
         if found := self.find(name, place):
             return found
+        if self.kind == "sort" and name in _EXTREMES:
+            return _EXTREMES[name]
         shown, hint = name if is_bare(name) else f"<{name}>", self.hint(name)
         if is_label(name) and OBO_ID.fullmatch(id := name[1:-1]):
             shown, hint = id, hint or f"; it is no loaded id, and {undeclared(id.split(':')[0])}"

@@ -127,3 +127,9 @@ def test_an_error_has_its_line(text, line, words):
     with pytest.raises(hoot.HootError) as caught:
         hoot.loads(HEAD + text)
     assert words in caught.value.message and caught.value.line == line
+
+
+def test_thing_and_nothing_need_no_prefix_unless_they_are_taken():
+    kb = hoot.loads(HEAD + "Class: A")
+    assert kb.why("A is-a Thing") == kb.why("Nothing is-a A") == ()
+    assert hoot.loads(HEAD + "Class: A Class: Thing").why("A is-a Thing") is None
