@@ -72,6 +72,19 @@ class Difference:
         return Change(old.beyond(new, self.facts.removed), new.beyond(old, self.facts.added))
 
 
+def inherited(snapshot: Snapshot, changed: Iterable[object]) -> set[IsA]:
+    """Return the links among some that a sort has only because a parent of it has them."""
+    taxonomy = snapshot.tbox.taxonomy
+    links = {link for link in changed if isinstance(link, IsA) and taxonomy.declares(link.sub)}
+    numbered = {(taxonomy.number(link.sub), link.sup) for link in links}
+    parents = taxonomy.hierarchy.parents
+    return {
+        link
+        for link in links
+        if any((parent, link.sup) in numbered for parent in parents(taxonomy.number(link.sub)))
+    }
+
+
 def follows(snapshot: Snapshot, link: IsA) -> bool:
     taxonomy = snapshot.tbox.taxonomy
     if not (taxonomy.declares(link.sub) and taxonomy.declares(link.sup)):

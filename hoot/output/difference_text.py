@@ -9,16 +9,19 @@ from typing import Any, NamedTuple
 
 from hoot.base.errors import printable
 from hoot.base.literal import Literal
-from hoot.base.names import TOP, TYPE, is_anonymous, is_literal, name_of
+from hoot.base.names import OWL, TOP, TYPE, is_anonymous, is_literal, name_of
 from hoot.base.wording import plural
 from hoot.check.lints.uses import names_in
 from hoot.check.narrator import Narrator
-from hoot.output.difference import Difference, follows
+from hoot.output.difference import Difference, follows, inherited
 from hoot.reason.snapshot import Snapshot
 from hoot.syntax.axioms import Assertion, Axiom, IsA, Property
 from hoot.syntax.writer import Writer
 
 MOST_LINES = 50
+# Up to so many subsumptions are listed even though a supersort's line implies them.
+_FEW_INHERITED = 10
+_ANNOTATED = [OWL + f"annotated{part}" for part in ("Source", "Property", "Target")]
 
 
 class Standing(NamedTuple):
@@ -68,17 +71,22 @@ def difference_lines(
     for noun, verbs, sides in _sections(difference):
         if not any(sides):
             continue
-        rows = [wording.rows(side, noun) for wording, side in zip(wordings, sides, strict=True)]
-        counts = [(len(side), verb) for side, verb in zip(rows, verbs, strict=True) if side]
-        totals.append(" and ".join(f"{plural(n, noun)} {verb}" for n, verb in counts))
+        folded = _folded(difference) if noun == "entailment" else [set(), set()]
+        rows = [
+            wording.rows([each for each in side if each not in hidden], noun)
+            for wording, side, hidden in zip(wordings, sides, folded, strict=True)
+        ]
+        counts = [(len(rows[at]), len(folded[at]), verbs[at]) for at in (0, 1) if sides[at]]
+        totals.append(" and ".join(f"{plural(n + more, noun)} {verb}" for n, more, verb in counts))
         # What is said of one name stays together, with the old before the new.
         shown = sorted((about, at, text) for at in (0, 1) for about, text in rows[at][:MOST_LINES])
         lines = [f"{'-+'[at]} {printable(text)}" for _, at, text in shown]
-        lines += (
-            f"... and {n - MOST_LINES:,} more {verb}; --format json lists them all"
-            for n, verb in counts
-            if n > MOST_LINES
-        )
+        for listed, implied, verb in counts:
+            if more := implied + max(0, listed - MOST_LINES):
+                why = f", {implied:,} of them by inheritance" * bool(implied)
+                why = " by inheritance" if more == implied else why
+                amount = f"... and {more:,} more" if listed else f"{more:,}"
+                lines.append(f"{amount} {verb}{why}; --format json lists them all")
         title = f"{noun.title()}s"
         if markdown:
             fence = "`" * max(3, 1 + max(map(len, ["", *re.findall("`+", "".join(lines))])))
@@ -90,6 +98,16 @@ def difference_lines(
     if totals and not (old.complete and new.complete):
         totals.append("the reasoning is incomplete, so the entailments may be wrong or missing")
     yield "; ".join(totals) or "no difference"
+
+
+def _folded(difference: Difference) -> list[set[IsA]]:
+    """One moved link changes what every sort below it is, which would bury all else."""
+    found = []
+    for at, snapshot in enumerate((difference.old, difference.new)):
+        links = difference.subsumptions[at]
+        hidden = inherited(snapshot, [*difference.axioms[at], *links]).intersection(links)
+        found.append(hidden if len(hidden) > _FEW_INHERITED else set())
+    return found
 
 
 class _Wording:
@@ -114,8 +132,15 @@ class _Wording:
         if noun != "entailment":
             rows.sort()
         for subject, parts in blanks.items():
+            about, head = "~", ""
+            values = {part.feature: part.value for part in parts}
+            if all(feature in values for feature in _ANNOTATED):
+                axiom = Assertion(*map(values.__getitem__, _ANNOTATED))
+                about, head = self._name(axiom.subject), self._row(axiom, noun)[1][:-1]
+                parts = [part for part in parts if part.feature not in (TYPE, *_ANNOTATED)]
             arguments = ", ".join(sorted(map(self._argument, parts)))
-            rows.append(("~", f"{self._name(subject)} : @({arguments})."))
+            lead = f"{head} with" if head else f"{self._name(subject)} :"
+            rows.append((about, f"{lead} @({arguments})."))
         return rows
 
     def _row(self, statement: IsA | Axiom | Assertion, noun: str) -> tuple[str, str]:

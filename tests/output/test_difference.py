@@ -107,3 +107,20 @@ def test_subsumptions_are_the_difference_of_the_closures(diff, before, after):
     found = json.loads(diff(*texts, "--format", "json", status=int(before != after)))
     for verb, pairs in (("lost", old - new - before), ("gained", new - old - after)):
         assert found["entailments"][verb] == sorted(f"{a} is-a {b}." for a, b in pairs)
+
+
+def test_what_many_subsorts_inherit_is_only_counted(diff):
+    below = "old. " + "".join(f"s{n} is-a moved. " for n in range(20))
+    lines = diff(below + "moved is-a old.", below).splitlines()
+    assert lines[1] == "- moved is-a old."
+    assert lines[3:5] == [
+        "Entailments",
+        "20 lost by inheritance; --format json lists them all",
+    ]
+
+
+def test_an_annotation_of_an_axiom_is_one_line(diff):
+    note = """[] a owl:Axiom ; owl:annotatedSource :EX_0001 ; owl:annotatedProperty rdfs:label ;
+    owl:annotatedTarget "organ" ; rdfs:comment "checked" ."""
+    line = """+ EX_0001 'organ' : @(label -> "organ") with @(comment -> "checked")."""
+    assert diff(BODY, BODY + note).replace("rdfs:", "").splitlines()[1:3] == [line, ""]

@@ -61,6 +61,7 @@ def test_the_tree_works_by_keyboard(browser, show):
     assert texts(browser, "#tree code") == ["animal", "pet", "cat", "dog", "rock"]
     browser.find_element("id", "search").send_keys("DOG")
     assert texts(browser, "#tree code, #tree .path") == ["dog", "under @ \u203a animal \u203a pet"]
+    show(MISTAKES)
     controls = browser.find_elements("css selector", "input, select")
     assert [c.accessible_name.strip() for c in controls] == [
         "Text",

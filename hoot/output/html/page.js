@@ -10,6 +10,8 @@ function element(tag, text = "", className = "") {
 
 const findings = [...byId("findings").children].map((item) => [item, folded(item.textContent)]);
 
+document.querySelector("main").classList.toggle("clean", !findings.length);
+
 function filter() {
   const words = wordsOf(byId("text"));
   const chosen = ["severity", "code"].filter((id) => byId(id).value);
