@@ -23,7 +23,7 @@ _TOKEN = re.compile(
     |(?P<number>[+-]?(?:[0-9]*\.[0-9]+|[0-9]+)(?:[eE][+-]?[0-9]+)?(?!\w))
     |(?P<variable>(?:\?|_:)\w+(?:-e?s\b)?)
     |(?P<name>\#?{_IRI}(?:-e?s\b)?|\#?{_PREFIXED}|\#?{_PART})
-    |(?P<sign><=|>=|!=|[<>=≤≥≠.,;?()\[\]])""",
+    |(?P<sign><=|>=|!=|[<>=≤≥≠.,;?!()\[\]])""",
     re.VERBOSE | re.DOTALL,
 )
 _ESCAPE = re.compile(r"\\(?:u([0-9A-Fa-f]{4})|U([0-9A-Fa-f]{8})|(.))", re.DOTALL)

@@ -50,7 +50,7 @@ _FUNCTION_WORDS = {
     "someone": "someone somebody something anyone anybody anything",
     "nobody": "nobody nothing",
     **{word: word for word in "all as between both by count each many most number please".split()},  # noqa: SIM905
-    **{word: word for word in ("same", "than", "to", "total", "without")},
+    **{word: word for word in ("also", "same", "than", "to", "total", "without")},
 }
 _NUMBERS = "zero one two three four five six seven eight nine ten eleven twelve"
 # Phrases that stand for a built-in word: their kind, that word, and the phrases.
@@ -73,30 +73,30 @@ _TESTS = {
     **{"start with": "startsWith", "begin with": "startsWith", "end with": "endsWith"},
     **{"contain": "contains", "match": "matches"},
 }
-# The nouns for what an adjective measures, its sign, its comparative and its superlative.
+# The nouns for what an adjective measures, its sign, and its three forms.
 _GRADED = (
-    ("age", ">", "older", "oldest"),
-    ("age", "<", "younger", "youngest"),
-    ("price cost", "<", "cheaper", "cheapest"),
-    ("price cost", ">", "more expensive", "most expensive"),
-    ("price cost", "<", "less expensive", "least expensive"),
-    ("length duration", ">", "longer", "longest"),
-    ("length duration height", "<", "shorter", "shortest"),
-    ("height", ">", "taller", "tallest"),
-    ("weight mass", ">", "heavier", "heaviest"),
-    ("weight mass", "<", "lighter", "lightest"),
-    ("size area", ">", "larger", "largest"),
-    ("size area", ">", "bigger", "biggest"),
-    ("size area", "<", "smaller", "smallest"),
-    ("date year", ">", "newer", "newest"),
-    ("date year", ">", "more recent", "most recent"),
+    ("age", ">", "old", "older", "oldest"),
+    ("age", "<", "young", "younger", "youngest"),
+    ("price cost", "<", "cheap", "cheaper", "cheapest"),
+    ("price cost", ">", "expensive", "more expensive", "most expensive"),
+    ("price cost", "<", "much", "less expensive", "least expensive"),
+    ("length duration", ">", "long", "longer", "longest"),
+    ("length duration height", "<", "short", "shorter", "shortest"),
+    ("height", ">", "tall", "taller", "tallest"),
+    ("weight mass", ">", "heavy", "heavier", "heaviest"),
+    ("weight mass", "<", "light", "lighter", "lightest"),
+    ("size area", ">", "large", "larger", "largest"),
+    ("size area", ">", "big", "bigger", "biggest"),
+    ("size area", "<", "small", "smaller", "smallest"),
+    ("date year", ">", "new", "newer", "newest"),
+    ("date year", ">", "recent", "more recent", "most recent"),
 )
 
 _KINDS: defaultdict[str, set[str]] = defaultdict(set)
 for _kind, _words in _FUNCTION_WORDS.items():
     for _word in _words.split():
         _KINDS[_word].add(_kind)
-_ASKING = {"is", "is-not", "do", "do-not", "request", "count", "please"}
+_ASKING = {"is", "is-not", "do", "do-not", "has", "request", "count", "please"}
 
 
 def opens_a_question(token: Token) -> bool:
@@ -117,7 +117,7 @@ class Lattice:
         self.edges: list[list[Edge]] = [[] for _ in self.tokens]
         first = _plain(self.tokens[0])
         self._is_closed = first == "whether" or bool(
-            _KINDS.get(first, set()) & {"is", "is-not", "do", "do-not"}
+            _KINDS.get(first, set()) & {"is", "is-not", "do", "do-not", "has"}
         )
         for start in range(len(self.tokens)):
             self._add(start, start + 1, self._single(self.tokens[start]))
@@ -204,12 +204,12 @@ class Lattice:
         for nouns, sign, *forms in _GRADED:
             if text in forms:
                 senses = self._called(*nouns.split())
-                kind = ("graded-comparative", "graded-superlative")[forms.index(text)]
+                kind = ("graded", "graded-comparative", "graded-superlative")[forms.index(text)]
                 for _, word in self._meant(token, "feature", senses, [kind]):
                     yield 0, evolve(word, stem=sign)
         if text in ("named", "called"):
             senses = self._called("name", "title") or [Sense(0, Choice(LABEL))]
-            yield from self._meant(token, "feature", senses, ["linking"])
+            yield from self._meant(token, "feature", senses, ["named"])
 
     def _called(self, *nouns: str) -> list[Sense]:
         return [Sense(0, Choice(iri)) for iri in self._wordings.features_called(*nouns)]
@@ -231,8 +231,9 @@ class Lattice:
             yield 1 + senses[0].distance, word
 
     def _add_objects(self) -> None:
-        """Look for objects by their local names, only around words that are nothing else."""
+        """Look for objects, and for strings with no quotes, around words that are nothing else."""
         unknown = set(self.unknown())
+        unknown |= {e.end for some in self.edges for e in some if "named" in e.kinds}
         unknown |= {at for at, t in enumerate(self.tokens) if at and t.kind == "number"
                     and any("known-class" in e.kinds for e in self.edges[at - 1])}  # fmt: skip
         for start in range(len(self.tokens)):
@@ -240,6 +241,10 @@ class Lattice:
                 if not unknown.isdisjoint(range(start, end)):
                     senses, token = self._wordings.objects(words), self._joined(start, end)
                     self._add(start, end, self._meant(token, "object", senses, INDIVIDUAL))
+                    if self._lexicon.names.view.ids([token.text])[0] >= 0:
+                        word = self._word(token, token.text, "literal", *INDIVIDUAL)
+                        string = Literal(token.text, XSD + "string")
+                        self._add(start, end, [(3, evolve(word, value=string))])
 
     def _name_variables(self) -> None:
         """Give each word its position, and the noun that follows as a name for its variable."""

@@ -66,13 +66,10 @@ class Question:
             return False
         if not all(self._lexicon.word(token).is_known for token in tokens[: self._stop]):
             return True
+        own, other = ((error.line or 0, error.column or 0) for error in (stop.error(""), refusal))
         if self._lattice.edges[self._stop]:
-            return opens_a_question(tokens[0])
-        is_same_place = (stop.error("").line, stop.error("").column) == (
-            refusal.line,
-            refusal.column,
-        )
-        return not (is_same_place and self._names.kb.resolve(stop.text).suggestion)
+            return opens_a_question(tokens[0]) or bool(stop.text and own > other > (0, 0))
+        return not (own == other and self._names.kb.resolve(stop.text).suggestion)
 
     def error(self) -> HootError:
         token = self._lattice.tokens[self._stop]

@@ -40,6 +40,15 @@ def _column(word: Word, noun: Relation) -> Description:
     return lambda x, context: q.which(word)(partial(noun, x), anything, context)
 
 
+def _fields_of(_: object, columns: Sequence[Description], owner: NounPhrase) -> Sentence:
+    """`the names and ages of the students` are two columns."""
+    return partial(owner, every_one(columns))
+
+
+def _how(adjective: Word, thing: NounPhrase) -> Sentence:
+    return partial(thing, _column(adjective, adjective.relation()))
+
+
 def _of_any(noun: Relation, word: Word, owners: Description) -> Description:
     """`the names of all students` are those of any student."""
     return p.inverse(noun, p.determined(q.some(word), owners))
@@ -54,6 +63,12 @@ def _their(word: Word, noun: Relation) -> NounPhrase:
 
 def _possessed(owner: Word, mark: Word, noun: Relation) -> NounPhrase:
     return p.determined_of(q.the(mark), noun, p.name(owner))
+
+
+def _possessed_by_some(
+    det: Determiner, owner: Description, mark: Word, noun: Relation
+) -> NounPhrase:
+    return p.determined_of(q.the(mark), noun, p.determined(det, owner))
 
 
 def _comparison(word: Word, other: NounPhrase) -> Description:
@@ -130,14 +145,25 @@ _QUESTIONS = (
     Rule("Last", "end", list),
     Rule("Last", ". end", list),
     Rule("Last", "? end", list),
+    Rule("Last", "! end", list),
     Rule("YesNo", "is there NPs", p.there_is),
     Rule("YesNo", "is NP Complement", _is),
     Rule("YesNo", "do NP VP", _is),
+    Rule("YesNo", "has NP Having", _is, 1),
     Rule("Complement", "AP"),
     Rule("Complement", "Rel"),
     Rule("Complement", "Article Linked", lambda _, linked: linked, 1),
     Rule("Request", "<request> me? Wanted Columns?", lambda w, _, *rest: _listed(w, *rest)),
     Rule("Request", "request me? S", lambda _, sentence: sentence, 2),
+    Rule("Request", "Asking Fields of Owners", _fields_of, -2),
+    Rule("Asking", "request me? All?", lambda _, __: None),
+    Rule("Asking", "what is", list),
+    Rule("Fields", "the? Column And Fields.rest", lambda _, first, __, rest: [first, *rest]),
+    Rule("Fields.rest", "Fields"),
+    Rule("Fields.rest", "the? Column", lambda _, last: [last]),
+    Rule("Owners", "Every Head", _bare),
+    Rule("Owners", "Owner"),
+    Rule("Request", "how <graded> is NP", _how),
     Rule("Request", "<count> Wanted", _counting),
     Rule("Request", "how <many> Head", _counting, 4),
     Rule("Wanted", "All? the? NG2 of Every Head", lambda _, __, *parts: _of_any(*parts)),
@@ -156,6 +182,7 @@ _QUESTIONS = (
     # A question word that stands before the subject is the object.
     Rule("Clause", "Det Had do NP has", _had_by),
     Rule("Clause", "NP do Gap", _is),
+    Rule("Clause", "preposition NP do Gap", _is, 1),
     Rule("Clause", "NP do-not Gap", lambda thing, gap: _is(thing, negated(gap))),
     Rule("Clause", "<where> is NP", _where_is, 1),
     Rule("Clause", "<where> do NP P2", lambda w, *gap: _is(_anywhere(w), _object_of(*gap)), 1),
@@ -172,6 +199,7 @@ _NOUNS = (
     Rule("PlainNP", "the Classes <individual>", lambda _, word: p.name(word), 6),
     Rule("PlainNP", "<their> NG2", _their),
     Rule("PlainNP", "<individual> <'s> NG2", _possessed),
+    Rule("PlainNP", "Det Classes <'s> NG2", _possessed_by_some),
     Rule("PlainNP", "<someone> AR", _bare),
     Rule("PlainNP", "<nobody> AR", lambda word, more: p.determined(q.no(word), more)),
     Rule("OfNP", "&plural NG2 of Owner", lambda w, *rest: p.determined_of(q.some(w), *rest), 1),
@@ -210,6 +238,7 @@ _RELATIVES = (
     Rule("AnyRel", "NP Article? Link", lambda subject, _, link: _object_of(subject, link), 4),
     Rule("AnyRel", "with Havings", cost=1),
     Rule("AnyRel", "without Having", negated, 1),
+    Rule("AnyRel", "<named> <literal>", lambda w, text: p.transitive(w.relation(), p.name(text))),
     Rule("AnyRel", "Linked"),
     Rule("AnyRel", "Comparison"),
     Rule("AnyRel", "of Comparison"),
@@ -233,6 +262,7 @@ _VERBS = (
     Rule("AnyVP", "do VP"),
     Rule("AnyVP", "do-not AnyVP", negated),
     Rule("AnyVP", "is-not Complement", negated),
+    Rule("AnyVP", "is also Complement"),
     Rule("AnyVP", "is there Rel?", lambda more: more or anything),
     Rule("AnyVP", "is Article Linked", lambda _, linked: linked, 1),
     Rule("AnyVP", "is the <graded-superlative>", lambda w: c.extreme(w.stem, w.relation())),

@@ -164,7 +164,7 @@ def _of_property(words: list[str]) -> Iterator[tuple[str, str, bool, bool]]:
             yield from (
                 ("verb", v, False, True) for v in verbs_of_agent(first) or [verb_stem(first)]
             )
-        if len(words) == 2 and last in ("in", "at"):
+        if len(words) == 2 and last not in ("of", "by"):
             yield "verb", verb_stem(first), False, True
         if len(words) == 2 and last == "by":
             yield "verb", verb_stem(first), True, False
