@@ -17,7 +17,7 @@ __all__ = ["RDF_FORMATS", "Document", "read_graph", "read_rdf"]
 
 RDF_FORMATS = (
     *("ntriples", "nquads", "turtle", "trig", "rdfxml", "jsonld"),
-    *("obo", "owlxml", "ofn", "omn"),
+    *("obo", "obographs", "owlxml", "ofn", "omn"),
 )
 
 
@@ -64,6 +64,10 @@ def read_rdf(
             from hoot.formats.owl.manchester_triples import read_manchester
 
             return read_manchester(source, dictionary)
+        case "obographs":
+            from hoot.formats.obo.graphs_json import read_obo_graphs
+
+            return read_obo_graphs(source, dictionary)
         case "owlxml" | "ofn":
             from hoot.formats.owl.functional import read_owl
 

@@ -234,7 +234,9 @@ def _is_data(path: Path) -> bool:
         return suffix_of(path) in _TABLES and has_header(source)
     if source.format in ("xml", None):
         return bool(_reader_of(source))
-    return suffix_of(path) == ".xml" and source.format in RDF_FORMATS
+    return source.format == "obographs" or (
+        suffix_of(path) == ".xml" and source.format in RDF_FORMATS
+    )
 
 
 def _reader_of(item: Source | Path) -> Any:

@@ -1,6 +1,7 @@
 """OBO, OWL/XML and functional syntax, against the triples that their standard mappings give."""
 
 import importlib.util
+import re
 import sys
 from pathlib import Path
 
@@ -8,7 +9,9 @@ import pytest
 import rdflib
 
 import hoot
-from tests import needs
+from hoot.formats.obo.obo_vocabulary import IN_OWL
+from hoot.formats.rdf.serialiser import write_rdf
+from tests import needs, owlapi
 from tests.formats.triples import OBO, rows, says
 
 SAMPLES = Path(__file__).parent / "samples"
@@ -23,6 +26,18 @@ def on(property, rest):
     ("lines", "turtle"),
     [
         ("is_a: X:2 ! two", "X:1 rdfs:subClassOf X:2"),
+        (
+            'xref: D:7 "a cat"',
+            'X:1 o:hasDbXref "D:7". o:hasDbXref a owl:AnnotationProperty. [a owl:Axiom;'
+            " owl:annotatedSource X:1; owl:annotatedProperty o:hasDbXref;"
+            ' owl:annotatedTarget "D:7"; rdfs:label "a cat"]',
+        ),
+        (
+            'is_a: X:2 {source="me"}',
+            "X:1 rdfs:subClassOf X:2. o:source a owl:AnnotationProperty. [a owl:Axiom;"
+            " owl:annotatedSource X:1; owl:annotatedProperty rdfs:subClassOf;"
+            " owl:annotatedTarget X:2; o:source 'me']",
+        ),
         ("equivalent_to: X:2", "X:1 owl:equivalentClass X:2"),
         (
             "union_of: X:2\nunion_of: X:3",
@@ -44,7 +59,7 @@ def on(property, rest):
         (
             "relationship: X:9 X:2\n[Typedef]\nid: X:9\nis_metadata_tag: true\nis_a: X:8",
             "X:1 X:9 X:2. X:9 a owl:AnnotationProperty; rdfs:subPropertyOf X:8; o:is_metadata_tag"
-            ' "true". o:is_metadata_tag a owl:AnnotationProperty',
+            " true. o:is_metadata_tag a owl:AnnotationProperty",
         ),
         (
             "[Typedef]\nid: X:9\ntransitive_over: X:8\nis_inverse_functional: true\nrange: X:1",
@@ -58,8 +73,56 @@ def on(property, rest):
     ],
 )
 def test_obo_mapping(lines, turtle):
-    start = "@prefix o: <http://www.geneontology.org/formats/oboInOwl#> . X:1 a owl:Class."
-    assert says(f"[Term]\nid: X:1\n{lines}\n", "x.obo", f"{start} {turtle} .")
+    def aside(subject, predicate, object):
+        return object.endswith("#Ontology") or f"{IN_OWL}id" in (subject, predicate)
+
+    assert says(f"[Term]\nid: X:1\n{lines}\n", "x.obo", f"X:1 a owl:Class. {turtle} .", aside)
+
+
+def test_obo_is_read_as_the_owl_api_reads_it(owl, tmp_path):
+    sample, ours = SAMPLES / "every_tag.obo", tmp_path / "ours.rdf"
+    with ours.open("w", encoding="utf-8") as out:
+        write_rdf([row[:3] for row in rows(sample.read_text("utf-8"), "x.obo")], "rdfxml", out, {})
+    # The OWL API also declares the names that a file only mentions, and labels its own.
+    extra = rf"Declaration|AnnotationAssertion\(rdfs:label <({IN_OWL}|{OBO}IAO_)"
+    theirs, mine = (
+        {axiom for axiom in axioms if not re.match(extra, axiom)}
+        for axioms in owlapi.axioms([sample, ours])
+    )
+    assert mine == theirs
+    assert len(mine) > 100
+
+
+DISJOINT = rf"owl-axioms: Ontology(\nDisjointClasses(<{OBO}X_1> <{OBO}X_2>)\n)"
+BOTH = "\n[Term]\nid: X:3\nis_a: X:1\nis_a: X:2\n"
+
+
+def test_the_axioms_in_the_header_of_obo_have_force(owl):
+    (error,) = hoot.loads(f"format-version: 1.2\n{DISJOINT}{BOTH}").check().errors
+    assert error.subjects == (OBO + "X_3",)
+    assert 2 in {step.line for step in error.steps}
+
+
+@pytest.mark.parametrize("is_installed", [True, False])
+def test_a_header_that_cannot_be_parsed_leaves_the_check_incomplete(monkeypatch, is_installed):
+    if not is_installed:
+        monkeypatch.setitem(sys.modules, "pyhornedowl", None)
+    report = hoot.loads(f"format-version: 1.2\n{DISJOINT[: -is_installed or None]}{BOTH}").check()
+    assert (report.complete, dict(report.skipped)) == (False, {"owl-axioms": 1})
+    assert ("not-read", 2) in [(finding.code, finding.line) for finding in report.findings]
+
+
+@pytest.mark.parametrize(
+    "lines",
+    [
+        "format-version: 1.2\ntreat-xrefs-as-is_a: X",
+        "[Typedef]\nunion_of: a\nunion_of: b\nid: r",
+        "[Term]\ninverse_of: X:2\nid: X:1",
+    ],
+)
+def test_a_tag_that_gives_no_axiom_is_reported(lines):
+    (finding,) = hoot.loads(lines + "\n").check().findings
+    assert (finding.code, finding.line) == ("not-read", 2)
 
 
 @pytest.mark.parametrize(

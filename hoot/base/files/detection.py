@@ -136,6 +136,8 @@ def _text(head: str, body: str, named: str | None) -> str | None:
     if re.match(r"format-version:\s*\d|\[(Term|Typedef|Instance)\][ \t]*\n", body):
         return "obo"
     if re.match(r'(\[\s*)?\{\s*"(?:[^"\\]|\\.)*"\s*:', body):
+        if _is_obo_graphs(body, named):
+            return "obographs"
         return "jsonld" if re.search(r'"@(context|id|graph|type)"', body) else None
     if re.match(rf'prefix\s+[\w.-]*\s*:\s*{_IRI}\s*\.|import\s+"', body):
         return "hoot"
@@ -168,6 +170,15 @@ def _text(head: str, body: str, named: str | None) -> str | None:
     if not named and re.search(r"^#[\w-]+\s*:\s*[\w:@<-][^\s(]*(\(|\.\s*$)", head, re.M):
         return "hoot"
     return None
+
+
+def _is_obo_graphs(body: str, named: str | None) -> bool:
+    """Such a file may have a context of prefixes, but no other keyword of JSON-LD."""
+    if body[0] != "{" or not re.search(r'"graphs"\s*:\s*\[', body):
+        return False
+    if '"@context"' in body and (named == "jsonld" or not re.search('"(nodes|edges)"', body)):
+        return False
+    return not re.search(r'"@(id|graph|type|vocab)"\s*:', body)
 
 
 def _turtle(head: str, named: str | None) -> str:

@@ -2,43 +2,30 @@
 
 import re
 from functools import cache
-from urllib.parse import quote, urljoin
+from urllib.parse import urljoin
+
+from attrs import evolve
 
 from hoot.base.errors import HootError, Place
 from hoot.base.files.source import Source
-from hoot.base.literal import BOOLEAN, Literal
-from hoot.base.names import IS_A, LABEL, OWL, RDFS, STANDARD_PREFIXES, TYPE, XSD
+from hoot.base.findings import Finding, not_read
+from hoot.base.literal import Literal
+from hoot.base.names import IS_A, LABEL, OWL, RDFS, TYPE, XSD
 from hoot.columns.dictionary import Dictionary
-from hoot.formats.obo.stanzas import Modifiers, Stanza, cited, stanzas, unescape, words
-from hoot.formats.rdf.document import Builder, Document, Pair, base_iri
+from hoot.formats.obo import obo_vocabulary as o
+from hoot.formats.obo.obo_vocabulary import IN_OWL, OBO, URL, property_of, safe
+from hoot.formats.obo.stanzas import Modifiers, Stanza, cited, reference, stanzas, unescape, words
+from hoot.formats.owl.owl_vocabulary import UNPARSED
+from hoot.formats.rdf.document import Builder, Document, Note, Pair, base_iri
 
-OBO = "http://purl.obolibrary.org/obo/"
-IN_OWL = "http://www.geneontology.org/formats/oboInOwl#"
-REPLACED_BY = OBO + "IAO_0100001"
-
-_XREF = IN_OWL + "hasDbXref"
-_TRUE = Literal("true", BOOLEAN).key
 _KINDS = {"Term": "Class", "Typedef": "ObjectProperty", "Instance": "NamedIndividual"}
-_TEXTS = {
-    "name": LABEL,
-    "comment": RDFS + "comment",
-    "remark": RDFS + "comment",
-    "namespace": IN_OWL + "hasOBONamespace",
-    "alt_id": IN_OWL + "hasAlternativeId",
-    "format-version": IN_OWL + "hasOBOFormatVersion",
+_SYNONYMS = {"synonym": "RELATED", **{f"{scope.lower()}_synonym": scope for scope in o.SCOPES}}
+# What OBO 1.0 called some tags.
+_OLD_TAGS = {
+    **dict.fromkeys(("xref_analog", "xref_unk", "xref_unknown"), "xref"),
+    **{"use_term": "consider", "typeref": "import", "version": "data-version"},
 }
-_POINTERS = {"replaced_by": REPLACED_BY, "subset": IN_OWL + "inSubset"}
-_SCOPES = {
-    scope.upper(): f"{IN_OWL}has{scope}Synonym" for scope in ("Exact", "Broad", "Narrow", "Related")
-}
-_SYNONYMS = {"synonym": "RELATED", **{f"{scope.lower()}_synonym": scope for scope in _SCOPES}}
-_TRAITS = {
-    f"is_{trait}": f"{OWL}{trait.title().replace('_', '')}Property"
-    for trait in (
-        *("transitive", "symmetric", "asymmetric", "reflexive"),
-        *("functional", "inverse_functional"),
-    )
-}
+_ENDS = ("domain", "range")
 # The tags that link two names.
 _LINKS = {
     ("Term", "is_a"): IS_A,
@@ -52,14 +39,12 @@ _LINKS = {
     ("Typedef", "range"): RDFS + "range",
     ("Instance", "instance_of"): TYPE,
 }
-_BOUNDS = {
-    "cardinality": OWL + "qualifiedCardinality",
-    "minCardinality": OWL + "minQualifiedCardinality",
-    "maxCardinality": OWL + "maxQualifiedCardinality",
+# The tags that would have logical force in another stanza, or if OWL had a form for them.
+_LOGICAL = {
+    *(tag for _, tag in _LINKS),
+    *("intersection_of", "union_of", "relationship", "disjoint_over"),
+    *("transitive_over", "holds_over_chain", "equivalent_to_chain"),
 }
-_LOGICAL_MODIFIERS = {*_BOUNDS, "all_only", "all_some", "gci_relation", "gci_filler"}
-_URL = re.compile(r"(?:https?|ftp|urn|file|mailto):")
-_UNSAFE = re.compile(r'[\x00-\x20"<>\\^`{|}\x7f]')
 
 
 def read_obo(source: Source, dictionary: Dictionary) -> Document:
@@ -67,17 +52,13 @@ def read_obo(source: Source, dictionary: Dictionary) -> Document:
     mapping = _Mapping(source, header, entities)
     for stanza in (header, *entities):
         mapping.stanza(stanza)
-    for property in mapping.annotations:
-        mapping.out.add(property, TYPE, OWL + "AnnotationProperty")
-    return mapping.out.document(source.name, dictionary, mapping.prefixes)
+    mapping.declare_properties()
+    document = mapping.out.document(source.name, dictionary, mapping.ids.prefixes)
+    return evolve(document, warnings=list(mapping.warnings.values()))
 
 
 def _first(stanza: Stanza, tag: str) -> str:
     return next((value for _, other, value, _ in stanza.clauses if other == tag), "")
-
-
-def _safe(iri: str) -> str:
-    return _UNSAFE.sub(lambda found: quote(found[0]), iri)
 
 
 def _flag(value: str) -> bool:
@@ -91,50 +72,54 @@ class _Mapping:
 
     def __init__(self, source: Source, header: Stanza, entities: list[Stanza]) -> None:
         self.out = Builder()
-        self.prefixes = {"obo": OBO, "oboInOwl": IN_OWL}
-        self.annotations: dict[str, None] = {}
+        self.warnings: dict[str, Finding] = {}
         self.iri = cache(self._iri)
         self._source = source
-        self._spaces = {**STANDARD_PREFIXES, "oboInOwl": IN_OWL}
-        for _, tag, value, _ in header.clauses:
-            if tag == "idspace" and len(parts := value.split()) > 1 and _URL.match(parts[1]):
-                self._spaces[parts[0]] = self.prefixes[parts[0]] = _safe(parts[1])
-        name = _safe(_first(header, "ontology"))
+        self._annotations: set[str] = set()
+        self._linked: set[str] = set()
+        name = safe(unescape(_first(header, "ontology")))
         self._name = name.removesuffix(".obo").removesuffix(".owl")
-        self._ontology = name if _URL.match(name) else f"{OBO}{self._name}.owl"
-        self._local = f"{name}#" if _URL.match(name) else f"{OBO}{self._name or 'TEMP'}#"
+        self._ontology = name if URL.match(name) else f"{OBO}{self._name}.owl"
+        self.ids = o.Identifiers(f"{name}#" if URL.match(name) else f"{OBO}{self._name or 'TEMP'}#")
         if not name:
             self._ontology = base_iri(source)
+        for _, tag, value, _ in header.clauses:
+            if tag == "idspace" and len(parts := value.split()) > 1 and URL.match(parts[1]):
+                self.ids.declare(parts[0], parts[1])
         self._shorthands: dict[str, str] = {}
         typedefs = [(_first(s, "id"), s) for s in entities if s.kind == "Typedef"]
         for id, stanza in typedefs:
-            xrefs = [v.split()[0] for _, tag, v, _ in stanza.clauses if tag == "xref" and v]
-            xrefs = [xref for xref in xrefs if re.fullmatch(r"\w+:\w+", xref)]
-            if xrefs and ":" not in id:
-                self._shorthands[id] = min(xrefs, key=lambda x: not x.startswith(("BFO:", "RO:")))
+            xrefs = [reference(v).id for _, tag, v, _ in stanza.clauses if tag == "xref"]
+            if ":" not in id and (expansion := o.expansion_of(xrefs)):
+                self._shorthands[id] = expansion
         self._metadata, self._class_level = (
             {self.iri(id) for id, stanza in typedefs if _first(stanza, tag).lower() == "true"}
             for tag in ("is_metadata_tag", "is_class_level")
         )
         self._relations = {self.iri(id) for id, _ in typedefs} - self._metadata
+        self._namespace = unescape(_first(header, "default-namespace"))
+        # The stanzas of one id are one frame, which has a namespace if any of them does.
+        self._placed = {
+            _first(s, "id") for s in entities if self._namespace and _first(s, "namespace")
+        }
 
     def _iri(self, id: str) -> str:
-        id = _safe(self._shorthands.get(id, id))
-        space, colon, local = id.partition(":")
-        if not colon:
-            return self._local + id
-        if space in self._spaces:
-            return self._spaces[space] + local
-        if _URL.match(id):
-            return id
-        if "_" in local:
-            return f"{OBO}{space}#_{local}"
-        return self.prefixes.setdefault(space, f"{OBO}{space}_") + local
+        return self.ids.iri(self._shorthands.get(id, id))
+
+    def declare_properties(self) -> None:
+        """Declare those with no stanza, as OWL's readers drop the axioms of unknown ones."""
+        for property in sorted(self._linked - self._relations - self._metadata):
+            self.out.add(property, TYPE, OWL + "ObjectProperty")
+        for property in sorted(self._annotations - self._relations):
+            self.out.add(property, TYPE, OWL + "AnnotationProperty")
+
+    def _warn(self, tag: str, message: str) -> None:
+        self.warnings.setdefault(tag, not_read(message, Place(self._source.name, self.out.line)))
 
     def _ids(self, value: str, *counts: int) -> list[str]:
         found = words(value)
         if len(found) not in counts or '"' in value:
-            wanted = " or ".join(map(str, counts))
+            wanted = f"{counts[0]} to {counts[-1]}" if counts[2:] else " or ".join(map(str, counts))
             raise ValueError(f"expected {wanted} id{'s' * (counts != (1,))}, not {value!r}")
         return list(map(self.iri, found))
 
@@ -143,30 +128,36 @@ class _Mapping:
         out.line = stanza.line
         try:
             subject = self._declare(stanza)
-            operands: dict[str, list[tuple[int, str]]] = {}
+            operands: dict[str, list[tuple[int, str, list[Note]]]] = {}
             for out.line, tag, value, modifiers in stanza.clauses:
+                tag = _OLD_TAGS.get(tag, tag)
                 notes = self._notes(modifiers) if modifiers else []
                 if kind == "Term" and tag in ("intersection_of", "union_of"):
                     *relation, filler = self._ids(value, 1, 2)
                     if relation:
                         filler = self._restriction(relation[0], filler, dict(modifiers))
-                    operands.setdefault(tag, []).append((out.line, filler))
+                    operands.setdefault(tag, []).append((out.line, filler, notes))
                 elif link := _LINKS.get((kind, tag)):
                     left = self._context(subject, modifiers) if modifiers else subject
-                    out.add(left, link, self._ids(value, 1)[0], notes)
+                    out.add(left, link, right := self._ids(value, 1)[0], notes)
+                    if kind == "Typedef" and subject in self._relations and tag not in _ENDS:
+                        self._linked.add(right)
                 elif tag == "relationship" and kind:
                     self._relationship(kind, subject, value, modifiers, notes)
+                elif tag == "alt_id" and kind in ("Term", "Typedef"):
+                    self._merged(kind, subject, value, notes)
                 elif tag != "id" and not (
                     (kind == "Typedef" and self._of_typedef(subject, tag, value, notes))
-                    or (not kind and self._of_header(subject, tag, value))
+                    or (not kind and self._of_header(subject, tag, value, notes))
                 ):
                     self._annotate(subject, tag, value, notes)
             for tag, members in operands.items():
                 out.line = members[0][0]
                 if len(members) < 2:
                     raise ValueError("a term needs two or more of these lines, or none")
-                whole = out.combination(tag.replace("_of", "Of"), (m for _, m in members))
-                out.add(subject, OWL + "equivalentClass", whole)
+                whole = out.combination(tag.replace("_of", "Of"), (m[1] for m in members))
+                notes = [note for member in members for note in member[2]]
+                out.add(subject, OWL + "equivalentClass", whole, notes)
         except ValueError as error:
             message = f"{tag}: {error}" if tag else str(error)
             raise HootError(message, Place(self._source.name, out.line)) from None
@@ -186,16 +177,36 @@ class _Mapping:
         subject = self._ids(id, 1)[0]
         kind = "AnnotationProperty" if subject in self._metadata else _KINDS[stanza.kind]
         self.out.add(subject, TYPE, OWL + kind)
+        self._note(subject, IN_OWL + "id", f'"{unescape(id)}"', [])
         if id in self._shorthands:
             self._note(subject, IN_OWL + "shorthand", f'"{id}"', [])
+        if self._namespace and id not in self._placed:
+            self._note(subject, property_of("namespace"), f'"{self._namespace}"', [])
         return subject
 
-    def _notes(self, modifiers: Modifiers) -> list[Pair]:
-        return [
-            (self.iri(name) if ":" in name else _TEXTS.get(name, IN_OWL + _safe(name)), f'"{text}"')
+    def _merged(self, kind: str, subject: str, value: str, notes: list[Note]) -> None:
+        """An `alt_id` is an obsolete term, which was merged into this one."""
+        self._annotate(subject, "alt_id", value, notes)
+        if len(value.split()) == 1 and (old := self.iri(unescape(value))) != subject:
+            is_metadata = subject in self._metadata
+            self.out.add(old, TYPE, OWL + ("AnnotationProperty" if is_metadata else _KINDS[kind]))
+            self._note(old, o.DEPRECATED, o.TRUE, [])
+            self._note(old, o.REPLACED_BY, subject, [])
+            self._note(old, o.OBSOLESCENCE_REASON, o.TERMS_MERGED, [])
+
+    def _notes(self, modifiers: Modifiers) -> list[Note]:
+        notes: list[Note] = [
+            (self.iri(name) if ":" in name else property_of(name), f'"{text}"')
             for name, text in modifiers
-            if name not in _LOGICAL_MODIFIERS
+            if name not in o.LOGICAL_MODIFIERS
         ]
+        self._annotations.update(note[0] for note in notes)
+        return notes
+
+    def _reference(self, description: str | None, modifiers: Modifiers) -> list[Note]:
+        """Return the annotations of an xref."""
+        notes = self._notes(modifiers) if modifiers else []
+        return notes if description is None else [*notes, (LABEL, f'"{description}"')]
 
     def _context(self, subject: str, modifiers: Modifiers) -> str:
         """Return the subject, narrowed by any `gci_relation` and `gci_filler`."""
@@ -208,7 +219,7 @@ class _Mapping:
         return self.out.combination("intersectionOf", (subject, some))
 
     def _relationship(
-        self, kind: str, subject: str, value: str, modifiers: Modifiers, notes: list[Pair]
+        self, kind: str, subject: str, value: str, modifiers: Modifiers, notes: list[Note]
     ) -> None:
         relation, target = self._ids(value, 2)
         if kind == "Term" and relation not in self._metadata:
@@ -221,7 +232,7 @@ class _Mapping:
 
     def _restriction(self, relation: str, filler: str, modifiers: dict[str, str]) -> str:
         out, parts = self.out, []
-        for name, bound in _BOUNDS.items():
+        for name, bound in o.BOUNDS.items():
             if (number := modifiers.get(name)) is None:
                 continue
             if not re.fullmatch("[0-9]+", number):
@@ -239,53 +250,90 @@ class _Mapping:
             parts.append(out.restriction(relation, (OWL + how, filler)))
         return out.combination("intersectionOf", parts) if len(parts) > 1 else parts[0]
 
-    def _of_typedef(self, subject: str, tag: str, value: str, notes: list[Pair]) -> bool:
+    def _of_typedef(self, subject: str, tag: str, value: str, notes: list[Note]) -> bool:
         """Add what a tag says of a relation, and tell whether it is one with logical force."""
         if subject in self._metadata:
             return False
-        if tag in _TRAITS and _flag(value):
-            self.out.add(subject, TYPE, _TRAITS[tag], notes)
+        if tag in o.TRAITS and _flag(value):
+            self.out.add(subject, TYPE, o.TRAITS[tag], notes)
         elif tag in ("transitive_over", "holds_over_chain", "equivalent_to_chain"):
+            if tag == "equivalent_to_chain":
+                notes = [*notes, (o.REVERSIBLE_CHAIN, '"true"')]
+                self._annotations.add(o.REVERSIBLE_CHAIN)
             over = tag == "transitive_over"
-            chain = [subject, *self._ids(value, 1)] if over else self._ids(value, 2)
+            chain = [subject, *self._ids(value, 1)] if over else self._ids(value, *range(2, 10))
             self.out.add(subject, OWL + "propertyChainAxiom", self.out.listing(chain), notes)
         else:
             return False
         return True
 
-    def _of_header(self, ontology: str, tag: str, value: str) -> bool:
+    def _of_header(self, ontology: str, tag: str, value: str, notes: list[Note]) -> bool:
+        """Add what a tag of the header says, and tell whether it is more than an annotation."""
         if tag == "import":
             if not value:
                 raise ValueError("expected an IRI or the name of a file")
-            is_id = re.fullmatch(r"[\w-]+", value)
-            iri = f"{OBO}{value}.owl" if is_id else urljoin(base_iri(self._source), _safe(value))
+            is_id, value = re.fullmatch(r"[\w-]+", value), safe(unescape(value))
+            iri = f"{OBO}{value}.owl" if is_id else urljoin(base_iri(self._source), value)
             self.out.add(ontology, OWL + "imports", iri)
         elif tag == "data-version" and ontology.startswith(OBO):
-            version = f"{OBO}{self._name}/{_safe(value)}/{self._name}.owl"
+            version = f"{OBO}{self._name}/{safe(unescape(value))}/{self._name}.owl"
             self.out.add(ontology, OWL + "versionIRI", version)
-        return tag == "import"
+        elif tag in ("subsetdef", "synonymtypedef"):
+            self._define(tag == "subsetdef", words(value), notes)
+        elif tag == "owl-axioms":
+            self._owl_axioms(unescape(value))
+        else:
+            return tag == "ontology"
+        return True
 
-    def _annotate(self, subject: str, tag: str, value: str, notes: list[Pair]) -> None:
-        if tag == "def" or tag in _SYNONYMS:
+    def _define(self, is_subset: bool, parts: list[str], notes: list[Note]) -> None:
+        """Declare a subset or a type of synonym, each of which is an annotation property."""
+        if not parts or parts[0][0] == '"':
+            raise ValueError('expected an id and a description, as in slim "A few terms"')
+        subject, group = self.iri(parts[0]), o.SUBSETS if is_subset else o.SYNONYM_TYPES
+        self._annotations |= {subject, group}
+        self.out.add(subject, RDFS + "subPropertyOf", group, notes)
+        if not is_subset and parts[1:] and parts[-1] in o.SCOPES:
+            self._note(subject, o.HAS_SCOPE, o.SCOPES[parts.pop()], [])
+        if parts[1:]:
+            text = " ".join(part[1:-1] if part[0] == '"' else part for part in parts[1:])
+            self._note(subject, o.COMMENT if is_subset else LABEL, f'"{text}"', [])
+
+    def _owl_axioms(self, text: str) -> None:
+        from hoot.formats.owl.functional import add_axioms
+
+        try:
+            if text:
+                add_axioms(text, self.out)
+        except HootError as error:
+            self.out.node((TYPE, UNPARSED), (o.COMMENT, f'"{text}"'))
+            self._warn("owl-axioms", f"the axioms in owl-axioms were not read: {error.message}")
+
+    def _annotate(self, subject: str, tag: str, value: str, notes: list[Note]) -> None:
+        property = property_of(tag)
+        if tag in o.CITING or tag in _SYNONYMS:
             text, kinds, references = cited(value)
-            property, object = OBO + "IAO_0000115", f'"{text}"'
-            if tag != "def":
-                scope = kinds.pop(0) if kinds and kinds[0] in _SCOPES else _SYNONYMS[tag]
-                property = _SCOPES[scope]
-                notes += [(IN_OWL + "hasSynonymType", self.iri(kind)) for kind in kinds]
+            object = f'"{text}"'
+            if tag in _SYNONYMS:
+                scope = kinds.pop(0) if kinds and kinds[0] in o.SCOPES else _SYNONYMS[tag]
+                property = o.SCOPES[scope]
+                notes += [(o.SYNONYM_TYPE, self.iri(kind)) for kind in kinds]
             elif kinds:
                 raise ValueError('text follows the closing quote; write a quote inside as \\"')
-            notes += [(_XREF, f'"{reference}"') for reference in references]
+            notes += [(o.XREF, f'"{id}"', self._reference(d, m)) for id, d, m in references]
+            self._annotations.update(note[0] for note in notes)
+        elif tag == "xref":
+            id, description, _ = reference(value)
+            object, notes = f'"{id}"', notes + self._reference(description, ())
         elif tag == "property_value":
             property, object = self._property_value(value)
-        elif tag == "is_obsolete":
-            if not _flag(value):
-                return
-            property, object = OWL + "deprecated", _TRUE
-        elif tag in _POINTERS:
-            property, object = _POINTERS[tag], self._ids(value, 1)[0]
+        elif tag == "is_obsolete" or (tag in o.FLAGS and value.lower() in ("true", "false")):
+            object = o.TRUE if _flag(value) else o.FALSE
+        elif tag in o.POINTERS:
+            object = self._ids(value, 1)[0]
         else:
-            property = _XREF if tag == "xref" else _TEXTS.get(tag) or IN_OWL + _safe(tag)
+            if tag in _LOGICAL or tag.startswith("treat-xrefs-as-"):
+                self._warn(tag, f"{tag} gives no axiom of OWL here, and is kept as an annotation")
             object = f'"{unescape(value)}"'
         self._note(subject, property, object, notes)
 
@@ -298,7 +346,6 @@ class _Mapping:
                 return self.iri(name), Literal(text, self.iri(datatype)).key
         raise ValueError('expected a property with an id, or with a "value" and its datatype')
 
-    def _note(self, subject: str, property: str, object: str, notes: list[Pair]) -> None:
-        if property not in self._relations:
-            self.annotations[property] = None
+    def _note(self, subject: str, property: str, object: str, notes: list[Note]) -> None:
+        self._annotations.add(property)
         self.out.add(subject, property, object, notes)

@@ -21,6 +21,7 @@ _ESCAPES = {"n": "\n", "t": "\t", "W": " "}
 _ESCAPE = re.compile(r"\\(.)")
 _WORD = re.compile(rf"{_STRING}|((?:[^\s\\]++|\\.)++)")
 _CITED = re.compile(rf"{_STRING}([^\[]*+)(?:\[(.*)\])?")
+_DESCRIBED = re.compile(rf'((?:[^"\\]++|\\.)++){_STRING}')
 _XREF = re.compile(r'(?:[^,"\\{]++|\\.|"(?:[^"\\]++|\\.)*+"?|\{[^}]*+\}?)++')
 
 
@@ -92,14 +93,34 @@ def words(value: str) -> list[str]:
     return found
 
 
-def cited(value: str) -> tuple[str, list[str], list[str]]:
+class Reference(NamedTuple):
+    id: str
+    description: str | None
+    modifiers: Modifiers
+
+
+def reference(text: str) -> Reference:
+    """Split an xref.
+
+    >>> reference('DB:7 "house cat"')
+    Reference(id='DB:7', description='house cat', modifiers=())
+    """
+    modifiers: Modifiers = ()
+    if "{" in text:
+        text, modifiers = _trimmed(text)
+    if described := '"' in text and _DESCRIBED.fullmatch(text.strip()):
+        return Reference(unescape(described[1].strip()), unescape(described[2]), modifiers)
+    return Reference(unescape(text.strip()), None, modifiers)
+
+
+def cited(value: str) -> tuple[str, list[str], list[Reference]]:
     """Split a definition or a synonym into its text, the words after that, and its references.
 
-    >>> cited('"Tall" EXACT layperson [PMID:1, PMID:2]')
-    ('Tall', ['EXACT', 'layperson'], ['PMID:1', 'PMID:2'])
+    >>> cited('"Tall" EXACT layperson []')
+    ('Tall', ['EXACT', 'layperson'], [])
     """
     parts = _CITED.fullmatch(value)
     if not parts:
         raise ValueError('expected a text in straight quotes and its references, as in "text" []')
-    references = [unescape(x.strip()) for x in _XREF.findall(parts[3])] if parts[3] else []
-    return unescape(parts[1]), parts[2].split(), references
+    references = [reference(x) for x in _XREF.findall(parts[3] or "") if not x.isspace()]
+    return unescape(parts[1]), [*map(unescape, parts[2].split())], references

@@ -13,13 +13,13 @@ from urllib.parse import quote, urljoin
 from xml.parsers import expat
 
 from hoot.base.errors import HootError, Place
-from hoot.base.files.source import Source
+from hoot.base.files.source import Source, verbatim
 from hoot.base.limits import EXPRESSION_DEPTH
 from hoot.base.names import HOOT, OWL, RDF, STANDARD_PREFIXES
 from hoot.columns.dictionary import Dictionary
 from hoot.formats.owl.horned_gaps import mended
 from hoot.formats.owl.structural import Mapping
-from hoot.formats.rdf.document import Document, base_iri
+from hoot.formats.rdf.document import Builder, Document, base_iri
 from hoot.formats.rdf.rdfxml import run_expat, without_entities
 
 _XML = "http://www.w3.org/XML/1998/namespace>"
@@ -28,6 +28,8 @@ _ENTITIES = {
     *("ObjectProperty", "DataProperty", "AnnotationProperty"),
 }
 _TEXTS = {"Literal", "IRI", "AbbreviatedIRI", "Import"}
+# What XML cannot hold stands for a newline, so that the lines after a literal keep their numbers.
+_NEWLINE = "\v"
 _ABSOLUTE = re.compile(r"[A-Za-z][\w+.-]*:")
 _UNSAFE = re.compile(r'[\x00-\x20"<>\\^`{|}]')
 
@@ -138,8 +140,7 @@ class _Rewriter:
         self._open.pop()
 
     def _literal(self, text: str, attributes: dict[str, str]) -> str:
-        # A return stands for a newline, so that the lines after it keep their numbers.
-        text = text.replace("\\", "\\\\").replace('"', '\\"').replace("\n", "\r")
+        text = text.replace("\\", "\\\\").replace('"', '\\"').replace("\n", _NEWLINE)
         language, datatype = attributes.get(_XML + "lang"), attributes.get("datatypeIRI")
         if language:
             if not re.fullmatch(r"[\w-]+", language):
@@ -209,10 +210,26 @@ def read_owl(source: Source, dictionary: Dictionary) -> Document:
     if source.format == "owlxml":
         text, prefixes = as_functional(source)
     else:
-        text = source.text()
+        text = verbatim(source, rb'(?s)"(?:[^"\\]++|\\.)*+"|<[^<>\s]*+>|#[^\r\n]*+').decode()
+    mapping = Mapping(newline=_NEWLINE if source.format == "owlxml" else "\n")
     marked = _Marked(text, source.name)
+    for mapping.out.line, component, notes in _in_order(marked, source.name):
+        mapping.component(component, notes)
+    return mapping.out.document(source.name, dictionary, {**marked.prefixes, **prefixes})
+
+
+def add_axioms(text: str, out: Builder) -> None:
+    """Add the axioms of an ontology in the functional syntax, all or none, at the current line."""
+    mapping = Mapping(out)
+    for _, component, notes in _in_order(_Marked(text, None), None):
+        if type(component).__name__ not in ("OntologyID", "DocIRI"):
+            mapping.component(component, notes)
+
+
+def _in_order(marked: "_Marked", file: str | None) -> list[tuple[int, Any, list[Any]]]:
+    """List the components as they were written, each with its line and its annotations."""
     numbered: list[tuple[int, Any, list[Any]]] = []
-    for annotated in _components(marked.text, source.name):
+    for annotated in _components(marked.text, file):
         serial, notes = -1, []
         for note in annotated.ann:
             if str(note.ap.first) == _SERIAL and serial < 0:
@@ -222,15 +239,15 @@ def read_owl(source: Source, dictionary: Dictionary) -> Document:
         numbered.append((serial, annotated.component, notes))
     if lost := set(range(len(marked.lines))) - {serial for serial, _, _ in numbered}:
         message = "py-horned-owl cannot read this axiom; save the file as RDF/XML or Turtle"
-        raise HootError(message, Place(source.name, marked.lines[min(lost)]))
+        raise HootError(message, Place(file, marked.lines[min(lost)]))
     # The header has no numbers. Its name comes first, and the rest in an order that is stable.
     numbered.sort(key=lambda n: (n[0], n[0] < 0 and (not hasattr(n[1], "viri"), str(n[1]))))
-    mapping = Mapping()
+    placed = []
     for serial, component, notes in numbered:
         header = marked.imports.get(str(getattr(component, "first", "")), 0) if serial < 0 else 0
-        mapping.out.line = marked.lines[serial] if serial >= 0 else header or marked.header
-        mapping.component(component, notes)
-    return mapping.out.document(source.name, dictionary, {**marked.prefixes, **prefixes})
+        line = marked.lines[serial] if serial >= 0 else header or marked.header
+        placed.append((line, component, notes))
+    return placed
 
 
 class _Marked:

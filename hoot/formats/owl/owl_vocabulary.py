@@ -23,6 +23,18 @@ from hoot.syntax.axioms import Trait
 from hoot.syntax.raw import AnyOf, Named
 
 SWRL = "http://www.w3.org/2003/11/swrl#"
+# Each atom of a rule, with its type in RDF and the predicate for what it says of its arguments.
+ATOMS = {
+    "ClassAtom": (SWRL + "ClassAtom", SWRL + "classPredicate"),
+    "DataRangeAtom": (SWRL + "DataRangeAtom", SWRL + "dataRange"),
+    "ObjectPropertyAtom": (SWRL + "IndividualPropertyAtom", SWRL + "propertyPredicate"),
+    "DataPropertyAtom": (SWRL + "DatavaluedPropertyAtom", SWRL + "propertyPredicate"),
+    "BuiltInAtom": (SWRL + "BuiltinAtom", SWRL + "builtin"),
+    "SameIndividualAtom": (SWRL + "SameIndividualAtom", ""),
+    "DifferentIndividualsAtom": (SWRL + "DifferentIndividualsAtom", ""),
+}
+# The type of a node whose comment holds axioms that could not be parsed.
+UNPARSED = HOOT + "UnparsedAxioms"
 
 FIRST, REST, NIL = RDF + "first", RDF + "rest", RDF + "nil"
 LITERAL = RDFS + "Literal"
@@ -140,7 +152,7 @@ _PREDICATES = {
 _TYPES = {
     **dict.fromkeys(_PLAIN_CLASSES | _DATATYPES | {OWL + "NamedIndividual"}, Kind.FACT),
     **dict.fromkeys(CLASS_TYPES, Kind.CLASS),
-    **dict.fromkeys((*PROPERTY_TYPES, *TRAITS, SWRL + "Imp"), Kind.STATEMENT),
+    **dict.fromkeys((*PROPERTY_TYPES, *TRAITS, SWRL + "Imp", UNPARSED), Kind.STATEMENT),
     **dict.fromkeys(GROUP_TYPES | {NEGATION_TYPE}, Kind.PART),
     **dict.fromkeys(ANNOTATION_TYPES | DATATYPE_TYPES | REIFICATION_TYPES, Kind.NOTE),
     OWL + "Ontology": Kind.NOTE,
@@ -209,6 +221,8 @@ def short(key: str) -> str:
     >>> short(RDFS + "subclassOf")
     'rdfs:subclassOf'
     """
+    if key == UNPARSED:
+        return "owl-axioms"
     for prefix, namespace in (("owl:", OWL), ("rdfs:", RDFS), ("swrl:", SWRL)):
         if key.startswith(namespace):
             return prefix + key.removeprefix(namespace)

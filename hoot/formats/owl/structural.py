@@ -9,8 +9,8 @@ from typing import Any
 from hoot.base.literal import BOOLEAN, Literal
 from hoot.base.names import DIFFERENT_FROM, IS_A, OWL, RDF, RDFS, SAME_AS, TYPE, XSD
 from hoot.formats.owl.horned_gaps import PADDING
-from hoot.formats.owl.owl_vocabulary import NEGATION_TYPE, SWRL, TRAITS
-from hoot.formats.rdf.document import Builder, Pair
+from hoot.formats.owl.owl_vocabulary import ATOMS, NEGATION_TYPE, SWRL, TRAITS
+from hoot.formats.rdf.document import Builder, Note
 
 _TYPES = {
     "DeclareClass": OWL + "Class",
@@ -79,8 +79,9 @@ def _lowered(name: str) -> str:
 class Mapping:
     """Adds the triples of components to `out`. The ontology's name must come first."""
 
-    def __init__(self) -> None:
-        self.out = Builder()
+    def __init__(self, out: Builder | None = None, newline: str = "\n") -> None:
+        """`newline` is what stands for one in literals."""
+        self.out, self._newline = out or Builder(), newline
         self._ontology = "_:#ontology"
 
     def component(self, component: Any, annotations: list[Any]) -> None:
@@ -106,19 +107,22 @@ class Mapping:
         elif name in _APART and len(fields[0]) == 2:
             out.add(term(fields[0][0]), _APART[name][0], term(fields[0][1]), notes)
         elif name in _APART:
-            out.node((TYPE, _APART[name][1]), (OWL + "members", term(fields[0])), *notes)
+            group = out.node((TYPE, _APART[name][1]), (OWL + "members", term(fields[0])))
+            out.annotate(group, notes)
         elif name == "ClassAssertion":
             out.add(term(fields[1]), TYPE, term(fields[0]), notes)
         elif name == "AnnotationAssertion":
-            out.add(term(fields[0]), *self._annotation(fields[1]), notes)
+            out.add(term(fields[0]), term(fields[1].ap), term(fields[1].av), notes)
         elif name.endswith("PropertyAssertion"):
             self._assertion(name.startswith("Negative"), fields, notes)
         elif name == "Rule":
-            out.node((TYPE, SWRL + "Imp"), (RDFS + "comment", f'"{component}"'), *notes)
+            body, head = (out.listing(map(self._atom, a)) for a in (component.body, component.head))
+            rule = out.node((TYPE, SWRL + "Imp"), (SWRL + "body", body), (SWRL + "head", head))
+            out.annotate(rule, notes)
         else:
             self._header(name, fields, notes)
 
-    def _header(self, name: str, fields: list[Any], notes: list[Pair]) -> None:
+    def _header(self, name: str, fields: list[Any], notes: list[Note]) -> None:
         if name == "OntologyID" and fields[0]:
             self._ontology = str(fields[0])
         self.out.add(self._ontology, TYPE, OWL + "Ontology")
@@ -127,9 +131,9 @@ class Mapping:
         elif name == "Import":
             self.out.add(self._ontology, OWL + "imports", str(fields[0]))
         elif name == "OntologyAnnotation":
-            self.out.add(self._ontology, *self._annotation(fields[0]), notes)
+            self.out.annotate(self._ontology, [self._annotation(fields[0])])
 
-    def _assertion(self, negative: bool, fields: list[Any], notes: list[Pair]) -> None:
+    def _assertion(self, negative: bool, fields: list[Any], notes: list[Note]) -> None:
         property, source, target = fields
         if type(property).__name__ == "InverseObjectProperty":
             property, source, target = property.first, target, source
@@ -137,16 +141,28 @@ class Mapping:
         if not negative:
             self.out.add(source, property, target, notes)
             return
-        self.out.node(
+        denial = self.out.node(
             (TYPE, NEGATION_TYPE),
             (OWL + "sourceIndividual", source),
             (OWL + "assertionProperty", property),
             (OWL + ("targetValue" if target[0] == '"' else "targetIndividual"), target),
-            *notes,
         )
+        self.out.annotate(denial, notes)
 
-    def _annotation(self, annotation: Any) -> Pair:
-        return self._term(annotation.ap), self._term(annotation.av)
+    def _atom(self, atom: Any) -> str:
+        name, fields = type(atom).__name__, _fields(atom)
+        type_, predicate = ATOMS[name]
+        pairs = [(TYPE, type_)]
+        if predicate:
+            pairs.append((predicate, self._term(fields[0])))
+            fields = list(fields[1]) if isinstance(fields[1], tuple) else fields[1:]
+        slots = ["arguments"] if name == "BuiltInAtom" else ["argument1", "argument2"]
+        pairs += [(SWRL + slot, self._term(arg)) for slot, arg in zip(slots, fields, strict=False)]
+        return self.out.node(*pairs)
+
+    def _annotation(self, annotation: Any) -> Note:
+        inner = sorted(map(self._annotation, annotation.ann))
+        return self._term(annotation.ap), self._term(annotation.av), inner
 
     def _term(self, part: Any) -> str:
         """Return the key of a name or a literal, or the node of an expression or a list."""
@@ -159,7 +175,10 @@ class Mapping:
             case "AnonymousIndividual":
                 return "_:" + str(part.first).removeprefix("_:")
             case "SimpleLiteral" | "LanguageLiteral" | "DatatypeLiteral":
-                return _literal(part)
+                return _literal(part, self._newline)
+            case "Variable":
+                out.add(str(part.first), TYPE, SWRL + "Variable")
+                return str(part.first)
             case "InverseObjectProperty":
                 return out.node((OWL + "inverseOf", self._term(part.first)))
             case "FacetRestriction":
@@ -199,8 +218,8 @@ class Mapping:
         return out.node((TYPE, kind), (OWL + _lowered(operator), terms[0]))
 
 
-def _literal(part: Any) -> str:
-    text, language = part.literal.replace("\r", "\n"), getattr(part, "lang", "")
+def _literal(part: Any, newline: str) -> str:
+    text, language = part.literal.replace(newline, "\n"), getattr(part, "lang", "")
     datatype = str(getattr(part, "datatype_iri", XSD + "string"))
     if datatype == RDF + "PlainLiteral" and "@" in text:
         (text, _, language), datatype = text.rpartition("@"), XSD + "string"

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 from itertools import count
 from operator import itemgetter
 from pathlib import Path
+from typing import TypeAlias
 
 import numpy as np
 from attrs import field, frozen
@@ -71,6 +72,8 @@ def triples_of(name: str | None, ids: Column, terms: Column, lines: Column) -> T
 
 
 Pair = tuple[str, str]
+# An annotation: its property and its value, and perhaps annotations of its own.
+Note: TypeAlias = Pair | tuple[str, str, Sequence["Note"]]
 _AXIOM, _SOURCE = OWL + "Axiom", OWL + "annotatedSource"
 _PROPERTY, _TARGET = OWL + "annotatedProperty", OWL + "annotatedTarget"
 
@@ -84,18 +87,25 @@ class Builder:
         self._lines: list[int] = []
         self._blanks = count()
 
-    def add(self, subject: str, predicate: str, object: str, notes: Sequence[Pair] = ()) -> None:
+    def add(self, subject: str, predicate: str, object: str, notes: Sequence[Note] = ()) -> None:
         """Add a triple, with any annotations of it in the form that OWL gives them."""
         self._keys += subject, predicate, object
         self._lines.append(self.line)
         if notes:
-            self.node(
-                (TYPE, _AXIOM),
-                (_SOURCE, subject),
-                (_PROPERTY, predicate),
-                (_TARGET, object),
-                *notes,
-            )
+            self._reify(_AXIOM, subject, predicate, object, notes)
+
+    def annotate(self, subject: str, notes: Sequence[Note]) -> None:
+        """Annotate an ontology, or the node of an axiom or of an annotation."""
+        for property, value, *inner in notes:
+            self.add(subject, property, value)
+            if inner and inner[0]:
+                self._reify(OWL + "Annotation", subject, property, value, inner[0])
+
+    def _reify(
+        self, type: str, subject: str, predicate: str, object: str, notes: Sequence[Note]
+    ) -> None:
+        ends = (_SOURCE, subject), (_PROPERTY, predicate), (_TARGET, object)
+        self.annotate(self.node((TYPE, type), *ends), notes)
 
     def node(self, *pairs: Pair) -> str:
         """Return a new blank node with some predicates and objects."""
