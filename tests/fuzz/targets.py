@@ -4,6 +4,7 @@ To go on for longer, guided by coverage: `python -m tests.fuzz.targets TARGET [l
 with Atheris installed.
 """
 
+import importlib.util
 import io
 import random
 import re
@@ -27,6 +28,11 @@ SEEDS += [path.read_bytes() for path in sorted(FILES) if path.is_file()]
 SAVED = [
     split(path.read_bytes()) for path in sorted((ROOT / "tests/formats/hootdb").glob("*.hootdb"))
 ]
+ONTOLOGIES = [path.read_bytes() for path in sorted((ROOT / "tests/formats/samples").iterdir())]
+CATALOG = b"""<catalog xmlns="urn:oasis:names:tc:entity:xmlns:xml:catalog">
+<group xml:base="lib/"><uri name="http://e.org/a.owl" uri="a.owl"/></group>
+<rewriteURI uriStartString="http://e.org/" rewritePrefix="./"/><uriSuffix uriSuffix=".owl" uri="b"/>
+<delegateURI uriStartString="http:" catalog="more.xml"/><nextCatalog catalog="input"/></catalog>"""
 QUERIES = ["?X", "?X : person(name -> ?N)", "?X : a(f -> ?Y)", "?X : b(g -> {?Y})"]
 WQUERIES = [
     "{owl}.hypernym+",
@@ -179,9 +185,29 @@ def use(path, content):
                 answers = kb.query(query)
                 list(answers)
                 answers.write(io.StringIO(), "text")
-        for format in ("hoot", "turtle", "rdfxml"):
+        for format in ("hoot", "turtle", "rdfxml", "ofn", "owlxml", "obo"):
             with suppress(hoot.HootError):
                 kb.export(io.StringIO(), format)
+
+
+def rewritten(random, path):
+    """What is written as OWL or OBO must load again, whatever it was written from."""
+    path.write_bytes(mutated(random, random.choice(ONTOLOGIES), ONTOLOGIES))
+    out = io.StringIO()
+    try:
+        with warnings.catch_warnings(action="ignore", category=UserWarning):
+            kb = hoot.load(path, effort=0)
+            kb.export(out, random.choice(["ofn", "owlxml", "obo"]), stated=True)
+    except hoot.HootError:
+        return
+    if importlib.util.find_spec("pyhornedowl"):
+        assert "owl-axioms" not in hoot.loads(out.getvalue(), effort=0).check().skipped
+
+
+def catalog(random, path):
+    path.write_bytes(mutated(random, CATALOG, [CATALOG]))
+    with suppress(hoot.HootError):
+        hoot.loads("Ontology(Import(<http://e.org/a.owl>))", catalog=path).check()
 
 
 def _text(random, seeds):
@@ -229,6 +255,8 @@ TARGETS = {
     "manchester": lambda random, path: use(path, mutated(random, MANCHESTER, [MANCHESTER])),
     "table": table,
     "files": lambda random, path: use(path, mutated(random, random.choice(SEEDS), SEEDS)),
+    "rewritten": rewritten,
+    "catalog": catalog,
     "soup": lambda random, path: use(path, soup(random).encode()),
     "saved": lambda random, path: use(path, forged(random)),
     "wquery": wquery,

@@ -35,7 +35,7 @@ _LABEL = re.compile(r"[A-Za-wyz][A-Za-z0-9]*")
 _PREFIX = re.compile(r"([A-Za-z]([\w.-]*[\w-])?)?", re.ASCII)
 _LOCAL = re.compile(r"(\w([\w.-]*[\w-])?)?", re.ASCII)
 _SURROGATE = re.compile("[\ud800-\udfff]")
-_NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
+NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 _RDF_SYNTAX = (
     "RDF ID about parseType resource nodeID datatype Description li aboutEach aboutEachPrefix bagID"
 )
@@ -99,12 +99,12 @@ def ntriples_term(key: str) -> str:
     "say \"hi\"\n"@en
     """
     if is_literal(key):
-        literal = _literal(key)
+        literal = checked_literal(key)
         if literal.language:
             return f"{_quoted(literal.lexical)}@{literal.language}"
         plain = literal.datatype == STRING
-        return _quoted(literal.lexical) + ("" if plain else f"^^<{_iri(literal.datatype)}>")
-    return "_:" + _label(key) if is_anonymous(key) else f"<{_iri(key)}>"
+        return _quoted(literal.lexical) + ("" if plain else f"^^<{checked_iri(literal.datatype)}>")
+    return "_:" + _label(key) if is_anonymous(key) else f"<{checked_iri(key)}>"
 
 
 def to_graph(triples: Iterable[Triple], prefixes: Mapping[str, str]) -> "rdflib.Graph":
@@ -119,13 +119,13 @@ def _write(pieces: Iterator[str], write: Callable[[str], int]) -> None:
         write("".join(batch))
 
 
-def _iri(key: str) -> str:
+def checked_iri(key: str) -> str:
     if not is_iri(key):
         raise HootError(f"{key!r} cannot be written as RDF: it is not a valid absolute IRI")
     return key
 
 
-def _literal(key: str) -> Literal:
+def checked_literal(key: str) -> Literal:
     literal = Literal.from_key(key)
     if not key.isascii() and _SURROGATE.search(key):
         raise HootError(f"{key!a} cannot be written as RDF: it holds half of a surrogate pair")
@@ -145,7 +145,7 @@ def _quoted(text: str) -> str:
     return f'"{escaped}"'
 
 
-class _Writer:
+class Shortener:
     """Shortens IRIs, and keeps note of the prefixes that this has used."""
 
     def __init__(self, prefixes: Mapping[str, str]) -> None:
@@ -162,13 +162,15 @@ class _Writer:
         return bool(_PREFIX.fullmatch(prefix)) and is_iri(namespace)
 
     def shorten(self, iri: str) -> str | None:
-        found = self._namespace(_iri(iri))
+        found = self._namespace(checked_iri(iri))
         if not found or not _LOCAL.fullmatch(iri, found.end()):
             return None
         prefix = self.prefixes[found[0]]
         self.used[prefix] = found[0]
         return f"{prefix}:{iri[found.end() :]}"
 
+
+class _Writer(Shortener):
     def head(self) -> str:
         raise NotImplementedError
 
@@ -207,7 +209,7 @@ class _Turtle(_Writer):
             return ntriples_term(key)
         if not is_literal(key):
             return self.shorten(key) or f"<{key}>"
-        literal = _literal(key)
+        literal = checked_literal(key)
         bare = {INTEGER: r"0|-?[1-9][0-9]{0,99}", BOOLEAN: "true|false"}.get(literal.datatype)
         if bare and re.fullmatch(bare, literal.lexical):
             return literal.lexical
@@ -223,7 +225,7 @@ class _RdfXml(_Writer):
 
     def head(self) -> str:
         used = sorted((self.used | {"rdf": RDF}).items())
-        names = "".join(f'\n    xmlns:{prefix}="{_xml(iri)}"' for prefix, iri in used)
+        names = "".join(f'\n    xmlns:{prefix}="{xml_text(iri)}"' for prefix, iri in used)
         return f'<?xml version="1.0" encoding="UTF-8"?>\n<rdf:RDF{names}>\n'
 
     def body(self, triples: Iterable[Triple]) -> Iterator[str]:
@@ -241,23 +243,23 @@ class _RdfXml(_Writer):
     def _node(self, key: str, attribute: str) -> str:
         if is_anonymous(key):
             return f'rdf:nodeID="{_label(key)}"'
-        return f'rdf:{attribute}="{_xml(_iri(key))}"'
+        return f'rdf:{attribute}="{xml_text(checked_iri(key))}"'
 
     def _value(self, key: str) -> str:
         if not is_literal(key):
             return f" {self._node(key, 'resource')}/>"
-        literal = _literal(key)
-        if _NOT_XML.search(key):
+        literal = checked_literal(key)
+        if NOT_XML.search(key):
             raise _inexpressible(f"the value {ntriples_term(key)}", "XML forbids a character in it")
-        text = _xml(literal.lexical)
+        text = xml_text(literal.lexical)
         if literal.language:
             return f' xml:lang="{literal.language}">{text}'
         if literal.datatype == STRING:
             return f">{text}"
-        return f' rdf:datatype="{_xml(_iri(literal.datatype))}">{text}'
+        return f' rdf:datatype="{xml_text(checked_iri(literal.datatype))}">{text}'
 
     def _element(self, iri: str) -> str:
-        backwards = re.match(f"[{NAME_PART}.]*[{NAME_START}]", _iri(iri)[::-1])
+        backwards = re.match(f"[{NAME_PART}.]*[{NAME_START}]", checked_iri(iri)[::-1])
         cut = len(iri) - (backwards.end() if backwards else 0)
         # Neither half may take a part of a percent escape.
         while cut < len(iri) and not (is_iri(iri[:cut]) and _is_xml_name(iri[cut:])):
@@ -286,7 +288,7 @@ def _is_xml_name(name: str) -> bool:
     return True
 
 
-def _xml(text: str) -> str:
+def xml_text(text: str) -> str:
     text = text.replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;")
     return text.replace("\r", "&#13;")
 
@@ -334,7 +336,7 @@ class _JsonLd(_Writer):
         # An IRI such as `geo:48,16` would be read as a short name, were `geo` a prefix too.
         found = self._namespace(key)
         short = None if found and self.prefixes[found[0]] in self._schemes else self.shorten(key)
-        scheme, _, rest = _iri(key).partition(":")
+        scheme, _, rest = checked_iri(key).partition(":")
         if not rest.startswith("//"):
             if scheme in self.used:
                 raise HootError(
@@ -347,7 +349,7 @@ class _JsonLd(_Writer):
     def _value(self, key: str) -> str:
         if not is_literal(key):
             return f'{{"@id": {self._name(key)}}}'
-        literal = _literal(key)
+        literal = checked_literal(key)
         text = encode_basestring(literal.lexical)
         if literal.language:
             return f'{{"@value": {text}, "@language": "{literal.language}"}}'

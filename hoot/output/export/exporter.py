@@ -29,7 +29,8 @@ from hoot.base.names import (
 from hoot.columns.arrays import Column, among, column, concat, distinct, unpair
 from hoot.columns.relation import Relation
 from hoot.formats.owl.axiom_triples import describe_axioms
-from hoot.formats.rdf.serialiser import write_dataset, write_rdf
+from hoot.formats.rdf.serialiser import write_dataset
+from hoot.formats.writers import write_triples
 from hoot.load.named_graphs import only_named
 from hoot.osf.printer import Printer
 from hoot.output.export.canonical import Graph, Triple
@@ -226,6 +227,9 @@ SUFFIXES = {
     ".json": "jsonld",
     ".trig": "trig",
     ".nq": "nquads",
+    ".ofn": "ofn",
+    ".owx": "owlxml",
+    ".obo": "obo",
 }
 FORMATS = tuple(dict.fromkeys(SUFFIXES.values()))
 # The formats that hold named graphs, each with the one that it is when there are none.
@@ -267,13 +271,13 @@ def _write(snapshot: Snapshot, out: TextIO, format: str, inferred: bool, stated:
         lines = inferred_lines if inferred else stated_lines if stated else module_lines
         out.writelines(line + "\n" for line in lines(snapshot))
     elif inferred:
-        write_rdf(inferred_graph(snapshot), _DATASETS.get(format, format), out, prefixes)
+        write_triples(inferred_graph(snapshot), _DATASETS.get(format, format), out, prefixes)
     else:
         graph = stated_graph(snapshot, holds_graphs) if stated else whole_graph(snapshot)
         if holds_graphs:
             write_graphs(snapshot, graph, format, out, prefixes, merged=not stated)
         else:
-            write_rdf(graph, format, out, prefixes)
+            write_triples(graph, format, out, prefixes)
 
 
 def write_graphs(
