@@ -60,7 +60,7 @@ def test_every_format_has_what_was_skipped_and_left_open(file):
     for shown in (text, report._repr_html_(), page(report, snapshot_of(kb), [])):
         for part in ("toys.ttl:3", "toys.ttl:4", "toys.ttl:6", "Toy is hard", "about Cart"):
             assert part in shown
-    results = sarif(report, [])["runs"][0]["results"]
+    results = json.loads(sarif(report, [])[0])["runs"][0]["results"]
     lines = [(r["ruleId"], r["locations"][0]["physicalLocation"]["region"]) for r in results]
     assert lines[1:] == [("skipped-axiom", {"startLine": 6}), ("undecided", {"startLine": 3})]
     data = report.to_json()
