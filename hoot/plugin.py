@@ -19,9 +19,11 @@ from hoot.base.errors import Place, guarded
 from hoot.base.files.atomic import atomic_write
 from hoot.base.files.source import Source
 from hoot.base.findings import Finding
-from hoot.columns.arrays import Column, Mask, among, distinct, firsts
+from hoot.columns.arrays import Column, Mask, among, distinct, firsts, limiting_rows
 from hoot.columns.graph import cycles
-from hoot.kb.view import Naming, Stated, View
+from hoot.columns.links import Index, Links
+from hoot.columns.walk import Walk
+from hoot.kb.view import Naming, Prepared, Stated, View
 from hoot.load.facts import Facts
 
 __all__ = [
@@ -29,15 +31,19 @@ __all__ = [
     "Column",
     "Completion",
     "Facts",
+    "Index",
     "Language",
+    "Links",
     "Mask",
     "Naming",
     "Place",
+    "Prepared",
     "Reader",
     "Reply",
     "Source",
     "Stated",
     "View",
+    "Walk",
     "among",
     "atomic_write",
     "command_errors",
@@ -45,6 +51,7 @@ __all__ = [
     "distinct",
     "firsts",
     "guarded",
+    "limiting_rows",
     "loading",
 ]
 

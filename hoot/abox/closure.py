@@ -1,12 +1,19 @@
 """Transitive closure, by the same coding as the taxonomy's."""
 
+from collections.abc import Iterator
 from functools import cached_property
 
 import numpy as np
 
 from hoot.columns.arrays import Column, Mask, among, concat, distinct, pair, unpair
 from hoot.columns.relation import Relation
+from hoot.columns.walk import Walk
 from hoot.sorts.hierarchy import Hierarchy
+
+# Past so many pairs or levels, coding a closure is likely to take less time than walking it.
+_MANY, _DEEP = 2048, 64
+# How many nodes a closure is taken to reach for each link, so that planning need not work it out.
+_REACHED = 8
 
 
 class Closure(Relation):
@@ -76,9 +83,9 @@ class Closure(Relation):
 
     def holds(self, keys: Column) -> Mask:
         sources, targets = unpair(keys)
-        held = among(sources, self._nodes) & among(targets, self._nodes)
-        above, below = self._numbers(sources[held]), self._numbers(targets[held])
-        held[held] = self._hierarchy.are(below, above) & ((below != above) | self._looping[below])
+        above, below = self._look_up(sources), self._look_up(targets)
+        held: Mask = (above >= 0) & (below >= 0) & ((below != above) | self._looping[below])
+        held[held] = self._hierarchy.are(below[held], above[held])
         return held
 
     def _reversed(self) -> Relation:
@@ -86,3 +93,108 @@ class Closure(Relation):
 
     def _numbers(self, nodes: Column) -> Column:
         return self._hierarchy.number[self._nodes.searchsorted(nodes) + 1]
+
+    def _look_up(self, nodes: Column) -> Column:
+        """Return the number of each node, or -1 if it has no link."""
+        if len(nodes) > _MANY:
+            return self._by_node.take(nodes, mode="clip")
+        found = np.full(len(nodes), -1, np.int32)
+        known = among(nodes, self._nodes)
+        found[known] = self._numbers(nodes[known])
+        return found
+
+    @cached_property
+    def _by_node(self) -> Column:
+        numbers = np.full(int(self._nodes.max(initial=0)) + 2, -1, np.int32)
+        numbers[self._nodes] = self._hierarchy.number[1:]
+        return numbers
+
+
+class Reach(Relation):
+    """A closure that a query asks for. It is walked, and coded only to test many pairs.
+
+    Its length is an estimate.
+    """
+
+    def __init__(self, links: Relation) -> None:
+        self.links = links
+        self._inverse = self._source_count = None
+
+    def __len__(self) -> int:
+        return _REACHED * len(self.links)
+
+    def sources(self) -> Column:
+        return self.links.sources()
+
+    def targets(self, source: int) -> Column:
+        return np.sort(self.follow(np.array([source], np.int32))[1])
+
+    def follow(self, sources: Column) -> tuple[Column, Column]:
+        starts = distinct(sources)
+        keys = np.sort(concat(self._levels(starts)).astype(np.int64))
+        return Relation(keys).follow(starts.searchsorted(sources))
+
+    def holds(self, keys: Column) -> Mask:
+        sources, targets = unpair(keys)
+        if not len(self.links) or not len(keys):
+            return np.zeros(len(keys), np.bool_)
+        if len(keys) <= _MANY and "_coded" not in vars(self):
+            starts, found = distinct(sources), list[Column]()
+            for level in self._levels(starts):
+                found.append(level)
+                if len(found) > _DEEP or sum(map(len, found)) > len(self.links):
+                    break
+            else:
+                return among(pair(starts.searchsorted(sources), targets), np.sort(concat(found)))
+        coded, is_reversed = self._coded
+        return coded.has(targets, sources) if is_reversed else coded.holds(keys)
+
+    def _levels(self, starts: Column) -> Iterator[Column]:
+        """Yield, nearest first, pairs of the position of a start and a node that it reaches."""
+        walk = Walk(starts, once=True)
+        roots, level = np.arange(len(starts)), starts
+        returning = np.zeros(len(starts), np.bool_)
+        while len(level):
+            branches, nodes = self.links.follow(level)
+            roots = roots[branches]
+            returning[roots[nodes == starts[roots]]] = True
+            taken = walk.extend(branches, nodes)
+            roots, level = roots[taken], nodes[taken]
+            yield pair(roots, level)
+        yield pair(np.flatnonzero(returning), starts[returning])
+
+    @cached_property
+    def _coded(self) -> tuple[Closure, bool]:
+        """Codes are shortest where links fan out, as they do down a tree."""
+        is_reversed = self.links.source_count > self.links.way(True).source_count
+        return Closure(self.links.way(is_reversed)), is_reversed
+
+    def _reversed(self) -> Relation:
+        return Reach(self.links.way(True))
+
+
+class Reflexive(Relation):
+    """Some links, and one from any node to itself. So it can be followed, but not listed."""
+
+    def __init__(self, links: Relation) -> None:
+        self.links = links
+        self._inverse, self._source_count = None, links.source_count
+
+    def __len__(self) -> int:
+        return len(self.links) + self.source_count + 1
+
+    def targets(self, source: int) -> Column:
+        return np.sort(self.follow(np.array([source], np.int32))[1])
+
+    def follow(self, sources: Column) -> tuple[Column, Column]:
+        rows, targets = self.links.follow(sources)
+        moved = targets != sources[rows]
+        return concat([np.arange(len(sources)), rows[moved]]), concat([sources, targets[moved]])
+
+    def holds(self, keys: Column) -> Mask:
+        held: Mask = np.equal(*unpair(keys))
+        held[~held] = self.links.holds(keys[~held])
+        return held
+
+    def _reversed(self) -> Relation:
+        return Reflexive(self.links.way(True))

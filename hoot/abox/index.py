@@ -136,7 +136,7 @@ class SortIndex:
 
     def test(self, selection: Selection, nodes: Column) -> Mask:
         """Mark the nodes whose sort entails the selected one."""
-        by_type = selection.types[self.abox.type_of[nodes]]
+        by_type = selection.types.take(self.abox.type_of.take(nodes))
         return self.abox.with_single_values(selection.sort, nodes, by_type)
 
 

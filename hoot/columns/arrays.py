@@ -1,6 +1,8 @@
 """Operations on columns of integers that NumPy lacks, or does slowly."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from typing import Any
 
 import numpy as np
@@ -15,6 +17,7 @@ Mask = NDArray[np.bool_]
 EMPTY: Column = np.empty(0, np.int32)
 
 _MANY = 4096
+_allow: ContextVar[Callable[[int], None] | None] = ContextVar("allow", default=None)
 
 
 def column(values: Iterable[int]) -> Column:
@@ -77,7 +80,19 @@ def spread(starts: Column, stops: Column) -> tuple[Column, Column]:
     return owners, np.arange(len(owners)) + (stops - ends)[owners]
 
 
+@contextmanager
+def limiting_rows(allow: Callable[[int], None]) -> Iterator[None]:
+    """Show `allow` the size of each join and walk before it is made, so that it can refuse."""
+    token = _allow.set(allow)
+    try:
+        yield
+    finally:
+        _allow.reset(token)
+
+
 def check_rows(count: int) -> None:
+    if allow := _allow.get():
+        allow(count)
     if count > limits.ROWS:
         raise HootError(f"a join would have {count:,} rows, and the limit is {limits.ROWS:,}")
 

@@ -26,6 +26,8 @@ _LAYERED = 32
 class Relation:
     """Pairs of ids, packed (see `pair`), sorted and distinct. It never changes."""
 
+    _counted: tuple[int, Column] | tuple[()] | None = None
+
     def __init__(
         self,
         keys: Column = _NO_KEYS,
@@ -79,9 +81,9 @@ class Relation:
         """Return where the links of each node start and stop in `keys`."""
         if len(sources) * 8 > len(self.keys) > 256:
             # Counting all links is cheaper than so many binary searches.
-            counts = np.bincount(self.keys >> 32, minlength=int(sources.max()) + 1)
-            stops = counts.cumsum()[sources]
-            return stops - counts[sources], stops
+            first, starts = self._offsets()
+            at = sources - np.intp(first)
+            return starts.take(at, mode="clip"), starts.take(at + 1, mode="clip")
         low = sources.astype(np.int64) << 32
         return self.keys.searchsorted(low), self.keys.searchsorted(low + (1 << 32))
 
@@ -110,6 +112,18 @@ class Relation:
     def minus(self, other: "Relation") -> "Relation":
         gone = other.holds(self.keys) if len(other) else None
         return Relation(self.keys[~gone]) if gone is not None and gone.any() else self
+
+    def _offsets(self) -> tuple[int, Column]:
+        """Return the first source, and where the links of each id from it on start.
+
+        They are kept once they have been needed twice, which those of inference seldom are.
+        """
+        if self._counted:
+            return self._counted
+        first = int(self.keys[0] >> 32)
+        starts = np.bincount((self.keys >> 32) - (first - 1)).cumsum(dtype=np.int32)
+        self._counted = () if self._counted is None else (first, starts)
+        return first, starts
 
     def _reversed(self) -> "Relation":
         return Relation(in_order((self.keys << 32) | (self.keys >> 32)))

@@ -1,6 +1,6 @@
 """`View`, one version of a knowledge base as columns of ids, and a plug-in's names for them."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, Protocol
 
@@ -14,6 +14,8 @@ from hoot.base.errors import HootError
 from hoot.base.findings import Step
 from hoot.base.names import HAS_SET, TYPE, is_bare
 from hoot.columns.arrays import EMPTY, Column, Mask, column
+from hoot.columns.links import Links
+from hoot.columns.relation import Relation
 from hoot.kb.plans import plan
 from hoot.load.facts import keys_of
 from hoot.osf.features import Features
@@ -28,7 +30,7 @@ from hoot.syntax.traversal import sorts_in
 from hoot.syntax.writer import Writer
 
 if TYPE_CHECKING:
-    from hoot.query.operators import Expression
+    from hoot.query.operators import Expression, Project
 
 
 @frozen(eq=False)
@@ -38,6 +40,28 @@ class Stated:
     subjects: Column
     values: Column
     rows: Column = field(repr=False)
+
+
+class Prepared(Protocol):
+    """A normalised expression. `term` is the normal form of its matches, if it has any.
+
+    `reason` says why the TBox allows it no row, if that is so.
+    """
+
+    @property
+    def term(self) -> str: ...
+
+    @property
+    def reason(self) -> str | None: ...
+
+    def run(self, given: Mapping[str, Column], size: int = 1) -> tuple[Column, dict[str, Column]]:
+        """Join `size` rows, which have nodes in some columns, with the rows of the expression.
+
+        Return, in no set order, the position of a given row and the nodes of the other columns.
+        """
+
+    def plan(self) -> Iterator[str]:
+        """Yield the closures and unions beside the term, and each plan that has run."""
 
 
 class View:
@@ -58,6 +82,7 @@ class View:
         self._snapshot = snapshot
         self._abox = snapshot.abox
         self._dictionary = snapshot.statements.dictionary
+        self._paths: dict[Hashable, Relation] = {}
 
     def __eq__(self, other: object) -> bool:
         """Say whether two views are of the same version."""
@@ -179,6 +204,15 @@ class View:
         ):
             raise HootError("a cell is no node: it is a whole set, unbound, or a computed value")
         return columns
+
+    def prepare(self, query: "Project", pending: Mapping[str, Links] | None = None) -> Prepared:
+        """Normalise a join of matches, closures and unions of links, to be run on given rows.
+
+        A `Triple` whose predicate is in `pending` stands for those links, which are not stored.
+        """
+        from hoot.query.conjunctions import Conjunction
+
+        return Conjunction(query, self._snapshot.context, pending or {}, self._paths)
 
     def _feature(self, name: str) -> str:
         if name == TYPE:

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
+from attrs import evolve
 
 from hoot.abox.abox import ABox
 from hoot.base.names import VALUE
@@ -12,8 +13,9 @@ from hoot.match import floats
 from hoot.match import steps as s
 from hoot.match.cells import Cells
 from hoot.match.context import Context
-from hoot.match.pattern import Condition, Variable, columns_of, pattern_of
+from hoot.match.pattern import Condition, PathLink, Variable, add_paths, columns_of, pattern_of
 from hoot.match.planner import Planner
+from hoot.osf.unifier import Node, settle
 from hoot.syntax.raw import RawTerm, Role
 
 
@@ -22,11 +24,21 @@ class Matcher:
 
     ordered = False
 
-    def __init__(self, raws: Sequence[RawTerm], context: Context, stored: bool) -> None:
+    def __init__(
+        self,
+        raws: Sequence[RawTerm],
+        context: Context,
+        stored: bool,
+        paths: Sequence[PathLink] = (),
+        columns: list[str] | None = None,
+    ) -> None:
         self.context = context
-        self.columns = columns_of(raws)
-        self.pattern = pattern_of(raws, context, stored)
-        self.reason = self.pattern.term.reason
+        self.columns = columns_of(raws) if columns is None else columns
+        self.pattern = pattern = pattern_of(raws, context, stored)
+        self.reason = pattern.term.reason
+        if columns is not None and not self.reason:
+            add_paths(pattern, paths, context.normaliser.lattice.top)
+            pattern.outputs = {name: pattern.outputs[name] for name in columns}
         abox = context.index.abox
         self._constants = {
             variable: nodes
@@ -34,6 +46,7 @@ class Matcher:
             if (nodes := constant_of(abox, variable)) is not None
         }
         self._plans: dict[tuple[str, ...], tuple[list[s.Step], float]] = {}
+        self._joins: dict[tuple[int, tuple[str, ...]], list[s.Step]] = {}
 
     def takes_strings(self, column: str) -> bool:
         if self.reason:
@@ -72,6 +85,50 @@ class Matcher:
         rows = Table({name: table.columns[v] for name, v in outputs.items()}, table.size)
         return _under_every_name(rows, index.abox) if len(index.abox.equal) else rows
 
+    def joined(self, given: Table[str]) -> tuple[Column, Table[str]]:
+        """Join with some rows. Return the position of one, beside the columns that they lack.
+
+        Of equal objects, only the one that stands for them is returned.
+        """
+        outputs = self.pattern.outputs
+        wanted = [name for name in self.columns if name not in given.columns]
+        nothing = EMPTY, Table(dict.fromkeys(wanted, EMPTY), 0)
+        if self.reason or not given.size:
+            return nothing
+        columns = {outputs[name]: nodes for name, nodes in given.columns.items()}
+        # A plan is made for each order of magnitude.
+        if (key := (given.size.bit_length() // 3, tuple(given.columns))) not in self._joins:
+            planner = Planner(self.pattern, self.context.index, self._constants)
+            self._joins[key] = planner.plan_join(list(columns), given.size)
+        rows = Table({**columns, s.ROW: np.arange(given.size, dtype=np.int32)}, given.size)
+        index = self.context.index
+        setting = s.Setting(index, self._constants, Cells(index.abox), rows)
+        table: s.Rows = Table({}, 1)
+        for step in self._joins[key]:
+            table = step.run(table, setting)
+            if not table.size:
+                return nothing
+        found = {name: table.columns[outputs[name]] for name in wanted}
+        return table.columns[s.ROW], Table(found, table.size)
+
+    def term(self) -> str:
+        """Return the normal form, without the roots that another root leads to."""
+        term = self.pattern.term
+        held = {n for node in term.nodes for n in (*node.arcs.values(), *(node.members or ()))}
+        roots: list[Node] = []
+        for root in sorted(term.roots, key=held.__contains__):
+            if root not in settle(roots):
+                roots.append(root)
+        return str(evolve(term, roots=roots))
+
+    def explain_joins(self) -> Iterator[str]:
+        """Yield each plan that `joined` has run, or why there is none."""
+        if self.reason:
+            yield from self.explain()
+        plans = (tuple(filter(None, map(self._step, steps))) for steps in self._joins.values())
+        for number, plan in enumerate(dict.fromkeys(plans)):
+            yield from ("another time:",) * bool(number) + plan
+
     def _plan(self, parameters: tuple[str, ...]) -> tuple[list[s.Step], float]:
         if parameters not in self._plans:
             variables = [self.pattern.outputs[name] for name in parameters]
@@ -99,15 +156,21 @@ class Matcher:
                 shown = ", ".join(ranges[:8]) + f" and {len(ranges) - 8} more" * (len(ranges) > 8)
                 where = f"{selection.count:,} in the index ranges {shown or 'none'}"
                 return f"scan {name(variable)} : {printer.sort(variable.sort)}, {where}"
+            case s.Scan(variable, _, links) if step.feature in self._path_names():
+                return f"scan {name(variable)} in {step.feature}"
             case s.Scan(variable, _, links) if links is not None:
                 return (
                     f"scan {name(variable)} in the {len(links):,} links of {feature(step.feature)}"
                 )
             case s.Scan(variable):
                 return f"start at {name(variable)}"
+            case s.Join(variables, bound) if variables:
+                which = ", ".join(variable.name for variable in variables)
+                return f"keep the given {which}" if bound else f"start from the given {which}"
             case s.Follow(link, source, target):
                 way = "" if source is link.source else " backwards"
-                return f"follow {feature(link.feature)}{way} from {name(source)} to {name(target)}"
+                label = feature(link.feature) if link.relation is None else link.feature
+                return f"follow {label}{way} from {name(source)} to {name(target)}"
             case s.Test(variable):
                 return f"test {name(variable)} : {printer.sort(variable.sort)}"
             case s.Require(variable, condition):
@@ -118,6 +181,9 @@ class Matcher:
                     f"collect {feature(link.feature)} of {name(link.source)} as {link.target.name}"
                 )
         return None
+
+    def _path_names(self) -> set[str]:
+        return {link.feature for link in self.pattern.links if link.relation is not None}
 
     def _name(self, variable: Variable) -> str:
         printer = self.context.normaliser.printer

@@ -1,11 +1,13 @@
 """A normalised query as variables, the links among them, and conditions on single variables."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
 
 from attrs import define, field, frozen
 
 from hoot.base.literal import Literal
 from hoot.base.names import MEMBER
+from hoot.columns.relation import Relation
 from hoot.match import floats
 from hoot.match.context import Context
 from hoot.osf.declarations import Use
@@ -35,7 +37,8 @@ class Variable:
     """A node of the query. `objects` are the keys that its `#` tags give.
 
     `sort` is the one to test, `normal` that of the normal form, and `stated` what the query itself
-    says. `no_integers` are values that were written as floats.
+    says. `no_integers` are values that were written as floats. One that is not `in_term` is only
+    the end of a `PathLink`, and so may be a node that is not stored.
     """
 
     name: str
@@ -45,16 +48,30 @@ class Variable:
     objects: list[str] = field(factory=list)
     no_integers: list[Literal] = field(factory=list)
     conditions: list[Condition] = field(factory=list)
+    in_term: bool = True
 
 
 @frozen(eq=False)
 class Link:
-    """A stored value or member of a feature, or with `whole`, the set of all of them."""
+    """A stored value or member of a feature, or with `whole`, the set of all of them.
+
+    With a `relation`, it is a pair of that, and `feature` only names it.
+    """
 
     source: Variable
     feature: str
     target: Variable
     whole: bool = False
+    relation: Relation | None = None
+
+
+class PathLink(NamedTuple):
+    """A link between two `?` tags that no feature holds, such as a closure."""
+
+    source: str
+    target: str
+    name: str
+    relation: Callable[[], Relation]
 
 
 @define(eq=False)
@@ -83,6 +100,16 @@ def pattern_of(raws: Sequence[RawTerm], context: Context, stored: bool) -> Patte
         for tag in barred.keys() & tagged.keys():
             tagged[tag].no_integers += barred[tag]
     return pattern
+
+
+def add_paths(pattern: Pattern, links: Sequence[PathLink], top: Sort) -> None:
+    for source, target, name, relation in links:
+        for end in (source, target):
+            if end not in pattern.outputs:
+                pattern.outputs[end] = Variable("?" + end, top, top, top, in_term=False)
+                pattern.variables.append(pattern.outputs[end])
+        ends = pattern.outputs[source], pattern.outputs[target]
+        pattern.links.append(Link(ends[0], name, ends[1], relation=relation()))
 
 
 def alone(lattice: Lattice, sort: Sort) -> Sort:

@@ -1,13 +1,14 @@
 """The steps of a plan. Each takes the table so far and gives the next."""
 
 from collections.abc import Mapping
+from typing import cast
 
 import numpy as np
 from attrs import evolve, frozen
 
 from hoot.abox.index import Selection, SortIndex
 from hoot.base.names import MEMBER
-from hoot.columns.arrays import EMPTY, Column, Mask, among
+from hoot.columns.arrays import EMPTY, Column, Mask, among, within
 from hoot.columns.relation import Relation
 from hoot.columns.table import Table
 from hoot.match.cells import Cells
@@ -16,17 +17,23 @@ from hoot.syntax.raw import Role
 
 Rows = Table[Variable]
 
+ROW = cast(Variable, "row")
+
 # Up to so many fixed nodes are each tried against every row.
 _FEW = 4
 
 
 @frozen
 class Setting:
-    """What one run of a plan needs. `fixed` holds the nodes of constants and parameters."""
+    """What one run of a plan needs. `fixed` holds the nodes of constants and parameters.
+
+    `given` are the rows that a `Join` brings in, numbered in the column `ROW`.
+    """
 
     index: SortIndex
     fixed: Mapping[Variable, Column]
     cells: Cells
+    given: Rows | None = None
 
 
 @frozen(eq=False)
@@ -44,6 +51,27 @@ class Scan:
         else:
             nodes = setting.fixed[self.variable] if self.links is None else self.links.sources()
         return table.times(self.variable, nodes)
+
+
+@frozen(eq=False)
+class Join:
+    """Bring in the given rows: to start from, or if `variables` are `bound`, to choose by."""
+
+    variables: tuple[Variable, ...]
+    bound: bool = False
+
+    def run(self, table: Rows, setting: Setting) -> Rows:
+        given = setting.given
+        assert given is not None
+        if not table.columns:
+            return given
+        if not self.variables:
+            return table.times(ROW, given.columns[ROW])
+        if self.bound:
+            first = self.variables[0]
+            given = given.where(within(given.columns[first], table.columns[first]))
+        mine, theirs = table.matches(given)
+        return Table({**table.take(mine).columns, **given.take(theirs).columns}, len(mine))
 
 
 @frozen(eq=False)
@@ -89,7 +117,10 @@ class Test:
     selection: Selection
 
     def run(self, table: Rows, setting: Setting) -> Rows:
-        return table.where(setting.index.test(self.selection, table.columns[self.variable]))
+        nodes, known = table.columns[self.variable], len(setting.index.abox.type_of)
+        if setting.given is not None and nodes.max() >= known:
+            table, nodes = table.where(nodes < known), nodes[nodes < known]
+        return table.where(setting.index.test(self.selection, nodes))
 
 
 @frozen(eq=False)
@@ -138,14 +169,15 @@ class Collect:
 
 @frozen(eq=False)
 class Forget:
-    """Drop columns that no later step needs. Rows can then repeat, unless those were constant."""
+    """Drop columns that no later step needs. Rows can then repeat, unless those were known."""
 
     variables: tuple[Variable, ...]
 
     def run(self, table: Rows, setting: Setting) -> Rows:
         table = table.select(name for name in table.columns if name not in self.variables)
-        constant = all(len(setting.fixed.get(name, ())) == 1 for name in self.variables)
-        return table if constant else table.distinct()
+        given = setting.given.columns if setting.given else ()
+        known = all(v in given or len(setting.fixed.get(v, ())) == 1 for v in self.variables)
+        return table if known else table.distinct()
 
 
-Step = Scan | Follow | Test | Require | Collect | Forget
+Step = Scan | Join | Follow | Test | Require | Collect | Forget
