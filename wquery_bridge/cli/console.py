@@ -18,8 +18,9 @@ from wquery_bridge.language.syntax.scripts import Cutter, queries
 
 if TYPE_CHECKING:
     from wquery_bridge.language import query_text
+    from wquery_bridge.language.result import Dataset
 
-_INPUT, _QUIET = "wquery.input", "wquery.quiet"
+_INPUT, _QUIET, _HINTS = "wquery.input", "wquery.quiet", "wquery.hints"
 
 limit_option = click.option(
     "--limit",
@@ -66,6 +67,13 @@ def is_quiet() -> bool:
 def warn(messages: list[str]) -> None:
     for message in [] if is_quiet() else messages:
         click.echo(f"warning: {message}", guarded(sys.stderr))
+
+
+def hint(result: "Dataset") -> None:
+    """Give each hint once in a run, since a query may be repeated for every line of input."""
+    given = click.get_current_context().meta.setdefault(_HINTS, set())
+    for message in () if is_quiet() else result.hints(given):
+        click.echo(f"hint: {message}", guarded(sys.stderr))
 
 
 def load_model(path: str) -> KnowledgeBase:

@@ -66,12 +66,14 @@ class _Job:
         input = console.standard_input()
         return Interpreter(kb, raw=True, limit=self.limit, input=input, forbidden=forbidden)
 
-    def run(self, interpreter: Interpreter, results: TextIO | None) -> None:
+    def run(self, interpreter: Interpreter, results: TextIO | None, hints: bool = True) -> None:
         def execute(query: Source) -> None:
             result = interpreter.execute(query)
             if results:
                 results.writelines(result.chunks(self.format))
                 results.flush()
+            if hints:
+                console.hint(result)
 
         for path in self.scripts:
             for query in console.script(path):
@@ -153,6 +155,7 @@ def wupdate(commands: Sequence[str], updates: Sequence[str], shows: bool, **opti
     order = click.get_current_context().meta["order"]
     job = _Job(commands=[next(given[name]) for name in order], **options)
     interpreter = job.interpreter({})
-    job.run(interpreter, guarded(sys.stderr) if shows or job.interactive else None)
+    shows |= job.interactive
+    job.run(interpreter, guarded(sys.stderr) if shows else None, hints=not shows)
     interpreter.commit()
     console.save_model(interpreter.kb, job.output)

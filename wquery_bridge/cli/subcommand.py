@@ -13,7 +13,7 @@ from wquery_bridge import formats
 from wquery_bridge.cli import console
 from wquery_bridge.language.interpreter import Interpreter
 from wquery_bridge.language.query_text import Source
-from wquery_bridge.language.result import FORMATS, Result
+from wquery_bridge.language.result import FORMATS
 from wquery_bridge.language.runtime import Dialect
 from wquery_bridge.wordnet.model import Wordnet
 
@@ -43,7 +43,7 @@ _ENDINGS = {
 @click.option("--dialect", type=click.Choice(["0.10", "paper", "guide"]), default="0.10")
 @click.option("--format", type=click.Choice(FORMATS), default="plain", show_default=True)
 @click.option("--raw", is_flag=True, help="Keep duplicates, and the order of evaluation.")
-@click.option("--explain", is_flag=True, help="Show the psi-term behind each generator and step.")
+@click.option("--explain", is_flag=True, help="Show the psi-terms and the plans that ran.")
 @console.limit_option
 @click.option("-o", "--output", metavar="OUT", help="Write the wordnet, with its updates.")
 @click.option(
@@ -78,9 +78,11 @@ def wquery(
     def run(query: Source) -> None:
         result = interpreter.execute(query)
         if explain:
-            lines = "".join(f"% {line}\n" for line in Result(result).explain().splitlines())
+            lines = "".join(f"% {line.removeprefix('% ')}\n" for line in result.trace.lines())
             (results if format == "plain" else sys.stderr).write(lines)
         results.writelines(result.chunks(format))
+        if output != "-":
+            console.hint(result)
 
     if texts or scripts or output:
         for query in chain(*map(console.script, scripts), map(Source, texts)):

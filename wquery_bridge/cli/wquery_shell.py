@@ -10,7 +10,7 @@ from hoot import HootError, KnowledgeBase
 from hoot.plugin import Completion, Reply
 from wquery_bridge.language.functions import library
 from wquery_bridge.language.interpreter import Interpreter
-from wquery_bridge.language.result import FORMATS, Dataset
+from wquery_bridge.language.result import FORMATS, Dataset, Result
 from wquery_bridge.language.syntax.scripts import Cutter, queries
 
 _KEYWORDS = (
@@ -90,7 +90,7 @@ class WQuery:
 
     def explain(self, text: str) -> str:
         trial = copy(self._interpreter)
-        plans = ["\n".join(trial.execute(query).plan) for query in queries(text.split("\n"))]
+        plans = [Result(trial.execute(query)).explain() for query in queries(text.split("\n"))]
         return "\n".join(plans) or "the query needs no psi-term"
 
     def sparql(self, text: str) -> str:

@@ -1,6 +1,7 @@
 """`wsim`."""
 
 import sys
+from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice, product
 
@@ -9,13 +10,14 @@ import numpy as np
 from attrs import frozen
 
 from hoot import HootError
-from hoot.plugin import Column, Place
+from hoot.plugin import Place
 from wquery_bridge.cli import console
-from wquery_bridge.language.data.code_columns import are, coded, column
+from wquery_bridge.language.data.code_columns import KIND_BITS, are, coded, column
 from wquery_bridge.language.data.datasets import Rows
 from wquery_bridge.language.data.paths import Flat, Paths, side_by_side
 from wquery_bridge.language.data.store import Store
 from wquery_bridge.language.functions.scalar_functions import fields
+from wquery_bridge.language.functions.tree_functions import tag_counts
 from wquery_bridge.language.interpreter import Interpreter
 from wquery_bridge.language.query_text import Source
 from wquery_bridge.language.result import FORMATS, Dataset, Result
@@ -117,20 +119,16 @@ def _read_counts(store: Store, path: str, any_case: bool) -> list[tuple[int, int
 def _count(interpreter: Interpreter, path: str | None, any_case: bool) -> None:
     """Sum the counts of a file, or else any `tag_count`, into each synset's `count`."""
     store = interpreter.store
-    if path:
-        counts = _read_counts(store, path, any_case)
-    else:
-        counts = []
-        for table in store.named("tag_count"):
-            senses, sizes = table.columns[0], table.columns[-1]
-            rows, synsets = store.table("synset", Kind.SENSE).follow(senses, store.limit)
-            counts += zip(synsets.tolist(), store.decode(sizes[rows]), strict=True)
-    totals: dict[int, int] = {}
-    for synset, count in counts:
-        if type(count) is int and count:
-            totals[synset] = totals.get(synset, 0) + count
-    if path or totals:
-        sums: Column = store.codes.encode(list(totals.values()))
+    totals = Counter[int]()
+    for synset, count in _read_counts(store, path, any_case) if path else ():
+        totals[synset] += count
+    if path and not totals:
+        raise HootError("there are no counts of any word or sense of the wordnet", Place(path))
+    totals = totals or Counter(
+        {id << KIND_BITS | Kind.SYNSET: n for id, n in tag_counts(store).items()}
+    )
+    if totals:
+        sums = store.codes.encode(list(totals.values()))
         _set(interpreter, "%C", side_by_side([column(totals), sums]))
         interpreter.execute(Source("update count := %C"))
 
@@ -200,8 +198,10 @@ def wsim(
         _link(interpreter, name)
     for pos in "nv" if roots else "":
         interpreter.execute(Source(_ROOT.format(pos)))
-    if counts or measure in _BY_COUNTS:
+    if measure in _BY_COUNTS:
         _count(interpreter, counts, any_case)
+    elif counts:
+        _read_counts(interpreter.store, counts, any_case)
     scorer = _Scorer(interpreter, measure, any_case)
     interactive |= source == "-" and sys.stdin.isatty()
     lines = _pairs(console.lines(source), separator, source)

@@ -26,14 +26,13 @@ from wquery_bridge.language.data.code_columns import (
 from wquery_bridge.language.data.datasets import Rows
 from wquery_bridge.language.data.paths import Flat, Paths
 from wquery_bridge.language.data.store import LocalSynset, Store, synset_ids
-from wquery_bridge.language.data.stored_tables import OBJECTS
 from wquery_bridge.language.query_text import Source, Spot
 from wquery_bridge.language.result import Dataset, Result
 from wquery_bridge.language.runtime import Dialect, Frame, Node, Program, Relation, Run, Scope
 from wquery_bridge.language.syntax.query_parser import parse
 from wquery_bridge.language.syntax.scripts import queries
 from wquery_bridge.language.tasks import finish
-from wquery_bridge.language.values import ANY, NUMBERS, Kind, Kinds
+from wquery_bridge.language.values import ANY, NUMBERS, OBJECTS, Kind, Kinds
 
 
 @define
@@ -73,7 +72,7 @@ class Interpreter:
         """Run a query. If it fails, it has changed nothing."""
         query, store = parse(source), self.store.branch()
         store.codes.spent = 0
-        plan = self._check(query, store)
+        self._check(query, store)
         functions, definitions = {**self.functions}, {**self.definitions}
         run = Run(self.kb, store, store.limit, self._read_line, functions, definitions)
         frame = Frame(run, variables={**self.variables})
@@ -88,7 +87,7 @@ class Interpreter:
         self._updates |= run.updates
         self._store, self.variables = store, frame.variables
         self.functions, self.definitions = run.functions, run.definitions
-        return Dataset(rows, store, plan)
+        return Dataset(rows, store, run.trace, list(run.missing))
 
     def commit(self) -> None:
         """Make the waiting changes as one transaction. If it is refused, they are forgotten."""
@@ -114,18 +113,16 @@ class Interpreter:
             refusal.message += f" (from this update, or one of the {len(earlier)} before it)"
         last.placed(refusal)
 
-    def _check(self, query: Node, store: Store) -> list[str]:
+    def _check(self, query: Node, store: Store) -> None:
         functions, definitions = {**self.functions}, {**self.definitions}
-        plan: list[str] = []
         program = Program(
-            store, self.dialect, parse, functions, definitions, self.forbidden, plan, self._measures
+            store, self.dialect, parse, functions, definitions, self.forbidden, self._measures
         )
         known = {name: (_kinds(value), 0) for name, value in self.variables.items()}
         shape = finish(query.checked(Scope(program, ChainMap(known))))
         # Sorting undoes any order, except among rows that differ only in bindings, or as 1 and 1.0.
         if not (self.raw or shape.variables or shape.kinds >= NUMBERS):
             query.as_bag()
-        return plan
 
     def _move_on(self, names: Mapping[int, Object]) -> None:
         old, new = self._store, Store(self.kb.view(), Limit(self.limit))

@@ -5,13 +5,14 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
-from attrs import frozen
+from attrs import field, frozen
 
 from hoot import HootError
 from wquery_bridge.language.data.code_columns import NOTHING, numbered
 from wquery_bridge.language.data.datasets import Rows
 from wquery_bridge.language.data.paths import Paths
 from wquery_bridge.language.data.store import Store
+from wquery_bridge.language.parts import Trace
 from wquery_bridge.language.values import Sense, Synset, Value, shown
 
 FORMATS = ("plain", "escaping", "tsv", "raw")
@@ -21,11 +22,28 @@ _ROWS_AT_ONCE = 50_000
 
 @frozen
 class Dataset:
-    """The rows that a query gave, the store that decodes them, and the lines of `--explain`."""
+    """The rows that a query gave, the store that decodes them, what ran, and what was missed."""
 
     rows: Rows
     store: Store
-    plan: Sequence[str] = ()
+    trace: Trace = field(factory=Trace)
+    missing: Sequence[str] = ()
+
+    def hints(self, given: set[str]) -> Iterator[str]:
+        """Say which words are not there, and which paths the TBox rules out, unless `given`."""
+        reasons = list(self.trace.reasons())
+        for subject in (*self.missing, *reasons):
+            if subject not in given:
+                given.add(subject)
+                yield subject if subject in reasons else self._absence(subject)
+
+    def _absence(self, name: str) -> str:
+        from wquery_bridge.wordnet.synset_names import Synsets
+
+        if not self.store.codes.is_wordnet:
+            return f"{name} is read as a word, and there is no wordnet"
+        meant = Synsets(self.store.wordnet).hint(name)
+        return f"{name} is not in the wordnet" + f"; did you mean {meant}?" * bool(meant)
 
     def chunks(self, format: str) -> Iterator[str]:
         """Return the output a part at a time, so that a large one is never held whole."""
@@ -100,8 +118,8 @@ class Result:
         return "".join(self._dataset.chunks(format))
 
     def explain(self) -> str:
-        """Return the psi-term behind each generator and step, and the joins between them."""
-        return "\n".join(self._dataset.plan)
+        """Return each part that the core answered, with its psi-term and the plan that ran."""
+        return "\n".join(self._dataset.trace.lines())
 
 
 def _escaped(value: Value) -> str:

@@ -14,6 +14,7 @@ from wquery_bridge.language.data.code_columns import Limit
 from wquery_bridge.language.data.datasets import NO_ROWS, Collector, Rows
 from wquery_bridge.language.data.paths import Extended, Paths
 from wquery_bridge.language.data.store import Store
+from wquery_bridge.language.parts import Describe, Part, Tag, Trace, Unsayable
 from wquery_bridge.language.query_text import Source, Spot
 from wquery_bridge.language.tasks import Task
 from wquery_bridge.language.values import ANY, Kind, Kinds
@@ -25,6 +26,7 @@ Dialect = Literal["0.10", "paper", "guide"]
 class Run:
     """The state of one query. `updates` has the places of those that have run.
 
+    `missing` has the words and senses that were asked for in vain.
     `creating` is set where words, senses and synsets may be new.
     """
 
@@ -35,6 +37,8 @@ class Run:
     functions: dict[str, "Node"] = field(factory=dict)
     definitions: dict[str, "Relation"] = field(factory=dict)
     updates: dict[Spot, None] = field(factory=dict)
+    trace: Trace = field(factory=Trace)
+    missing: dict[str, None] = field(factory=dict)
     creating: bool = False
     calls: int = 0
     held: int = 0
@@ -85,6 +89,17 @@ class Frame:
         if name not in home.variables:
             raise HootError(f"{name} has no value here")
         return home.variables[name], links
+
+    def part(self) -> Part:
+        """Start an expression for the core, which is given the rows of this frame."""
+
+        def ends(name: str) -> Column | None:
+            home, links = self.supplier(frozenset([name]))
+            if name not in home.variables:
+                return None
+            return home.variables[name].ends if links is None else home.variables[name].ends[links]
+
+        return Part(self.store, self.run.trace, self.size, ends, creates=self.run.creating)
 
     def supplier(self, names: frozenset[str]) -> tuple["Frame", Column | None]:
         """Return the innermost frame with any of some variables, and its row for each row here."""
@@ -145,7 +160,7 @@ class Usage:
 
 @define
 class Program:
-    """What the whole of a query is checked against. `plan` gathers the lines of `--explain`."""
+    """What the whole of a query is checked against."""
 
     store: Store
     dialect: Dialect
@@ -153,7 +168,6 @@ class Program:
     functions: dict[str, "Node"] = field(factory=dict)
     definitions: dict[str, "Relation"] = field(factory=dict)
     forbidden: Mapping[str, str] = field(factory=dict)
-    plan: list[str] | None = None
     measures: dict[str, "Node"] = field(factory=dict)
     is_library: bool = False
 
@@ -210,10 +224,6 @@ class Scope:
         if refusal := self.program.forbidden.get(feature):
             raise HootError(refusal)
 
-    def explain(self, construct: str, meaning: str) -> None:
-        if self.program.plan is not None:
-            self.program.plan.append(f"{'  ' * self.level}{construct}  {meaning}")
-
 
 T = TypeVar("T")
 
@@ -269,6 +279,18 @@ class Node(Construct):
     def as_bag(self) -> None:
         """Learn that the order of the rows will not matter."""
 
+    def generate(self, part: Part) -> Tag:
+        """Describe a generator that looks into the knowledge base, with the order of its rows."""
+        raise Unsayable
+
+    def describe(self, part: Part) -> Tag:
+        """Describe the set of ends. Only what cannot fail, and has no effects, may do so."""
+        return self.generate(part)
+
+    def is_known(self, part: Part) -> bool:
+        """Say whether this is sure to have an end."""
+        return False
+
     def rows(self, frame: Frame) -> Task[Rows]:
         rows, links = yield from self.shared_rows(frame)
         if links is None:
@@ -312,6 +334,10 @@ class Leaf(Node):
 class Condition(Construct):
     @abstractmethod
     def test(self, frame: Frame) -> Task[Mask]: ...
+
+    def require(self, part: Part) -> None:
+        """Tell a part that this holds, or failing that, something that follows from it."""
+        raise Unsayable
 
     def holds(self, frame: Frame) -> Task[Mask]:
         """Mark the rows of the frame for which the condition holds."""
@@ -368,6 +394,14 @@ class Relation(ABC):
     @abstractmethod
     def follow(self, run: Run, starts: Column, as_set: bool) -> Task[Reached]:
         """Return the extensions. With `as_set`, only the ends of each node matter."""
+
+    def branches(self, part: Part, start: Tag) -> list[Describe]:
+        """Return a description of each alternative."""
+        return [self.describe]
+
+    def describe(self, part: Part, start: Tag, name: str) -> Tag:
+        """Describe the way from a tag to a new one with this name."""
+        raise Unsayable
 
     @abstractmethod
     def inverted(self, scope: Scope) -> Task["Relation"]: ...

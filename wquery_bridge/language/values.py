@@ -25,6 +25,9 @@ _TAGGED = "urn:hoot:object#"
 Kinds = frozenset[Kind]
 ANY = frozenset(Kind)
 NUMBERS = frozenset({Kind.INTEGER, Kind.FLOAT})
+OBJECTS = frozenset({Kind.SYNSET, Kind.SENSE, Kind.OBJECT})
+# The kinds whose codes hold an id.
+NODES = OBJECTS | {Kind.STRING}
 KINDS = {kind.name.lower(): kind for kind in Kind if kind is not Kind.ARC}
 
 

@@ -46,8 +46,38 @@ def test_a_bad_query_writes_nothing():
 
 
 def test_explain():
-    lines = ask("-e", "{}.hypernym[false]", "--explain").stdout.splitlines()
-    assert lines[0] == "% {}  ?src : synset" and "synset(hypernym -> " in lines[1]
+    lines = ask("-e", "{}.hypernym[wing in meronym.words]", "--explain").stdout.splitlines()
+    assert lines[0].startswith("% {}.hypernym[...]  ?x1 : synset(hypernym -> ?x2 : synset(meronym")
+    assert lines[1] == '%   start at "wing"' and "%   3 rows" in lines
+
+
+@pytest.mark.parametrize(
+    ("query", "hint"),
+    [
+        ("{owls}", "owls is not in the wordnet; did you mean owl?"),
+        ("{}[Owl in words][false]", "Owl is not in the wordnet; did you mean owl?"),
+        ("crane:3:n.synset", "crane:3:n is not in the wordnet; did you mean crane:2:n?"),
+        ("from (1..3)$i %x := zzz", "zzz is not in the wordnet"),
+    ],
+)
+def test_a_word_that_is_not_there_gets_one_hint(query, hint):
+    result = ask("-e", query, "-e", query)
+    assert (result.exit_code, result.stdout) == (0, "(no result)\n" * 2)
+    assert result.stderr == f"hint: {hint}\n"
+    assert run(wpath, "small.wn", "-q", "-c", "owls").stderr == ""
+
+
+def test_no_hint_for_what_is_there_or_is_being_added():
+    assert "hint" not in ask("-e", "{owl}.similar[`x` = desc]", "-e", "update words += fish").stderr
+
+
+def test_a_path_that_the_tbox_rules_out_says_why():
+    Path("a.hoot").write_text("world closed. cat(age -> integer). dog. #rex : dog.")
+    result = run(main, "wquery", "a.hoot", "-e", "!dog.age")
+    assert result.stdout == "(no result)\n"
+    assert result.stderr.startswith(
+        "hint: !dog.age can have no rows: age belongs to cat, not to dog"
+    )
 
 
 @pytest.mark.parametrize(

@@ -111,3 +111,36 @@ def test_a_bad_line_ends_all_but_the_console(sim):
     assert done.exit_code == 2 and "-:2: expected two names" in done.stderr
     done = sim("owl bird\nowl\tbird\n", "-i")
     assert done.stdout == "0.5\n" and "-:1: expected two names" in done.stderr
+
+
+COUNTED = """<LexicalResource><Lexicon id="x" label="x" language="en" version="1">{}
+<Synset id="top" partOfSpeech="n"/>{}</Lexicon></LexicalResource>""".format(
+    "".join(
+        f'<LexicalEntry id="e-{word}"><Lemma writtenForm="{word}" partOfSpeech="n"/>'
+        f'<Sense id="s-{word}" synset="{word}"><Count>{count}</Count></Sense></LexicalEntry>'
+        for word, count in {"top": 10, "fish": 2, "cod": 1, "eel": 3}.items()
+    ),
+    "".join(
+        f'<Synset id="{word}" partOfSpeech="n">'
+        f'<SynsetRelation relType="hypernym" target="{above}"/></Synset>'
+        for word, above in {"fish": "top", "cod": "fish", "eel": "fish"}.items()
+    ),
+)
+
+
+def test_without_counts_of_synsets_those_of_their_senses_are_used(tmp_path):
+    (path := tmp_path / "counted.xml").write_text(COUNTED)
+    session = Session(hoot.load(path))
+    lin = 2 * math.log(6 / 16) / (math.log(1 / 16) + math.log(3 / 16))
+    assert session.run("lin_measure({cod}, {eel})").rows == [(pytest.approx(lin),)]
+    printed = CliRunner().invoke(wsim, [str(path), "-m", "lin"], input="cod\teel\n").stdout
+    assert float(printed) == pytest.approx(lin)
+    own = session.run("do update {cod} union {top} count += 1 emit ic({cod}) end")
+    assert own.rows == [(pytest.approx(math.log(2)),)]
+
+
+@pytest.mark.parametrize("name", ["ic", "res_measure", "jcn_measure", "lin_measure", "lcs_by_ic"])
+def test_information_content_says_that_there_are_no_counts(name):
+    with pytest.raises(hoot.HootError) as raised:
+        Session(wordnet([[], [0], [0]])).run(f"{name}({{w1}}, {{w2}})")
+    assert raised.value.message.startswith(f"{name}: there are no counts")

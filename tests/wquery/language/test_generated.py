@@ -1,13 +1,16 @@
 """Generated queries agree with the plain evaluator, in order, and generated text never crashes."""
 
 from contextlib import suppress
+from copy import copy
+from pathlib import Path
 
+import pytest
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from hoot import HootError
 from tests.wquery import small
-from tests.wquery.language import plain
+from tests.wquery.language import plain, programs
 from wquery_bridge import Session
 
 KB = small.load()
@@ -134,3 +137,15 @@ def test_what_a_query_saw_is_what_it_commits(chance):
             assert error.column and error.file is None and error.excerpt.startswith("do"), text
             seen = before
         assert sorted(session.run(STATE).text().splitlines()) == sorted(seen.splitlines()), text
+
+
+@pytest.mark.parametrize("world", programs.WORLDS)
+def test_programs_keep_the_output_of_the_release(world):
+    """The lines are programs of `programs.Writer`, each with what commit d61a8fa printed."""
+    kb = programs.WORLDS[world][0]()
+    for line in Path(__file__).with_name("released.tsv").read_text().splitlines():
+        name, dialect, mode, query, expected = line.split("\t")
+        if name == world:
+            assert small.shown(Session(copy(kb), dialect, raw=mode == "raw"), query) == expected, (
+                query
+            )

@@ -353,18 +353,12 @@ def test_a_filter_shares_what_does_not_depend_on_the_row():
     assert shown(Session(KB, limit=3000), "count((1..2000)[# in 1001..3000])") == "1000"
 
 
-def test_explained_terms_are_queries_with_the_same_answers():
-    for relation in ("hypernym", "literal", "synset", "word", "desc", "id_synset", "words"):
-        result = Session(KB).run(f"!{relation}")
-        assert len(KB.query(result.explain().partition("  ")[2], stored=True)) == len(result) > 0
-
-
 @pytest.mark.parametrize("dialect", ["0.10", "paper"])
 @pytest.mark.parametrize(
     "step", ["hypernym", "similar", "(similar.similar)", "(meronym|^hypernym)"]
 )
 @pytest.mark.parametrize("start", ["{}", "{owl}", "({owl} union 1)", "{owl}$x@E<@E union $x>"])
-def test_the_search_for_cycles_agrees_with_the_steps(start, step, dialect):
+def test_a_closure_in_a_filter_agrees_with_its_routes(start, step, dialect):
     session = small.session(dialect)
     query = f"{start}[# in #.{step}+]"
     assert small.shown(session, query) == small.shown(session, f"{start}[# in last(#.{step}+)]")

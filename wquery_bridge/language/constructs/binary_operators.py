@@ -8,7 +8,7 @@ import numpy as np
 from attrs import define
 
 from hoot import HootError
-from hoot.plugin import Column, among, firsts
+from hoot.plugin import Column, Index, firsts
 from wquery_bridge.language.data import row_order
 from wquery_bridge.language.data.code_columns import paired
 from wquery_bridge.language.data.datasets import Rows, appended
@@ -85,17 +85,17 @@ class Except(Binary):
 
     def run(self, frame: Frame) -> Task[Rows]:
         left, _, wanted, offered = yield from self.keys(frame)
-        return left.where(~among(wanted, offered))
+        return left.where(offered.counts(wanted) == 0)
 
-    def keys(self, frame: Frame) -> Task[tuple[Rows, Column, Column, Column]]:
-        """Return the left rows, their keys by owner and by the right's, and the right's, sorted."""
+    def keys(self, frame: Frame) -> Task[tuple[Rows, Column, Column, Index]]:
+        """Return the left rows, their keys by owner and by the right's, and the right's."""
         left = (yield self.left.rows(frame)).unbound()
         right, links = yield self.right.shared_rows(frame)
         paths = [left.paths, right.paths]
         ours, theirs = row_order.shared_identities(paths, frame.store, frame.limit)
         own = paired(left.owners, ours)
         wanted = own if links is None else paired(links[left.owners], ours)
-        return left, own, wanted, np.sort(paired(right.owners, theirs))
+        return left, own, wanted, Index(paired(right.owners, theirs))
 
 
 @define(eq=False, repr=False)
@@ -105,8 +105,7 @@ class Intersect(Except):
         order, places = own.argsort(kind="stable"), np.arange(len(own))
         earlier = np.empty_like(places)
         earlier[order] = places - np.maximum.accumulate(np.where(firsts(own[order]), places, 0))
-        copies = offered.searchsorted(wanted, "right") - offered.searchsorted(wanted)
-        return left.where(earlier < copies)
+        return left.where(earlier < offered.counts(wanted))
 
 
 @define(eq=False, repr=False)

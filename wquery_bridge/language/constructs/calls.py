@@ -10,7 +10,7 @@ from hoot import HootError
 from hoot.plugin import Column
 from wquery_bridge.language.constructs.statements import function_scope
 from wquery_bridge.language.data.datasets import Rows
-from wquery_bridge.language.functions import indexed_measures, library
+from wquery_bridge.language.functions import library
 from wquery_bridge.language.functions.function import Function
 from wquery_bridge.language.functions.library import SUBSUMERS
 from wquery_bridge.language.query_text import Source
@@ -25,11 +25,11 @@ class Call(Node):
     argument: Node
     _built_in: Function | None = field(init=False, default=None)
     _measure: Node | None = field(init=False, default=None)
+    _is_inner: bool = field(init=False, default=False)
 
     def check(self, scope: Scope) -> Task[Shape]:
         shape = yield self.argument.checked(scope)
-        private = indexed_measures.FUNCTIONS if scope.program.is_library else {}
-        if function := library.built_in(self.name, scope.dialect) or private.get(self.name):
+        if function := library.built_in(self.name, scope.dialect, scope.program.is_library):
             self._built_in = function
             scope.usage.varies |= function.varies or function.effects
             scope.usage.effects |= function.effects
@@ -43,6 +43,7 @@ class Call(Node):
             scope.usage.effects |= body.effects
         elif self.name in library.MEASURES:
             scope.permit("measures")
+            self._is_inner = scope.program.is_library
             self._measure = yield from _measure(self.name, scope.program)
         else:
             close = get_close_matches(self.name, [*library.names(), *scope.program.functions], 1)
@@ -56,7 +57,8 @@ class Call(Node):
             try:
                 return self._built_in.apply(argument, frame)
             except HootError as error:
-                raise HootError(f"{self.name}: {error.message}") from None
+                name = f"{self.name}: " * library.is_built_in(self.name)
+                raise HootError(name + error.message) from None
         if not (body := self._measure or frame.run.functions.get(self.name)):
             raise HootError(f"the definition of {self.name} has not been run")
         call = partial(self._call, body, argument.unbound())
@@ -84,7 +86,9 @@ class Call(Node):
         try:
             rows = yield body.rows(top)
         except HootError as error:
-            raise HootError(f"{self.name}: {error.message}") if self._measure else error from None
+            # Of measures within measures, only the one that the user called is named.
+            name = f"{self.name}: " * (not self._is_inner)
+            raise HootError(name + error.message) if self._measure else error from None
         run.calls, run.held = run.calls - 1, run.held - len(argument)
         return rows.unbound()
 

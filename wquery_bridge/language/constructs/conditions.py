@@ -2,26 +2,22 @@
 
 import operator
 from collections.abc import Callable
-from itertools import chain
 
 import numpy as np
 from attrs import define, field, frozen
 
 from hoot import HootError
-from hoot.plugin import Column, Mask, among, cycles, distinct, firsts
+from hoot.plugin import Column, Index, Mask, distinct
 from wquery_bridge.language import java
-from wquery_bridge.language.constructs.generators import Context, Variable
+from wquery_bridge.language.constructs.calls import Call
+from wquery_bridge.language.constructs.generators import Constant
 from wquery_bridge.language.constructs.lookups import Word
-from wquery_bridge.language.constructs.path_steps import Follow, Implicit, Path
-from wquery_bridge.language.constructs.relations import Repeat
 from wquery_bridge.language.data import row_order
 from wquery_bridge.language.data.code_columns import (
-    EMPTY,
     TRUE,
     Limit,
     are,
     coded,
-    column,
     joined,
     numbered,
     paired,
@@ -30,47 +26,11 @@ from wquery_bridge.language.data.code_columns import (
 )
 from wquery_bridge.language.data.datasets import Rows
 from wquery_bridge.language.data.paths import Paths
+from wquery_bridge.language.parts import Part, Unsayable
 from wquery_bridge.language.query_text import Spot
-from wquery_bridge.language.runtime import Condition, Frame, Node, Relation, Run, Scope, Shape
+from wquery_bridge.language.runtime import Condition, Frame, Node, Scope, Shape
 from wquery_bridge.language.tasks import Task
 from wquery_bridge.language.values import Kind
-
-
-def returning(left: Node, right: Node) -> Relation | None:
-    """Return r, if the right is `r+` from the variable on the left.
-
-    `$a in $a.r+` is decided from the cycles of r, and not from all that each node reaches.
-    """
-    match left, right.meaning if isinstance(right, Implicit) else right:
-        case (
-            Variable() | Context(),
-            Path(head=head, steps=[Follow(relation=Repeat(least=1, most=None) as repeat) as step]),
-        ) if _name(head) == _name(left) != "" and not (step.pattern or step.origin):
-            return repeat.inner if repeat.closes_cycles else None
-    return None
-
-
-def _name(node: Node) -> str:
-    if isinstance(node, Context):
-        return "" if node.back else "#"
-    return node.name if isinstance(node, Variable) and node.name[0] == "$" else ""
-
-
-def are_on_cycles(relation: Relation, run: Run, nodes: Column) -> Task[Mask]:
-    canonical = run.store.codes.canonical
-    seen = level = distinct(nodes := canonical(nodes))
-    sources, targets, count = [EMPTY], [EMPTY], 0
-    while len(level):
-        hops = yield relation.follow(run, level, True)
-        run.limit.allow_rows(count := count + len(hops))
-        sources.append(level[hops.origins])
-        targets.append(canonical(hops.ends))
-        level = distinct(targets[-1])
-        level = level[~among(level, seen)]
-        seen = np.sort(joined([seen, level]), kind="stable")
-    groups = cycles(seen.searchsorted(joined(sources)), seen.searchsorted(joined(targets)))
-    return among(nodes, np.sort(seen[column(chain.from_iterable(groups))]))
-
 
 _BOOLEAN = Shape.of(Kind.BOOLEAN)
 
@@ -101,26 +61,22 @@ class Side:
             return None
         return self.rows.ends if self.links is None else self.rows.ends[self.links]
 
-    def tallied(self) -> tuple["Side", Column, Column]:
-        """Return this without repeats, its sorted (owner, key) pairs, and the copies of each."""
-        pairs = np.sort(paired(self.rows.owners, self.rows.ends))
-        places = np.flatnonzero(firsts(pairs))
-        owners, keys = unpaired(pairs[places])
-        side = Side(Rows(owners, Paths(keys)), self.links, self.size)
-        return side, pairs[places], np.diff(places, append=len(pairs))
+    def tallied(self) -> tuple["Side", Index]:
+        """Return this without repeats, and its pairs of an owner and a key with them."""
+        pairs = paired(self.rows.owners, self.rows.ends)
+        owners, keys = unpaired(distinct(pairs))
+        return Side(Rows(owners, Paths(keys)), self.links, self.size), Index(pairs)
 
 
 def _within(left: Side, right: Side, limit: Limit, bag: bool, sizes: Callable[..., Mask]) -> Mask:
     """Say where the left is contained in the right, and `sizes` holds of their distinct keys."""
-    (left, _, needed), (right, pairs, copies) = left.tallied(), right.tallied()
+    (left, ours), (right, theirs) = left.tallied(), right.tallied()
     found = sizes(left.counts(), right.counts())
     rows = np.flatnonzero(found)
-    if len(pairs):
-        places, members = left.rows.of(left.owners(rows), limit)
-        wanted = paired(right.owners(rows[places]), left.rows.ends[members])
-        at = np.minimum(pairs.searchsorted(wanted), len(pairs) - 1)
-        missing = (pairs[at] != wanted) | (bag & (copies[at] < needed[members]))
-        found[rows[places[missing]]] = False
+    places, members = left.rows.of(left.owners(rows), limit)
+    rows, keys = rows[places], left.rows.ends[members]
+    needed = ours.counts(paired(left.owners(rows), keys)) if bag else 1
+    found[rows[theirs.counts(paired(right.owners(rows), keys)) < needed]] = False
     return found
 
 
@@ -172,13 +128,64 @@ _EQUALITIES = _OF_SETS | {
 _ORDERS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
 
 
+# The comparisons of a count with a number that only ask whether there are rows, or whether not.
+_EXISTENCE = {("=", 0): False, ("==", 0): False, ("<", 1): False, ("<=", 0): False}
+_EXISTENCE |= {("!=", 0): True, ("!==", 0): True, (">=", 1): True, (">", 0): True}
+_MIRRORED = str.maketrans("<>", "><")
+
+
+def alone(at: Spot, path: Node) -> Condition:
+    if isinstance(path, Call) and path.name == "empty":
+        return Not(at, Exists(at, path.argument))
+    return Holds(at, path)
+
+
 def compare(at: Spot, symbol: str, left: Node, right: Node) -> Condition:
+    for one, sign, other in ((left, symbol, right), (right, symbol.translate(_MIRRORED), left)):
+        match one, other:
+            case Call(name="count"), Constant(value=n) if (
+                type(n) is int and (sign, n) in _EXISTENCE
+            ):
+                exists = Exists(at, one.argument)
+                return exists if _EXISTENCE[sign, n] else Not(at, exists)
     if symbol in _ORDERS:
         return Order(at, left, right, symbol)
     if symbol == "=~":
         return Matches(at, left, right)
     equality = Equality(at, left, right, symbol.lstrip("@!"), whole=symbol.startswith("@"))
     return Not(at, equality) if "!" in symbol else equality
+
+
+def _answered(condition: Condition, frame: Frame) -> Mask | None:
+    """Ask the core for which rows a condition holds, if the algebra can say it."""
+    part = frame.part()
+    part.is_listed = False
+    if not (said := part.tried(condition.require)) or not (said.is_exact and said.links):
+        return None
+    said.label = "[...]"
+    return _any(said.answer()[0], frame.size)
+
+
+@define(eq=False, repr=False)
+class Exists(Condition):
+    """That an expression has rows, however this was written."""
+
+    inner: Node
+
+    def check(self, scope: Scope) -> Task[Shape]:
+        yield self.inner.checked(scope)
+        self.inner.as_set()
+        self.inner.as_bag()
+        return _BOOLEAN
+
+    def require(self, part: Part) -> None:
+        self.inner.describe(part)
+
+    def test(self, frame: Frame) -> Task[Mask]:
+        if (found := _answered(self, frame)) is not None:
+            return found
+        rows, links = yield self.inner.shared_rows(frame)
+        return Side(rows, links, frame.size).counts() > 0
 
 
 @define(eq=False, repr=False)
@@ -208,23 +215,25 @@ class Equality(Comparison):
 
     def check(self, scope: Scope) -> Task[Shape]:
         yield from super().check(scope)
-        if self._returning():
-            scope.explain(self.symbol, "one search for cycles, which replaces those joins")
-            return _BOOLEAN
-        scope.explain(self.symbol, "a join of both sides, grouped by the row")
         if self.symbol in _OF_SETS and not self.whole:
             self.left.as_set()
             self.right.as_set()
         return _BOOLEAN
 
-    def _returning(self) -> Relation | None:
-        is_subset = self.symbol in ("in", "<<") and not self.whole
-        return returning(self.left, self.right) if is_subset else None
+    def require(self, part: Part) -> None:
+        """Say that the sides have an end in common, if that follows."""
+        if self.whole:
+            raise Unsayable
+        left, right = self.left.describe(part), self.right.describe(part)
+        is_subset = self.symbol in ("in", "<<", "<<<", "pin")
+        sides = [(self.left, left), (self.right, right)][: 1 if is_subset else 2]
+        if not any(tag.is_one or node.is_known(part) for node, tag in sides):
+            raise Unsayable
+        part.equate(left, right)
+        part.is_exact &= self.symbol in ("in", "<<", "=") and all(t.is_one for _, t in sides)
 
     def test(self, frame: Frame) -> Task[Mask]:
-        if relation := self._returning():
-            rows, found = (yield self.left.rows(frame)).last(), np.ones(frame.size, np.bool_)
-            found[rows.owners] = yield from are_on_cycles(relation, frame.run, rows.ends)
+        if (found := _answered(self, frame)) is not None:
             return found
         sides = yield from self.sides(frame, self.whole)
         if self.whole:
@@ -306,6 +315,11 @@ class Not(Condition):
     def test(self, frame: Frame) -> Task[Mask]:
         return ~(yield self.inner.holds(frame))
 
+    def require(self, part: Part) -> None:
+        if not isinstance(self.inner, Not):
+            raise Unsayable
+        self.inner.inner.require(part)
+
 
 @define(eq=False, repr=False)
 class Connective(Condition):
@@ -325,6 +339,17 @@ class Connective(Condition):
             rows = np.flatnonzero(found == (self.word == "and"))
             found[rows] = yield part.holds(frame.only(rows))
         return found
+
+    def require(self, part: Part) -> None:
+        """Stop at what cannot be said: it may fail on rows that a later part would drop."""
+        part.spend()
+        if self.word == "or":
+            raise Unsayable
+        for condition in self.parts:
+            if not (longer := part.tried(condition.require)):
+                part.is_exact = False
+                return
+            part.adopt(longer)
 
 
 @define(eq=False, repr=False)

@@ -7,6 +7,7 @@ from hoot import HootError
 from wquery_bridge.language.data.code_columns import EMPTY, NOTHING, are, starts_of
 from wquery_bridge.language.data.datasets import Rows
 from wquery_bridge.language.data.paths import Paths
+from wquery_bridge.language.parts import Part, Tag, Unsayable
 from wquery_bridge.language.runtime import Frame, Leaf, Node, Scope, Shape
 from wquery_bridge.language.tasks import Task
 from wquery_bridge.language.values import ANY, Kind
@@ -23,6 +24,9 @@ class Constant(Leaf):
 
     def paths(self, frame: Frame) -> Paths:
         return Paths(frame.store.codes.encode([self.value]))
+
+    def describe(self, part: Part) -> Tag:
+        return part.constant(self.value)
 
 
 @define(eq=False)
@@ -64,6 +68,9 @@ class Variable(Node):
             raise HootError(f"{self.name} is not bound in every row")
         return Rows(np.arange(frame.size), paths)
 
+    def describe(self, part: Part) -> Tag:
+        return part.variable(self.name)
+
 
 @define(eq=False)
 class Context(Node):
@@ -87,6 +94,11 @@ class Context(Node):
         if (counts <= self.back).any():
             raise HootError(f"{'#' * (self.back + 1)} reaches back past the start of the path")
         return nodes.take(starts_of(counts) + counts - 1 - self.back)
+
+    def describe(self, part: Part) -> Tag:
+        if self.back:
+            raise Unsayable
+        return part.variable("#")
 
 
 @define(eq=False)

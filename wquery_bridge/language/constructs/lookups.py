@@ -1,31 +1,31 @@
 """Generators that look into the knowledge base."""
 
-import json
-
 import numpy as np
-from attrs import define, field
+from attrs import define, evolve, field
 
 from hoot import HootError
 from hoot.plugin import Column
 from wquery_bridge.language import java
 from wquery_bridge.language.constructs.arcs import Link
 from wquery_bridge.language.data import node_updates
-from wquery_bridge.language.data.code_columns import are, column, joined
+from wquery_bridge.language.data.code_columns import EMPTY, are, column, joined
 from wquery_bridge.language.data.datasets import Rows
 from wquery_bridge.language.data.paths import Paths, side_by_side, stacked
 from wquery_bridge.language.data.store import Store
-from wquery_bridge.language.data.tables import Table
+from wquery_bridge.language.data.tables import Table, Way
+from wquery_bridge.language.parts import Part, Tag, Trace, Unsayable, follow, tuples
 from wquery_bridge.language.runtime import Frame, Leaf, Node, Scope, Shape
 from wquery_bridge.language.tasks import Task
 from wquery_bridge.language.values import ANY, NUMBERS, Arc, Kind, Sense, kind_names
-from wquery_bridge.wordnet.model import is_wordnet
 
 _WRITTEN = {Kind.SYNSET: "{}", Kind.SENSE: "::", Kind.STRING: "''", Kind.OBJECT: "objects"}
 _DATA = NUMBERS | {Kind.STRING, Kind.BOOLEAN}
 
 
-def _quoted(text: str) -> str:
-    return json.dumps(text, ensure_ascii=False)
+def _looked_up(node: Node, frame: Frame) -> Paths | None:
+    """Return the core's answer for a generator alone, if that has a psi-term."""
+    part = Frame(frame.run).part().tried(lambda part: part.start(node.generate(part)))
+    return part.paths(None).paths if part and part.links else None
 
 
 @define(eq=False)
@@ -36,15 +36,21 @@ class Word(Leaf):
     is_text: bool = False
 
     def shape(self, scope: Scope) -> Shape:
-        if not self.is_text:
-            scope.explain(f"'{self.text}'", f"word(form -> {_quoted(self.text)})")
         return Shape.of(Kind.STRING)
+
+    def generate(self, part: Part) -> Tag:
+        store = part.store
+        if not (self.is_text or store.are_words(store.codes.encode([self.text]))[0]):
+            raise Unsayable
+        part.label += f"'{self.text}'"
+        return part.constant(self.text)
 
     def paths(self, frame: Frame) -> Paths:
         codes = frame.store.codes.encode([self.text])
-        if self.is_text or frame.run.creating:
+        if self.is_text or frame.run.creating or frame.store.are_words(codes)[0]:
             return Paths(codes)
-        return Paths(codes[frame.store.are_words(codes)])
+        frame.run.missing[self.text] = None
+        return Paths(EMPTY)
 
 
 @define(eq=False)
@@ -52,12 +58,12 @@ class Matching(Leaf):
     expression: str
 
     def shape(self, scope: Scope) -> Shape:
-        scope.explain(f'"{self.expression}"', "word(form -> ?src)  % where it matches")
         return Shape.of(Kind.STRING)
 
     def paths(self, frame: Frame) -> Paths:
         store, search = frame.store, java.pattern(self.expression).search
-        words = store.table("words").column(0)
+        (every := Every(self.at, Kind.STRING)).as_bag()
+        words = every.paths(frame).ends
         found = np.fromiter(map(bool, map(search, store.codes.decode(words))), np.bool_)
         return Paths(store.sorted(words[found]))
 
@@ -71,10 +77,15 @@ class Every(Leaf):
         self._is_ordered = False
 
     def shape(self, scope: Scope) -> Shape:
-        scope.explain(_WRITTEN[self.kind], scope.store.nodes(self.kind).term)
         return Shape.of(self.kind)
 
+    def generate(self, part: Part) -> Tag:
+        part.label += _WRITTEN[self.kind]
+        return part.member(part.store.nodes(self.kind), {}, ordered=self._is_ordered)
+
     def paths(self, frame: Frame) -> Paths:
+        if (found := _looked_up(self, frame)) is not None:
+            return found
         store = frame.store
         codes = store.every(self.kind) if self._is_ordered else store.nodes(self.kind).column(0)
         frame.limit.allow_rows(len(codes))
@@ -87,17 +98,34 @@ class Senses(Leaf):
     number: int
     pos: str | None
 
+    def __str__(self) -> str:
+        return f"{self.word}:{self.number}" + ("" if self.pos is None else f":{self.pos}")
+
     def shape(self, scope: Scope) -> Shape:
-        written = f"{self.word}:{self.number}" + ("" if self.pos is None else f":{self.pos}")
-        pos = "" if self.pos is None else f", pos -> {_quoted(self.pos)}"
-        word = f"word -> word(form -> {_quoted(self.word)})"
-        scope.explain(written, f"?src : sense({word}, sensenum -> {self.number}{pos})")
         return Shape.of(Kind.SENSE)
+
+    def generate(self, part: Part) -> Tag:
+        count = len(part.store.senses(self.word, self.number, self.pos))
+        if part.creates or not count:
+            raise Unsayable
+        values = [self.word, self.number, *([] if self.pos is None else [self.pos])]
+        known = dict(enumerate(map(part.constant, values), 1))
+        part.label += str(self)
+        tag = part.member(part.store.table("literal", Kind.SENSE), known)
+        return evolve(tag, is_one=count == 1)
+
+    def is_known(self, part: Part) -> bool:
+        return True
 
     def paths(self, frame: Frame) -> Paths:
         if frame.run.creating and self.pos is not None:
             return Paths(column([frame.store.sense(Sense(self.word, self.number, self.pos))]))
-        return Paths(frame.store.senses(self.word, self.number, self.pos))
+        found = _looked_up(self, frame) or Paths(
+            frame.store.senses(self.word, self.number, self.pos)
+        )
+        if not len(found):
+            frame.run.missing[str(self)] = None
+        return found
 
 
 @define(eq=False)
@@ -108,33 +136,51 @@ class SynsetsOf(Node):
         kinds = (yield self.inner.checked(scope)).kinds
         if kinds and not kinds & {Kind.SENSE, Kind.STRING}:
             raise HootError(f"{{...}} needs words or senses, and not {kind_names(kinds)}")
-        for name, kind in (("synset", Kind.SENSE), ("synsets", Kind.STRING)):
-            if kind in kinds:
-                scope.explain("{...}", scope.store.table(name, kind).term)
         return Shape.of(Kind.SYNSET)
 
+    def generate(self, part: Part) -> Tag:
+        part.spend()
+        part.label += "{"
+        inner = self.inner.generate(part)
+        part.label += "}"
+        if part.creates or inner.kinds not in ({Kind.SENSE}, {Kind.STRING}):
+            raise Unsayable
+        return part.hop(_to_synsets(part.store, min(inner.kinds)), inner, part.fresh(), shown=False)
+
+    def is_known(self, part: Part) -> bool:
+        alone = Part(part.store, Trace()).tried(self.generate)
+        return bool(alone and len(alone.answer()[0]))
+
     def run(self, frame: Frame) -> Task[Rows]:
+        if (paths := _looked_up(self, frame)) is not None:
+            return Rows.alone(paths).copied(np.zeros(frame.size, np.int64), frame.limit)
         store, rows = frame.store, (yield self.inner.rows(frame))
-        ends = rows.ends
-        senses = np.flatnonzero(are(Kind.SENSE, ends))
-        words, theirs = store.table("senses", Kind.STRING).follow(ends, frame.limit)
-        places = joined([senses, words])
+        creating, ends = frame.run.creating, rows.ends
+        if creating:
+            senses = np.flatnonzero(are(Kind.SENSE, ends))
+            found = [
+                (senses, ends[senses]),
+                store.table("senses", Kind.STRING).follow(ends, frame.limit),
+            ]
+        else:
+            ways = (_to_synsets(store, kind) for kind in (Kind.SENSE, Kind.STRING))
+            found = [follow(way, ends, store, frame.run.trace) for way in ways]
+        places, ends = map(joined, zip(*found, strict=True))
         order = places.argsort(kind="stable")
-        found = Rows(rows.owners[places[order]], Paths(joined([ends[senses], theirs])[order]))
-        if frame.run.creating:
-            owners, starts = np.unique(found.owners, return_index=True)
-            groups = np.split(found.ends, starts[1:]) if len(found) else []
-            return Rows(
-                owners, Paths(column(node_updates.synset_of(store, group) for group in groups))
-            )
-        places, synsets = store.table("synset", Kind.SENSE).follow(found.ends, frame.limit)
-        return Rows(found.owners[places], Paths(synsets))
+        owners, ends = rows.owners[places[order]], ends[order]
+        if creating and len(ends):
+            owners, starts = np.unique(owners, return_index=True)
+            ends = column(node_updates.synset_of(store, g) for g in np.split(ends, starts[1:]))
+        return Rows(owners, Paths(ends))
+
+
+def _to_synsets(store: Store, kind: Kind) -> Way:
+    return Way(store.table("synset" if kind is Kind.SENSE else "synsets", kind), 0, 1)
 
 
 @define(eq=False)
 class Everything(Leaf):
     def shape(self, scope: Scope) -> Shape:
-        scope.explain("__", "every node, and every value of every feature")
         return Shape(ANY - {Kind.ARC})
 
     def paths(self, frame: Frame) -> Paths:
@@ -159,15 +205,22 @@ class Tuples(Leaf):
     def shape(self, scope: Scope) -> Shape:
         self.has_arcs = scope.dialect != "paper"
         tables = self._tables(scope.store)
-        for table, _ in tables:
-            scope.explain(f"!{self.name}", table.term)
         return Shape(frozenset(k for table, at in tables for k in table.arguments[at[-1]].kinds))
+
+    def generate(self, part: Part) -> Tag:
+        (table, positions), *others = self._tables(part.store)
+        if others or len(positions) > 1:
+            raise Unsayable
+        part.label += f"!{self.name}"
+        return part.member(table, {})
 
     def paths(self, frame: Frame) -> Paths:
         store, parts = frame.store, []
         for table, positions in self._tables(store):
             frame.limit.allow_rows(len(table))
-            order, first = store.order(table, positions), table.arguments[positions[0]].name
+            order = store.order(table, positions)
+            order = order[tuples(table, positions, store, frame.run.trace)[order]]
+            first = table.arguments[positions[0]].name
             columns: list[Column] = []
             for position in positions:
                 if columns and self.has_arcs:
@@ -179,7 +232,7 @@ class Tuples(Leaf):
 
     def _tables(self, store: Store) -> list[tuple[Table, tuple[int, ...]]]:
         tables = store.named(self.name)
-        if not is_wordnet(store.codes.view):
+        if not store.codes.is_wordnet:
             # The mandatory relations are empty then, and must not hide a feature or a sort.
             own = [table for table in tables if not store.is_mandatory(table)]
             tables = own or store.sort(self.name) or tables

@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 from functools import reduce
 
 import numpy as np
-from attrs import define, field
+from attrs import define, evolve, field
 
 from hoot import HootError
 from hoot.plugin import Column
@@ -12,6 +12,7 @@ from wquery_bridge.language.constructs import binary_operators, generators, look
 from wquery_bridge.language.constructs.relations import Hop, sources
 from wquery_bridge.language.data.datasets import Rows
 from wquery_bridge.language.data.paths import Extended, Flat, Paths, stacked
+from wquery_bridge.language.parts import Part, Tag, Unsayable
 from wquery_bridge.language.query_text import Spot
 from wquery_bridge.language.runtime import Condition, Frame, Node, Relation, Scope, Shape
 from wquery_bridge.language.tasks import Task
@@ -36,6 +37,13 @@ class Pattern:
             raise self.at.error(f"{twice} stands twice in one list of variables")
         kinds = {name: shape.kinds if name == self.names[-1] else ANY for name in named}
         return Shape(shape.kinds, {**shape.variables, **kinds})
+
+    def describe(self, part: Part) -> None:
+        if len(self.names) > 1 or self.names[0][0] == "@":
+            raise Unsayable
+        if self.names != ["$_"]:
+            part.bind(self.names[0])
+        part.label += "" if self.names[0].startswith(_MARK) else self.names[0]
 
     def bound(self, span: Paths, frame: Frame, starts: Column | None = None) -> dict[str, Paths]:
         """Bind within each span. Where that is empty, step variables see the node in `starts`."""
@@ -73,6 +81,9 @@ class Step(ABC):
     @abstractmethod
     def apply(self, frame: Frame, rows: Rows) -> Task[Rows]: ...
 
+    def describe(self, part: Part) -> None:
+        raise Unsayable
+
 
 @define
 class Follow(Step):
@@ -105,6 +116,13 @@ class Follow(Step):
             bindings |= self.pattern.bound(found.tails, frame, found.ends)
         return Rows(owners, Extended(rows.paths, found.origins, found.tails), bindings)
 
+    def describe(self, part: Part) -> None:
+        start = part.variable(self.origin) if self.origin else part.end
+        part.end = self.relation.describe(part, start, part.fresh())
+        part.label += f".{self.relation}"
+        if self.pattern:
+            self.pattern.describe(part)
+
 
 @define
 class Bind(Step):
@@ -119,6 +137,9 @@ class Bind(Step):
         bindings = {**rows.bindings, **self.pattern.bound(rows.paths, frame)}
         return Rows(rows.owners, rows.paths, bindings)
 
+    def describe(self, part: Part) -> None:
+        self.pattern.describe(part)
+
 
 @define
 class Filter(Step):
@@ -126,12 +147,17 @@ class Filter(Step):
     condition: Condition
 
     def check(self, scope: Scope, shape: Shape) -> Task[Shape]:
-        scope.explain("[...]", "a semi-join of all rows with:")
         yield self.condition.checked(scope.focused(shape))
         return shape
 
     def apply(self, frame: Frame, rows: Rows) -> Task[Rows]:
         return rows.where((yield self.condition.holds(frame.focused(rows))))
+
+    def describe(self, part: Part) -> None:
+        before = part.end, part.names, part.is_listed, part.label + "[...]"
+        part.names, part.is_listed = {**part.names, "#": part.end}, False
+        self.condition.require(part)
+        part.end, part.names, part.is_listed, part.label = before
 
 
 @define
@@ -155,6 +181,10 @@ class FollowOrMatch(Step):
             rows = yield from step.apply(frame, rows)
         return rows
 
+    def describe(self, part: Part) -> None:
+        for step in self._steps:
+            step.describe(part)
+
 
 @define
 class Projection(Step):
@@ -162,7 +192,6 @@ class Projection(Step):
     inner: Node
 
     def check(self, scope: Scope, shape: Shape) -> Task[Shape]:
-        scope.explain("<...>", "a join of all rows, projected")
         return (yield self.inner.checked(scope.focused(shape)))
 
     def apply(self, frame: Frame, rows: Rows) -> Task[Rows]:
@@ -174,6 +203,8 @@ class Path(Node):
     head: Node
     steps: list[Step]
     _ends_only: bool = field(init=False, default=False)
+    _is_set: bool = field(init=False, default=False)
+    _is_ordered: bool = field(init=False, default=True)
 
     def check(self, scope: Scope) -> Task[Shape]:
         shape = yield self.head.checked(scope)
@@ -184,6 +215,7 @@ class Path(Node):
         return shape
 
     def as_set(self) -> None:
+        self._is_set = True
         for step in reversed(self.steps):
             if not isinstance(step, Follow) or step.pattern or step.origin:
                 return
@@ -192,15 +224,61 @@ class Path(Node):
 
     def as_bag(self) -> None:
         if not self.effects:
+            self._is_ordered = False
             self.head.as_bag()
 
-    def run(self, frame: Frame) -> Task[Rows]:
-        rows: Rows = yield self.head.rows(frame)
+    def describe(self, part: Part) -> Tag:
+        part.spend()
+        names, is_exact, part.is_exact = part.names, part.is_exact, True
+        part.end = self.head.describe(part)
         for step in self.steps:
-            if len(rows):
-                rows = yield from step.apply(frame, rows)
+            step.describe(part)
+            if not part.is_exact:
+                raise Unsayable
+        part.names, part.is_exact = names, is_exact
+        return evolve(part.end, is_one=False)
+
+    def run(self, frame: Frame) -> Task[Rows]:
+        """Give the core each run of steps that it can take. The step that ends one runs alone."""
+        if part := frame.part().tried(lambda part: part.start(self.head.generate(part))):
+            rows, done = self._answered(part, None, 0)
+        else:
+            rows, done = self._onwards(frame, (yield self.head.rows(frame)), 0)
+        while done < len(self.steps) and len(rows):
+            rows = yield from self.steps[done].apply(frame, rows)
+            rows, done = self._onwards(frame, rows, done + 1)
         bindings = {k: paths for k, paths in rows.bindings.items() if not k.startswith(_MARK)}
         return Rows(rows.owners, Paths(rows.ends) if self._ends_only else rows.paths, bindings)
+
+    def _onwards(self, frame: Frame, rows: Rows, done: int) -> tuple[Rows, int]:
+        if done == len(self.steps) or not len(rows) or isinstance(self.steps[done], Projection):
+            return rows, done
+        part = frame.within(rows.owners, rows.bindings).part()
+        started = part.tried(lambda part: part.start(part.given(rows.ends)))
+        return self._answered(started, rows, done) if started else (rows, done)
+
+    def _answered(self, part: Part, rows: Rows | None, done: int) -> tuple[Rows, int]:
+        """Run as many steps as can be one expression. Return their rows, and the next step."""
+        parts = [part]
+        for step in self.steps[done:]:
+            if not (parts[-1].is_exact and (longer := parts[-1].tried(step.describe))):
+                break
+            parts.append(longer)
+        whole = parts[-1]
+        if rows is not None and not whole.links:
+            return rows, done
+        if self._is_set and whole.is_exact and done + len(parts) > len(self.steps):
+            positions, ends = whole.ends()
+            owners = positions if rows is None else rows.owners[positions]
+            return Rows(owners, Paths(ends)), len(self.steps)
+        # The routes of a closure or a union are not in the answer, so the paths end before it.
+        *earlier, part = [part for part in parts if part.is_listed and part.is_exact]
+        if whole.anchors > part.anchors:
+            # What lies further on still chooses the rows that are worth going on from.
+            whole.shape, part = part.shape, whole
+        if rows is not None and not part.links:
+            return rows, done
+        return part.paths(rows, ordered=self._is_ordered), done + len(earlier)
 
 
 class PathBuilder:
@@ -261,6 +339,15 @@ class Implicit(Node):
 
     def run(self, frame: Frame) -> Task[Rows]:
         return self.meaning.run(frame)
+
+    def generate(self, part: Part) -> Tag:
+        return self.meaning.generate(part)
+
+    def describe(self, part: Part) -> Tag:
+        return self.meaning.describe(part)
+
+    def is_known(self, part: Part) -> bool:
+        return self.meaning.is_known(part)
 
     def _read(self, scope: Scope) -> Task[Node]:
         at, relation = self.at, self.relation

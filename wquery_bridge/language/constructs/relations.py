@@ -1,15 +1,12 @@
-"""Relation expressions. Each is followed from a whole column of nodes at once.
-
-A repetition is followed a level at a time.
-"""
+"""Relation expressions: what the algebra says of each, and the routes that it gives."""
 
 from collections.abc import Callable, Sequence
-from functools import cached_property, partial
+from functools import partial
 
 import numpy as np
-from attrs import define, field, frozen
+from attrs import define, field
 
-from hoot.plugin import Column, Mask, among, distinct, firsts
+from hoot.plugin import Column, Index, Walk
 from wquery_bridge.language.constructs.arcs import Argument, Link
 from wquery_bridge.language.data.code_columns import (
     EMPTY,
@@ -17,14 +14,15 @@ from wquery_bridge.language.data.code_columns import (
     numbered,
     paired,
     starts_of,
-    unpaired,
 )
 from wquery_bridge.language.data.paths import Forest, Hops, Paths, blank, stacked
+from wquery_bridge.language.data.store import Store
 from wquery_bridge.language.data.structure import paper_senses
 from wquery_bridge.language.data.tables import Way
-from wquery_bridge.language.runtime import Program, Reached, Relation, Run, Scope
+from wquery_bridge.language.parts import Describe, Part, Tag, Unsayable, follow
+from wquery_bridge.language.runtime import Reached, Relation, Run, Scope
 from wquery_bridge.language.tasks import Task
-from wquery_bridge.language.values import ANY, Kind, Kinds
+from wquery_bridge.language.values import ANY, NUMBERS, Kind, Kinds
 
 Step = Callable[[Column], Task[Reached]]
 
@@ -39,105 +37,23 @@ def merged(parts: Sequence[Reached]) -> Reached:
     )
 
 
-@frozen(eq=False, slots=False)
-class _Level:
-    """The branches of one length. The origins of `hops` are branches of the level before."""
-
-    hops: Reached
-    roots: Column
-    nodes: Column
-    lengths: Column
-
-    @cached_property
-    def offers(self) -> Column:
-        return np.sort(paired(self.hops.origins, self.nodes))
-
-
-def reachable(step: Step, run: Run, starts: Column, most: int | None) -> Task[Reached]:
-    """Reach each node once, in up to `most` steps. These are the ends that `barred` gives."""
-    places, tree_of = numbered(starts)
-    canonical, depth = run.store.codes.canonical, 0
-    seen = level = paired(np.arange(len(places)), canonical(starts[places]))
-    while len(level) and depth != most:
-        roots, nodes = unpaired(level)
-        hops: Reached = yield step(nodes)
-        level = distinct(paired(roots[hops.origins], canonical(hops.ends)))
-        level, depth = level[~among(level, seen)], depth + 1
-        run.limit.allow_rows(len(seen) + len(level))
-        seen = np.sort(joined([seen, level]), kind="stable")
-    roots, nodes = unpaired(seen)
-    sizes = np.bincount(roots, minlength=len(places))
-    origins, rows = run.limit.spread(starts_of(sizes)[tree_of], sizes[tree_of])
-    return Reached(origins, Paths(ends := nodes[rows]), ends)
-
-
-def barred(step: Step, run: Run, starts: Column, most: int | None) -> Task[Reached]:
-    """Repeat a step up to `most` times, skipping any node that was on offer earlier on a branch.
-
-    The rows come depth first.
-    """
-    places, tree_of = numbered(starts)
-    roots, canonical = np.arange(len(places)), run.store.codes.canonical
-    top = Reached(roots, blank(len(roots)), starts[places])
-    levels = [_Level(top, roots, canonical(top.ends), top.tails.lengths)]
-    # Each root with each node that any of its branches was offered: few need a closer look.
-    seen, count = paired(roots, levels[0].nodes), len(roots)
-    while most is None or len(levels) <= most:
-        last = levels[-1]
-        hops: Reached = yield step(last.hops.ends)
-        keys = paired(last.roots[hops.origins], nodes := canonical(hops.ends))
-        known = among(keys, seen)
-        kept = np.flatnonzero(~_are_barred(levels, hops.origins, nodes, known))
-        if not len(kept):
-            break
-        run.limit.allow_rows(count := count + len(kept))
-        # A stable sort merges the old run with the new keys, which are nearly in order.
-        seen = np.sort(joined([seen, keys[~known]]), kind="stable")
-        hops = hops if len(kept) == len(hops) else hops.take(kept)
-        lengths = last.lengths[hops.origins] + hops.tails.lengths
-        levels.append(_Level(hops, last.roots[hops.origins], nodes[kept], lengths))
-    order, sizes = _depth_first(levels)
+def walked(step: Step, run: Run, starts: Column, most: int | None, as_set: bool) -> Task[Reached]:
+    """Repeat a step up to `most` times, as the core's `Walk` allows. The rows come depth first."""
+    codes, (places, tree_of) = run.store.codes, numbered(starts)
+    levels = [Reached(places, blank(count := len(places)), starts[places])]
+    lengths = [levels[0].tails.lengths]
+    walk = Walk(codes.ids(codes.canonical(levels[0].ends)), once=as_set)
+    while len(levels[-1]) and len(levels) - 1 != most:
+        hops: Reached = yield step(levels[-1].ends)
+        taken = walk.extend(hops.origins, codes.ids(codes.canonical(hops.ends)))
+        run.limit.allow_rows(count := count + len(taken))
+        levels.append(hops := hops if len(taken) == len(hops) else hops.take(taken))
+        lengths.append(lengths[-1][hops.origins] + hops.tails.lengths)
+    order, sizes = walk.depth_first()
     origins, places = run.limit.spread(starts_of(sizes)[tree_of], sizes[tree_of])
-    ends = joined([level.hops.ends for level in levels])
-    return Reached(origins, _forest(levels, ends).take(rows := order[places]), ends[rows])
-
-
-def _are_barred(levels: list[_Level], branches: Column, nodes: Column, known: Mask) -> Mask:
-    found = np.zeros(len(nodes), np.bool_)
-    rows = np.flatnonzero(known)
-    branches = branches[rows]
-    for level in reversed(levels):
-        if not len(rows):
-            break
-        branches = level.hops.origins[branches]
-        offered = among(paired(branches, nodes[rows]), level.offers)
-        found[rows[offered]] = True
-        rows, branches = rows[~offered], branches[~offered]
-    return found
-
-
-def _depth_first(levels: list[_Level]) -> tuple[Column, Column]:
-    """Return the branches of all levels in depth-first order, and how many each root has."""
-    sizes = [np.ones(len(level.roots), np.int64) for level in levels]
-    for depth in range(len(levels) - 1, 0, -1):
-        np.add.at(sizes[depth - 1], levels[depth].hops.origins, sizes[depth])
-    places = [starts_of(sizes[0])]
-    for level, size in zip(levels[1:], sizes[1:], strict=True):
-        parents, before = level.hops.origins, starts_of(size)
-        before_siblings = np.maximum.accumulate(np.where(firsts(parents), before, 0))
-        places.append(places[-1][parents] + 1 + before - before_siblings)
-    order = np.empty(sum(map(len, places)), np.int64)
-    order[joined(places)] = np.arange(len(order))
-    return order, sizes[0]
-
-
-def _forest(levels: list[_Level], ends: Column) -> Forest:
-    links, start = [np.full(len(levels[0].roots), -1)], 0
-    for level in levels[1:]:
-        links.append(level.hops.origins + start)
-        start += len(links[-2])
-    tails = stacked([level.hops.tails for level in levels])
-    return Forest(joined(links), tails, ends, joined([level.lengths for level in levels]))
+    ends, tails = joined([level.ends for level in levels]), [level.tails for level in levels]
+    forest = Forest(walk.parents(), stacked(tails), ends, joined(lengths))
+    return Reached(origins, forest.take(rows := order[places]), ends[rows])
 
 
 def until_recurring(
@@ -175,18 +91,17 @@ class Hop(Relation):
         yield from self._resolve(scope)
         if self._defined:
             return (yield self._defined.targets(scope, kinds, strict))
-        ways = self._ways(scope.program)
+        ways = self._ways(scope.store)
         if strict:
-            for way in self.link.fitting(scope.store, kinds, ways):
-                scope.explain(f".{way.arc}", way.term)
+            self.link.fitting(scope.store, kinds, ways)
         return frozenset(k for way in ways if way.source_kinds & kinds for k in way.target_kinds)
 
     def follow(self, run: Run, starts: Column, as_set: bool) -> Task[Reached]:
         if self._defined:
             return (yield self._defined.follow(run, starts, as_set))
         parts, count = [], 0
-        for way in self._ways(run):
-            origins, ends = way.follow(starts, run.limit)
+        for way in self._ways(run.store):
+            origins, ends = follow(way, starts, run.store, run.trace)
             if len(ends):
                 run.limit.allow_rows(count := count + len(ends))
                 parts.append(Reached(origins, Hops(run.store.codes.arc(way.arc), ends), ends))
@@ -197,6 +112,20 @@ class Hop(Relation):
         if self._defined:
             return (yield self._defined.inverted(scope))
         return Hop(self.at, self.link.inverted(scope.store))
+
+    def branches(self, part: Part, start: Tag) -> list[Describe]:
+        part.spend()
+        if self._defined:
+            return self._defined.branches(part, start)
+        kinds = start.kinds | NUMBERS if start.kinds & NUMBERS else start.kinds
+        ways = (way for way in self._ways(part.store) if way.source_kinds & kinds)
+        return [partial(_hop, way) for way in ways if way.table.term or len(way.table)]
+
+    def describe(self, part: Part, start: Tag, name: str) -> Tag:
+        return part.either(self.branches(part, start), start, name)
+
+    def __str__(self) -> str:
+        return str(self.link)
 
     @property
     def is_one_arc(self) -> bool:
@@ -214,11 +143,15 @@ class Hop(Relation):
             elif (target, source) == (Argument("src"), Argument("dst")):
                 self._defined = yield defined.inverted(scope)
 
-    def _ways(self, holder: Run | Program) -> list[Way]:
-        ways = self.link.ways(holder.store, named_target=self._is_paper)
+    def _ways(self, store: Store) -> list[Way]:
+        ways = self.link.ways(store, named_target=self._is_paper)
         if self.link.lone_name == "senses":
-            ways += paper_senses(holder.store, words_too=self._is_paper)
+            ways += paper_senses(store, words_too=self._is_paper)
         return ways
+
+
+def _hop(way: Way, part: Part, start: Tag, name: str) -> Tag:
+    return part.hop(way, start, name)
 
 
 @define(eq=False, repr=False)
@@ -247,6 +180,16 @@ class Either(Group):
             run.limit.allow_rows(sum(map(len, parts)))
         return merged(parts)
 
+    def branches(self, part: Part, start: Tag) -> list[Describe]:
+        part.spend()
+        return [branch for inner in self.parts for branch in inner.branches(part, start)]
+
+    def describe(self, part: Part, start: Tag, name: str) -> Tag:
+        return part.either(self.branches(part, start), start, name)
+
+    def __str__(self) -> str:
+        return "|".join(map(str, self.parts))
+
 
 @define(eq=False, repr=False)
 class Both(Either):
@@ -257,9 +200,12 @@ class Both(Either):
         canonical = run.store.codes.canonical
         for part in self.parts[1:]:
             other = yield part.follow(run, starts, True)
-            allowed = np.sort(paired(other.origins, canonical(other.ends)))
-            found = found.where(among(paired(found.origins, canonical(found.ends)), allowed))
+            allowed = Index(paired(other.origins, canonical(other.ends)))
+            found = found.where(allowed.counts(paired(found.origins, canonical(found.ends))) > 0)
         return found
+
+    def branches(self, part: Part, start: Tag) -> list[Describe]:
+        raise Unsayable
 
 
 @define(eq=False, repr=False)
@@ -274,6 +220,19 @@ class Chain(Group):
         for part in self.parts[1:]:
             found = found.then((yield part.follow(run, found.ends, as_set)), as_set)
         return found
+
+    def branches(self, part: Part, start: Tag) -> list[Describe]:
+        part.spend()
+        return self.parts[0].branches(part, start) if len(self.parts) == 1 else [self.describe]
+
+    def describe(self, part: Part, start: Tag, name: str) -> Tag:
+        part.spend()
+        for inner in self.parts[:-1]:
+            start = inner.describe(part, start, part.fresh())
+        return self.parts[-1].describe(part, start, name)
+
+    def __str__(self) -> str:
+        return f"({'.'.join(map(str, self.parts))})"
 
 
 @define(eq=False, repr=False)
@@ -295,11 +254,9 @@ class Repeat(Relation):
             self._reached[key] = found
         found = self._reached[key]
         if strict:
-            bounds = f"{{{self.least},{'' if self.most is None else self.most}}}"
-            scope.explain(bounds, "a join for each level, from each distinct node once:")
             # With nothing reached, it is the first repetition that does not fit.
             again = found if self.most != 1 else NO_KINDS
-            yield self.inner.targets(scope.inside({}), kinds | again, True)
+            yield self.inner.targets(scope, kinds | again, True)
         return found | kinds if self.least == 0 else found
 
     def follow(self, run: Run, starts: Column, as_set: bool) -> Task[Reached]:
@@ -316,20 +273,40 @@ class Repeat(Relation):
         if self.most == self.least:
             return found
         levels = None if self.most is None else self.most - self.least
-        repeat = reachable if as_set else barred
-        further = yield repeat(step, run, found.ends, levels)
+        further = yield walked(step, run, found.ends, levels, as_set)
         return found.then(further, as_set) if self.least else further
 
     def inverted(self, scope: Scope) -> Task[Relation]:
         return Repeat(self.at, (yield self.inner.inverted(scope)), self.least, self.most)
 
-    @property
-    def closes_cycles(self) -> bool:
-        """The paper's repetition may stop early, at a node that recurs within a compound step."""
-        return not self._is_paper or (isinstance(self.inner, Hop) and self.inner.is_one_arc)
+    def describe(self, part: Part, start: Tag, name: str) -> Tag:
+        inner, least = self.inner, self.least
+        # The paper's repetition stops at a node that recurs, even within a compound step.
+        is_plain = not self._is_paper or (least < 2 and _is_one_arc(inner))
+        if not is_plain or self.most not in (None, least) or self.most == 0:
+            raise Unsayable
+        for _ in range(least - 1):
+            start = inner.describe(part, start, part.fresh())
+        if self.most:
+            return inner.describe(part, start, name)
+        branches = inner.branches(part, Tag(start.name, ANY))
+        return part.either(branches, start, name, "+" if least else "*")
+
+    def __str__(self) -> str:
+        bounds = f"{{{self.least}}}" if self.most == self.least else f"{{{self.least},}}"
+        return f"{self.inner}{ {'{0,}': '*', '{1,}': '+'}.get(bounds, bounds) }"
 
     def _after(self, scope: Scope, kinds: Kinds) -> Task[Kinds]:
         return self.inner.targets(scope, kinds, False)
+
+
+def _is_one_arc(relation: Relation) -> bool:
+    if isinstance(relation, Either | Chain):
+        is_one = isinstance(relation, Either) or len(relation.parts) == 1
+        return is_one and all(
+            isinstance(p, Hop | Either) and _is_one_arc(p) for p in relation.parts
+        )
+    return isinstance(relation, Hop) and relation.is_one_arc
 
 
 def sources(relation: Relation, scope: Scope) -> Task[list[Kind]]:

@@ -60,7 +60,6 @@ class From(Statement):
     def check(self, scope: Scope) -> Task[Shape]:
         shape = yield self.source.checked(scope)
         scope.before_loop()
-        scope.explain("from", "a join of all rows with the body, unless that has effects")
         return (yield self.body.checked(scope.inside(shape.variables)))
 
     def run(self, frame: Frame) -> Task[Rows]:

@@ -92,6 +92,11 @@ class Limit:
     def allow_rows(self, count: int) -> None:
         self._allow(count, min(self.rows, MOST_ROWS - 1), "a dataset grew past {} rows")
 
+    def allow_join(self, count: int) -> None:
+        """The core may plan with more rows than it returns, so a low limit does not bind it."""
+        if count > DEFAULT_LIMIT:
+            self.allow_rows(count)
+
     def allow_values(self, count: int) -> None:
         self._allow(count, self.rows * 10, "the paths of a dataset grew past {} values")
 

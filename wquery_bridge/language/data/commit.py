@@ -149,7 +149,8 @@ class _Transaction:
         relation: signatures.Relation | None = self._store.relations.get(table.key)
         if relation is None:
             relation = self.change.declare(table.name, signature(table))
-        elif len(gone):
+        # The rows past the stated ones are inferred, and go when their reasons do.
+        elif len(gone := gone[gone < len(relation)]):
             self.change.remove(relation, gone)
         if table.key == self._store.table("id", Kind.SYNSET).key:
             # A new synset is stated with the id that it began with.

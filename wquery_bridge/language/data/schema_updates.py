@@ -102,8 +102,7 @@ def _change_arguments(store: Store, _: str, removed: list[Partial], added: list[
         for table in old:
             store.drop(table)
         if arguments:
-            term = stored_tables.term_of(name, arguments)
-            table = Table(name, stored_tables.arguments_of(arguments), store.codes, term=term)
+            table = Table(name, stored_tables.arguments_of(arguments), store.codes)
             if store.is_mandatory(table):
                 raise HootError(f"{table} is mandatory, and exists already")
             store.put(table.plus(table.columns))

@@ -45,11 +45,8 @@ class Store:
         self._tables: dict[str, list[Table]] = {}
         self._sorts: dict[str, Table] = {}
         self._objects = stored_tables.object_table(self.codes)
-        for overloads in wordnet.relations.values():
-            for relation in overloads:
-                self.relations[self._load(stored_tables.wordnet_table(relation, self.codes))] = (
-                    relation
-                )
+        for table, relation in stored_tables.wordnet_tables(wordnet, self.codes):
+            self.relations[self._load(table)] = relation
         for table in stored_tables.feature_tables(self.codes):
             self._load(table)
         self.stated_meta = {name: wordnet.tuples(wordnet.meta(name)) for name in META}
@@ -153,6 +150,12 @@ class Store:
             table.orders[positions] = np.lexsort(ranks)
         return table.orders[positions]
 
+    def places(self, table: Table, rows: Column) -> Column:
+        """Return keys that put some rows of a unary table in the order of their values."""
+        if len(rows) < _MANY:
+            return self.ranks(table.column(0)[rows])
+        return self.order(table, (0,)).argsort()[rows]
+
     def are_words(self, strings: Column) -> Mask:
         words = self.table("words")
         if words is self.loaded[words.key]:
@@ -189,9 +192,6 @@ class Store:
         arguments = [self.decode(codes[some]) for codes in columns]
         return self.codes.encode(list(map(function, *arguments)))[groups]
 
-    def like(self, table: Table, load: Callable[[], Sequence[Column]]) -> Table:
-        return Table(table.name, table.arguments, self.codes, load, table.term)
-
     def _patch_numbers(self) -> None:
         """Apply what earlier updates did to `sensenum`."""
         added, removed = self.named(NUMBERS_ADDED), self.named(NUMBERS_REMOVED)
@@ -202,7 +202,7 @@ class Store:
             columns = [
                 joined(parts) for parts in zip(*(t.columns for t in [table, *added]), strict=True)
             ]
-            self.put(patched := self.like(table, lambda: columns))
+            self.put(patched := table.like(lambda: columns))
             self.loaded[patched.key], self.is_changed = patched, False
 
     def _load(self, table: Table) -> Key:

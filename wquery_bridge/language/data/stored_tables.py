@@ -1,88 +1,155 @@
-"""The relations of a knowledge base as tables, each with the OSF query that it answers."""
+"""The relations of a knowledge base, each with its psi-term."""
 
-from collections.abc import Iterator, Sequence
-from functools import partial
+from collections.abc import Callable, Iterator, Sequence
+from functools import cache, partial
 
 import numpy as np
 
-from hoot.plugin import Column
-from wquery_bridge.language.data.code_columns import EMPTY, coded
-from wquery_bridge.language.data.tables import Argument, Table
+from hoot.algebra import Psi, Var
+from hoot.plugin import Column, distinct
+from wquery_bridge.language.data.code_columns import coded
+from wquery_bridge.language.data.tables import Argument, Stored, Table, Term
 from wquery_bridge.language.data.value_codes import Codes
-from wquery_bridge.language.values import ANY, KINDS, Kind
-from wquery_bridge.wordnet import model, signatures
+from wquery_bridge.language.values import ANY, KINDS, NODES, NUMBERS, OBJECTS, Kind
+from wquery_bridge.wordnet import signatures
+from wquery_bridge.wordnet.model import Wordnet, packed
 
-OBJECTS = frozenset({Kind.SYNSET, Kind.SENSE, Kind.OBJECT})
 _OWN_SORTS = {"synset", "sense", "word", "relation", "tuple"}
+_ANYTHING = ANY - {Kind.ARC}
+
+Place = Var | None
+
+
+def _word(form: Place) -> Psi:
+    return Psi(None, "word", {"form": Psi(form, "string")})
+
+
+def _sense(sense: Place, form: Place = None, number: Place = None, pos: Place = None) -> Psi:
+    features = {"word": form and _word(form), "sensenum": number, "pos": pos}
+    return Psi(sense, "sense", {name: value for name, value in features.items() if value})
+
+
+def _synset(synset: Place, sense: Place, form: Place = None) -> Psi:
+    return Psi(synset, "synset", {"senses": _sense(sense, form)})
+
 
 # The relations that restate the structure, by name and by the type of each argument.
-_TERMS = {
-    "synsets synset": "?src : synset",
-    "wordsenses sense": "?src : sense",
-    "words string": "word(form -> ?src)",
-    "possyms string": "sense(pos -> ?src)",
-    "senses synset sense": "?src : synset(senses -> {?dst : sense})",
-    "words synset string": "?src : synset(senses -> {sense(word -> word(form -> ?dst))})",
-    "word sense string": "?src : sense(word -> word(form -> ?dst))",
-    "sensenum sense integer": "?src : sense(sensenum -> ?dst)",
-    "pos sense string": "?src : sense(pos -> ?dst)",
-    "synset sense synset": "?dst : synset(senses -> {?src : sense})",
-    "literal sense string integer string": (
-        "?src : sense(word -> word(form -> ?dst), sensenum -> ?num, pos -> ?pos)"
-    ),
-    "senses string sense": "?dst : sense(word -> word(form -> ?src))",
-    "synsets string synset": "?dst : synset(senses -> {sense(word -> word(form -> ?src))})",
-    "id_synset string synset": "?dst : synset(id -> {?src})",
-    "id_sense string sense": "?dst : sense(id -> {?src})",
+_STRUCTURE: dict[tuple[str, ...], Callable[..., Psi]] = {
+    ("synsets", "synset"): lambda src: Psi(src, "synset"),
+    ("wordsenses", "sense"): _sense,
+    ("words", "string"): _word,
+    ("senses", "synset", "sense"): _synset,
+    ("words", "synset", "string"): lambda src, dst: _synset(src, None, dst),
+    ("word", "sense", "string"): _sense,
+    ("sensenum", "sense", "integer"): lambda src, dst: _sense(src, number=dst),
+    ("pos", "sense", "string"): lambda src, dst: _sense(src, pos=dst),
+    ("synset", "sense", "synset"): lambda src, dst: _synset(dst, src),
+    ("literal", "sense", "string", "integer", "string"): _sense,
+    ("senses", "string", "sense"): lambda src, dst: _sense(dst, src),
+    ("synsets", "string", "synset"): lambda src, dst: _synset(dst, None, src),
+    ("id_synset", "string", "synset"): lambda src, dst: Psi(dst, "synset", {"id": src}),
+    ("id_sense", "string", "sense"): lambda src, dst: Psi(dst, "sense", {"id": src}),
 }
 
 
-def arguments_of(arguments: Sequence[signatures.Argument]) -> list[Argument]:
-    return [Argument(name, frozenset([KINDS[type]])) for name, type in arguments]
+def arguments_of(arguments: Sequence[signatures.Argument]) -> tuple[Argument, ...]:
+    return tuple(Argument(name, frozenset([KINDS[type]])) for name, type in arguments)
 
 
-def term_of(name: str, arguments: Sequence[signatures.Argument]) -> str:
-    if term := _TERMS.get(" ".join([name, *(type for _, type in arguments)])):
-        return term
-    if signatures.is_feature(name, arguments):
-        return f"?src : {arguments[0].type}({name} -> {{?dst : {arguments[1].type}}})"
-    places = "".join(f", {i} -> ?{label}" for i, (label, _) in enumerate(arguments, 1))
-    return f'tuple(relation -> relation(name -> "{name}"){places})'
+def wordnet_tables(wordnet: Wordnet, codes: Codes) -> Iterator[tuple[Table, signatures.Relation]]:
+    view = wordnet.view
+    is_regular = cache(lambda: _is_regular(wordnet))
+
+    def term(relation: signatures.Relation) -> Term | None:
+        name, types = relation.name, [type for _, type in relation.arguments]
+        if relation.node:
+            return partial(_tuple, relation)
+        if not relation.derived:
+            return _feature(wordnet, relation)
+        if not (make := _STRUCTURE.get((name, *types))):
+            return None
+        if types[0] in signatures.NODE_TYPES and len(types) == 1:
+            # A target outside the files has the sort, but is no member.
+            is_whole = len(view.instances(types[0])) == len(relation)
+        else:
+            is_whole = "id" in view.features if name.startswith("id_") else is_regular()
+        return (lambda places: make(*places)) if is_whole else None
+
+    for overloads in wordnet.relations.values():
+        for relation in overloads:
+            stored = Stored(partial(_ids, wordnet, relation), partial(term, relation))
+            arguments = arguments_of(relation.arguments)
+            if codes.is_wordnet:
+                yield Table(relation.name, arguments, codes, stored=stored), relation
+            else:
+                load = partial(_coded, relation, codes)
+                yield Table(relation.name, arguments, codes, load), relation
 
 
-def wordnet_table(relation: signatures.Relation, codes: Codes) -> Table:
-    def load() -> list[Column]:
-        pairs = zip(relation.columns, relation.arguments, strict=True)
-        return [_typed(ids, KINDS[argument.type], codes) for ids, argument in pairs]
+def _coded(relation: signatures.Relation, codes: Codes) -> list[Column]:
+    """Read a relation of what is only part of a wordnet, such as synsets with no senses."""
+    kinds = (KINDS[type] for _, type in relation.arguments)
+    return [
+        coded(kind, ids) if kind in NODES else codes.of_ids(ids, NUMBERS)
+        for kind, ids in zip(kinds, relation.columns, strict=True)
+    ]
 
-    name, arguments = relation.name, relation.arguments
-    return Table(name, arguments_of(arguments), codes, load, term_of(name, arguments))
+
+def _is_regular(wordnet: Wordnet) -> bool:
+    """Say whether each sense that is described is whole, and in no more than one synset."""
+    view, senses = wordnet.view, wordnet.senses
+    counts = {view.test("sense", view.links(f)[0]).sum() for f in ("word", "sensenum", "pos")}
+    memberships = np.bincount(view.links("senses")[1], minlength=len(view))
+    return counts == {len(senses)} and (memberships[senses] > 0).sum() == memberships.sum()
 
 
-def _typed(ids: Column, kind: Kind, codes: Codes) -> Column:
-    return coded(kind, ids) if kind in (*OBJECTS, Kind.STRING) else codes.of_values(ids)
+def _tuple(relation: signatures.Relation, places: Sequence[Place]) -> Psi:
+    values = {str(position): place for position, place in enumerate(places, 1) if place}
+    return Psi(None, "tuple", {"relation": relation.node, **values})
+
+
+def _feature(wordnet: Wordnet, relation: signatures.Relation) -> Term | None:
+    """Return a feature's term, unless it has no links, or also those of a wider relation."""
+    view, name, (source, target) = wordnet.view, relation.name, relation.arguments
+    if not (name in view.features and view.has_sort(source.type) and view.has_sort(target.type)):
+        return None
+    if any(signatures.link_in(name, other.arguments) for other in wordnet.relations[name]):
+        return None
+    feature = view.features[name]
+    return lambda places: Psi(places[0], source.type, {feature: Psi(places[1], target.type)})
+
+
+def _ids(wordnet: Wordnet, relation: signatures.Relation) -> Sequence[Column]:
+    """Return the tuples as they were stated, and then the links that are only inferred."""
+    if relation.node or relation.derived or not _feature(wordnet, relation):
+        return relation.columns
+    view, stated = wordnet.view, distinct(packed(*relation.columns))
+    links = view.links(relation.name)
+    if len(links[0]) == len(stated):
+        return relation.columns
+    fit = map(view.test, (type for _, type in relation.arguments), links)
+    rows = np.flatnonzero(np.logical_and(*fit))
+    rows = rows[~np.isin(packed(*links)[rows], stated)] if len(rows) > len(stated) else rows[:0]
+    return [np.append(old, new[rows]) for old, new in zip(relation.columns, links, strict=True)]
 
 
 def feature_tables(codes: Codes) -> Iterator[Table]:
     """Return a binary relation for each feature that is not only the wordnet's."""
     view = codes.view
-    is_wordnet = model.is_wordnet(view)
-    arguments = [Argument("src", OBJECTS), Argument("dst", ANY - {Kind.ARC})]
-    for name in view.features:
-        if not (is_wordnet and all(domain in _OWN_SORTS for domain, _ in view.signatures(name))):
-            load = partial(_links, name, codes)
-            yield Table(name, arguments, codes, load, f"?src : @({name} -> ?dst)")
+    arguments = Argument("src", OBJECTS), Argument("dst", _ANYTHING)
 
+    def term(feature: str) -> Term:
+        return lambda places: Psi(places[0], None, {feature: places[1]})
 
-def _links(feature: str, codes: Codes) -> list[Column]:
-    return [of_nodes(ids, codes) for ids in codes.view.links(feature)]
+    for name, feature in view.features.items():
+        if not (codes.is_wordnet and all(d in _OWN_SORTS for d, _ in view.signatures(name))):
+            stored = Stored(partial(view.links, name), partial(term, feature))
+            yield Table(name, arguments, codes, stored=stored)
 
 
 def sort_table(name: str, codes: Codes) -> Table:
-    def load() -> list[Column]:
-        return [of_nodes(codes.view.instances(name), codes)]
-
-    return Table(name, [Argument("src", ANY - {Kind.ARC})], codes, load, f"?src : {name}")
+    stored = Stored(lambda: [codes.view.instances(name)], lambda: lambda at: Psi(at[0], name))
+    return Table(name, (Argument("src", _ANYTHING),), codes, stored=stored)
 
 
 def object_table(codes: Codes) -> Table:
@@ -92,21 +159,9 @@ def object_table(codes: Codes) -> Table:
         view = codes.view
         ids = view.instances("@")
         ids = ids[view.are_objects(ids)]
-        for sort in filter(view.has_sort, _OWN_SORTS if model.is_wordnet(view) else ()):
+        for sort in filter(view.has_sort, _OWN_SORTS if codes.is_wordnet else ()):
             ids = ids[~view.test(sort, ids)]
-        return [coded(Kind.OBJECT, ids)]
+        return [ids]
 
-    return Table("objects", [Argument("src", frozenset([Kind.OBJECT]))], codes, load, "?src : @")
-
-
-def of_nodes(ids: Column, codes: Codes) -> Column:
-    """Code nodes of any sort."""
-    if not len(ids):
-        return EMPTY
-    view, found = codes.view, coded(Kind.OBJECT, ids)
-    values = np.flatnonzero(~view.are_objects(ids))
-    found[values] = codes.of_values(ids[values])
-    for kind in (Kind.SYNSET, Kind.SENSE) if model.is_wordnet(view) else ():
-        members = view.test(kind.name.lower(), ids)
-        found[members] = coded(kind, ids[members])
-    return found
+    arguments = (Argument("src", frozenset([Kind.OBJECT])),)
+    return Table("objects", arguments, codes, stored=Stored(load))

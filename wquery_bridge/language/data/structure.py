@@ -34,7 +34,7 @@ def rederive(store: Store) -> None:
         ("id_sense", Kind.STRING): lambda: ids[Kind.SENSE].columns[::-1],
     }
     for (name, kind), load in derived.items():
-        store.put(store.like(store.table(name, kind), load))
+        store.put(store.table(name, kind).like(load))
 
 
 def number_patches(store: Store) -> dict[str, list[Column]]:
@@ -63,13 +63,12 @@ def paper_senses(store: Store, words_too: bool) -> list[Way]:
         kept = np.ones(len(senses), np.bool_) if words_too else ~words.has(symbols)
         return [symbols[kept], senses[kept]]
 
-    def way(kind: Kind, feature: str, load: Callable[[], Sequence[Column]]) -> Way:
-        arguments = [Argument("src", frozenset([kind])), Argument("dst", frozenset([Kind.SENSE]))]
-        term = f"?dst : sense({feature} -> ?src)"
-        return Way(Table("senses", arguments, store.codes, load, term), 0, 1)
+    def way(kind: Kind, load: Callable[[], Sequence[Column]]) -> Way:
+        arguments = Argument("src", frozenset([kind])), Argument("dst", frozenset([Kind.SENSE]))
+        return Way(Table("senses", arguments, store.codes, load), 0, 1)
 
     store.memory[key] = [
-        way(Kind.INTEGER, "sensenum", lambda: literal.columns[2::-2]),
-        way(Kind.STRING, "pos", by_pos),
+        way(Kind.INTEGER, lambda: literal.columns[2::-2]),
+        way(Kind.STRING, by_pos),
     ]
     return store.memory[key]

@@ -1,19 +1,21 @@
-"""Relations as columns of codes, and the ways through them."""
+"""Relations: the psi-term that each one is, and the list that keeps its order and its repeats."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
-from attrs import frozen
+from attrs import define, field, frozen
 
-from hoot.plugin import Column, Mask, among
-from wquery_bridge.language.data.code_columns import EMPTY, KIND_BITS, Limit, are, joined, starts_of
+from hoot.algebra import Psi, Var
+from hoot.plugin import Column, Index, Links, Mask, distinct, limiting_rows
+from wquery_bridge.language.data.code_columns import EMPTY, Limit, joined
 from wquery_bridge.language.data.value_codes import Codes
-from wquery_bridge.language.values import NUMBERS, Arc, Kinds, kind_names
+from wquery_bridge.language.values import NODES, NUMBERS, OBJECTS, Arc, Kinds, kind_names
+from wquery_bridge.wordnet.model import packed
 
-# So many look-ups of one node are cheaper by scanning than by building an index.
-_SCANS = 16
+# A psi-term for a relation, given the tag at each of its positions that has one.
+Term = Callable[[Sequence[Var | None]], Psi]
 
 
 class Argument(NamedTuple):
@@ -21,42 +23,55 @@ class Argument(NamedTuple):
     kinds: Kinds
 
 
+@frozen
+class Stored:
+    """How a knowledge base holds a relation. `term` gives None if no psi-term has just its rows."""
+
+    ids: Callable[[], Sequence[Column]]
+    term: Callable[[], Term | None] = lambda: None
+
+
+@define(eq=False, slots=False, repr=False)
 class Table:
     """The tuples of one relation, in the order that they were added. It never changes.
 
-    `term` is the psi-term that gives the tuples, with `?` tags named after the arguments.
+    They are `stored`, or else they wait for a commit, and `load` gives their codes.
     """
 
-    def __init__(
-        self,
-        name: str,
-        arguments: Sequence[Argument],
-        codes: Codes,
-        load: Callable[[], Sequence[Column]] | None = None,
-        term: str = "",
-    ) -> None:
-        self.name, self.arguments, self.term = name, tuple(arguments), term
-        self.orders: dict[tuple[int, ...], Column] = {}
-        self._codes = codes
-        self._load = load or (lambda: [EMPTY] * len(self.arguments))
-        self._indexes: dict[int, _Index] = {}
-        self._scans = 0
-        self._kept: Column | None = None
+    name: str
+    arguments: tuple[Argument, ...]
+    codes: Codes
+    load: Callable[[], Sequence[Column]] | None = None
+    stored: Stored | None = None
+    _kept: Column | None = None
+    orders: dict[tuple[int, ...], Column] = field(init=False, factory=dict)
+    _indexes: dict[int | tuple[int, ...], Index] = field(init=False, factory=dict)
+    _links: dict[tuple[int, int], Links] = field(init=False, factory=dict)
 
     def __str__(self) -> str:
         arguments = (f"{name}: {kind_names(kinds)}" for name, kinds in self.arguments)
         return f"{self.name}({', '.join(arguments)})"
 
     def __len__(self) -> int:
-        return len(self.columns[0])
+        return len((self.ids if self.stored else self.columns)[0])
 
     @property
     def key(self) -> tuple[str, tuple[Argument, ...]]:
         return self.name, self.arguments
 
     @cached_property
+    def term(self) -> Term | None:
+        return self.stored.term() if self.stored else None
+
+    @cached_property
+    def ids(self) -> Sequence[Column]:
+        return self.stored.ids() if self.stored else list(map(self.codes.ids, self.columns))
+
+    @cached_property
     def columns(self) -> Sequence[Column]:
-        return self._load()
+        if self.stored:
+            return list(map(self.codes.of_ids, self.ids, (a.kinds for a in self.arguments)))
+        return self.load() if self.load else [EMPTY] * len(self.arguments)
 
     @property
     def kept(self) -> Column:
@@ -73,68 +88,65 @@ class Table:
         """Return a column in which equal values have equal codes."""
         return self._canonical(position, self.columns[position])
 
+    def is_exact(self, position: int) -> bool:
+        """Say whether values at a position are equal only where their ids are, unlike 1 and 1.0."""
+        kinds = self.arguments[position].kinds
+        return kinds <= OBJECTS or (len(kinds) == 1 and kinds <= NODES) or self._objects[position]
+
+    @cached_property
+    def _objects(self) -> list[bool]:
+        are_objects = self.codes.view.are_objects
+        return [bool(self.stored and are_objects(ids).all()) for ids in self.ids]
+
+    def spellings(self, position: int, codes: Column, limit: Limit) -> tuple[Column, Column]:
+        """Return the ids that some values have at a position, each after its value's position."""
+        origins, rows = self.matches(position, codes, limit)
+        pairs = distinct(packed(origins, self.ids[position][rows]))
+        return pairs >> 32, pairs.astype(np.int32)
+
+    def rows(self, ids: Mapping[int, Column]) -> tuple[Column, Column]:
+        """Return each tuple with some ids at one or two positions: where they are, and its row."""
+        key = (lambda column: column) if len(ids) == 1 else packed
+        if (positions := tuple(ids)) not in self._indexes:
+            self._indexes[positions] = Index(key(*(self.ids[p] for p in positions)))
+        return self._indexes[positions].find(key(*ids.values()))
+
+    def links(self, source: int, target: int) -> Links:
+        if (source, target) not in self._links:
+            self._links[source, target] = Links(self.ids[source], self.ids[target])
+        return self._links[source, target]
+
     def matches(self, position: int, codes: Column, limit: Limit) -> tuple[Column, Column]:
         """Return each tuple with one of the codes at a position: where the code is, and its row."""
-        kinds = self.arguments[position].kinds
-        codes = self._canonical(position, codes)
-        if not (kinds & NUMBERS or any(are(kind, codes).any() for kind in kinds)):
+        if not len(codes):
             return EMPTY, EMPTY
-        if position not in self._indexes:
-            self._scans += len(codes)
-            if self._scans <= _SCANS:
-                found = [np.flatnonzero(self.keys(position) == code) for code in codes]
-                return np.arange(len(codes)).repeat([len(rows) for rows in found]), joined(found)
-            self._indexes[position] = _Index(self.keys(position), kinds)
-        index = self._indexes[position]
-        origins, places = limit.spread(*index.ranges(codes))
-        return origins, index.order[places]
+        with limiting_rows(limit.allow_rows):
+            return self._index(position).find(self._canonical(position, codes))
 
     def follow(self, codes: Column, limit: Limit) -> tuple[Column, Column]:
         return Way(self, 0, 1).follow(codes, limit)
 
     def has(self, codes: Column, position: int = 0) -> Mask:
-        keys = self.keys(position)
-        if len(codes) <= _SCANS:
-            return np.array([(keys == code).any() for code in codes], np.bool_)
-        return among(codes, np.sort(keys))
+        return self._index(position).counts(codes) > 0
 
     def plus(self, columns: Sequence[Column]) -> "Table":
         grown = [joined(pair) for pair in zip(self.columns, columns, strict=True)]
-        return self._with(grown, self.kept)
+        return self.like(lambda: grown, self.kept)
 
     def without(self, gone: Mask) -> "Table":
-        kept = self.kept
-        return self._with([column[~gone] for column in self.columns], kept[~gone[: len(kept)]])
+        left, kept = [column[~gone] for column in self.columns], self.kept
+        return self.like(lambda: left, kept[~gone[: len(kept)]])
 
-    def _with(self, columns: list[Column], kept: Column) -> "Table":
-        table = Table(self.name, self.arguments, self._codes, lambda: columns, self.term)
-        table._kept = kept
-        return table
+    def like(self, load: Callable[[], Sequence[Column]], kept: Column | None = None) -> "Table":
+        return Table(self.name, self.arguments, self.codes, load, None, kept)
+
+    def _index(self, position: int) -> Index:
+        if position not in self._indexes:
+            self._indexes[position] = Index(self.keys(position))
+        return self._indexes[position]
 
     def _canonical(self, position: int, codes: Column) -> Column:
-        return self._codes.canonical(codes) if self.arguments[position].kinds & NUMBERS else codes
-
-
-class _Index:
-    """The rows of a column by value. Nodes of one kind are found by id, without a search."""
-
-    def __init__(self, keys: Column, kinds: Kinds) -> None:
-        self.order = keys.argsort(kind="stable")
-        self._kind = min(kinds) if len(kinds) == 1 and not kinds & NUMBERS else None
-        if self._kind:
-            ids = keys >> KIND_BITS
-            self._counts = np.bincount(ids, minlength=int(ids.max(initial=0)) + 2).astype(np.int32)
-            self._starts = starts_of(self._counts).astype(np.int32)
-        else:
-            self._keys = keys[self.order]
-
-    def ranges(self, codes: Column) -> tuple[Column, Column]:
-        if self._kind:
-            unused = len(self._counts) - 1
-            ids = np.where(are(self._kind, codes), np.minimum(codes >> KIND_BITS, unused), unused)
-            return self._starts[ids], self._counts[ids]
-        starts = self._keys.searchsorted(codes)
-        return starts, self._keys.searchsorted(codes, "right") - starts
+        return self.codes.canonical(codes) if self.arguments[position].kinds & NUMBERS else codes
 
 
 @frozen
@@ -158,10 +170,7 @@ class Way:
         arguments = self.table.arguments
         return Arc(self.table.name, arguments[self.source].name, arguments[self.target].name)
 
-    @property
-    def term(self) -> str:
-        return f"{self.table.term}  % from ?{self.arc.source} to ?{self.arc.target}"
-
     def follow(self, codes: Column, limit: Limit) -> tuple[Column, Column]:
+        """Look up tuples for an update or for output. The steps of a query go through a `Part`."""
         origins, rows = self.table.matches(self.source, codes, limit)
         return origins, self.table.column(self.target)[rows] if len(rows) else EMPTY

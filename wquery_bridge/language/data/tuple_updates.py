@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 import numpy as np
 
 from hoot import HootError
-from hoot.plugin import Column, Mask, distinct
+from hoot.plugin import Column, Links, Mask, distinct
 from wquery_bridge.language.data import structure
 from wquery_bridge.language.data.code_columns import EMPTY, column, joined
 from wquery_bridge.language.data.store import Store
@@ -141,11 +141,9 @@ def _before_adding(
 
 
 def _reaches(store: Store, way: Way, start: Column, goal: Column) -> bool:
-    seen = frontier = start
-    while len(frontier) and goal[0] not in frontier:
-        frontier = np.setdiff1d(way.follow(frontier, store.limit)[1], seen)
-        seen = joined([seen, frontier])
-    return len(frontier) > 0
+    links = Links(*(store.codes.ids(way.table.keys(p)) for p in (way.source, way.target)))
+    start, goal = (store.codes.ids(store.codes.canonical(codes)) for codes in (start, goal))
+    return goal[0] in links.reached(start)
 
 
 def _having(store: Store, table: Table, property: str) -> list[int]:

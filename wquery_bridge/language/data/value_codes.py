@@ -21,7 +21,8 @@ from wquery_bridge.language.data.code_columns import (
     kinds_of,
     numbered,
 )
-from wquery_bridge.language.values import Arc, Kind
+from wquery_bridge.language.values import NODES, Arc, Kind, Kinds
+from wquery_bridge.wordnet.model import is_wordnet
 
 # An integer from -_SMALL up to _SMALL is its own number. Any other is listed, as floats are.
 _SMALL = 1 << (CODE_BITS - KIND_BITS - 2)
@@ -34,12 +35,16 @@ class Codes:
 
     def __init__(self, view: View, limit: Limit) -> None:
         self.view = view
+        self.is_wordnet = is_wordnet(view)
+        # Without a wordnet, the features have objects where its relations have synsets or senses.
+        self._by_own_id = NODES if self.is_wordnet else NODES - {Kind.SYNSET, Kind.SENSE}
         self.spent = 0
         self._limit = limit
         self._first = {Kind.INTEGER: 2 * _SMALL, Kind.FLOAT: 0, Kind.ARC: 0}
         self._ids = len(view)
         self._codes: dict[tuple[Kind, Hashable], int] = {}
         self._values: dict[int, Any] = {}
+        self._by_id: dict[int, int] = {}
 
     def local(self, kind: Kind, value: Hashable) -> int:
         """Return the code of a value that the knowledge base does not have."""
@@ -51,6 +56,8 @@ class Codes:
             number = self._first.get(kind, self._ids) + len(self._codes)
             code = self._codes[key] = number << KIND_BITS | kind
             self._values[code] = value
+            if kind in NODES:
+                self._by_id[number] = code
         return code
 
     def local_value(self, code: int) -> Any:
@@ -111,10 +118,35 @@ class Codes:
             return self.integers(np.arange(first, last + 1))
         return self.encode(range(first, last + 1))
 
-    def of_values(self, ids: Column) -> Column:
-        """Code values of the knowledge base. A decimal is a float, and a date or the like text."""
+    def ids(self, codes: Column) -> Column:
+        """Return an id for each code. What is not a stored node or string gets one past those."""
+        ids, kinds = (codes >> KIND_BITS).astype(np.int32), kinds_of(codes)
+        low, high = min(self._by_own_id).value, Kind.STRING.value
+        if len(codes) and not low <= kinds.min() <= kinds.max() <= high:
+            others = np.flatnonzero((kinds < low) | (kinds > high))
+            some, groups = numbered(codes[others])
+            ids[others] = column(map(self._id, codes[others[some]].tolist()))[groups]
+        return ids
+
+    def of_ids(self, ids: Column, kinds: Kinds) -> Column:
+        """Code nodes of some kinds. A decimal is a float, and a date or the like is text."""
+        if len(kinds) == 1 and kinds <= self._by_own_id:
+            return coded(min(kinds), ids)
         some, groups = numbered(ids)
-        return self.encode(list(map(_plain, self.view.cells(ids[some]))))[groups]
+        ids = ids[some]
+        stored, found = ids[ids < self._ids], coded(Kind.OBJECT, ids)
+        found[len(stored) :] = list(map(self._by_id.__getitem__, ids[len(stored) :].tolist()))
+        values = np.flatnonzero(~self.view.are_objects(stored))
+        found[values] = self.encode(list(map(_plain, self.view.cells(stored[values]))))
+        for kind in kinds & {Kind.SYNSET, Kind.SENSE} if self.is_wordnet else ():
+            members = np.flatnonzero(self.view.test(kind.name.lower(), stored))
+            found[members] = coded(kind, stored[members])
+        return found[groups]
+
+    def _id(self, code: int) -> int:
+        id = self.local(Kind.OBJECT, code) >> KIND_BITS
+        self._by_id[id] = code
+        return id
 
     def _string(self, text: str, id: int) -> int:
         return self.local(Kind.STRING, text) if id < 0 else id << KIND_BITS | Kind.STRING

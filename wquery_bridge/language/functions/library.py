@@ -1,6 +1,11 @@
 """The measures, written in WQuery, and finding a function by its name."""
 
-from wquery_bridge.language.functions import dataset_functions, scalar_functions, tree_functions
+from wquery_bridge.language.functions import (
+    dataset_functions,
+    indexed_measures,
+    scalar_functions,
+    tree_functions,
+)
 from wquery_bridge.language.functions.function import Function
 from wquery_bridge.language.runtime import Dialect
 
@@ -13,7 +18,7 @@ _NO_CONTENT = "[ic($a) = 0 or ic($b) = 0]"
 
 
 def _frequency(synsets: str) -> str:
-    return rf"tree_sum({synsets}, {_DOWN}, distinct(\count))"
+    return rf"frequency({synsets}, {_DOWN}, distinct(\count))"
 
 
 def _best_subsumers(score: str) -> str:
@@ -67,12 +72,12 @@ MEASURES = {
 
 
 _FUNCTIONS = dataset_functions.FUNCTIONS | scalar_functions.FUNCTIONS | tree_functions.FUNCTIONS
+_PRIVATE = {**indexed_measures.FUNCTIONS, "frequency": tree_functions.FREQUENCY}
 
 
-def built_in(name: str, dialect: Dialect) -> Function | None:
-    return (scalar_functions.GUIDE.get(name) if dialect == "guide" else None) or _FUNCTIONS.get(
-        name
-    )
+def built_in(name: str, dialect: Dialect, is_library: bool) -> Function | None:
+    more = _PRIVATE if is_library else scalar_functions.GUIDE if dialect == "guide" else {}
+    return more.get(name) or _FUNCTIONS.get(name)
 
 
 def is_built_in(name: str) -> bool:

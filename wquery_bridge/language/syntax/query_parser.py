@@ -97,7 +97,7 @@ class Parser(PathParser):
                 return right and conditions.compare(middle, "".join(symbol[0].split()), left, right)
         self.position = start
         path = yield self.path()
-        return path and conditions.Holds(at, path)
+        return path and conditions.alone(at, path)
 
     @rule
     def statement(self) -> Task[Node | None]:
