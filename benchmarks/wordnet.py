@@ -3,7 +3,12 @@
 Debian's WordNet 3.0, with queries of the WQuery paper over all 117,659 synsets: cycles (9),
 redundant hypernyms (12), redundant meronyms (13) and synsets with no hypernym (17). HOOT's time
 runs from the text of the query to its printed result. NLTK does the same job in a Python loop,
-with every synset already read. Each side runs a job once before it is timed.
+with every synset already read: it visits each synset once to find cycles, and passes over those
+with one hypernym (12) or no meronym (13). Each side runs a job once before it is timed, so HOOT
+has its indexes, among them the closure of `hypernym`.
+
+The far-end filter is `{}.hypernym.hypernym[animal in words]`, which the planner must turn round. It
+stands beside the same paths asked for from that end, in WQuery and through NLTK's `hyponyms`.
 
 The first answer is the whole process that prints the hypernyms of *car*: `hoot wquery` on a saved
 file, and a script that uses NLTK. Loading is `hoot.load` of the database directory, beside NLTK
@@ -40,6 +45,10 @@ _QUERIES = {
     "13": "{}$b.meronym$a[$a in $b.hypernym+.meronym]<$a, $b>",
     "17": "count({}[count(hypernym) = 0])",
 }
+_FAR_END = {
+    "far": "{}$a.hypernym$b.hypernym$c[animal in words]<$a, $b, $c>",
+    "near": "{animal}$c.^hypernym$b.^hypernym$a<$a, $b, $c>",
+}
 _FIRST = "last({car}.hypernym.id)"
 _FIRST_WITH_NLTK = """
 import sys, nltk
@@ -66,6 +75,11 @@ def rows(setting: Setting) -> Iterator[Row]:
         (seconds, answer), (peer, expected) = ours[number], peers[number]
         agree(f"query {number}", answer, expected)
         yield Row(f"Query {number}", seconds, peer, "NLTK", gain=10)
+    (seconds, answer), near, nltk = ours["far"], ours["near"], peers["near"]
+    agree("the far-end filter", answer, near[1])
+    agree("the far-end filter", answer, nltk[1])
+    yield Row("Far-end filter", seconds, near[0], "WQuery from that end", loss=2)
+    yield Row("Far-end filter", seconds, nltk[0], "NLTK from that end")
 
     first = process(*HOOT, "wquery", saved, "-e", _FIRST, repeats=setting.repeats**2)
     other = process(sys.executable, "-c", _FIRST_WITH_NLTK, folder, repeats=setting.repeats)
@@ -89,16 +103,22 @@ def with_hoot(saved: str, budget: float) -> Timings:
         return session.run(query).text()
 
     found = {}
-    for number, query in _QUERIES.items():
+    for number, query in (_QUERIES | _FAR_END).items():
         answer = [[v.id if isinstance(v, Synset) else v for v in row] for row in session.run(query)]
         found[number] = median_time(partial(printed, query), budget), digest(answer)
     return found
 
 
 def with_nltk(folder: str, budget: float) -> Timings:
-    synsets = list(nltk_wordnet(folder).all_synsets())
+    wordnet = nltk_wordnet(folder)
+    synsets = list(wordnet.all_synsets())
+
+    def two_below(_: list[Any]) -> set[tuple[Any, ...]]:
+        tops = (c for c in wordnet.synsets("animal") if "animal" in c.lemma_names())
+        return {(a, b, c) for c in tops for b in c.hyponyms() for a in b.hyponyms()}
+
     found = {}
-    for number, job in _JOBS.items():
+    for number, job in (_JOBS | {"near": two_below}).items():
         answer = [[v if isinstance(v, int) else _id(v) for v in row] for row in job(synsets)]
         found[number] = median_time(partial(job, synsets), budget), digest(answer)
     return found
@@ -119,8 +139,21 @@ def _meronyms(synset: Any) -> list[Any]:
     return synset.member_meronyms() + synset.part_meronyms() + synset.substance_meronyms()
 
 
+def _on_cycles(synsets: list[Any]) -> set[tuple[Any, ...]]:
+    """Walk up only from the synsets that are not known to lead to roots alone."""
+    known: dict[Any, bool] = {}
+
+    def is_grounded(synset: Any) -> bool:
+        if synset not in known:
+            known[synset] = False
+            known[synset] = all(map(is_grounded, synset.hypernyms()))
+        return known[synset]
+
+    return {(s,) for s in synsets if not is_grounded(s) and s in _above([s])}
+
+
 def _redundant_hypernyms(synsets: list[Any]) -> set[tuple[Any, ...]]:
-    direct = ((b, b.hypernyms()) for b in synsets)
+    direct = ((b, own) for b in synsets if len(own := b.hypernyms()) > 1)
     return {(a, b) for b, own in direct for a in _above(own).intersection(own)}
 
 
@@ -134,7 +167,7 @@ def _redundant_meronyms(synsets: list[Any]) -> set[tuple[Any, ...]]:
 
 
 _JOBS: dict[str, Callable[[list[Any]], set[tuple[Any, ...]]]] = {
-    "9": lambda synsets: {(synset,) for synset in synsets if synset in _above([synset])},
+    "9": _on_cycles,
     "12": _redundant_hypernyms,
     "13": _redundant_meronyms,
     "17": lambda synsets: {(sum(not synset.hypernyms() for synset in synsets),)},
