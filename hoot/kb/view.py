@@ -60,8 +60,8 @@ class Prepared(Protocol):
         Return, in no set order, the position of a given row and the nodes of the other columns.
         """
 
-    def plan(self) -> Iterator[str]:
-        """Yield the closures and unions beside the term, and each plan that has run."""
+    def plan(self, size: int = 1) -> Iterator[str]:
+        """Yield the closures and unions beside the term, and the plan that ran for `size` rows."""
 
 
 class View:

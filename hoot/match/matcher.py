@@ -96,8 +96,7 @@ class Matcher:
         if self.reason or not given.size:
             return nothing
         columns = {outputs[name]: nodes for name, nodes in given.columns.items()}
-        # A plan is made for each order of magnitude.
-        if (key := (given.size.bit_length() // 3, tuple(given.columns))) not in self._joins:
+        if (key := (_magnitude(given.size), tuple(given.columns))) not in self._joins:
             planner = Planner(self.pattern, self.context.index, self._constants)
             self._joins[key] = planner.plan_join(list(columns), given.size)
         rows = Table({**columns, s.ROW: np.arange(given.size, dtype=np.int32)}, given.size)
@@ -121,13 +120,13 @@ class Matcher:
                 roots.append(root)
         return str(evolve(term, roots=roots))
 
-    def explain_joins(self) -> Iterator[str]:
-        """Yield each plan that `joined` has run, or why there is none."""
+    def explain_join(self, size: int) -> Iterator[str]:
+        """Yield the plan that `joined` has run for so many rows, or why there is none."""
         if self.reason:
             yield from self.explain()
-        plans = (tuple(filter(None, map(self._step, steps))) for steps in self._joins.values())
-        for number, plan in enumerate(dict.fromkeys(plans)):
-            yield from ("another time:",) * bool(number) + plan
+        for (magnitude, _), steps in self._joins.items():
+            if magnitude == _magnitude(size):
+                yield from filter(None, map(self._step, steps))
 
     def _plan(self, parameters: tuple[str, ...]) -> tuple[list[s.Step], float]:
         if parameters not in self._plans:
@@ -196,6 +195,11 @@ class Matcher:
         sort = printer.sort(condition.sort)
         value = f"setOf({sort})" if condition.every else sort
         return f"{printer.writer.feature(condition.feature)} -> {value} of {self._name(variable)}"
+
+
+def _magnitude(size: int) -> int:
+    """A join is planned once for each of these."""
+    return size.bit_length() // 3
 
 
 def constant_of(abox: ABox, variable: Variable) -> Column | None:

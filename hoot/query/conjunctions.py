@@ -79,9 +79,9 @@ class Conjunction:
     def term(self) -> str:
         return "" if self.reason else self._matcher.term()
 
-    def plan(self) -> Iterator[str]:
+    def plan(self, size: int = 1) -> Iterator[str]:
         yield from self._links()
-        yield from self._matcher.explain_joins()
+        yield from self._matcher.explain_join(size)
 
     def _links(self) -> Iterator[str]:
         for heading, branches in self._inner:

@@ -65,6 +65,7 @@ class _Runs:
     label: str
     count: int = 0
     rows: int = 0
+    sizes: dict[int, int] = field(factory=dict)
 
 
 class Trace:
@@ -72,11 +73,14 @@ class Trace:
 
     def __init__(self) -> None:
         self._parts: dict[Prepared, _Runs] = {}
+        self._is_cut = False
 
-    def add(self, prepared: Prepared, label: str, rows: int) -> None:
+    def add(self, prepared: Prepared, label: str, given: int, rows: int) -> None:
+        self._is_cut |= prepared not in self._parts and len(self._parts) >= _KEPT
         if prepared in self._parts or len(self._parts) < _KEPT:
             runs = self._parts.setdefault(prepared, _Runs(label))
             runs.count, runs.rows = runs.count + 1, runs.rows + rows
+            runs.sizes[given.bit_length()] = given
 
     def reasons(self) -> Iterator[str]:
         """Say why the TBox rules a part out, for each that it does."""
@@ -88,8 +92,12 @@ class Trace:
         for prepared, runs in self._parts.items():
             yield f"{runs.label}  {prepared.term}".rstrip()
             times = f" in {runs.count:,} runs" * (runs.count > 1)
-            plan = *prepared.plan(), f"{runs.rows:,} row{'s' * (runs.rows != 1)}{times}"
-            yield from (f"%   {line}" for line in plan)
+            plans = dict.fromkeys(tuple(prepared.plan(size)) for size in runs.sizes.values())
+            for number, plan in enumerate(plans):
+                yield from (f"%   {line}" for line in ("at another size:",) * bool(number) + plan)
+            yield f"%   {runs.rows:,} row{'s' * (runs.rows != 1)}{times}"
+        if self._is_cut:
+            yield f"% only the first {_KEPT} parts are shown"
 
 
 _NO_TAG = Tag("", ANY)
@@ -266,14 +274,14 @@ class Part:
         store, codes = self.store, self.store.codes
         given = {name: codes.ids(codes.canonical(some)) for name, some in self._given.items()}
         expression = self._expression([*given, *(tag.name for tag in tags)])
-        prepared = store.memory.setdefault(Part, {})
+        prepared = (store.memory if self._pending else store.lasting).setdefault(Part, {})
         if (key := (expression, *self._pending.values())) not in prepared:
             if len(prepared) > _KEPT:
                 prepared.clear()
             prepared[key] = codes.view.prepare(expression, self._pending)
         with limiting_rows(store.limit.allow_join):
             positions, ids = prepared[key].run(given, self.size)
-        self.trace.add(prepared[key], self.label, len(positions))
+        self.trace.add(prepared[key], self.label, self.size, len(positions))
         store.limit.allow_rows(len(positions))
         return positions, ids | {t.name: given[t.name][positions] for t in tags if t.name in given}
 

@@ -55,7 +55,9 @@ class Store:
         self.given_aliases = {k: v for k, v in wordnet.aliases.items() if k not in stated}
         # The senses of the synsets that a query has written out, and not yet added.
         self.planned: dict[int, Column] = {}
+        # What has been worked out: until the next change, and for this version.
         self.memory: dict[object, Any] = {}
+        self.lasting: dict[object, Any] = {}
         self.is_changed = False
         self.schema_version = 0
         self._patch_numbers()
