@@ -127,6 +127,7 @@ def assemble(
         tuple(warnings),
         frozenset(triples.files),
         stacked(document.quads for document in reading.documents),
+        ontology.verbatim,
     )
     return statements, world
 

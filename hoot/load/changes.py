@@ -18,6 +18,7 @@ from hoot.formats.hootdb.stated_sections import copy_statements
 from hoot.load.assembly import assemble, names_in
 from hoot.load.inputs import Input, Reading, is_data_name
 from hoot.load.named_graphs import Removal
+from hoot.load.verbatim import removing
 from hoot.reason.outcome import are_links, without
 from hoot.reason.reasons import Reason
 from hoot.reason.snapshot import Snapshot
@@ -48,11 +49,15 @@ def _added(before: Snapshot, inputs: Sequence[Input]) -> Statements:
 
 def _kept(before: Snapshot, reading: Reading, objects: Column, missing_ok: bool) -> Statements:
     old, writer = before.statements, before.vocabulary.writer
+
+    def less(gone: Statements) -> Statements:
+        return removing(old, gone, lambda rest: minus(old, rest, objects, writer, missing_ok))
+
     if not len(old.quads) and all(document.graphs is None for document in reading.documents):
-        return minus(old, _statements_of(before, reading), objects, writer, missing_ok)
+        return less(_statements_of(before, reading))
     removal = Removal(old, reading.documents, missing_ok)
     reading.documents = removal.documents
-    kept = removal.applied(minus(old, _statements_of(before, reading), objects, writer, missing_ok))
+    kept = removal.applied(less(_statements_of(before, reading)))
     again = Reading(old.dictionary)
     again.documents = removal.back
     return kept.plus(_statements_of(before, again)) if removal.back else kept

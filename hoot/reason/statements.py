@@ -40,6 +40,7 @@ class Statements:
       came from RDF, where they are set-valued unless declared otherwise.
     - `graphs` are the files that were RDF.
     - `quads` say which of the triples, as RDF has them, were in which named graph.
+    - `verbatim` are the triples of RDF that were read into another form, such as an axiom.
     """
 
     dictionary: Dictionary
@@ -58,6 +59,7 @@ class Statements:
     warnings: Sequence[Finding] = ()
     graphs: frozenset[str | None] = frozenset()
     quads: Column = NO_QUADS
+    verbatim: Triples = field(factory=Triples)
 
     @cached_property
     def facts(self) -> Triples:
@@ -96,4 +98,5 @@ class Statements:
             (*self.warnings, *other.warnings),
             self.graphs | other.graphs,
             stacked([self.quads, other.quads]),
+            Triples.concat([self.verbatim, other.verbatim]),
         )

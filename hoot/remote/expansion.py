@@ -11,7 +11,7 @@ from hoot.match.context import Context
 from hoot.osf.features import conjuncts, is_standard
 from hoot.sorts.lattice import Sort, is_built_in
 from hoot.sparql.filters import is_among, is_value
-from hoot.sparql.strategy import Strategy
+from hoot.sparql.strategy import Strategy, outside
 from hoot.sparql.words import Lines, Words, braced, every, required, union
 from hoot.syntax import axioms as ax
 from hoot.syntax.raw import (
@@ -67,7 +67,7 @@ class Expanding(Strategy):
         self, words: Words, term: str, sorts: Sequence[int], within: tuple[Expression, ...]
     ) -> Lines:
         if 0 in sorts:
-            branches = [super().instances(words, term, sorts), *self._linked(words, term)]
+            branches = [self.typed_objects(words, term), *self._linked(words, term)]
         else:
             sort = self.lattice.join(map(self.lattice.numbered, sorts))
             branches = [self._typed(words, term, sorts)]
@@ -92,7 +92,7 @@ class Expanding(Strategy):
 
     def _linked(self, words: Words, term: str) -> list[Lines]:
         link, other = words.fresh("link"), words.fresh("other")
-        own = [f"!STRSTARTS(STR({link}), {words.term(Literal(n).key)})" for n in (RDF, RDFS, OWL)]
+        own = outside(words, link, RDF, RDFS, OWL)
         return [
             [f"{term} {link} {other} .", *required(every(own))],
             [f"{other} {link} {term} .", *required(every([*own, f"!isLiteral({term})"]))],

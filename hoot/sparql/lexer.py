@@ -57,7 +57,7 @@ _DEPTH = {"(": 1, "[": 1, "{": 1, ")": -1, "]": -1, "}": -1}
 
 
 class Unsupported(HootError):
-    """SPARQL that another engine may answer. `what` is "service", "function" or "base"."""
+    """SPARQL that other engines take. `what` is "update", "service", "function" or "base"."""
 
     what = ""
 

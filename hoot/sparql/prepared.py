@@ -1,6 +1,6 @@
 """A SPARQL query, read and planned, and the answers of its four forms."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import cache, cached_property, partial
 from typing import TypeVar
 
@@ -61,11 +61,13 @@ class Prepared:
     ) -> None:
         self._context, self._setting, self._graph, self._trusted = context, setting, graph, trusted
         self._tree, self._lexer = parse(text, setting.prefixes, setting.base)
-        self._reading = reading = _shallow(partial(self._reader(()).read, self._tree))
+        self._reading = reading = _shallow(
+            partial(Reader(self._lexer, {}, setting.spellings).read, self._tree)
+        )
         if dataset := setting.dataset or reading.dataset:
             self._graph, self._trusted = cache(partial(self._chosen, graph, *dataset)), False
         self._plan = self._planned(reading.expression)
-        self._plans = {frozenset[str](): self._plan}
+        self._plans = {frozenset[tuple[str, int]](): self._plan}
         self.form, self.reason = reading.form, None if reading.described else self._plan.reason
         self.columns = self._plan.columns if self.form in ("select", "ask") else TRIPLE
         self.ordered = self._plan.ordered and self.form == "select"
@@ -80,11 +82,13 @@ class Prepared:
 
     def answer(self, arguments: Mapping[str, object], most: int | None = None) -> Solutions:
         """Run the query with values for some of its variables, for at `most` so many rows."""
-        plan, cells = self._plan_with(frozenset(arguments)), Cells(self._context.index.abox)
+        given = {name: self._keys(name, value) for name, value in arguments.items()}
+        plan = self._plan_with(frozenset((name, len(keys)) for name, keys in given.items()))
+        warnings, cells = self.warnings, Cells(self._context.index.abox)
         cells.by_value = False
-        warnings = self.warnings
-        for name, value in arguments.items():
-            cells.alias(argument(name).key, self._key(name, value))
+        for name, keys in given.items():
+            for spelling, key in enumerate(keys):
+                cells.alias(argument(name, spelling).key, key)
         run, found, size = Run(cells, self._graph), list[Rows](), 0
 
         def gather() -> None:
@@ -146,26 +150,24 @@ class Prepared:
         names = [name for name, its in self._lexer.prefixes.items() if its == namespace]
         return f"{names[-1]}:{local}" if names else f"<{iri}>"
 
-    def _reader(self, given: Iterable[str]) -> Reader:
-        return Reader(self._lexer, sorted(given), self._setting.spellings)
-
     def _planned(self, expression: Bag) -> TreePlan:
         return _shallow(partial(TreePlan, expression, self._context, self._graph, self._trusted))
 
-    def _plan_with(self, given: frozenset[str]) -> TreePlan:
+    def _plan_with(self, given: frozenset[tuple[str, int]]) -> TreePlan:
         if given not in self._plans:
-            for name in sorted(given.difference(self.variables)):
-                raise HootError(
-                    f"the query has no variable ?{name}{suggestion(name, self.variables)}"
-                )
-            self._plans[given] = self._planned(self._reader(given).read(self._tree).expression)
+            reader = Reader(self._lexer, dict(sorted(given)), self._setting.spellings)
+            self._plans[given] = self._planned(reader.read(self._tree).expression)
         return self._plans[given]
 
-    def _key(self, name: str, value: object) -> str:
+    def _keys(self, name: str, value: object) -> list[str]:
         """A plain string names an object where the variable stands for a subject or a predicate."""
+        if name not in self.variables:
+            raise HootError(f"the query has no variable ?{name}{suggestion(name, self.variables)}")
         if type(value) is str and name in self._reading.basics.names:
             value = Object(value)
-        return key_of(as_object(value) or from_python(value), self._context)
+        term, spellings = as_object(value) or from_python(value), self._setting.spellings
+        forms = spellings(term) if spellings and isinstance(term, Literal) else [term]
+        return [key_of(form, self._context) for form in forms]
 
     def _chosen(
         self, graph: Callable[[], Graph], default: Sequence[str], named: Sequence[str]

@@ -1,6 +1,6 @@
 """From a SPARQL query's syntax to the algebra, as section 18.2 of the Recommendation has it."""
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from itertools import groupby
 from typing import Any, NamedTuple
 
@@ -33,9 +33,9 @@ class Reading(NamedTuple):
     basics: BasicPatterns
 
 
-def argument(name: str) -> Literal:
+def argument(name: str, spelling: int = 0) -> Literal:
     """Return the constant that holds the place of a variable's given value."""
-    return Literal(name, HOOT + "argument")
+    return Literal(f"{name} {spelling}", HOOT + "argument")
 
 
 class _Rows(NamedTuple):
@@ -77,12 +77,10 @@ class _Grouping:
 
 
 class Reader:
-    """The variables in `given` get their values when the query is run."""
+    """The variables in `given` get their values when the query is run, in so many spellings."""
 
-    def __init__(
-        self, lexer: Lexer, given: Collection[str] = (), spellings: Spellings | None = None
-    ) -> None:
-        self.lexer, self.given = lexer, list(given)
+    def __init__(self, lexer: Lexer, given: Mapping[str, int], spellings: Spellings | None) -> None:
+        self.lexer, self.given, self._counts = lexer, list(given), given
         self.basics = BasicPatterns(lexer, spellings)
 
     def read(self, tree: Tree) -> Reading:
@@ -127,7 +125,8 @@ class Reader:
         return triples
 
     def _arguments(self, names: Sequence[str]) -> _Rows:
-        return _Rows(a.Values(names, [map(argument, names)]) if names else a.Join(), names)
+        forms = ([[argument(name, n)] for n in range(self._counts[name])] for name in names)
+        return _Rows(a.Join(*map(a.Values, names, forms)), names)
 
     def _select(
         self,

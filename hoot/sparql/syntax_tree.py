@@ -85,7 +85,9 @@ def _error(
 ) -> HootError:
     shown = lexer.text[token.start : token.end] if token.type != END else ""
     if not position and shown.upper() in _UPDATES:
-        return lexer.error("this is SPARQL Update, and only queries are answered", token.start)
+        return lexer.error(
+            "this is SPARQL Update, and only queries are answered", token.start, "update"
+        )
     # The parser may have reduced before it failed, which hides some of what would have fitted.
     again: Any = lark.parse_interactive("")
     for _, earlier in zip(range(position), lexer.tokens(), strict=False):

@@ -6,8 +6,9 @@ from random import Random
 
 import pytest
 from hypothesis import given, settings
-from rdflib import RDF, RDFS, BNode, Graph, Literal, Namespace
+from rdflib import OWL, RDF, RDFS, XSD, BNode, Graph, Literal, Namespace, URIRef
 from rdflib.compare import isomorphic
+from rdflib.plugins.sparql import prepareQuery
 
 import hoot
 from hoot.base import names
@@ -84,9 +85,7 @@ def test_lubm():
     files, queries = lubm()
     graph = Graph(store="HOOT")
     graph.open(files)
-    # rdflib orders the patterns of these three so that they start with a vast cross product.
-    quick = [query for query in queries if query["query"] not in ("2", "8", "9")]
-    assert [len(graph.query(q["sparql"])) for q in quick] == [int(q["rows1"]) for q in quick]
+    assert [len(graph.query(q["sparql"])) for q in queries] == [int(q["rows1"]) for q in queries]
 
 
 @pytest.fixture
@@ -155,8 +154,60 @@ def test_a_blank_node_is_never_split_in_two(kb):
     graph, someone = kb.live_graph(), BNode()
     graph.add((someone, FEATURE.school, Literal("MIT")))
     graph.add((someone, FEATURE.age, Literal(20)))
-    found = graph.value(None, FEATURE.school, Literal("MIT"))
-    assert graph.value(found, FEATURE.age) == Literal(20)
-    for node in (someone, found):
-        with pytest.raises(hoot.HootError, match="blank node"):
-            graph.add((node, FEATURE.name, Literal("X")))
+    assert graph.value(None, FEATURE.school, Literal("MIT")) == someone
+    graph.add((someone, FEATURE.name, Literal("X")))
+    graph.remove((someone, FEATURE.age, None))
+    assert set(graph.objects(someone)) == {Literal("MIT"), Literal("X"), SORT.student, SORT.person}
+    declaration = graph.value(FEATURE.age, URIRef(names.HOOT + "declaration"))
+    with pytest.raises(hoot.HootError, match="blank node"):
+        graph.add((declaration, RDFS.label, Literal("X")))
+
+
+X = Namespace("urn:x:")
+SPELT = f"""@prefix : <{X}> . @prefix xsd: <{XSD}> . @prefix rdfs: <{RDFS}> .
+:a :at "2020-01-01T00:00:00Z"^^xsd:dateTime ; :size 1.5e0, "01"^^xsd:integer ; :w [ :size 1 ] .
+:C a rdfs:Class ; rdfs:label "+2"^^xsd:integer ."""
+
+
+@pytest.mark.parametrize(
+    "triple",
+    [
+        (X.a, X.at, Literal("2020-01-01T00:00:00Z", datatype=XSD.dateTime)),
+        (X.a, X.size, Literal(1.5)),
+        (X.a, X.size, Literal(1)),
+        (X.C, RDFS.label, Literal(2)),
+        (X.D, RDF.type, RDFS.Class),
+        (X.C, RDF.type, OWL.Class),
+        (X.b, RDF.type, OWL.NamedIndividual),
+        (X.p, RDF.type, OWL.ObjectProperty),
+        (BNode(), X.near, X.a),
+    ],
+)
+def test_a_triple_comes_and_goes_as_in_rdflibs_own_store(triple):
+    def history(graph):
+        steps = [graph.remove, graph.add, graph.add, graph.remove]
+        return [(triple in graph, len(graph))] + [
+            (triple in do(triple), len(graph)) for do in steps
+        ]
+
+    assert history(hoot.loads(SPELT).live_graph()) == history(Graph().parse(data=SPELT))
+
+
+@pytest.mark.parametrize(
+    ("query", "bindings"),
+    [
+        ("SELECT ?p { ?s ?p 1.50E0 }", {}),
+        ("SELECT ?p (STRLEN(STR(?p)) AS ?n) ?none { ?s ?p ?o }", {"o": Literal(1), "other": X.a}),
+        ("ASK { ?s x:size ?o }", {"s": X.C}),
+        ("CONSTRUCT { ?s x:has [] } { ?s x:size ?o FILTER isIRI(?s) }", {}),
+        ("SELECT (x:unknown(1) AS ?n) (2 AS ?m) { }", {}),
+        (prepareQuery("SELECT ?s { ?s <urn:x:at> ?o }"), {}),
+    ],
+)
+def test_queries_give_rdflibs_results(query, bindings):
+    ours, theirs = (
+        graph.query(query, initNs={"x": X}, initBindings=bindings)
+        for graph in (hoot.loads(SPELT).live_graph(), Graph().parse(data=SPELT))
+    )
+    assert (ours.type, ours.vars) == (theirs.type, theirs.vars)
+    assert isomorphic(ours.graph, theirs.graph) if ours.graph else Counter(ours) == Counter(theirs)

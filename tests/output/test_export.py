@@ -220,3 +220,114 @@ def test_a_failed_export_leaves_the_old_file(tmp_path):
     with pytest.raises(hoot.HootError, match="XML forbids"):
         hoot.loads('#a : @(f -> "\\u0001").').export(target)
     assert [path.read_text() for path in tmp_path.iterdir()] == ["old"]
+
+
+HEAD = """@prefix : <urn:x:> . @prefix owl: <http://www.w3.org/2002/07/owl#> .
+@prefix rdfs: <http://www.w3.org/2000/01/rdf-schema#> .
+@prefix rdf: <http://www.w3.org/1999/02/22-rdf-syntax-ns#> .
+"""
+SOME_ENGINE = "[ a owl:Restriction ; owl:onProperty :part ; owl:someValuesFrom :Engine ]"
+STATEMENTS = [
+    ":Box a rdfs:Class .",
+    ":Box a owl:Class .",
+    ":Lid rdfs:subClassOf owl:Thing .",
+    ":Lid rdfs:subClassOf :Part .",
+    ":ann a owl:NamedIndividual .",
+    ":ann a owl:Thing .",
+    ":ann :size 3 ; owl:sameAs :ann .",
+    ":bob a [ owl:unionOf (:Box :Lid) ] .",
+    ":cy a :Box, [ a owl:Class ; owl:intersectionOf (:Box :Tin) ] .",
+    ":owns a owl:ObjectProperty .",
+    ":owns rdfs:domain :Person .",
+    ":made a rdf:Property .",
+    f":Car rdfs:subClassOf {SOME_ENGINE} .",
+    ":Pet owl:disjointUnionOf (:Cat :Dog) .",
+    ":Red owl:unionOf (:Ruby :Rose) .",
+    "[] a owl:AllDisjointClasses ; owl:members (:A :B) .",
+    "[] a owl:AllDifferent ; owl:distinctMembers (:dee :eve) .",
+    ":Tin owl:sameAs :Can ; a owl:Class .",
+]
+
+
+def triples(text):
+    graph = pyoxigraph.Dataset(pyoxigraph.parse(text, pyoxigraph.RdfFormat.TURTLE))
+    graph.canonicalize(pyoxigraph.CanonicalizationAlgorithm.UNSTABLE)
+    return set(map(str, graph))
+
+
+def stated(kb):
+    return triples(exported(kb, "ntriples", stated=True))
+
+
+def test_what_was_stated_comes_back_as_it_was(tmp_path):
+    text = HEAD + "\n".join(STATEMENTS)
+    hoot.loads(text).save(path := tmp_path / "kb.hootdb")
+    for kb in (hoot.loads(text), hoot.load(path), hoot.load(path, world="open")):
+        assert stated(kb) == triples(text)
+        whole = exported(kb, "ntriples")
+        assert {triple for triple in triples(text) if "_:" not in triple} <= triples(whole)
+        assert "urn:hoot" not in whole
+
+
+@pytest.mark.parametrize("statement", STATEMENTS[:-1])
+def test_a_statement_leaves_and_returns_with_its_own_triples(statement):
+    kb = hoot.loads(HEAD + "\n".join(STATEMENTS))
+    kb.remove(HEAD + statement)
+    assert stated(kb) == triples(HEAD + "\n".join(s for s in STATEMENTS if s != statement))
+    kb.add(HEAD + statement)
+    assert stated(kb) == triples(HEAD + "\n".join(STATEMENTS))
+
+
+@pytest.mark.parametrize("name", ["pizza.owl", "wine.rdf"])
+def test_public_ontologies_are_stated_as_they_were(name):
+    path = needs.data(f"ontologies/{name}")
+    quads = pyoxigraph.parse(path=path, format=pyoxigraph.RdfFormat.RDF_XML)
+    assert stated(hoot.load(path)) == triples("".join(f"{quad.triple} .\n" for quad in quads))
+
+
+@pytest.mark.parametrize(
+    ("text", "follows"),
+    [
+        (":a a :Box ; :size 3 . :b :size 5 .", ""),
+        (
+            f""":Car rdfs:subClassOf {SOME_ENGINE} . :Taxi rdfs:subClassOf :Car .
+            :Motorised owl:equivalentClass {SOME_ENGINE} .""",
+            ":Car rdfs:subClassOf :Motorised .",
+        ),
+        (
+            ":A owl:disjointWith :B . :Odd rdfs:subClassOf :A, :B . :Odder rdfs:subClassOf :Odd .",
+            ":Odd rdfs:subClassOf owl:Nothing . :Odder rdfs:subClassOf owl:Nothing .",
+        ),
+        (
+            ":A rdfs:subClassOf :B, :C . :B rdfs:subClassOf :A .",
+            ":A owl:equivalentClass :B . :B owl:equivalentClass :A ; rdfs:subClassOf :C .",
+        ),
+        (
+            """:p rdfs:subPropertyOf :q . :q rdfs:subPropertyOf :r .
+            :ip owl:inverseOf :p . :iq owl:inverseOf :q . :p2 owl:inverseOf :ip .""",
+            """:ip rdfs:subPropertyOf :iq .
+            :p rdfs:subPropertyOf :p2 ; owl:equivalentProperty :p2 .
+            :p2 rdfs:subPropertyOf :p, :q ; owl:equivalentProperty :p .""",
+        ),
+    ],
+)
+def test_the_graph_gains_the_direct_links_that_follow_and_nothing_else(text, follows):
+    kb = hoot.loads(HEAD + text)
+    assert triples(exported(kb, "ntriples", inferred=True)) == triples(HEAD + follows)
+    assert triples(exported(kb, "ntriples")) == triples(HEAD + text + follows)
+    kb.add(exported(kb, "hoot", inferred=True))
+    assert exported(kb, "ntriples", inferred=True) == ""
+
+
+def test_one_more_axiom_changes_a_few_lines():
+    kb = hoot.load(needs.data("ontologies/pizza.owl"))
+    before = set(exported(kb, "ntriples").splitlines())
+    kb.add("axiom American is-a @(hasTopping -> CheeseTopping).")
+    assert len(before ^ set(exported(kb, "ntriples").splitlines())) == 4
+
+
+def test_a_feature_that_is_declared_again_has_one_domain():
+    kb = hoot.loads(exported(hoot.loads("a. b. f : a -> integer."), "turtle"))
+    kb.add("f : b -> integer.")
+    again = hoot.loads(exported(kb, "turtle") + "<urn:x:o> a sort:b ; feature:f 1 .")
+    assert again.check().consistent

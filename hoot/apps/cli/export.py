@@ -17,8 +17,9 @@ from hoot.output.export.exporter import FORMATS
 )
 @click.option("-o", "out", metavar="OUT", default="-", help="Write to this file.")
 @click.option("--inferred", is_flag=True, help="Write only what follows and was not stated.")
+@click.option("--stated", is_flag=True, help="Write only what was stated, as it was stated.")
 @loading()
-def export(kb: KnowledgeBase, format: str | None, out: str, inferred: bool) -> None:
+def export(kb: KnowledgeBase, format: str | None, out: str, inferred: bool, stated: bool) -> None:
     """Write the TBox and the normalised objects, with all that was inferred.
 
     \b
@@ -28,14 +29,14 @@ def export(kb: KnowledgeBase, format: str | None, out: str, inferred: bool) -> N
     with warnings.catch_warnings(record=True) as losses:
         warnings.simplefilter("always", UserWarning)
         if out == "-":
-            kb.export(sys.stdout, format, inferred=inferred)
+            kb.export(sys.stdout, format, inferred=inferred, stated=stated)
         else:
             spare_inputs(out)
             with progress_bar():
                 report("Writing")
-                kb.export(out, format, inferred=inferred)
+                kb.export(out, format, inferred=inferred, stated=stated)
     for loss in losses:
         warning(str(loss.message))
     notes = len(snapshot_of(kb).statements.notes)
-    if notes and not inferred and (format or out.lower()).endswith("hoot"):
+    if notes and not (inferred or stated) and (format or out.lower()).endswith("hoot"):
         warning(f"{notes:,} triples of annotations and unread axioms have no form in HOOT")

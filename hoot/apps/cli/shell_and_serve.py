@@ -117,7 +117,7 @@ def serve(
         if not is_loopback(listener.getsockname()[0]):
             warning(f"anyone who can reach {host} can read all the data")
         with progress_bar():
-            report("Filling the SPARQL engine")
+            report("Indexing the TBox")
             answerer = Answerer(kb, limits.result)
 
         def ready(url: str) -> None:

@@ -1,120 +1,113 @@
-"""Answering one query: SPARQL in pyoxigraph, and HOOT on the index."""
+"""Answering one query, in SPARQL or in HOOT, on the index."""
 
 import io
 import re
 from http import HTTPStatus
-from tempfile import TemporaryFile
 from typing import TYPE_CHECKING
 
-import pyoxigraph as ox
-
-from hoot.apps.serve import guard
 from hoot.apps.serve.messages import (
-    CSV,
     FOR_GRAPHS,
     FOR_HOOT,
     FOR_ROWS,
-    JSON,
-    JSONLD,
+    HTML,
     MEGABYTE,
-    NTRIPLES,
-    RDFXML,
-    TSV,
-    TURTLE,
-    XML,
+    READ_ONLY,
     Format,
     Question,
     Refusal,
     Reply,
     negotiate,
 )
+from hoot.apps.serve.pages import error_page, result_page
 from hoot.base.errors import HootError
-from hoot.kb.answers import solutions_of
-from hoot.kb.knowledge_base import KnowledgeBase
+from hoot.formats.rdf.tokens import is_iri
+from hoot.kb.knowledge_base import KnowledgeBase, snapshot_of, suspecting
+from hoot.kb.plans import plan, prepared
+from hoot.output.export.lookup import graph_of
 from hoot.output.export.whole_graph import with_own_prefixes
-from hoot.output.results import write_answers
+from hoot.output.results import Unwritable, write_answers
+from hoot.query.solutions import Solutions, answer
+from hoot.sparql.lexer import Unsupported
+from hoot.sparql.prepared import Prepared, Setting, TooManyRows
 
 if TYPE_CHECKING:
     from _typeshed import ReadableBuffer
 
-_NOT_XML = re.compile(rb"[\x00-\x08\x0b\x0c\x0e-\x1f]|\xef\xbf[\xbe\xbf]")
-_ROW_FORMATS = {
-    JSON: ox.QueryResultsFormat.JSON,
-    XML: ox.QueryResultsFormat.XML,
-    CSV: ox.QueryResultsFormat.CSV,
-    TSV: ox.QueryResultsFormat.TSV,
-}
-_GRAPH_FORMATS = {
-    TURTLE: ox.RdfFormat.TURTLE,
-    NTRIPLES: ox.RdfFormat.N_TRIPLES,
-    RDFXML: ox.RdfFormat.RDF_XML,
-    JSONLD: ox.RdfFormat.JSON_LD,
-}
+# A clause that a laxer parser might find in a text that this one cannot read.
+_SERVICE = re.compile(r"(?<![\w?$:/#])service\w*+:[^\s{}]{0,200}+\s*+\{", re.IGNORECASE)
+_NO_SERVICE = "SERVICE is not allowed: this endpoint makes no connections"
 
 
 class Answerer:
-    """A knowledge base, and its export in a SPARQL engine's memory."""
-
     def __init__(self, kb: KnowledgeBase, result_limit: int) -> None:
-        self._kb = kb
+        self._kb, self._snapshot = kb, snapshot_of(kb)
         self._result_limit = result_limit
-        self._store = ox.Store()
-        with TemporaryFile() as triples, io.TextIOWrapper(triples, "utf-8", newline="") as text:
-            kb.export(text, "ntriples")
-            text.seek(0)
-            self._store.load(triples, ox.RdfFormat.N_TRIPLES, lenient=True)
-        self.size = len(self._store)
+        with suspecting(kb):
+            self.size = len(graph_of(self._snapshot))
         prefixes = with_own_prefixes(kb.prefixes)
-        self.prefixes = {prefix: iri for prefix, iri in prefixes.items() if _is_iri(iri)}
+        self.prefixes = {prefix: iri for prefix, iri in prefixes.items() if is_iri(iri)}
         # The parser is built here once, and not in every worker.
-        kb.term("?X : @")
+        prepared("ASK { }", self._snapshot)
 
     def answer(self, question: Question) -> Reply:
         try:
-            return self._hoot(question) if question.language == "hoot" else self._sparql(question)
+            with suspecting(self._kb):
+                return (
+                    self._hoot(question) if question.language == "hoot" else self._sparql(question)
+                )
         except Refusal as refusal:
             return refusal.reply
+        except TooManyRows:
+            return _too_large(self._result_limit).reply
+        except Unwritable as error:
+            return Refusal(HTTPStatus.NOT_ACCEPTABLE, str(error)).reply
         except HootError as error:
-            return Refusal(HTTPStatus.BAD_REQUEST, str(error)).reply
+            if "html" not in question.formats:
+                return Refusal(HTTPStatus.BAD_REQUEST, str(error)).reply
+            page = error_page(question, str(error)).encode(errors="replace")
+            return Reply(page, HTML.media_types[0], HTTPStatus.BAD_REQUEST)
 
     def _sparql(self, question: Question) -> Reply:
-        out = _Body(self._result_limit)
-        default, named = _graphs(question.default_graphs), _graphs(question.named_graphs)
+        query = self._prepared(question)
+        format = negotiate(question, FOR_ROWS if query.form in ("select", "ask") else FOR_GRAPHS)
+        # No row takes less than a byte.
+        return self._reply(question, query.answer({}, self._result_limit), format)
+
+    def _prepared(self, question: Question) -> Prepared:
+        dataset = question.default_graphs, question.named_graphs
+        for iri in (*dataset[0], *dataset[1]):
+            if not is_iri(iri):
+                raise Refusal(HTTPStatus.BAD_REQUEST, f"the graph {iri!r} is not an absolute IRI")
         try:
-            with guard.no_connections():
-                guard.check(question.text, self.prefixes)
-                results = self._store.query(
-                    question.text,
-                    prefixes=self.prefixes,
-                    default_graph=[*default] if default or named else None,
-                    named_graphs=[*named] if default or named else None,
-                )
-                if isinstance(results, ox.QueryTriples):
-                    format = negotiate(question, FOR_GRAPHS)
-                    results.serialize(out, _GRAPH_FORMATS[format])
-                else:
-                    format = negotiate(question, FOR_ROWS)
-                    results.serialize(out, _ROW_FORMATS[format])
-        except SyntaxError as error:
-            raise Refusal(HTTPStatus.BAD_REQUEST, f"not a SPARQL query: {error.msg}") from None
-        except (RuntimeError, OSError, ValueError) as error:
-            raise Refusal(HTTPStatus.BAD_REQUEST, f"the query failed: {error}") from None
-        return _reply(out.getvalue(), format)
+            return prepared(
+                question.text, self._snapshot, Setting(dataset=dataset) if any(dataset) else None
+            )
+        except Unsupported as error:
+            if error.what in ("update", "service"):
+                message = READ_ONLY if error.what == "update" else _NO_SERVICE
+                raise Refusal(HTTPStatus.FORBIDDEN, message) from None
+            raise
+        except HootError as error:
+            message = f"not a SPARQL query: {error}"
+            if _SERVICE.search(question.text):
+                raise Refusal(HTTPStatus.FORBIDDEN, f"{_NO_SERVICE}\n{message}") from None
+            raise HootError(message) from None
 
     def _hoot(self, question: Question) -> Reply:
-        format = negotiate(question, FOR_HOOT)
-        answers = solutions_of(self._kb.query(question.text, stored=question.stored))
+        format, snapshot = negotiate(question, FOR_HOOT), self._snapshot
+        answers = answer(snapshot.context, plan(question.text, snapshot, question.stored))
+        return self._reply(question, answers, format)
+
+    def _reply(self, question: Question, answers: Solutions, format: Format) -> Reply:
         body = _Body(self._result_limit)
         out = io.TextIOWrapper(body, encoding="utf-8", errors="backslashreplace", newline="")
-        write_answers(answers, "json" if format is XML else format.names[0], out)
+        if format is HTML:
+            out.write(result_page(question, answers))
+        else:
+            write_answers(answers, format.names[0], out, tidy=question.language == "hoot")
         out.flush()
-        written = body.getvalue()
-        if format is XML:
-            rows = _Body(self._result_limit)
-            parsed = ox.parse_query_results(written, ox.QueryResultsFormat.JSON)
-            parsed.serialize(rows, ox.QueryResultsFormat.XML)
-            written = rows.getvalue()
-        return _reply(written, format, answers.plan.reason)
+        notes = answers.plan.reason, "; ".join(answers.warnings)
+        return Reply(body.getvalue(), format.media_types[0], HTTPStatus.OK, *notes)
 
 
 class _Body(io.BytesIO):
@@ -125,31 +118,10 @@ class _Body(io.BytesIO):
 
     def write(self, data: "ReadableBuffer", /) -> int:
         if self.tell() + memoryview(data).nbytes > self._limit:
-            message = f"the result is larger than {self._limit / MEGABYTE:g} MB (--max-result)"
-            raise Refusal(HTTPStatus.INSUFFICIENT_STORAGE, message)
+            raise _too_large(self._limit)
         return super().write(data)
 
 
-def _reply(body: bytes, format: Format, reason: str | None = None) -> Reply:
-    if format in (XML, RDFXML):
-        if _NOT_XML.search(body):
-            message = "the result holds a character that XML cannot; ask for another format"
-            raise Refusal(HTTPStatus.NOT_ACCEPTABLE, message)
-        # An XML parser would read a bare return as a line feed.
-        body = body.replace(b"\r", b"&#13;")
-    return Reply(body, format.media_types[0], reason=reason)
-
-
-def _graphs(iris: tuple[str, ...]) -> list[ox.NamedNode]:
-    for iri in iris:
-        if not _is_iri(iri):
-            raise Refusal(HTTPStatus.BAD_REQUEST, f"the graph {iri!r} is not an absolute IRI")
-    return list(map(ox.NamedNode, iris))
-
-
-def _is_iri(text: str) -> bool:
-    try:
-        ox.NamedNode(text)
-    except ValueError:
-        return False
-    return True
+def _too_large(limit: int) -> Refusal:
+    message = f"the result is larger than {limit / MEGABYTE:g} MB (--max-result)"
+    return Refusal(HTTPStatus.INSUFFICIENT_STORAGE, message)

@@ -1,10 +1,9 @@
-"""The web application: the SPARQL 1.1 Protocol, and a front page."""
+"""The web application: the SPARQL 1.1 Protocol."""
 
 import asyncio
 from collections import defaultdict
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Sequence
 from functools import partial
-from html import escape
 from http import HTTPStatus
 from ipaddress import ip_address
 from urllib.parse import parse_qsl, quote, urlsplit
@@ -18,11 +17,23 @@ from starlette.responses import Response
 from starlette.routing import Route
 from starlette.types import ASGIApp, Receive, Scope, Send
 
-from hoot.apps.serve.guard import READ_ONLY
-from hoot.apps.serve.messages import MEGABYTE, Language, Limits, Question, Refusal, Reply
+from hoot.apps.serve.messages import (
+    FOR_GRAPHS,
+    MEGABYTE,
+    READ_ONLY,
+    Language,
+    Limits,
+    Question,
+    Refusal,
+    Reply,
+    negotiate,
+    wants_page,
+)
+from hoot.apps.serve.pages import service_description
 from hoot.apps.serve.pool import Pool
+from hoot.formats.rdf.tokens import is_iri
 
-_REASON = "Hoot-Reason"
+_REASON, _WARNING = "Hoot-Reason", "Hoot-Warning"
 _LONGEST_REASON = 500
 _HEADERS = {
     "Vary": "Accept",
@@ -32,9 +43,17 @@ _HEADERS = {
 
 
 def application(
-    pool: Pool, page: str, limits: Limits, hosts: Collection[str] | None, origins: Sequence[str]
+    pool: Pool,
+    page: str,
+    size: int,
+    limits: Limits,
+    hosts: Collection[str] | None,
+    origins: Sequence[str],
 ) -> Starlette:
-    """Answer under the names of loopback and `hosts`, or under any if that is None."""
+    """Answer under the names of loopback and `hosts`, or under any if that is None.
+
+    `page` is the front page, and `size` the number of triples.
+    """
 
     async def front(request: Request) -> Response:
         if "query" in request.query_params:
@@ -43,6 +62,14 @@ def application(
 
     async def query(language: Language, request: Request) -> Response:
         try:
+            accept = request.headers.get("accept")
+            if (
+                accept
+                and language == "sparql"
+                and request.method != "POST"
+                and not request.scope["query_string"]
+            ):
+                return await front(request) if wants_page(accept) else description(request, accept)
             question = await read_question(request, language, limits)
             asking = asyncio.ensure_future(pool.ask(question))
             leaving = asyncio.ensure_future(_departure(request))
@@ -55,6 +82,14 @@ def application(
             return _response(refusal.reply)
         except ClientDisconnect:
             return Response(status_code=HTTPStatus.BAD_REQUEST)
+
+    def description(request: Request, accept: str) -> Response:
+        format, url = negotiate(Question("sparql", "", accept), FOR_GRAPHS), str(request.url)
+        if not is_iri(url):
+            raise Refusal(HTTPStatus.BAD_REQUEST, "the Host header names no host")
+        return _response(
+            Reply(service_description(url, size, format).encode(), format.media_types[0])
+        )
 
     async def update(request: Request) -> Response:
         return _response(Refusal(HTTPStatus.FORBIDDEN, READ_ONLY).reply)
@@ -74,7 +109,7 @@ def application(
                 CORSMiddleware,
                 allow_origins=origins,
                 allow_methods=methods,
-                expose_headers=[_REASON],
+                expose_headers=[_REASON, _WARNING],
             )
         )
     return Starlette(routes=routes, middleware=middleware)
@@ -113,42 +148,10 @@ async def _departure(request: Request) -> None:
 
 def _response(reply: Reply) -> Response:
     headers = dict(_HEADERS)
-    if reply.reason:
-        headers[_REASON] = quote(
-            reply.reason[:_LONGEST_REASON].strip(), " ,:;()#?@", errors="replace"
-        )
+    for name, text in ((_REASON, reply.reason), (_WARNING, reply.warning)):
+        if text:
+            headers[name] = quote(text[:_LONGEST_REASON].strip(), " ,:;()#?@", errors="replace")
     return Response(reply.body, reply.status, headers, reply.media_type)
-
-
-def front_page(size: int, prefixes: Mapping[str, str], limits: Limits) -> str:
-    declarations = "\n".join(f"PREFIX {name}: <{iri}>" for name, iri in sorted(prefixes.items()))
-    return f"""<!DOCTYPE html>
-<html lang="en">
-<meta charset="utf-8">
-<meta name="viewport" content="width=device-width">
-<title>HOOT</title>
-<style>
-body {{ font-family: sans-serif; max-width: 48em; margin: 2em auto; padding: 0 1em }}
-textarea {{ width: 100%; height: 6em }}
-</style>
-<h1>HOOT</h1>
-<p>A read-only endpoint over {size:,} triples, stated and inferred. Send <code>query</code> by GET
-or POST, and choose a format with the Accept header or with <code>format</code>. A query may take
-{limits.seconds:g} s and return {limits.result / MEGABYTE:g} MB.
-<h2>SPARQL 1.1, at <code>/sparql</code></h2>
-<form action="sparql" method="post">
-<textarea name="query" aria-label="SPARQL query">SELECT * {{ ?s ?p ?o }} LIMIT 10</textarea>
-<input type="hidden" name="format" value="json"><button>Ask</button>
-</form>
-<h2>HOOT, at <code>/hoot</code></h2>
-<form action="hoot" method="post">
-<textarea name="query" aria-label="HOOT query" placeholder="?X : sort(feature -> ?Y)"></textarea>
-<input type="hidden" name="format" value="text"><button>Ask</button>
-</form>
-<h2>Prefixes that SPARQL queries need not declare</h2>
-<pre>{escape(declarations)}</pre>
-</html>
-"""
 
 
 _FORM = "application/x-www-form-urlencoded"

@@ -1,6 +1,7 @@
 """What the web server and its workers say to each other, and the choice of a reply's format."""
 
 from collections.abc import Sequence
+from functools import lru_cache
 from http import HTTPStatus
 from typing import Literal
 
@@ -8,6 +9,7 @@ from attrs import frozen
 
 Language = Literal["sparql", "hoot"]
 MEGABYTE = 2**20
+READ_ONLY = "this endpoint is read-only: it takes no SPARQL Update, and so no LOAD"
 
 
 @frozen
@@ -36,12 +38,13 @@ class Question:
 
 @frozen
 class Reply:
-    """`reason` says why the TBox rules a HOOT query out."""
+    """`reason` says why the TBox rules a query out, and `warning` which names are unknown."""
 
     body: bytes
     media_type: str
     status: int = HTTPStatus.OK
     reason: str | None = None
+    warning: str = ""
 
 
 class Refusal(Exception):
@@ -52,7 +55,7 @@ class Refusal(Exception):
         self.reply = Reply(f"{message}\n".encode(errors="replace"), "text/plain", status)
 
 
-@frozen
+@frozen(cache_hash=True)
 class Format:
     """Its first name is HOOT's own, and its first media type the standard one."""
 
@@ -74,13 +77,14 @@ RDFXML = Format(
 )
 JSONLD = Format(("jsonld", "json-ld", "json"), ("application/ld+json", "application/json"))
 TERMS = Format(("text",), ("text/plain",))
+HTML = Format(("html",), ("text/html",))
 
 FOR_ROWS = (JSON, XML, CSV, TSV)
 FOR_GRAPHS = (TURTLE, NTRIPLES, RDFXML, JSONLD)
 FOR_HOOT = (*FOR_ROWS, TERMS, *FOR_GRAPHS)
 
 
-def negotiate(question: Question, offered: Sequence[Format]) -> Format:
+def negotiate(question: Question, offered: tuple[Format, ...]) -> Format:
     """Choose by the `format` parameter, or else by the Accept header.
 
     >>> negotiate(Question("sparql", "", "text/*;q=0.5, text/csv;q=0.1"), FOR_GRAPHS).names[0]
@@ -90,6 +94,8 @@ def negotiate(question: Question, offered: Sequence[Format]) -> Format:
     """
     # A `+` that was not escaped in a URL arrives as a space.
     names = [name.lower().replace(" ", "+") for name in question.formats]
+    if "html" in names or (not names and wants_page(question.accept)):
+        return HTML
     # SPARQLWrapper names its one format whatever the kind of query, so a misfit is passed over.
     format = _named(names, offered) or _accepted(question.accept or "*/*", offered)
     if format and (not names or _named(names, FOR_HOOT)):
@@ -98,11 +104,17 @@ def negotiate(question: Question, offered: Sequence[Format]) -> Format:
     raise Refusal(HTTPStatus.NOT_ACCEPTABLE, f"the formats for this query are {choices}")
 
 
+def wants_page(accept: str) -> bool:
+    """Tell a browser from the libraries that also list HTML first, but take anything."""
+    return accept == "text/html" or (accept.startswith("text/html") and "xhtml" in accept)
+
+
 def _named(names: Sequence[str], formats: Sequence[Format]) -> Format | None:
     return next((f for name in names for f in formats if name in f.names + f.media_types), None)
 
 
-def _accepted(header: str, offered: Sequence[Format]) -> Format | None:
+@lru_cache(64)
+def _accepted(header: str, offered: tuple[Format, ...]) -> Format | None:
     ranges: dict[str, tuple[float, int]] = {}
     for position, item in enumerate(header.lower().split(",")):
         name, *parameters = map(str.strip, item.split(";"))

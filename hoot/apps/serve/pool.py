@@ -1,4 +1,4 @@
-"""Worker processes, since only killing one can stop a query inside the engine."""
+"""Worker processes, since only killing one can stop NumPy or a regular expression."""
 
 import asyncio
 import faulthandler
@@ -36,7 +36,7 @@ def work(channel: socket.socket, answer: Answer, limits: Limits) -> NoReturn:
     try:
         _leave_the_server(channel.fileno())
         _limit_memory(limits.memory + _STACK)
-        # A new thread has a stack of known size, and its own seed for RAND and UUID.
+        # A new thread has a stack of known size.
         threading.stack_size(_STACK)
         thread = threading.Thread(target=_answer_all, args=(channel, answer, limits))
         thread.start()

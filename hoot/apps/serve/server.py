@@ -11,8 +11,9 @@ from types import FrameType
 import uvicorn
 
 from hoot.apps.serve.answerer import Answerer
-from hoot.apps.serve.app import application, front_page, is_loopback
+from hoot.apps.serve.app import application, is_loopback
 from hoot.apps.serve.messages import Limits
+from hoot.apps.serve.pages import front_page
 from hoot.apps.serve.pool import Pool
 from hoot.base.errors import HootError
 
@@ -50,8 +51,9 @@ def run(
     url = f"http://{f'[{host}]' if ':' in host else host}:{port}/sparql"
     pool = Pool(answerer.answer, limits)
     page = front_page(answerer.size, answerer.prefixes, limits)
+    names = hosts if hosts or is_loopback(host) else None
     config = uvicorn.Config(
-        application(pool, page, limits, hosts if hosts or is_loopback(host) else None, origins),
+        application(pool, page, answerer.size, limits, names, origins),
         loop="asyncio",
         http="h11",
         ws="none",

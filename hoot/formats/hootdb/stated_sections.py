@@ -189,7 +189,7 @@ def stated_sections(snapshot: Snapshot) -> dict[str, Pieces]:
     }
     if statements.unread:
         sections |= records("unread", map(codec.encode, statements.unread))
-    for key in _TRIPLES:
+    for key in (*_TRIPLES, "verbatim") if len(statements.verbatim) else _TRIPLES:
         triples = getattr(statements, key)
         sections[f"{key}.files"] = of_bytes(as_json(triples.files))
         for part in COLUMNS:
@@ -234,6 +234,7 @@ def read_statements(file: SavedFile, dictionary: Dictionary) -> Statements:
         queries=Lazy.records(file, "queries", codec.query),
         warnings=Lazy.records(file, "warnings", codec.finding),
         quads=_quads(file),
+        verbatim=_triples(file, "verbatim") if "verbatim.subject" in file else Triples(),
         **plain,
     )
 
@@ -278,6 +279,7 @@ def copy_statements(file: SavedFile, dictionary: Dictionary) -> Statements:
         axioms=own(stated.axioms),
         batches=tuple(map(moved, stated.batches)),
         notes=moved(stated.notes),
+        verbatim=moved(stated.verbatim),
         quads=ids[stated.quads],
         sorts=renamed_all(stated.sorts),
         datatypes=renamed_all(stated.datatypes),

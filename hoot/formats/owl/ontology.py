@@ -60,6 +60,7 @@ class Ontology:
 
     `notes` have no logical force, or belong to the axioms that are `unread`.
     They keep their IRIs, whereas the rest has HOOT's names for sorts and features.
+    `verbatim` are the triples that cannot be written again from the links, facts and notes.
     """
 
     links: Triples = field(factory=Triples)
@@ -72,6 +73,7 @@ class Ontology:
     world: World | None = None
     annotation_features: set[str] = field(factory=set)
     datatypes: set[str] = field(factory=set)
+    verbatim: Triples = field(factory=Triples)
 
 
 def read_ontology(
@@ -79,6 +81,13 @@ def read_ontology(
 ) -> Ontology:
     """Read the triples of all files together. `data_features` were declared elsewhere."""
     return _Graph(triples, dictionary).read(data_features)
+
+
+def axiom_rows(triples: Triples, dictionary: Dictionary) -> tuple[list[tuple[int, Axiom]], Column]:
+    """Return each axiom beside its main row, or else its node's first, and the rows of nodes."""
+    graph = _Graph(triples, dictionary)
+    graph.read(())
+    return graph.found, graph.by_kind.get(Kind.PART, EMPTY)
 
 
 def read_again(notes: Triples, dictionary: Dictionary) -> Ontology:
@@ -131,13 +140,14 @@ class _Graph:
         self.by_kind = {kind: special[rows] for kind, rows in groups(self.kind[special])}
         self.is_fact: Mask = self.kind <= Kind.LIST.value
         self.is_note: Mask = np.zeros(len(triples), np.bool_)
+        self.plain_links = EMPTY
         self.found: list[tuple[int, Axiom]] = []
         self.unread: list[Unread] = []
         self.faulty: set[str | None] = set()
 
     def read(self, data_features: Collection[str]) -> Ontology:
         if self.is_fact.all():
-            return Ontology(facts=self._named_facts(self.triples))
+            return Ontology(facts=self._named_facts(self.triples), verbatim=self._verbatim())
         triples, dictionary = self.triples, self.dictionary
         self.is_note[self._rows(Kind.NOTE)] = True
         datatypes = self._declared(v.DATATYPE_TYPES)
@@ -178,7 +188,17 @@ class _Graph:
             world=self._world(),
             annotation_features=set(map(name_of, annotations)),
             datatypes=datatypes,
+            verbatim=self._verbatim(),
         )
+
+    def _verbatim(self) -> Triples:
+        kept = ~(self.is_fact | self.is_note)
+        kept[self.plain_links] = False
+        tops = ids_of({*v.TOP_CLASSES, OWL + "NamedIndividual"}, self.dictionary)
+        if within(tops, self.types).any():
+            rows = self._using(TYPE, np.flatnonzero(within(self.triples.object, tops)))
+            kept[rows[self.is_fact[rows]]] = True
+        return self.triples.take(np.flatnonzero(kept))
 
     def _rows(self, *kinds: Kind) -> Column:
         return concat(self.by_kind.get(kind, EMPTY) for kind in kinds)
@@ -261,6 +281,7 @@ class _Graph:
         unlinked = within(sub, concat((odd, tops))) | within(sup, odd)
         self.is_note[rows[unlinked & declares]] = True
         kept = rows[~unlinked]
+        self.plain_links = rows[~unlinked & ~declares & ~within(sup, tops)]
         ends = renamed(concat((sub[~unlinked], sup[~unlinked])), marked, v.sort_name, dictionary)
         links = Triples(
             ends[: len(kept)],

@@ -21,6 +21,10 @@ _Triple = tuple[str, ...]
 _ROUNDS = 8
 
 
+class Labelled(rdflib.Graph):
+    """A graph whose blank nodes are not new, but those with their labels in the dictionary."""
+
+
 def from_graph(graph: rdflib.Graph, dictionary: Dictionary) -> Document:
     statements = {tuple(map(key_of, statement)) for statement in _statements(graph)}
     triples = {statement[:3] for statement in statements}
@@ -32,7 +36,8 @@ def from_graph(graph: rdflib.Graph, dictionary: Dictionary) -> Document:
     numbers = numbering()
     terms = np.fromiter(map(numbers.__getitem__, chain(*(t[:3] for t in ordered))), np.int32)
     graphs = np.array([numbers[t[3]] if t[3:] else DEFAULT for t in ordered], np.int32)
-    ids = enter(list(numbers), dictionary)
+    keys = list(numbers)
+    ids = dictionary.add_all(keys) if isinstance(graph, Labelled) else enter(keys, dictionary)
     prefixes = {prefix: str(iri) for prefix, iri in sorted(graph.namespaces())}
     stated = triples_of(None, ids, terms, np.zeros(len(ordered), np.int32))
     return Document(stated, prefixes, [], graphs_of(ids, graphs))

@@ -17,7 +17,7 @@ from hoot.base.files.compression import suffix_of
 from hoot.base.names import (
     HAS_SET,
     IS_A,
-    OWL,
+    SAME_AS,
     TOP,
     TYPE,
     feature_iri,
@@ -32,12 +32,21 @@ from hoot.formats.owl.axiom_triples import describe_axioms
 from hoot.formats.rdf.serialiser import write_dataset
 from hoot.formats.writers import write_triples
 from hoot.load.named_graphs import only_named
+from hoot.load.verbatim import typing_keys
 from hoot.osf.printer import Printer
 from hoot.output.export.canonical import Graph, Triple
+from hoot.output.export.inferred_links import (
+    SAME_CLASS,
+    SAME_PROPERTY,
+    SUBPROPERTY,
+    class_links,
+    property_links,
+)
 from hoot.output.export.object_terms import ObjectWriter
 from hoot.output.export.whole_graph import (
     add_links,
     add_types,
+    declared_objects,
     described,
     schema_graph,
     stated_links,
@@ -47,25 +56,38 @@ from hoot.output.export.whole_graph import (
 )
 from hoot.reason.outcome import reach
 from hoot.reason.snapshot import Snapshot
-from hoot.syntax.axioms import Assertion, Axiom, Definition, Inclusion, IsA
-from hoot.syntax.raw import Named, One
+from hoot.syntax.axioms import Assertion, Axiom, Definition, Inclusion, IsA, SameFeature, SubFeature
+from hoot.syntax.raw import Named, One, Role
 from hoot.syntax.writer import Writer
 
 
 def stated_graph(snapshot: Snapshot, less_named: bool) -> Graph:
     """With `less_named`, leave out the triples that only named graphs hold."""
     statements = snapshot.statements
-    graph, typings, triples = schema_graph(snapshot), [], []
-    for subject, predicate, object in _facts(snapshot):
+    (graph, covered), dictionary = schema_graph(snapshot, merged=False), statements.dictionary
+    facts, typings, triples = Counter(_facts(snapshot)), [], []
+    # These facts stand for triples that the graph has as they were written.
+    for axiom in covered.difference(statements.axioms):
+        facts.subtract((key, TYPE, sort) for key, sort in typing_keys(axiom, statements))
+    for key in dictionary.keys(declared_objects(statements)):
+        facts[key, TYPE, TOP] = 0
+    for subject, predicate, object in +facts:
         if predicate == TYPE and is_expression(object):
-            typings.append(Inclusion(One(subject), statements.dictionary.expressions[object]))
+            typings.append(Inclusion(One(subject), dictionary.expressions[object]))
         elif predicate == TYPE:
             triples.append((subject, TYPE, sort_iri(object)))
         else:
             value = feature_iri(object) if predicate == HAS_SET else object
             triples.append((subject, feature_iri(predicate), value))
+        if predicate == SAME_AS:
+            # Between classes or properties, it was read as an axiom too.
+            covered |= {
+                Definition(Named(subject), Named(object)),
+                SameFeature(Role(subject), Role(object)),
+            }
     graph.add(triples)
-    graph.add(describe_axioms([*statements.axioms, *typings], statements.datatypes))
+    axioms = [axiom for axiom in statements.axioms if axiom not in covered]
+    graph.add(describe_axioms([*axioms, *typings], statements.datatypes))
     if less_named:
         named = only_named(statements, statements.quads)
         graph.leave_out(*np.array(named, np.int32).reshape(-1, 3).T)
@@ -105,6 +127,14 @@ def inferred_graph(snapshot: Snapshot) -> Graph:
     return graph
 
 
+_LINKS: dict[str, Callable[[str, str], IsA | Axiom]] = {
+    IS_A: IsA,
+    SAME_CLASS: lambda one, other: Definition(Named(one), Named(other)),
+    SUBPROPERTY: lambda sub, sup: SubFeature((Role(sub),), Role(sup)),
+    SAME_PROPERTY: lambda one, other: SameFeature(Role(one), Role(other)),
+}
+
+
 def inferred_lines(snapshot: Snapshot) -> Iterator[str]:
     """Yield the inferred statements in HOOT, one a line."""
     graph, typings = _inferred(snapshot)
@@ -113,8 +143,8 @@ def inferred_lines(snapshot: Snapshot) -> Iterator[str]:
     writer = Writer(snapshot.statements.prefixes)
     yield from writer.prefix_statements()
     for subject, predicate, object in graph:
-        if predicate == IS_A:
-            yield writer.statement(IsA(name_of(subject), name_of(object)))
+        if predicate in _LINKS:
+            yield writer.statement(_LINKS[predicate](name_of(subject), name_of(object)))
         else:
             value = name_of(object) if predicate == TYPE else object
             yield writer.statement(Assertion(subject, name_of(predicate), value))
@@ -123,12 +153,12 @@ def inferred_lines(snapshot: Snapshot) -> Iterator[str]:
 def _inferred(snapshot: Snapshot) -> tuple[Graph, list[tuple[str, Inclusion]]]:
     """Return the new triples, and the objects whose new sorts have no name."""
     abox, facts, dictionary = snapshot.abox, snapshot.statements.facts, snapshot.abox.dictionary
-    graph, nodes = Graph(dictionary), abox.objects()
+    graph, nodes = Graph(dictionary, lasting=True), abox.objects()
     typings = add_types(graph, abox, nodes)
     add_links(graph, abox, nodes)
-    implied = set(zip(*map(dictionary.keys, snapshot.tbox.implied), strict=True))
-    links = implied - set(stated_links(snapshot))
-    graph.add((sort_iri(a), IS_A, sort_iri(b)) for a, b in links if b not in (TOP, a))
+    links = {*class_links(snapshot.tbox), *property_links(snapshot.tbox.features)}
+    links.difference_update((sort_iri(a), IS_A, sort_iri(b)) for a, b in stated_links(snapshot))
+    graph.add(links.difference(describe_axioms(snapshot.statements.axioms) if links else ()))
 
     def as_iris(ids: Column, iri: Callable[[str], str]) -> Column:
         names = distinct(ids)
@@ -138,9 +168,6 @@ def _inferred(snapshot: Snapshot) -> tuple[Graph, list[tuple[str, Inclusion]]]:
     objects = facts.object.copy()
     objects[typed] = as_iris(objects[typed], sort_iri)
     graph.leave_out(facts.subject, as_iris(facts.predicate, feature_iri), objects)
-    everything = np.arange(len(abox.type_of), dtype=np.int32)
-    type, thing = (np.full_like(everything, graph.id(key)) for key in (TYPE, OWL + "Thing"))
-    graph.leave_out(everything, type, thing)
 
     if not typings:
         return graph, []
@@ -291,8 +318,7 @@ def write_graphs(
     """Write a default graph and then the named ones. With `merged`, equal objects share a label."""
     dictionary, abox = snapshot.statements.dictionary, snapshot.abox
     quads = snapshot.statements.quads
-    blanks = default.blanks() if len(quads) else []
-    labels = {key: f"_:b{number}" for number, key in enumerate(blanks, 1)}
+    labels = default.blanks() if len(quads) else {}
     numbers = count(len(labels) + 1)
 
     def label(key: str) -> str:

@@ -4,7 +4,8 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 
 import numpy as np
 
-from hoot.abox.abox import ABox, are_named
+from hoot.abox.abox import THING, ABox, are_named
+from hoot.abox.closure import Closure
 from hoot.base import names
 from hoot.base.literal import Literal
 from hoot.base.names import (
@@ -21,14 +22,20 @@ from hoot.base.names import (
     is_bare,
     sort_iri,
 )
-from hoot.columns.arrays import Column, Mask, among, column, concat, distinct, pair, unpair
+from hoot.columns.arrays import Column, Mask, among, column, concat, distinct, pair, unpair, within
+from hoot.columns.dictionary import starting
 from hoot.columns.graph import flood
 from hoot.columns.relation import Relation
+from hoot.columns.triples import Triples
 from hoot.formats.owl.axiom_triples import describe_axioms
+from hoot.formats.owl.owl_vocabulary import WORLD
+from hoot.load.verbatim import declared, in_force, names_of
 from hoot.match.context import Context
 from hoot.output.export.canonical import Graph
+from hoot.output.export.inferred_links import class_links, property_links
 from hoot.reason.snapshot import Snapshot
-from hoot.sorts.lattice import Sort, decode
+from hoot.reason.statements import Statements
+from hoot.sorts.lattice import Sort, decode, is_sort
 from hoot.syntax.axioms import Axiom, Inclusion
 from hoot.syntax.raw import One
 from hoot.syntax.traversal import renamed
@@ -47,27 +54,91 @@ def with_own_prefixes(prefixes: Mapping[str, str]) -> dict[str, str]:
     return {**_PREFIXES, **prefixes}
 
 
-def schema_graph(snapshot: Snapshot) -> Graph:
-    """Return the world, the is-a links and the notes."""
-    graph, notes = Graph(snapshot.statements.dictionary), snapshot.statements.notes
-    graph.add([(HOOT + "knowledgeBase", HOOT + "world", Literal(snapshot.tbox.world).key)])
-    links = [(sort_iri(sub), sup) for sub, sup in stated_links(snapshot)]
-    graph.add((sub, TYPE, OWL + "Class") for sub, _ in links)
-    graph.add((sub, IS_A, sort_iri(sup)) for sub, sup in links if sup != TOP)
-    graph.add_columns(notes.subject, notes.predicate, notes.object)
-    return graph
+def schema_graph(snapshot: Snapshot, merged: bool) -> tuple[Graph, set[Axiom]]:
+    """Return the stated links, the notes and the verbatim triples, and the axioms that they state.
+
+    With `merged`, objects are as reasoning left them: equal ones are one, and some are set aside.
+    """
+    statements, abox = snapshot.statements, snapshot.abox
+    dictionary, links = statements.dictionary, statements.links
+    verbatim, covered = in_force(statements, snapshot.outcome.set_aside.tolist() if merged else ())
+    top, spelt = dictionary.find(TOP), Triples.concat([verbatim, statements.notes])
+    is_rdf = np.array([file in statements.graphs for file in links.files], np.bool_)[links.file]
+    classes = distinct(links.subject[((links.object == top) | ~is_rdf) & (links.subject != top)])
+    classes = np.setdiff1d(
+        classes, names_of(spelt.subject[declared(statements, spelt)[0]], statements)
+    )
+
+    graph, world = Graph(dictionary, lasting=True), Literal(snapshot.tbox.world).key
+    # RDF is read in the open world unless it says otherwise.
+    graph.add([(HOOT + "knowledgeBase", WORLD, world)] * (snapshot.tbox.world == "closed"))
+    graph.add((sort_iri(name), TYPE, OWL + "Class") for name in dictionary.keys(classes))
+    graph.add(
+        (sort_iri(sub), IS_A, sort_iri(sup)) for sub, sup in stated_links(snapshot) if sup != TOP
+    )
+    spelt = spelt.take(
+        (spelt.predicate != dictionary.find(WORLD)) | (spelt.object == dictionary.find(world))
+    )
+    ends = [spelt.subject, spelt.object]
+    if merged and len(abox.equal):
+        blanks = starting(abox.equal.sources(), "_:", dictionary)
+        ends = [np.where(within(ids, blanks), abox.representatives(ids), ids) for ids in ends]
+    graph.add_columns(ends[0], spelt.predicate, ends[1])
+    return graph, covered
 
 
 def whole_graph(snapshot: Snapshot, only: Column | None = None) -> Graph:
-    """Return the world, the TBox, the notes, and all objects or `only` some, as inferred."""
-    statements, abox, graph = snapshot.statements, snapshot.abox, schema_graph(snapshot)
+    """Return the TBox, the notes, and all objects or `only` some, as stated and as inferred."""
+    statements, abox = snapshot.statements, snapshot.abox
+    graph, covered = schema_graph(snapshot, merged=True)
     nodes = abox.objects() if only is None else only
     typings = add_types(graph, abox, nodes)
     add_links(graph, abox, nodes)
     add_sets(graph, snapshot.context, nodes)
-    axioms = [*with_representatives(snapshot, statements.axioms), *typings]
-    graph.add(describe_axioms(axioms, statements.datatypes))
+    add_things(graph, np.setdiff1d(isolated(abox), declared_objects(statements)))
+    graph.add([*class_links(snapshot.tbox), *property_links(snapshot.tbox.features)])
+    facts, same = statements.facts, statements.dictionary.find(SAME_AS)
+    if same >= 0:
+        loops = facts.subject[(facts.predicate == same) & (facts.subject == facts.object)]
+        loops = loops[
+            are_named(abox.dictionary, loops) & ~within(loops, snapshot.outcome.set_aside)
+        ]
+        graph.add_columns(loops, SAME_AS, loops)
+    axioms = with_representatives(snapshot, (a for a in statements.axioms if a not in covered))
+    if typings and covered:
+        said = {_meaning(axiom, abox) for axiom in with_representatives(snapshot, covered)}
+        typings = [axiom for axiom in typings if _meaning(axiom, abox) not in said]
+    graph.add(describe_axioms([*axioms, *typings], statements.datatypes))
     return graph
+
+
+def _meaning(axiom: Axiom, abox: ABox) -> tuple[str, Sort] | None:
+    """Return the object and the sort of a typing, which may be written in several ways."""
+    match axiom:
+        case Inclusion(One(key), sort) if is_sort(sort):
+            return key, abox.lattice.sort(sort)
+    return None
+
+
+def declared_objects(statements: Statements) -> Column:
+    """Return those that RDF called a thing, a resource or a named individual."""
+    return statements.verbatim.subject[declared(statements, statements.verbatim)[1]]
+
+
+def isolated(abox: ABox) -> Column:
+    """Return the objects that have no sort, no link and no other name."""
+    nodes = np.flatnonzero(abox.type_of == THING).astype(np.int32)
+    nodes = np.setdiff1d(nodes, nodes[abox.aliases(nodes)[0]])
+    for name, relation in abox.relations.items():
+        direct = relation.links if isinstance(relation, Closure) else relation
+        for links in (direct, direct.way(True)) if len(nodes) and name != SAME_AS else ():
+            nodes = nodes[~within(nodes, links.sources())]
+    return nodes
+
+
+def add_things(graph: Graph, nodes: Column) -> None:
+    """Type some objects as `owl:Thing`, since no other triple would hold them."""
+    graph.add_columns(nodes, TYPE, np.full(len(nodes), graph.id(OWL + "Thing"), np.int32))
 
 
 def with_representatives(
@@ -112,6 +183,7 @@ def described(context: Context, nodes: Column) -> Graph:
     graph.add(describe_axioms(add_types(graph, abox, nodes)))
     add_links(graph, abox, nodes)
     add_sets(graph, context, nodes)
+    add_things(graph, _every_name(abox, nodes[abox.type_of[nodes] == THING])[1])
     return graph
 
 
@@ -206,4 +278,4 @@ def _classes(abox: ABox, type: int) -> tuple[Iterable[str], bool]:
     above = lattice.ancestors(sort) - {0}
     iris = [sort_iri(name) for number in above for name in lattice.taxonomy.names(number)]
     parts = lattice.codes.decode(sort.objects)
-    return iris or [OWL + "Thing"], len(parts) == 1 and not parts[0][1]
+    return iris, len(parts) == 1 and not parts[0][1]

@@ -36,11 +36,12 @@ def exists(pid):
     return True
 
 
-def test_a_runaway_is_killed_in_time():
+@pytest.mark.parametrize("query", [RUNAWAY, f"ASK {{ FILTER REGEX('{'a' * 60}!', '^(a+)+$') }}"])
+def test_a_runaway_is_killed_in_time(query):
     with serving(ACADEMIC, "--timeout", 1) as server:
         assert server.ask(ONE).values() == ["1"]
         (worker,) = server.workers()
-        response = server.ask(RUNAWAY)
+        response = server.ask(query)
         assert (response.status, response.text) == (
             504,
             "the query was stopped after 1 s (--timeout)\n",

@@ -135,6 +135,33 @@ def test_the_front_page_escapes_prefixes(server):
     assert "&lt;urn:service:a&amp;lt;&gt;" in page.text
 
 
+def test_a_page_shows_rows_as_a_table(server):
+    page = server.ask('SELECT ("<b>" AS ?n) { ?x a sort:fullProfessor }', format="html")
+    assert page.headers.get_content_type() == "text/html"
+    assert "<tr><th>n</th>\n<tr><td>&quot;&lt;b&gt;&quot;</td>" in page.text
+    assert "<b>" not in page.text
+    assert "<td>#ada</td>" in server.ask("?X : fullProfessor", "/hoot", accept="text/html").text
+    wrong = server.ask("SELECT <i>", format="html")
+    assert (wrong.status, "^</pre>" in wrong.text, "<i>" in wrong.text) == (400, True, False)
+    assert server.ask(NAMES, accept="text/html, image/gif, */*; q=.2").values() == PROFESSORS
+
+
+def test_the_service_describes_itself(server):
+    response = server.request("GET", "/sparql", headers={"Accept": "text/turtle"})
+    graph = rdflib.Graph().parse(data=response.text, format="turtle")
+    sd = rdflib.Namespace("http://www.w3.org/ns/sparql-service-description#")
+    service = graph.value(None, rdflib.RDF.type, sd.Service)
+    assert str(graph.value(service, sd.endpoint)) == server.url
+    assert (service, sd.supportedLanguage, sd.SPARQL11Query) in graph
+
+
+def test_headers_say_what_the_tbox_knows(server):
+    impossible = server.ask("SELECT * { ?x a sort:university ; feature:age 3 }")
+    assert "university" in unquote(impossible.headers["Hoot-Reason"])
+    misspelt = server.ask("ASK { ?x a sort:profesor }")
+    assert "did you mean sort:professor?" in unquote(misspelt.headers["Hoot-Warning"])
+
+
 def test_host_names(server):
     def status(host):
         return server.request("GET", "/", headers={"Host": host}).status
@@ -209,15 +236,6 @@ def test_escapes_and_updates_reach_nothing(server, target, query):
 
 def test_a_graph_is_not_fetched(server, target):
     assert server.ask(f"SELECT * FROM <{target}> {{ ?s ?p ?o }}").values() == []
-
-
-def test_the_system_denies_connections_too(target):
-    import pyoxigraph
-
-    from hoot.apps.serve.guard import no_connections
-
-    with pytest.raises((OSError, RuntimeError), match="open files"), no_connections():
-        pyoxigraph.Store().query(f"ASK {{ SERVICE <{target}> {{ ?s ?p ?o }} }}")
 
 
 @pytest.mark.parametrize(
