@@ -23,6 +23,7 @@ from hoot.columns.arrays import Column, Mask, among, distinct, firsts, limiting_
 from hoot.columns.graph import cycles
 from hoot.columns.links import Index, Links
 from hoot.columns.walk import Walk
+from hoot.kb.sparql_writer import SparqlWriter
 from hoot.kb.view import Naming, Prepared, Stated, View
 from hoot.load.facts import Facts
 
@@ -41,6 +42,7 @@ __all__ = [
     "Reader",
     "Reply",
     "Source",
+    "SparqlWriter",
     "Stated",
     "View",
     "Walk",

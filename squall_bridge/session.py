@@ -6,6 +6,7 @@ from contextlib import contextmanager
 import hoot
 from hoot import HootError, Object
 from hoot import algebra as a
+from hoot.plugin import SparqlWriter
 from squall_bridge import logic
 from squall_bridge.effects import Effects, Group
 from squall_bridge.english import reader as english
@@ -16,7 +17,7 @@ from squall_bridge.known_names import Names
 from squall_bridge.leaves import Leaves
 from squall_bridge.questions import Question, pattern_of, question_of, with_graphs
 from squall_bridge.sentence_parser import Reading, nearest, next_words, read, unknown_name
-from squall_bridge.sparql_text import Writer, update_text
+from squall_bridge.sparql_text import PlainLeaves, update_text
 from squall_bridge.transaction import Change, Row, apply
 from squall_bridge.translation import Translator
 
@@ -155,16 +156,15 @@ class _Sentence:
             yield from Extents(self._formula, self._names).doubts()
 
     def sparql(self) -> str:
-        writer, task = Writer(self.lexicon.prefixes), self.task
+        writer, task = SparqlWriter(self.lexicon.prefixes), self.task
+        leaves = PlainLeaves(self._names, self._discourse)
         has_graphs = not self._names.has_objects or bool(self._names.quads)
         if isinstance(task, Question):
-            return writer.query(self._expression(task, writer.leaf, has_graphs))
+            return writer.query(self._expression(task, leaves, has_graphs))
 
-        def where(group: Group) -> a.Project:
+        def where(group: Group) -> a.Expression:
             question = Question(task.columns(group), None, group.pattern)
-            expression = self._expression(question, writer.leaf, has_graphs)
-            assert isinstance(expression, a.Project)
-            return expression
+            return self._expression(question, leaves, has_graphs)
 
         return update_text(task, where, writer, self._discourse)
 

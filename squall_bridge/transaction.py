@@ -9,10 +9,9 @@ from attrs import field, frozen
 import hoot
 from hoot import Object
 from hoot import algebra as a
-from hoot.plugin import Facts
+from hoot.plugin import Facts, SparqlWriter
 from squall_bridge.effects import Effects, Group
 from squall_bridge.logic import TYPE, Triple
-from squall_bridge.sparql_text import Spelling
 
 # A subject, a predicate and an object, as cells of answers, and perhaps a graph.
 Fact = tuple[Any, ...]
@@ -35,11 +34,9 @@ class Change:
 
     def __str__(self) -> str:
         """List the triples, and then count them."""
-        spelling = Spelling(self._prefixes)
+        write = SparqlWriter(self._prefixes).statement
         kinds = (("-", self.deleted), ("+", self.inserted), ("=", self.kept))
-        lines = [
-            f"{sign} {text}" for sign, facts in kinds for text in sorted(map(spelling.fact, facts))
-        ]
+        lines = [f"{sign} {text}" for sign, facts in kinds for text in sorted(map(write, facts))]
         total = f"{len(self.inserted):,} inserted, {len(self.deleted):,} deleted"
         if self.kept:
             total += f", {len(self.kept):,} not deleted (=), as other statements imply them"

@@ -27,37 +27,58 @@ class Translation(NamedTuple):
     variables: list[str]
     reason: str | None
     ordered: bool
+    root: n.Node
 
 
 def translate(
     expression: Expression, context: Context, strategy: Strategy, escape: Callable[[str], str]
 ) -> Translation:
     """`escape` writes a key as a term of N-Triples, or refuses it."""
-    lowered = Lowering(expression, context, strategy.normalises)
-    if lowered.is_bag:
-        raise HootError("a Bag is answered on the index, and is not written as SPARQL")
-    root, columns = lowered.root, lowered.columns
-    narrow(root, lowered.private, context)
-    reason = root.reason
-    if not strategy.normalises:
-        for node in n.descendants(root):
-            node.reason = None
     words = Words(context.normaliser.vocabulary.prefixes, escape)
-    # Names that SPARQL allows go first, so that they are not taken by those made from others.
-    for name in sorted(
-        columns, key=lambda name: not (name.isascii() and name.replace("_", "a").isalnum())
-    ):
-        words.variable(name)
+    return translate_with(words, expression, context, strategy)
+
+
+def translate_with(
+    words: Words, expression: Expression, context: Context, strategy: Strategy
+) -> Translation:
+    lowered, reason, writer = _prepared(words, expression, context, strategy)
+    root, columns = lowered.root, lowered.columns
     variables = [words.variable(name) for name in columns]
-    writer = _Writer(context, words, strategy, joined_by_value(root, context))
     if not columns:
         lines = braced(writer.group(root), "ASK ")
     elif isinstance(root, n.Select):
         lines = writer.select(root, variables)
     else:
-        lines = [f"SELECT DISTINCT {' '.join(variables)}", *braced(writer.group(root), "WHERE ")]
+        lines = writer.distinct(root, variables)
     text = "\n".join([*words.prologue(), *lines])
-    return Translation(text, columns, [v[1:] for v in variables], reason, lowered.ordered)
+    return Translation(text, columns, [v[1:] for v in variables], reason, lowered.ordered, root)
+
+
+def where_lines(words: Words, expression: Expression, context: Context, once: bool) -> Lines:
+    """Write an expression as it is given, as a pattern. With `once`, no row of it repeats."""
+    lowered, _, writer = _prepared(words, expression, context, Strategy(context, normalises=False))
+    variables = [words.variable(name) for name in lowered.columns]
+    return writer.distinct(lowered.root, variables) if once else writer.group(lowered.root)
+
+
+def _prepared(
+    words: Words, expression: Expression, context: Context, strategy: Strategy
+) -> tuple[Lowering, str | None, "_Writer"]:
+    lowered = Lowering(expression, context, strategy.normalises)
+    if lowered.is_bag:
+        raise HootError("a Bag is answered on the index, and is not written as SPARQL")
+    root = lowered.root
+    narrow(root, lowered.private, context)
+    reason = root.reason
+    if not strategy.normalises:
+        for node in n.descendants(root):
+            node.reason = None
+    # Names that SPARQL allows go first, so that they are not taken by those made from others.
+    for name in sorted(
+        lowered.columns, key=lambda name: not (name.isascii() and name.replace("_", "a").isalnum())
+    ):
+        words.variable(name)
+    return lowered, reason, _Writer(context, words, strategy, joined_by_value(root, context))
 
 
 class _Writer:
@@ -190,13 +211,13 @@ class _Writer:
     def _head(self, variables: Sequence[str]) -> str:
         return " ".join(variables) or f"(true AS {self.words.fresh('row')})"
 
+    def distinct(self, node: n.Node, variables: Sequence[str]) -> Lines:
+        return [f"SELECT DISTINCT {self._head(variables)}", *braced(self.group(node), "WHERE ")]
+
     def select(self, node: n.Select, variables: Sequence[str]) -> Lines:
         for own, variable in zip(node.names.values(), variables, strict=True):
             self.words.alias(own, variable)
-        lines = [
-            f"SELECT DISTINCT {self._head(variables)}",
-            *braced(self.group(node.source), "WHERE "),
-        ]
+        lines = self.distinct(node.source, variables)
         keys = [
             ("DESC({})" if down else "{}").format(self.words.variable(c)) for c, down in node.keys
         ]
@@ -213,8 +234,7 @@ class _Writer:
         if not head:
             return [f"SELECT {self._head(head)} WHERE {{ }}"]
         # Aggregates are over a set of rows, and a pattern may give one row many times.
-        columns = self._head(list(map(self.words.variable, node.source.columns)))
-        rows = [f"SELECT DISTINCT {columns}", *braced(self.group(node.source), "WHERE ")]
+        rows = self.distinct(node.source, list(map(self.words.variable, node.source.columns)))
         lines = [f"SELECT {' '.join(head)}", *braced(rows, "WHERE ")]
         return lines + [f"GROUP BY {' '.join(keys)}"] * bool(keys)
 

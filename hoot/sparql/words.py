@@ -48,6 +48,10 @@ class Words:
         self._taken.add(variable)
         return variable
 
+    def blank(self, key: str) -> str:
+        """Return a label for a new blank node, as an update may insert."""
+        return "_:" + _NOT_IN_A_VARIABLE.sub(lambda found: f"_{ord(found[0]):x}_", key[2:])
+
     def term(self, key: str) -> str:
         if names.is_anonymous(key):
             raise HootError(f"SPARQL cannot name the anonymous object {key}")
