@@ -1,9 +1,9 @@
 """A query, answered by a store, which is also asked for the names that the TBox lacks."""
 
-import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import closing
 from functools import cache, partial
+from typing import TypeVar
 
 from attrs import evolve, frozen
 
@@ -21,22 +21,28 @@ from hoot.base.names import (
 from hoot.columns.arrays import column
 from hoot.columns.triples import Triples
 from hoot.formats.rdf.serialiser import ntriples_term
+from hoot.formats.rdf.tokens import is_iri
 from hoot.match.context import Context
 from hoot.osf.normaliser import Normaliser
 from hoot.osf.vocabulary import Namespace, Vocabulary
 from hoot.query.operators import Expression
 from hoot.query.solutions import Solutions, from_keys
 from hoot.reason.snapshot import Snapshot
-from hoot.remote import store_layout
+from hoot.remote import store_layout, virtuoso
 from hoot.remote.client import Client, Row
 from hoot.remote.endpoint import Endpoint
 from hoot.remote.expansion import Expanding
+from hoot.remote.http import Refusal
 from hoot.remote.store_layout import BLANK, NUMBER, Manifest, Numbered
 from hoot.sparql.select import Translation, translate
 from hoot.sparql.strategy import Strategy
 
 # So many names are fetched to find the one that was misspelt.
 _SAMPLE = 2000
+# What a store that holds only triples may answer to GRAPH.
+_NO_GRAPHS = (400, 422, 500, 501)
+
+T = TypeVar("T")
 
 
 def without_data(snapshot: Snapshot) -> Snapshot:
@@ -103,7 +109,8 @@ def _with_used(
     def contains(name: str) -> bool:
         if own.contains(name) or (is_bare(name) and own.iris(name)):
             return own.contains(name)
-        return client.ask(f"ASK {{ {pattern.format(ntriples_term(iri(name)))} }}")
+        key = iri(name)
+        return is_iri(key) and client.ask(f"ASK {{ {pattern.format(ntriples_term(key))} }}")
 
     @cache
     def iris(local: str) -> list[str]:
@@ -162,7 +169,8 @@ def ask(snapshot: Snapshot, endpoint: Endpoint, expression: Expression) -> Solut
     """Answer from the store alone, whatever objects the knowledge base has here."""
     with closing(Client(endpoint)) as client:
         graph, notes = endpoint.graph or store_layout.GRAPH, []
-        manifest = store_layout.state(client, graph)
+        look = partial(store_layout.state, graph=graph)
+        manifest = look(client) if endpoint.graph else _unless_refused(look, client)
         if manifest is True:
             raise _unfinished(client)
         local = without_data(snapshot)
@@ -192,10 +200,14 @@ def ask(snapshot: Snapshot, endpoint: Endpoint, expression: Expression) -> Solut
             notes = [f"HOOT did not push this data, so it cannot infer {strategy.lacks()}"]
             if not rows and not client.ask("ASK { ?s ?p ?o }"):
                 notes = [f"{client.name} holds no data in the graph that was asked"]
-            if not endpoint.graph and (others := store_layout.pushed_graphs(client)):
+            if manifest is None:
+                notes.append(f"{client.name} refuses named graphs, so its default graph was asked")
+            elif not endpoint.graph and (
+                others := _unless_refused(store_layout.pushed_graphs, client)
+            ):
                 notes.append(f"to ask a push, name its graph, such as {' or '.join(others)}")
-        if client.is_virtuoso and _has_hard_path(written.text):
-            notes.append("Virtuoso can lose rows on such closures as this query has")
+        if client.is_virtuoso and not written.reason:
+            notes += virtuoso.warnings(written.root)
         lines = [f"sent to {client.name}, {kind}:", *written.text.split("\n")]
         if written.reason:
             lines = [f"inconsistent, so no data is read: {written.reason}"]
@@ -206,17 +218,20 @@ def ask(snapshot: Snapshot, endpoint: Endpoint, expression: Expression) -> Solut
     return from_keys(context if manifest else local.context, sent, rows, notes)
 
 
+def _unless_refused(look: Callable[[Client], T], client: Client) -> T | None:
+    """Look into named graphs, or return None if the store takes that for a bad query."""
+    try:
+        return look(client)
+    except Refusal as refusal:
+        if refusal.status not in _NO_GRAPHS or not client.is_found:
+            raise
+        return None
+
+
 def _rows(client: Client, written: Translation) -> list[Row]:
     if not written.columns:
         return [()] * client.ask(written.text)
     return client.select(written.text, written.variables, written.ordered)
-
-
-def _has_hard_path(query: str) -> bool:
-    """Say whether there is a closure, other than one or more steps along a single predicate."""
-    bare = re.sub(r'"(\\.|[^"\\])*"|<[^<>\s]*>', "term", query)
-    bare = re.sub(r"(?<!\|) \(?[\w:-]+\+\)? (?!\|)", " ", bare)
-    return bool(re.search(r"[\w)][*+?][ )/]", bare))
 
 
 def _used_classes(client: Client) -> set[str]:

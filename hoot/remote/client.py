@@ -31,7 +31,7 @@ class Client:
         self._url = parsed(endpoint.url)
         self._update_url = parsed(endpoint.update_url) if endpoint.update_url else None
         self._session = Session(endpoint)
-        self._is_found = self.is_virtuoso = False
+        self.is_found = self.is_virtuoso = False
 
     @property
     def name(self) -> str:
@@ -117,9 +117,9 @@ class Client:
         raise next((each for each in refusals if each.status != 404), refusals[0])
 
     def _result(self, query: str) -> dict[str, Any]:
-        if not self._is_found:
+        if not self.is_found:
             self._url = self._first_that_takes(_query_urls(self._url), {"query": "ASK { }"})
-            self._is_found = True
+            self.is_found = True
         form = {"query": query, **self.dataset}
         return self._read(self._url, self._session.post(self._url, form))
 
@@ -144,15 +144,15 @@ class Client:
                     tuple(_key(row[name]) if name in row else None for name in variables)
                     for row in result["results"]["bindings"]
                 ]
-        except (KeyError, TypeError, IndexError):
+        except (KeyError, TypeError, IndexError, AttributeError):
             pass
         raise HootError(f"{self.name} sent a result that does not fit the query")
 
     def _count(self, prologue: str, body: str) -> int:
         query = f"{prologue}SELECT (COUNT(*) AS ?__rows) WHERE {{ {{\n{body}\n}} }}"
         match self.some(query, ["__rows"]):
-            case [(str(key),)] if (digits := Literal.from_key(key).lexical).isdecimal():
-                return int(digits)
+            case [(str(key),)] if re.fullmatch("[0-9]{1,18}", n := Literal.from_key(key).lexical):
+                return int(n)
         raise HootError(f"{self.name} did not count the rows, so they may not be all")
 
     def _cut(self, size: int, total: int) -> str:
@@ -195,7 +195,7 @@ def _key(term: dict[str, str]) -> str:
     if kind not in ("literal", "typed-literal"):
         raise KeyError(kind)
     if language := term.get("xml:lang"):
-        return Literal(value, LANG_STRING, language).key
+        return Literal(value, LANG_STRING, language.lower()).key
     if term.get("datatype") == BOOLEAN:
         value = {"1": "true", "0": "false"}.get(value, value)
     return Literal(value, term.get("datatype", STRING)).key

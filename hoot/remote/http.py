@@ -6,6 +6,8 @@ import ssl
 import time
 from base64 import b64encode
 from collections.abc import Mapping, Sequence
+from datetime import UTC
+from email.utils import parsedate_to_datetime
 from urllib.parse import quote, quote_plus
 
 import httpx
@@ -79,7 +81,13 @@ class Session:
             except httpx.ReadTimeout:
                 # The server may still be at work, and would only be given the same again.
                 raise HootError(f"{shown(url)} gave no answer in {seconds:g} s") from None
-            except (httpx.HTTPError, httpx.InvalidURL, UnicodeError) as error:
+            except (
+                httpx.HTTPError,
+                httpx.InvalidURL,
+                httpx.CookieConflict,
+                OSError,
+                ValueError,
+            ) as error:
                 why = self.safe(str(error)) or type(error).__name__
                 failure = HootError(f"cannot reach {shown(url)}: {why}{tried}")
             else:
@@ -89,8 +97,7 @@ class Session:
                 failure = Refusal(self._complaint(url, response) + tried, status)
                 if status != 429 and (status < 500 or status == 501):
                     raise failure
-                if re.fullmatch("[0-9]{1,9}", wish := response.headers.get("Retry-After", "")):
-                    pause = max(pause, int(wish))
+                pause = max(pause, _wished_pause(response.headers.get("Retry-After", "")))
             if attempt >= retries:
                 raise failure
             time.sleep(min(pause, _LONGEST_PAUSE))
@@ -146,7 +153,7 @@ class Session:
         if self._token:
             headers["Authorization"] = f"Bearer {self._token}"
         if self._auth:
-            return client.post(url, data=form, headers=headers, auth=self._auth)
+            return self._signed(url, form, headers, self._auth)
         response = client.post(url, data=form, headers=headers)
         if response.status_code not in (401, 403) or not self._user or self._token:
             return response
@@ -154,7 +161,18 @@ class Session:
         self._auth = (httpx.DigestAuth if is_digest else httpx.BasicAuth)(
             os.fsencode(self._user), os.fsencode(self._password)
         )
-        return client.post(url, data=form, headers=headers, auth=self._auth)
+        return self._signed(url, form, headers, self._auth)
+
+    def _signed(
+        self, url: httpx.URL, form: Form, headers: Mapping[str, str], auth: httpx.Auth
+    ) -> httpx.Response:
+        try:
+            return self._client(url.scheme).post(url, data=form, headers=headers, auth=auth)
+        except (LookupError, NotImplementedError, AssertionError, ValueError) as error:
+            # httpx raises these on a challenge that it cannot read or cannot meet.
+            what = self.safe(str(error)) or type(error).__name__
+            message = f"{shown(url)} asks for a kind of digest authentication that HOOT lacks"
+            raise HootError(f"{message}: {what}") from None
 
     def _client(self, scheme: str) -> httpx.Client:
         if scheme not in self._clients:
@@ -166,6 +184,17 @@ class Session:
                 trust_env=not self._is_local,
             )
         return self._clients[scheme]
+
+
+def _wished_pause(wish: str) -> float:
+    """Read Retry-After, which is a number of seconds or a date."""
+    if re.fullmatch("[0-9]{1,9}", wish):
+        return int(wish)
+    try:
+        moment = parsedate_to_datetime(wish)
+        return moment.replace(tzinfo=moment.tzinfo or UTC).timestamp() - time.time()
+    except (ValueError, OverflowError):
+        return 0
 
 
 def _same_server(first: httpx.URL, other: httpx.URL) -> bool:

@@ -4,7 +4,9 @@ import base64
 import hashlib
 import json
 import threading
+import time
 from contextlib import ExitStack, suppress
+from email.utils import formatdate
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from urllib.parse import parse_qs
 
@@ -14,6 +16,7 @@ from click.testing import CliRunner
 
 import hoot
 from hoot import Endpoint, HootError
+from hoot import algebra as a
 from hoot.apps.cli import main
 from hoot.remote import http
 from tests.servers import free_ports
@@ -28,7 +31,7 @@ class Handler(BaseHTTPRequestHandler):
         self.server.seen.append(authorization)
         status, headers, body = self.server.reply(query, authorization) or results(query)
         with suppress(ConnectionError):
-            self.send_response(status)
+            self.send_response_only(status)
             for name, value in {**headers, "Content-Length": len(body)}.items():
                 self.send_header(name, value)
             self.end_headers()
@@ -181,3 +184,56 @@ def test_credentials_do_not_follow_a_redirect(mock, monkeypatch, status):
     assert set(first.seen) == {f"Bearer {SECRET}"} and set(other.seen) == {None}
     with pytest.raises(HootError, match="redirects to another server"):
         hoot.loads("#a : s.").push(first.url)
+
+
+def test_a_pause_may_be_given_as_a_date(mock, pauses):
+    wishes = ["soon", formatdate(0, usegmt=True), formatdate(time.time() + 20, usegmt=True)]
+    assert count(mock(lambda *_: wishes and (429, {"Retry-After": wishes.pop()}, b"")).url) == 7
+    assert pauses == [pytest.approx(15, abs=5), 0.5, 1]
+
+
+@pytest.mark.parametrize(
+    "challenge",
+    [
+        'Digest realm="r", nonce="n", algorithm=SHA-512-256',
+        'Digest realm="r", nonce="n", qop="auth-int"',
+        'Digest realm="r", nonce',
+        'Digest realm="r"',
+    ],
+)
+def test_a_challenge_that_cannot_be_met_is_an_error(mock, monkeypatch, challenge):
+    monkeypatch.setenv("HOOT_ENDPOINT_USER", "me")
+    with pytest.raises(HootError):
+        count(mock(lambda *_: (401, {"WWW-Authenticate": challenge}, b"")).url)
+
+
+@pytest.mark.parametrize("status", [400, 500])
+def test_a_store_with_no_named_graphs(mock, status):
+    server = mock(lambda query, _: "GRAPH" in query and (status, {}, b"triples only"))
+    answers = hoot.loads("s.").query("?X : s", endpoint=server.url)
+    assert (len(answers), "refuses named graphs" in answers.warnings[-1]) == (7, True)
+    with pytest.raises(HootError, match="triples only"):
+        count(server.url, graph="urn:g")
+
+
+def test_virtuoso_gets_a_warning_where_it_can_be_wrong(mock):
+    def warnings(query, name):
+        def reply(query, _):
+            return 200, {"Server": name}, results(query)[2]
+
+        server = mock(reply)
+        return hoot.loads("s. feature f.").query(query, endpoint=server.url).warnings[1:]
+
+    link = a.Triple(a.Var("X"), "f", a.Var("Y"))
+    doubtful = [
+        a.Closure(link, "X", "Y", "?"),
+        a.Join(link, a.Values("X", [[None]])),
+        a.Join(link, a.Slice(link, 1)),
+        a.NotExists(link, a.NotExists(link, link)),
+        a.Filter(link, a.Call("<", a.Var("Y"), 3)),
+        a.Group(link, [], {"N": a.Aggregate("sum", "Y")}),
+    ]
+    assert [len(warnings(query, "Virtuoso/07")) for query in doubtful] == [1] * len(doubtful)
+    for query in (link, a.Closure(link, "X", "Y"), a.Slice(a.NotExists(link, link), 1)):
+        assert warnings(query, "Virtuoso/07") == ()
+    assert warnings(doubtful[0], "Other") == ()
