@@ -195,6 +195,8 @@ def calls():
             arguments = ["?a", "?b", '"[$0]"' if name == "replace" else "2"]
             yield f"{name}({', '.join(arguments[: least or 2])})"
     yield from ("-?a", "+?a", "SUBSTR(?a, ?b, 2)", "?a IN (?b, 2)", "?a NOT IN (?b)")
+    for text in ("?a", "STR(?a)", "LCASE(?a)", "UCASE(STR(?a))"):
+        yield from (f'CONTAINS({text}, "a")', f'STRENDS({text}, "")', f'REGEX({text}, "^A", "i")')
 
 
 @pytest.mark.parametrize("call", calls())

@@ -9,6 +9,7 @@ from uuid import uuid4
 
 import numpy as np
 
+from hoot.base.garbage import collection_paused
 from hoot.columns.arrays import Column, Mask, column, distinct, firsts
 from hoot.columns.table import Table
 from hoot.match.cells import UNBOUND, Cells
@@ -16,6 +17,7 @@ from hoot.query.evaluation.functions import ERRORS, FUNCTIONS, truth
 from hoot.query.evaluation.numbers import divide, exactly, number
 from hoot.query.evaluation.operands import compare, operands, ranks
 from hoot.query.evaluation.rows import Rows, cells_of, classes, picked
+from hoot.query.evaluation.text_tests import text_test
 from hoot.query.operators import Aggregate, Var
 from hoot.query.tree.nodes import Call, Group, Node, Scalar, Select
 from hoot.values.comparison import COMPARISONS, Family, Operand, double
@@ -54,6 +56,8 @@ class Scalars:
             return self._booleans(self.exists(scalar, table))
         if scalar.function in ("and", "or", "not", "if"):
             return self._logic(scalar, table)
+        if found_in_bulk := text_test(scalar, table, self.cells):
+            return self._booleans(*found_in_bulk)
         columns = [self.column(argument, table) for argument in scalar.arguments]
         match scalar.function:
             case "bound":
@@ -119,6 +123,7 @@ class Scalars:
     def _booleans(self, holds: Mask, valid: Mask | bool = True) -> Column:
         return np.where(valid, np.where(holds, self.true, self.false), UNBOUND).astype(np.int32)
 
+    @collection_paused()
     def _applied(
         self, function: Callable[..., str | bool], columns: Sequence[Column], size: int
     ) -> Column:
