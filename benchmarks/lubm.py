@@ -93,7 +93,7 @@ def store_of(paths: list[str]) -> "pyoxigraph.Store":
 
 
 def rows_of(store: Any, sparql: str) -> list[tuple[str, ...]]:
-    return [tuple([term.value for term in row]) for row in store.query(sparql)]
+    return [tuple([term and term.value for term in row]) for row in store.query(sparql)]
 
 
 def _ntriples(path: Path) -> Iterator[str]:
