@@ -102,7 +102,7 @@ def test_an_alt_id_is_traced_to_its_term():
     terms = ["id: EX:20\nname: lobe\nalt_id: EX:71", "id: EX:70", "id: EX:30\nis_a: EX:71"]
     kb = hoot.loads("format-version: 1.2\n" + "".join(f"\n[Term]\n{t}\n" for t in terms))
     [finding] = kb.check().findings
-    assert finding.message.endswith("use EX_20 'lobe' instead")
+    assert finding.message.startswith("EX_71 is an alt_id of EX_20 'lobe'")
     # In RDF the old id may be no more than a note on the new term.
     note = '<http://www.geneontology.org/formats/oboInOwl#hasAlternativeId> "EX:71"'
     lobe = hoot.loads(f'{PREFIXES} :EX_20 a owl:Class; rdfs:label "lobe"; {note} .')

@@ -62,6 +62,11 @@ def test_labels_stand_beside_opaque_names():
     assert run(BODY, *asked, "csv", command="query")[-1].endswith("/EX_0020")
 
 
+def test_a_label_in_double_quotes_gets_a_hint():
+    result = CliRunner().invoke(main, ["sorts", "-", "-e", '"organ"', "--below"], BODY)
+    assert "a label goes between single quotes" in result.stderr
+
+
 def test_a_deep_chain_gives_lines_of_bounded_length():
     lines = run("".join(f"s{n + 1} is-a s{n}.\n" for n in range(3000)), "--tree")
     assert lines[-1].strip() == "[3000] s3000"

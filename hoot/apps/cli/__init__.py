@@ -53,13 +53,25 @@ class _Commands(click.Group):
         command: click.Command = getattr(module, cmd_name)
         return command
 
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        # `--help` and `--version` write while they are parsed.
+        with command_errors(_report):
+            return super().parse_args(ctx, args)
+
     def invoke(self, ctx: click.Context) -> Any:
-        with command_errors(lambda message: click.echo(f"error: {message}", err=True)):
+        with command_errors(_report):
             return super().invoke(ctx)
+
+
+def _report(message: str) -> None:
+    click.echo(f"error: {message}", err=True)
 
 
 @contextmanager
 def command_errors(report: Callable[[str], None]) -> Iterator[None]:
+    if sys.stdout is None:
+        # It was closed. Writing to this fails, as it should.
+        sys.stdout = open(os.open(os.devnull, os.O_RDONLY), "w")  # noqa: SIM115
     if isinstance(getattr(sys.stdout, "buffer", None), io.FileIO):
         # With no buffer, as under PYTHONUNBUFFERED, the rest of a short write is lost in silence.
         sys.stdout = open(sys.stdout.fileno(), "w", buffering=1, closefd=False)  # noqa: SIM115

@@ -2,7 +2,7 @@
 
 import click
 
-from hoot.apps.cli.common import loading
+from hoot.apps.cli.common import loading, warning
 from hoot.base.names import TOP
 from hoot.kb.knowledge_base import KnowledgeBase
 from hoot.kb.sorts import code_table, maximal_lines, side_lines, tree_lines
@@ -54,6 +54,8 @@ def sorts(
         lines = side_lines(taxonomy, sort, above, direct)
     if lines:
         click.echo("\n".join(lines))
+    elif sort.startswith('"'):
+        warning(f"{sort} is a string; a label goes between single quotes")
     if not maximal:
         click.echo(f"inconsistent: the sort {sort} can have no instance", err=True)
         raise click.exceptions.Exit(1)

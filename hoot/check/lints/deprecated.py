@@ -39,7 +39,9 @@ def deprecated_terms(narrator: Narrator) -> Iterator[Finding]:
         replacements.setdefault(note.subject, []).append(note.value)
     for name, (kind, use) in first.items():
         show = getattr(narrator.writer, kind)
-        message = f"{show(name)} is deprecated ({plural(counts[name], 'use')})"
+        term = narrator.snapshot.vocabulary.labels.merged_into(name)
+        state = f"an alt_id of {show(term)}" if term and term != name else "deprecated"
+        message = f"{show(name)} is {state} ({plural(counts[name], 'use')})"
         others = sorted(set(replacements.get(name, ())))
         if shown := [str(Literal.from_key(k)) if is_literal(k) else show(k) for k in others]:
             message += f"; use {' or '.join(shown)} instead"

@@ -31,6 +31,13 @@ def test_output_that_is_cut_short_is_an_error(tmp_path, unbuffered):
     assert (done.returncode, done.stderr) == (2, b"error: File too large\n")
 
 
+@pytest.mark.skipif(not os.path.exists("/dev/full"), reason="there is no /dev/full")
+@pytest.mark.parametrize("rest", ["--version > /dev/full", "normalize -e a >&-"])
+def test_output_that_goes_nowhere_is_an_error(rest):
+    done = subprocess.run(f"'{sys.executable}' -m hoot {rest}", shell=True, capture_output=True)
+    assert (done.returncode, done.stderr[:7], done.stderr.count(b"\n")) == (2, b"error: ", 1)
+
+
 def test_ctrl_c_has_a_status_of_its_own(monkeypatch):
     def interrupt(*arguments, **options):
         raise KeyboardInterrupt
