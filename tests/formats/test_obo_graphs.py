@@ -57,6 +57,12 @@ def test_a_definition_with_a_missing_part_is_only_necessary():
     assert [finding.code for finding in hoot.loads(text).check().findings] == ["not-read"]
 
 
+def test_a_property_of_no_stated_kind_is_no_object():
+    nodes = [{"id": "X:9", "lbl": "part of", "type": "property"}, {"id": "X:8", "type": "PROPERTY"}]
+    nodes[0]["meta"] = {"basicPropertyValues": [{"pred": "X:8", "val": "a note"}]}
+    assert len(hoot.loads(json.dumps({"graphs": [{"nodes": nodes}]})).query("?X : @")) == 0
+
+
 def test_an_unknown_key_is_reported_once_with_its_line():
     text = '{"graphs": [{"nodes": [{"id": "X:1",\n"label": "a"}, {"id": "X:2", "label": "b"}]}]}'
     (finding,) = hoot.loads(text).check().findings

@@ -11,7 +11,7 @@ from hoot.base.files.source import Source
 from hoot.base.findings import Finding, not_read
 from hoot.base.limits import EXPRESSION_DEPTH
 from hoot.base.literal import Literal
-from hoot.base.names import IS_A, LABEL, OWL, RDFS, SAME_AS, TYPE
+from hoot.base.names import IS_A, LABEL, OWL, RDF, RDFS, SAME_AS, TYPE
 from hoot.columns.dictionary import Dictionary
 from hoot.formats.obo import obo_vocabulary as o
 from hoot.formats.rdf.document import Builder, Document, Note, base_iri
@@ -52,6 +52,7 @@ class _Reader:
         self.warnings: dict[str, Finding] = {}
         self._source = source
         self._kinds: dict[str, str] = {}
+        self._vague: dict[str, int] = {}
         self._annotations: dict[str, None] = {}
 
     def _place(self, holder: Located, key: str) -> Place:
@@ -88,11 +89,11 @@ class _Reader:
         return [self._name(id, holder, key) for id in self._all(holder, key, str)]
 
     def _choice(self, holder: Located, key: str, meanings: dict[str, str]) -> str | None:
-        word = self._one(holder, key, str)
-        if word is not None and word not in meanings:
+        word = (self._one(holder, key, str) or "").strip()
+        if word and word.upper() not in meanings:
             message = f'"{key}" is one of {", ".join(meanings)}, not {word!r}'
             raise HootError(message, self._place(holder, key))
-        return meanings.get(word or "")
+        return meanings.get(word.upper())
 
     def _only(self, holder: Located, *keys: str) -> None:
         """Warn of other keys, at the first place of each."""
@@ -133,6 +134,9 @@ class _Reader:
         for property in self._annotations:
             if self._kinds.get(property, "Property") == "Property":
                 self.out.add(property, TYPE, OWL + "AnnotationProperty")
+        for property, self.out.line in self._vague.items():
+            if property not in self._annotations:
+                self.out.add(property, TYPE, RDF + "Property")
 
     def _header(self, graph: Located, root: Located) -> None:
         self.out.line = graph.line
@@ -151,7 +155,9 @@ class _Reader:
         if kind:
             self._kinds[subject] = kind
         # Older files do not say what kind a property is, and its use is left to show that.
-        if kind and kind != "Property":
+        if kind == "Property":
+            self._vague[subject] = node.line
+        elif kind:
             self.out.add(subject, TYPE, OWL + kind)
         self._describe(subject, node)
 

@@ -1,7 +1,8 @@
 """Functional syntax that py-horned-owl refuses, put in a form that it takes, on the same lines.
 
 The OWL API writes lists with one member or none, which get `PADDING`. OWL allows an inverse in
-`InverseObjectProperties`, which becomes an equivalence.
+`InverseObjectProperties`, which becomes an equivalence. A rule's `DataPropertyAtom` may be about an
+individual, and becomes a built-in atom named `PADDING`, whose first variables are the two names.
 """
 
 import re
@@ -13,6 +14,8 @@ from hoot.base.names import HOOT
 PADDING = HOOT + "padding"
 
 _TOKEN = re.compile(r'(?s)"(?:[^"\\]++|\\.)*+"|<[^<>\s]*+>|(\w++)\s*+\(|[()]|[^\s()"<]++')
+_NAME = r'(?:<[^<>\s]*+>|[^\s()"<_][^\s()"<]*+)(?!\s*\()'
+_ABOUT_AN_INDIVIDUAL = re.compile(rf"\s*({_NAME})\s*({_NAME})")
 _EXPRESSIONS = {
     *(f"{kind}{form}Of" for kind in ("Object", "Data") for form in ("Intersection", "Union", "One"))
 }
@@ -40,6 +43,13 @@ def mended(text: str) -> str:
     for token in _TOKEN.finditer(text):
         if token[0] != ")":
             opened[-1].operands += token[1] != "Annotation"
+            if token[1] == "DataPropertyAtom" and (
+                names := _ABOUT_AN_INDIVIDUAL.match(text, token.end())
+            ):
+                edits.append(
+                    (*token.span(), f"BuiltInAtom(<{PADDING}> " + "\n" * token[0].count("\n"))
+                )
+                edits += ((*names.span(n), f"Variable({names[n]})") for n in (1, 2))
             if token[1] or token[0] == "(":
                 opened.append(_Bracket(token[1] or "", token.start()))
         elif len(opened) > 1:

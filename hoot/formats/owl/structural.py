@@ -151,6 +151,9 @@ class Mapping:
 
     def _atom(self, atom: Any) -> str:
         name, fields = type(atom).__name__, _fields(atom)
+        if name == "BuiltInAtom" and str(fields[0]) == PADDING:
+            property, individual, value = fields[1]
+            name, fields = "DataPropertyAtom", [property.first, (individual.first, value)]
         type_, predicate = ATOMS[name]
         pairs = [(TYPE, type_)]
         if predicate:
