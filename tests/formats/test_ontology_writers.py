@@ -148,6 +148,7 @@ def test_a_module_of_hoot_keeps_its_answers_and_says_what_is_lost(format):
     ("turtle", "axiom", "warning"),
     [
         (":p rdfs:range xsd:int. :q rdfs:subPropertyOf :p", "SubDataPropertyOf(:q :p)", None),
+        (":p a owl:ObjectProperty; rdfs:range xsd:int", "DataPropertyRange(:p xsd:int)", None),
         (":p rdfs:domain :A. :a :p 1", "DataPropertyDomain(:p :A)", None),
         (":p a rdf:Property. :a :p :b", "ObjectPropertyAssertion(:p :a :b)", None),
         (":a :p :b", "AnnotationAssertion(:p :a :b)", "nothing declares"),
@@ -166,6 +167,12 @@ def test_rdf_that_is_not_quite_owl(turtle, axiom, warning):
     text, told = exported(hoot.loads(f"{PREFIXES}{turtle} ."), "ofn", stated=True)
     assert axiom is None or axiom in text.splitlines()
     assert any(warning in message for message in told) if warning else not told
+
+
+def test_what_was_inferred_is_no_annotation():
+    kb = hoot.loads(f"{PREFIXES} :p owl:inverseOf :q. :a :p :b .")
+    text, told = exported(kb, "ofn", inferred=True)
+    assert ("ObjectPropertyAssertion(:q :b :a)" in text.splitlines(), told) == (True, [])
 
 
 def test_the_name_of_the_file_chooses_the_format(tmp_path):

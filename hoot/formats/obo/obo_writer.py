@@ -247,7 +247,9 @@ class _Writer:
                 unfit.append(property)
         if unfit:
             count = plural(len(unfit), "annotation")
-            message = "OBO's header has no languages, rare datatypes or nested annotations"
+            message = (
+                "OBO's header has no languages, rare datatypes, blank nodes or nested annotations"
+            )
             ontology.losses.append(f"{message}, so {count} of the ontology lost something")
 
     def _declare(self) -> None:

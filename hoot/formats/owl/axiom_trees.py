@@ -420,7 +420,7 @@ class _Reader:
         return "ObjectPropertyAssertion", self._role(property), *map(_individual, (subject, object))
 
     def _kind(self, properties: list[str], is_data: bool | None = None) -> str:
-        """Return a kind that all the properties have, and that suits a filler if there is one."""
+        """Return a kind that the properties share, unless a filler that `is_data` overrules it."""
         kinds = {"Object", "Data", "Annotation"}
         for property in properties:
             kinds &= {"Object"} if is_anonymous(property) else self._kinds.of(property) or kinds
@@ -428,7 +428,7 @@ class _Reader:
             return "Annotation"
         if not kinds:
             raise _Unfit
-        return "Data" if is_data and "Data" in kinds else max(kinds)
+        return "Data" if is_data and kinds != {"Annotation"} else max(kinds)
 
     def _alike(self, how: str, properties: list[str]) -> Tree:
         if (kind := self._kind(properties)) == "Annotation":

@@ -298,7 +298,7 @@ def _write(snapshot: Snapshot, out: TextIO, format: str, inferred: bool, stated:
         lines = inferred_lines if inferred else stated_lines if stated else module_lines
         out.writelines(line + "\n" for line in lines(snapshot))
     elif inferred:
-        write_triples(inferred_graph(snapshot), _DATASETS.get(format, format), out, prefixes)
+        write_triples(inferred_graph(snapshot), _DATASETS.get(format, format), out, prefixes, True)
     else:
         graph = stated_graph(snapshot, holds_graphs) if stated else whole_graph(snapshot)
         if holds_graphs:
