@@ -134,7 +134,8 @@ class _Reader:
         for property in self._annotations:
             if self._kinds.get(property, "Property") == "Property":
                 self.out.add(property, TYPE, OWL + "AnnotationProperty")
-        for property, self.out.line in self._vague.items():
+        for property, line in self._vague.items():
+            self.out.line = line
             if property not in self._annotations:
                 self.out.add(property, TYPE, RDF + "Property")
 
