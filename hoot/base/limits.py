@@ -55,3 +55,13 @@ CODE_BYTES = 128 * 2**20
 
 # How much search is done unless the user says otherwise. A unit is about a second's work.
 EFFORT = 30
+# Search counts steps, and a unit of effort is so many: about a second's work.
+STEPS_PER_EFFORT = 600_000
+# The effort for one explanation. If it runs out, the explanation may have statements to spare.
+EXPLANATION_EFFORT = 30
+# Up to so many objects are searched one by one. More are searched on a summary.
+SEARCHED_SINGLY = 400
+# Search stops after so many contradictions among objects.
+SEARCHED_CLASHES = 100
+# `subsumes` tries so many ways to find the shared nodes of one term in another.
+TERM_MAPPINGS = 256

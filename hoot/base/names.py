@@ -35,6 +35,11 @@ LABEL = RDFS + "label"
 SAME_AS = OWL + "sameAs"
 DIFFERENT_FROM = OWL + "differentFrom"
 
+# The features that link everything to everything, and those that link nothing.
+EXTREME_FEATURES = frozenset(
+    f"{OWL}{end}{kind}Property" for end in ("top", "bottom") for kind in ("Object", "Data")
+)
+
 # `x HAS_SET f` says that the feature f of x was written as a set, perhaps an empty one.
 HAS_SET = HOOT + "hasSet"
 # A set with a tag, or inside another set, is an object of the sort SET with MEMBER links.

@@ -5,6 +5,7 @@ from itertools import combinations
 
 from attrs import define, field
 
+from hoot.base.literal import Literal
 from hoot.base.names import NOTHING
 from hoot.osf.features import conjuncts
 from hoot.sorts.lattice import is_built_in
@@ -137,3 +138,9 @@ def told_names(sub: Expression, sup: Expression) -> tuple[str, ...] | None:
     members = [sub, sup] if sup != NOBODY else [c for c in conjuncts(sub) if c != ANYTHING]
     names = tuple(name for member in members if (name := class_name(member)))
     return names if len(names) == len(members) and 1 <= len(names) <= 2 else None
+
+
+def is_existential(sub: Expression, sup: Expression) -> bool:
+    """Say whether an inclusion gives a named sort a successor that has no name."""
+    is_named = class_name(sub) is not None or sub == ANYTHING
+    return is_named and isinstance(sup, Some) and not isinstance(sup.filler, One | Literal)
