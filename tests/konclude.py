@@ -47,19 +47,32 @@ def is_consistent(statements):
     return classify(statements).consistent
 
 
-def classify(statements):
+def _run(task, statements):
+    """Return Konclude's log, and the root of its answer unless it finds an inconsistency."""
     with tempfile.TemporaryDirectory() as directory:
         source, result = Path(directory, "in.ofn"), Path(directory, "out.xml")
         source.write_text(functional_syntax([*statements, ax.IsA(*_LAST)]))
-        command = [needs.program("Konclude"), "classification", "-w", "2"]
-        run = subprocess.run(
-            [*command, "-i", source, "-o", result], capture_output=True, text=True, timeout=60
-        )
+        command = [needs.program("Konclude"), task, "-w", "2", "-i", source, "-o", result]
+        run = subprocess.run(command, capture_output=True, text=True, timeout=300)
         log = run.stdout + run.stderr
         if "is inconsistent" in log:
-            return Classification(False, set(), {})
+            return log, None
         assert result.exists(), f"Konclude gave no answer:\n{log}"
-        above = _closure(ElementTree.parse(result).getroot())
+        return log, ElementTree.parse(result).getroot()
+
+
+def types(statements):
+    """Return each pair of an object and a named sort of it, but `@`."""
+    stated = _run("realization", statements)[1]
+    pairs = ([name_of(m.get("IRI")) for m in a] for a in stated if a.tag.endswith("ClassAssertion"))
+    return {(one, sort) for sort, one in pairs if sort != TOP}
+
+
+def classify(statements):
+    log, root = _run("classification", statements)
+    if root is None:
+        return Classification(False, set(), {})
+    above = _closure(root)
     assert _LAST[1] in above.get(_LAST[0], ()), f"Konclude did not read its input:\n{log}"
     own = above.keys() - {TOP, NOTHING, *_LAST}
     empty = {name for name in own if NOTHING in above[name]}
@@ -94,7 +107,8 @@ def functional_syntax(statements):
 
 def _is_data(description):
     return not any(hasattr(part, "role") for part in parts(description)) and any(
-        isinstance(part, Literal) or (isinstance(part, raw.Named) and part.name in DATATYPES)
+        isinstance(part, Literal | raw.Faceted)
+        or (isinstance(part, raw.Named) and part.name in DATATYPES)
         for part in parts(description)
     )
 
@@ -202,6 +216,9 @@ class _Writer:
                 return self.entity("Class", sort_iri(name))
             case Literal():
                 return _call("DataOneOf", self.literal(description))
+            case raw.Faceted(datatype, facets):
+                limits = (f"<{XSD}{facet}> {self.literal(value)}" for facet, value in facets)
+                return _call("DatatypeRestriction", self.sort(raw.Named(datatype), kind), *limits)
             case raw.One(key):
                 return _call("ObjectOneOf", self.object(key))
             case raw.AllOf(()):

@@ -9,7 +9,7 @@ import numpy as np
 from attrs import frozen
 
 from hoot.abox.abox import ABSENT, FIRST_KIND, THING, ABox
-from hoot.columns.arrays import EMPTY, Column, Mask, column, concat, spread
+from hoot.columns.arrays import EMPTY, Column, Mask, among, column, concat, distinct, spread
 from hoot.columns.relation import Relation
 from hoot.sorts import runs
 from hoot.sorts.lattice import Sort
@@ -21,13 +21,14 @@ _WORTH_THREADS = 500_000
 
 @frozen(eq=False)
 class Selection:
-    """The instances of a sort: a flag for each type, and their slices of the index."""
+    """The instances of a sort: a flag for each type, their slices of the index, and any `more`."""
 
     sort: Sort
     types: Mask
     starts: Column
     stops: Column
     count: int
+    more: Column
 
 
 @frozen(eq=False, slots=False)
@@ -36,6 +37,7 @@ class SortIndex:
 
     The types of the objects are listed twice over as runs in an array: a type is a union of
     meets (`meet_starts`), and a meet is some sort numbers (`number_starts`, `numbers`).
+    `by_cases` gives the instances of a union that their types alone do not show.
     """
 
     abox: ABox
@@ -47,6 +49,7 @@ class SortIndex:
     number_starts: Column
     numbers: Column
     set_types: Column
+    by_cases: Callable[[Sort], Column] | None = None
 
     @classmethod
     def build(cls, abox: ABox, before: "SortIndex | None" = None) -> "SortIndex":
@@ -114,8 +117,10 @@ class SortIndex:
             types[type] = abox.lattice.includes(sort, abox.types[type])
         changes = np.flatnonzero(np.diff(types[self.ranked], prepend=False, append=False))
         starts, stops = self.bounds[changes[0::2]], self.bounds[changes[1::2]]
-        count = int((stops - starts).sum()) + len(sort.values.also)
-        return Selection(sort, types, starts, stops, count)
+        more = self.by_cases(sort) if self.by_cases else EMPTY
+        more = distinct(more[~types[abox.type_of[more]]]) if len(more) else EMPTY
+        count = int((stops - starts).sum()) + len(sort.values.also) + len(more)
+        return Selection(sort, types, starts, stops, count, more)
 
     def _within(self, code: Runs) -> Mask:
         return np.logical_or.reduceat(runs.contains(code, self.numbers), self.number_starts)
@@ -129,6 +134,8 @@ class SortIndex:
         values = selection.sort.values
         if values.but or values.parts:
             found = found[self.test(selection, found)]
+        if len(selection.more):
+            found = concat([found, selection.more])
         if not values.also:
             return found
         singles = self.abox.forms(values.also)
@@ -137,6 +144,8 @@ class SortIndex:
     def test(self, selection: Selection, nodes: Column) -> Mask:
         """Mark the nodes whose sort entails the selected one."""
         by_type = selection.types.take(self.abox.type_of.take(nodes))
+        if len(selection.more):
+            by_type |= among(nodes, selection.more)
         return self.abox.with_single_values(selection.sort, nodes, by_type)
 
 

@@ -13,6 +13,7 @@ from hoot.check import codes, gaps, schema
 from hoot.check.clashes import Explained, Witness, refusal_findings, violation_finding
 from hoot.check.lints import deprecated, includes, redundant, undeclared
 from hoot.check.narrator import Narrator, full_name
+from hoot.check.searched import left_undecided, searched_clashes
 from hoot.load.loader import standing_warnings
 from hoot.reason.snapshot import Snapshot
 from hoot.reason.trace import Refusal
@@ -29,6 +30,7 @@ def object_findings(narrator: Narrator) -> Iterator[Finding]:
                 explained += refusal_findings(witness, clash)
             else:
                 explained.append(violation_finding(witness, clash))
+    explained += searched_clashes(narrator)
     roots, folded = _fold(_each_once(explained))
     yield from (root.finding for root in roots)
     if folded:
@@ -94,6 +96,7 @@ def _follows(
 _CHECKS = (
     (None, schema.inconsistent_features),
     (None, schema.unsatisfiable_sorts),
+    (None, schema.unsatisfiable_features),
     (None, object_findings),
     ("undeclared-feature", undeclared.undeclared_feature_uses),
 )
@@ -132,7 +135,7 @@ def check(
             findings += plugin(target).findings(view(), frozenset(ignored))
     findings = [f for f in findings if f.severity == "error" or f.code not in ignored]
     skipped = _graded(gaps.skipped_axioms(narrator), promoted)
-    undecided = _graded([], promoted)
+    undecided = _graded(left_undecided(narrator), promoted)
     findings += (gap for gap in (*skipped, *undecided) if gap.severity == "error")
     return Verdict(
         consistent,
@@ -159,7 +162,7 @@ def faults(snapshot: Snapshot) -> list[Finding]:
         finding
         for finding in check(snapshot, ignore=lints).findings
         if finding.code in ("set-aside", "folded")
-        or (finding.severity == "error" and finding.code != "unsatisfiable-sort")
+        or (finding.severity == "error" and not finding.code.startswith("unsatisfiable-"))
     ]
 
 

@@ -75,8 +75,8 @@ class Witness:
 
         With `at`, only the facts behind that goal are looked at.
         """
-        because = self.explainer.statements(goals)
-        near = self.explainer.statements([at]) if at else because
+        because = self.narrator.traced(self.explainer.statements(goals))
+        near = self.narrator.traced(self.explainer.statements([at])) if at else because
         facts = [statement for statement in near if isinstance(statement, Assertion)]
         fitting = [fact for fact in facts if fact.feature == fault.feature] or facts or because
         finding = self.narrator.finding(

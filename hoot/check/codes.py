@@ -17,6 +17,7 @@ ERRORS = {
     "not-ground": "data has a sort where it needs a value",
     "inconsistent-feature": "a feature inherits ranges that exclude each other",
     "unsatisfiable-sort": "a sort can have no instance",
+    "unsatisfiable-feature": "nothing can have a feature",
     "tbox-clash": "the axioms leave nothing that could exist",
 }
 WARNINGS = {

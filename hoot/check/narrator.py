@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from functools import cache, cached_property
+from itertools import takewhile
 
 import numpy as np
 
@@ -11,8 +12,10 @@ from hoot.base.findings import Finding, Severity, Step
 from hoot.base.literal import Literal
 from hoot.base.names import OBJECT, is_anonymous, is_literal
 from hoot.osf.printer import Printer
-from hoot.reason.outcome import are_links
+from hoot.reason.counterexamples import Counterexample
+from hoot.reason.outcome import SEARCH, are_links
 from hoot.reason.reasons import Reason, Reasons
+from hoot.reason.search_reasons import SearchReasons
 from hoot.reason.snapshot import Snapshot
 from hoot.sorts.lattice import Sort
 from hoot.syntax.writer import Writer
@@ -27,7 +30,10 @@ class Narrator:
     def __init__(self, snapshot: Snapshot) -> None:
         self.snapshot = snapshot
         self.dictionary = snapshot.statements.dictionary
-        self.reasons = Reasons(snapshot.tbox)
+        self.reasons = Reasons(
+            snapshot.tbox, lambda one: self.searched.impossible(Counterexample(one))
+        )
+        self.searched = SearchReasons(snapshot, self.reasons)
         self.writer = Writer(snapshot.vocabulary.prefixes, cache(self._labelled))
         self.printer = Printer(snapshot.tbox.lattice, self.writer)
         self._exact = Writer()
@@ -51,6 +57,24 @@ class Narrator:
         objects = (node for node in nodes if not is_literal(self.dictionary[node]))
         keys = (self.dictionary[self._owner(node)[0]] for node in objects)
         return tuple(dict.fromkeys(map(full_name, keys)))
+
+    def traced(self, statements: Iterable[Reason]) -> list[Reason]:
+        """Put in place of each fact that search found the statements that it follows from."""
+        found: dict[Reason, None] = {}
+        for statement in statements:
+            because = self.why(statement) if statement.place.file == SEARCH else None
+            found.update(dict.fromkeys(because or [statement]))
+        return [*found]
+
+    def why(self, statement: Reason) -> list[Reason] | None:
+        """Return the statements that another follows from, if search can show that it does."""
+        ways = self.snapshot.questions.counterexamples(statement)
+        each = list(
+            takewhile(lambda because: because is not None, map(self.searched.impossible, ways))
+        )
+        if len(each) < len(ways):
+            return None
+        return list(dict.fromkeys(one for because in each for one in because or ()))
 
     def steps(self, statements: Iterable[Reason]) -> tuple[Step, ...]:
         return tuple(

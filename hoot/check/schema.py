@@ -6,20 +6,23 @@ from functools import reduce
 import numpy as np
 
 from hoot.base.findings import Finding, Severity
-from hoot.base.names import TOP
+from hoot.base.names import EXTREME_FEATURES, TOP
 from hoot.base.wording import plural, some_of
 from hoot.check.narrator import Narrator
 from hoot.columns.arrays import among, column, concat, distinct, groups
 from hoot.osf.declarations import Declared
 from hoot.osf.normaliser import why_apart
+from hoot.osf.search.effort import Effort
+from hoot.osf.search.justification import contradiction
+from hoot.reason.counterexamples import Counterexample
 from hoot.reason.reasons import Reason, Said
-from hoot.reason.saturation.proofs import Contradiction
 from hoot.reason.tbox import TBox
 from hoot.sorts.hierarchy import Hierarchy
 from hoot.sorts.lattice import Sort
 from hoot.sorts.runs import has, members
 from hoot.syntax.axioms import Declaration, Domain, Range
-from hoot.syntax.raw import Named
+from hoot.syntax.raw import ANYTHING, Expression, Named, Role, Some
+from hoot.syntax.traversal import sorts_in
 
 # Of sorts that are empty through each other, so many are tried for the shortest explanation.
 _SUSPECTS = 32
@@ -101,19 +104,43 @@ def unsatisfiable_sorts(narrator: Narrator) -> Iterator[Finding]:
     """Report each sort that can have no instance for a cause of its own, and count its victims."""
     tbox, reasons = narrator.snapshot.tbox, narrator.reasons
     if not tbox.has_model:
-        _, because, clash = reasons.first_empty([TOP])
-        why = _in_words(narrator, TOP, because, clash)
+        _, because = reasons.first_empty([TOP])
+        why = _in_words(narrator, ANYTHING, because)
         message = f"nothing at all can satisfy the axioms: {why}"
         yield narrator.finding("error", "tbox-clash", message, [TOP], because)
         return
     for suspects, affected in _root_causes(tbox):
-        root, because, clash = reasons.first_empty(suspects[:_SUSPECTS])
+        root, because = reasons.first_empty(suspects[:_SUSPECTS])
         others = sorted(set(affected) - {root})
-        why = _in_words(narrator, root, because, clash)
+        why = _in_words(narrator, Named(root), because)
         message = f"{narrator.writer.sort(root)} can have no instance: {why}"
         if others:
             message += f"; nor, as a result, can {plural(len(others), 'other sort')}"
         yield narrator.finding("error", "unsatisfiable-sort", message, [root, *others], because)
+
+
+def unsatisfiable_features(narrator: Narrator) -> Iterator[Finding]:
+    """Report each feature that nothing can have, unless an empty sort or feature is why."""
+    tbox = narrator.snapshot.tbox
+    empty = set(tbox.consequences.empty_features)
+    above = {name: {role.feature for role in tbox.features.above(Role(name))} for name in empty}
+    for name in sorted(empty - EXTREME_FEATURES):
+        if any(name not in above[other] or other < name for other in above[name] & empty):
+            continue
+        having = Some(Role(name), ANYTHING)
+        because = narrator.searched.impossible(Counterexample(having)) or []
+        ends = (s for s in because if isinstance(s, Domain | Range))
+        sorts = (tbox.lattice.named(sort.name) for s in ends for sort in sorts_in(s))
+        if any(tbox.lattice.meet(tbox.lattice.top, sort) is tbox.lattice.bottom for sort in sorts):
+            continue
+        others = sorted(other for other in empty if other != name and name in above[other])
+        why = _in_words(narrator, having, because)
+        message = f"nothing can have {narrator.writer.feature(name)}: {why}"
+        if others:
+            message += f"; nor, as a result, {plural(len(others), 'other feature')}"
+        yield narrator.finding(
+            "error", "unsatisfiable-feature", message, [name, *others], because, feature=name
+        )
 
 
 def _root_causes(tbox: TBox) -> Iterator[tuple[list[str], list[str]]]:
@@ -138,20 +165,26 @@ def _root_causes(tbox: TBox) -> Iterator[tuple[list[str], list[str]]]:
         yield names[root], [name for k in members(order.code(root)).tolist() for name in names[k]]
 
 
-def _in_words(narrator: Narrator, name: str, because: list[Reason], found: Contradiction) -> str:
+def _in_words(narrator: Narrator, sort: Expression, because: list[Reason]) -> str:
     """Say what would contradict what in an instance of a sort."""
+    read = [
+        axiom for axiom, own in narrator.snapshot.tbox.declared_axioms.items() if own[0] in because
+    ]
+    found = contradiction(narrator.reasons.justifier.prover([*because, *read], Effort(1)), sort)
+    if found is None:
+        return "every case that the axioms leave ends in a contradiction"
     path, sorts = found
     writer = narrator.writer
     steps = ["^" * role.inverse + writer.feature(role.feature) for role in path]
-    who = "anything" if name == TOP else "it"
+    who = "anything" if sort == ANYTHING else "it" if isinstance(sort, Named) else "its subject"
     if steps:
-        owner = "its" if name != TOP else "anything's"
+        owner = "its" if sort != ANYTHING else "anything's"
         who = "".join(f"the {step} of " for step in steps[:0:-1]) + f"{owner} {steps[0]}"
-    shown = [writer.expression(sort) for sort in sorts]
+    shown = [writer.expression(one) for one in sorts]
     if len(sorts) > 1:
         what = f"both {shown[0]} and {shown[1]}" if len(sorts) == 2 else f"all of {some_of(shown)}"
         clash = f"{who} would have to be {what}, which exclude each other"
-    elif sorts == (Named(name),) and not steps:
+    elif sorts == (sort,) and not steps:
         clash = "the axioms say so"
     else:
         clash = f"{who} would have to be {some_of(shown)}, which nothing can be"

@@ -83,13 +83,33 @@ class KnowledgeBase:
         return Report(**asdict(verdict, recurse=False))
 
     def why(self, claim: str) -> tuple[Step, ...] | None:
-        """Return the statements behind `#object : sort` or `sub is-a sup`, or None if it fails."""
+        """Return the statements that a claim follows from, or None if it is not found to follow.
+
+        A claim is any axiom or fact, in HOOT or in Manchester syntax.
+        """
         from hoot.check.why import why
 
         try:
             return why(self._snapshot, claim)
         except HootError as error:
             raise error.within(claim) from None
+
+    def entails(self, *claims: "Input") -> bool | None:
+        """Say whether statements follow. Each input is what `add` or `why` takes.
+
+        None means that it is undecided: the effort ran out, or an axiom that was not used might
+        decide it. In the open world, everything follows from an inconsistent knowledge base.
+        """
+        from hoot.check.entailment import entails
+        from hoot.load.claims import read_claims
+
+        snapshot = self._snapshot
+        with suspecting(self):
+            answer = entails(snapshot, read_claims(snapshot, claims, known=False))
+        may_clash = snapshot.outcome.clashes or not snapshot.tbox.has_model
+        if not answer and may_clash and self.world == "open" and not self.check().consistent:
+            return True
+        return answer
 
     def term(self, text: "str | Psi") -> Term:
         """Normalise a text or a `Psi`. Where several domains survive, a node has their union."""
@@ -109,7 +129,7 @@ class KnowledgeBase:
 
     def subsumes(self, general: "str | Psi | Term", specific: "str | Psi | Term") -> bool:
         """Say whether whatever `specific` describes, `general` describes too."""
-        return self._own(general).subsumes(self._own(specific))
+        return self._snapshot.normaliser.subsumes(self._own(general), self._own(specific))
 
     def query(
         self,
@@ -388,3 +408,19 @@ def loads(
         )
     except HootError as error:
         raise (error if error.file else error.within(text)) from None
+
+
+def not_following(kb: KnowledgeBase, claim: str) -> str:
+    """Say why a claim got no explanation."""
+    from hoot.check.entailment import entails
+    from hoot.load.claims import read_claims
+
+    snapshot, claim = kb._snapshot, claim.strip()
+    answer = entails(snapshot, read_claims(snapshot, [claim], known=False))
+    if answer is None:
+        return f"it is undecided whether {claim}; `hoot check` says what is open or skipped"
+    if answer:
+        return f"it follows that {claim}, but no explanation was found within the effort"
+    if snapshot.outcome.clashes and snapshot.tbox.world == "open":
+        return f"it does not follow that {claim}, leaving aside the objects that clash"
+    return f"it does not follow that {claim}"

@@ -6,7 +6,8 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from hoot.base.errors import HootError
-from hoot.query.solutions import Plan, Solutions, answer, parsed, plan_text
+from hoot.columns.arrays import concat
+from hoot.query.solutions import Object, Plan, Solutions, answer, parsed, plan_text
 from hoot.reason.snapshot import Snapshot
 
 if TYPE_CHECKING:
@@ -75,13 +76,39 @@ def prepared(text: str, snapshot: Snapshot, setting: "Setting | None" = None) ->
 
 def plan(query: "str | Expression", snapshot: Snapshot, stored: bool) -> Plan:
     if isinstance(query, str):
-        return plan_text(query, snapshot.context, stored)
+        try:
+            return plan_text(query, snapshot.context_with_cases, stored)
+        except HootError:
+            if (described := _description(query, snapshot)) is None:
+                raise
+        query = described
     from hoot.query.evaluation.tree_plan import TreePlan
     from hoot.query.operators import Match
 
     if isinstance(query, Match) and isinstance(query.terms, str):
         return plan_text(query.terms, snapshot.context, query.stored)
     return TreePlan(query, snapshot.context, partial(_graph, snapshot))
+
+
+def _description(text: str, snapshot: Snapshot) -> "Expression | None":
+    """Return the instances of a text that is no psi-term, if it is a description."""
+    from hoot.load.claims import read_description
+    from hoot.query.operators import Values
+    from hoot.syntax.descriptions import parse_description
+
+    try:
+        parsed(text, snapshot.context)
+    except HootError as as_terms:
+        try:
+            parse_description(text, snapshot.vocabulary.prefixes)
+        except HootError as error:
+            if (error.line or 0, error.column or 0) > (as_terms.line or 0, as_terms.column or 0):
+                raise error.within(text) from None
+            return None
+        nodes = snapshot.questions.instances(read_description(snapshot, text))
+        keys = snapshot.abox.dictionary.keys(concat([nodes, snapshot.abox.aliases(nodes)[1]]))
+        return Values(["X"], [(Object(key),) for key in keys])
+    return None
 
 
 def expression_of(query: "str | Expression", snapshot: Snapshot, stored: bool) -> "Expression":

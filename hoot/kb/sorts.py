@@ -1,28 +1,35 @@
 """Questions about sorts, by name."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import lru_cache
 
 from bitarray import frozenbitarray
 
 from hoot.base.errors import HootError
 from hoot.base.wording import plural
+from hoot.columns.arrays import column
+from hoot.osf.inclusions import NOBODY
 from hoot.reason.snapshot import Snapshot
 from hoot.sorts import bitvectors, runs
 from hoot.sorts.lattice import BUILT_IN, Sort, decode, is_built_in
+from hoot.syntax.axioms import Inclusion
 from hoot.syntax.parser import parse_sort
-from hoot.syntax.raw import AnyOf, Expression, Named
+from hoot.syntax.raw import ANYTHING, AllOf, AnyOf, Except, Expression, Named
+from hoot.syntax.traversal import parts, renamed
 
 
 class Taxonomy:
-    """The sorts of a knowledge base. An argument is a name, an IRI or any sort expression.
+    """The sorts of a knowledge base. An argument is a name, an IRI or any description.
 
-    Results are text that reads back, and None stands for the sort with no instances.
+    A description is written in HOOT or in Manchester syntax. Results are text that reads back,
+    and None stands for the sort with no instances.
     """
 
     def __init__(self, snapshot: Snapshot) -> None:
         self._snapshot = snapshot
         self._lattice = snapshot.tbox.lattice
         self._taxonomy = snapshot.tbox.taxonomy
+        self._names_below = lru_cache(8)(snapshot.below)
 
     def __len__(self) -> int:
         """Count the declared names, without `@` and the built-in sorts."""
@@ -33,6 +40,7 @@ class Taxonomy:
 
     def __contains__(self, name: str) -> bool:
         try:
+            self._parsed(name)
             return self._asked(name) is not None
         except HootError:
             return self._snapshot.vocabulary.sorts.find(name) is not None
@@ -45,16 +53,23 @@ class Taxonomy:
             found = taxonomy.is_a(taxonomy.number(sub), taxonomy.number(sup))
             if found or not (disjointness.void or disjointness.groups):
                 return found
-        return self._lattice.includes(self._written(sup), self._sort(sub))
+        if (searched := self._searched(sub, sup)) is None:
+            return self._lattice.includes(self._written(sup), self._sort(sub))
+        from hoot.check.entailment import follows
+
+        return self._decided(follows(self._snapshot, Inclusion(*searched)))
 
     def meet(self, a: str, b: str) -> str | None:
-        return self._text(self._lattice.meet(self._sort(a), self._sort(b)))
+        searched = self._searched(a, b, is_combined=True)
+        if searched and self._is_empty(AllOf(searched)):
+            return None
+        return self._combined(a, b, self._lattice.meet, lambda *two: AllOf(two))
 
     def union(self, a: str, b: str) -> str | None:
-        return self._text(self._lattice.join([self._sort(a), self._sort(b)]))
+        return self._combined(a, b, lambda *two: self._lattice.join(two), lambda *two: AnyOf(two))
 
     def difference(self, a: str, b: str) -> str | None:
-        return self._text(self._lattice.minus(self._sort(a), self._sort(b)))
+        return self._combined(a, b, self._lattice.minus, Except)
 
     def maximal(self, sort: str) -> list[str]:
         """Decode a sort: return the most general sorts that lie wholly in it.
@@ -64,6 +79,13 @@ class Taxonomy:
         return sorted(map(self._snapshot.vocabulary.writer.expression, self._maximal(sort)))
 
     def _maximal(self, sort: str) -> Sequence[Expression]:
+        if (searched := self._searched(sort)) and self._is_empty(searched[0]):
+            return []
+        if searched and not self._is_sort(sort):
+            inside = runs.minus(self._below(sort), self._lattice.disjointness.void)
+            return [
+                Named(self._taxonomy.name(k)) for k in self._taxonomy.maximal(inside)
+            ] or searched
         found, lattice = self._sort(sort), self._lattice
         if found is lattice.bottom:
             return []
@@ -77,7 +99,8 @@ class Taxonomy:
 
     def above(self, sort: str) -> list[str]:
         """Return the other names whose sorts include this one, without `@`."""
-        found, lattice = self._written(sort), self._lattice
+        lattice = self._lattice
+        found = self._written(sort) if self._is_sort(sort) else lattice.any_object
         if found.values and not found.objects:
             names = [n for n in BUILT_IN if lattice.includes(lattice.named(n), found)]
             shown = map(self._snapshot.vocabulary.writer.sort, names)
@@ -102,13 +125,21 @@ class Taxonomy:
 
     def bits(self, sort: str) -> frozenbitarray:
         """Return a sort's bit-vector as a frozenbitarray, in the order of `code`."""
-        return bitvectors.from_runs(self._lattice.bits(self._sort(sort)), self._taxonomy.size)
+        code = self._lattice.bits(self._sort(sort)) if self._is_sort(sort) else self._below(sort)
+        return bitvectors.from_runs(code, self._taxonomy.size)
 
     def _above(self, sort: str) -> set[int]:
+        if searched := self._searched(sort):
+            names = self._snapshot.questions.above(searched[0]) or ()
+            return {0, *map(self._taxonomy.number, names)}
         found = self._written(sort)
         return set() if found.values else self._lattice.ancestors(found)
 
     def _below(self, sort: str) -> runs.Runs:
+        searched = self._searched(sort)
+        if searched and (not self._is_sort(sort) or AnyOf in map(type, parts(searched[0]))):
+            names = self._names_below(searched[0])
+            return runs.from_numbers(column(map(self._taxonomy.number, names)))
         return runs.meet(self._lattice.bits(self._written(sort)), (0, self._taxonomy.size))
 
     def _equals(self, sort: str) -> list[int]:
@@ -128,6 +159,62 @@ class Taxonomy:
         taxonomy, same = self._taxonomy, self._equals(sort)
         below = taxonomy.hierarchy.code(same[0]) if same else self._below(sort)
         return taxonomy.maximal(runs.minus(below, runs.join_all((n, n + 1) for n in same)))
+
+    def _is_sort(self, text: str) -> bool:
+        """Say whether a text is a plain sort expression, and no other description."""
+        try:
+            self._parsed(text)
+        except HootError:
+            return False
+        return True
+
+    def _description(self, text: str) -> Expression:
+        from hoot.load.claims import read_description
+
+        if not self._is_sort(text):
+            return read_description(self._snapshot, text)
+        try:
+            return renamed(self._parsed(text), self._snapshot.vocabulary.sorts.require)
+        except HootError as error:
+            raise error.within(text) from None
+
+    def _searched(self, *texts: str, is_combined: bool = False) -> tuple[Expression, ...] | None:
+        r"""Return some arguments as descriptions, if the codes of sorts cannot answer for them.
+
+        They can for names, in the closed world, and for a `\` that means "not known to be".
+        """
+        if all(map(self._is_sort, texts)):
+            if self._lattice.world == "closed" or not self._snapshot.is_searched:
+                return None
+            found = [self._description(text) for text in texts]
+            kinds = {type(part) for sort in found for part in parts(sort)}
+            of_objects = all(self._lattice.sort(sort).objects for sort in found)
+            is_named = kinds == {Named} and not is_combined and found[0] != ANYTHING
+            if is_named or not of_objects or not kinds <= {Named, AllOf, AnyOf}:
+                return None
+        return tuple(map(self._description, texts))
+
+    def _is_empty(self, description: Expression) -> bool:
+        return self._decided(self._snapshot.questions.entails(Inclusion(description, NOBODY)))
+
+    def _decided(self, answer: bool | None) -> bool:
+        if answer is None and not self._snapshot.partly_used:
+            from hoot.reason.questions import out_of_effort
+
+            raise out_of_effort("the description")
+        return bool(answer)
+
+    def _combined(
+        self,
+        a: str,
+        b: str,
+        of_sorts: Callable[[Sort, Sort], Sort],
+        of_descriptions: Callable[[Expression, Expression], Expression],
+    ) -> str | None:
+        if self._is_sort(a) and self._is_sort(b):
+            return self._text(of_sorts(self._sort(a), self._sort(b)))
+        both = of_descriptions(self._description(a), self._description(b))
+        return None if self._is_empty(both) else self._snapshot.vocabulary.writer.expression(both)
 
     def _is_declared(self, text: str) -> bool:
         is_name = self._snapshot.vocabulary.sorts.contains(text) and not is_built_in(text)
@@ -157,6 +244,8 @@ class Taxonomy:
 
     def _asked(self, text: str) -> str | None:
         """Return the full name in an expression that is only a name."""
+        if not self._is_sort(text):
+            return None
         parsed, sorts = self._parsed(text), self._snapshot.vocabulary.sorts
         return sorts.find(parsed.name) if isinstance(parsed, Named) else None
 

@@ -35,14 +35,14 @@ def applied(
     """Remove, then add, whether or not the result is consistent."""
     if not remove:
         return before.plus(_added(before, add))
-    reading = _read(before, remove)
+    reading = read_change(before, remove)
     kept = _kept(before, reading, _whole_objects(before, reading, missing_ok), missing_ok)
     return before.replaced(kept.plus(_added(before, add)) if add else kept)
 
 
 def _added(before: Snapshot, inputs: Sequence[Input]) -> Statements:
     """A feature that HOOT named stays a function, though a change gives it as an RDF property."""
-    old, more = before.statements, _statements_of(before, _read(before, inputs))
+    old, more = before.statements, statements_of(before, read_change(before, inputs))
     functions = {name for name in more.properties & old.features if is_bare(name)} - old.properties
     return evolve(more, properties=more.properties - functions) if functions else more
 
@@ -54,16 +54,16 @@ def _kept(before: Snapshot, reading: Reading, objects: Column, missing_ok: bool)
         return removing(old, gone, lambda rest: minus(old, rest, objects, writer, missing_ok))
 
     if not len(old.quads) and all(document.graphs is None for document in reading.documents):
-        return less(_statements_of(before, reading))
+        return less(statements_of(before, reading))
     removal = Removal(old, reading.documents, missing_ok)
     reading.documents = removal.documents
-    kept = removal.applied(less(_statements_of(before, reading)))
+    kept = removal.applied(less(statements_of(before, reading)))
     again = Reading(old.dictionary)
     again.documents = removal.back
-    return kept.plus(_statements_of(before, again)) if removal.back else kept
+    return kept.plus(statements_of(before, again)) if removal.back else kept
 
 
-def _statements_of(snapshot: Snapshot, reading: Reading) -> Statements:
+def statements_of(snapshot: Snapshot, reading: Reading) -> Statements:
     """Return what was read, with its names resolved among those of a knowledge base."""
     statements = assemble(reading, snapshot.tbox.world, snapshot)[0]
     for source in reading.saved:
@@ -71,7 +71,7 @@ def _statements_of(snapshot: Snapshot, reading: Reading) -> Statements:
     return statements
 
 
-def _read(snapshot: Snapshot, inputs: Sequence[Input]) -> Reading:
+def read_change(snapshot: Snapshot, inputs: Sequence["Input | Source"]) -> Reading:
     reading = Reading(snapshot.statements.dictionary, dict(snapshot.statements.prefixes))
     for item in inputs:
         if isinstance(item, str) and not is_data_name(item):

@@ -71,7 +71,7 @@ def _merged(
     for part, _, _ in parts[1:]:
         statements = statements.plus(part := with_equivalences(statements, part))
         declares |= _declares(part)
-    if not base or world != base.tbox.world or declares:
+    if not base or world != base.tbox.world or declares or (sources and base.tbox.needs_data):
         return Snapshot.build(statements, world, strict, effort)
     if sources or strict != base.strict:
         return Snapshot.against(base.tbox, statements, strict, effort)

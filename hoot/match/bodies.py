@@ -10,8 +10,7 @@ from hoot.columns.arrays import EMPTY, Column, Mask, among, column, concat, dist
 from hoot.columns.relation import NO_LINKS, Relation
 from hoot.sorts import runs
 from hoot.sorts.lattice import Sort
-from hoot.syntax.axioms import Axiom
-from hoot.syntax.raw import Expression, Role
+from hoot.syntax.raw import Role
 from hoot.values.valueset import ValueSet
 
 
@@ -50,19 +49,7 @@ class Loops:
     role: Role
 
 
-@frozen
-class Implied:
-    """An instance of any of the named sorts that the TBox puts below `description`.
-
-    `axioms` are those by which that is enough for the test that this one is part of.
-    """
-
-    sort: Sort
-    description: Expression
-    axioms: tuple[Axiom, ...] = ()
-
-
-Test = Is | Exactly | Every | Either | Has | Loops | Implied
+Test = Is | Exactly | Every | Either | Has | Loops
 
 
 class Change:
@@ -128,7 +115,7 @@ def passes(abox: ABox, test: Test, nodes: Column) -> Mask:
         return np.ones(len(nodes), np.bool_)
     result = np.zeros(len(nodes), np.bool_)
     match test:
-        case Is(sort) | Implied(sort):
+        case Is(sort):
             return fits(abox, sort, nodes)
         case Exactly(id):
             return among(nodes, abox.node(id))
@@ -152,7 +139,7 @@ def newly_passing(change: Change, test: Test) -> Column:
     """Return nodes that pass a test, among them all that did not before the change."""
     abox = change.abox
     match test:
-        case Is(sort) | Implied(sort):
+        case Is(sort):
             return change.instances(sort) if len(change.nodes) else EMPTY
         case Exactly(id):
             node = abox.node(id)

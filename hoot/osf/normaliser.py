@@ -1,11 +1,13 @@
 """Terms against a TBox: normal forms, unification and subsumption."""
 
 from collections.abc import Callable, Container, Sequence, Set
+from functools import cache
 from typing import Protocol
 
 from hoot.base.errors import HootError, Place
 from hoot.base.limits import NORMAL_FORM_CHOICES, NORMAL_FORMS
 from hoot.base.names import is_label
+from hoot.base.wording import some_of
 from hoot.osf.broken_facets import broken_facet
 from hoot.osf.features import Features, is_standard
 from hoot.osf.printer import Printer, feature_order
@@ -32,20 +34,35 @@ class Schema(Protocol):
     @property
     def axioms(self) -> Sequence[Axiom]: ...
 
+
+class Search(Protocol):
+    """The part of normalisation that feature propagation cannot do."""
+
     def recognise(self, unifier: Unifier, nodes: Sequence[Node]) -> bool:
         """Let the axioms act on a graph, and say whether they changed it."""
 
+    def subsumes(self, general: PsiTerm, specific: PsiTerm) -> bool: ...
+
 
 class Normaliser:
-    """`set_valued` names the features that no declaration makes so, but the data does."""
+    """`set_valued` names the features that no declaration makes so, but the data does.
+
+    `search` gives the search, if the TBox has axioms that call for it.
+    """
 
     def __init__(
-        self, tbox: Schema, vocabulary: Vocabulary, strict: bool, set_valued: Container[str] = ()
+        self,
+        tbox: Schema,
+        vocabulary: Vocabulary,
+        strict: bool,
+        set_valued: Container[str] = (),
+        search: Callable[[], Search | None] = lambda: None,
     ) -> None:
         self.tbox = tbox
         self.lattice = tbox.lattice
         self.vocabulary = vocabulary
         self.strict = strict
+        self._search = cache(search)
         self.set_valued = set_valued
         self.printer = Printer(tbox.lattice, vocabulary.writer)
 
@@ -139,6 +156,14 @@ class Normaliser:
         except Clash as clash:
             return PsiTerm(self.printer, reason=self._reason(clash))
 
+    def subsumes(self, general: PsiTerm, specific: PsiTerm) -> bool:
+        """Say whether one term says no more than another, or than the axioms add to it."""
+        if general.subsumes(specific):
+            return True
+        is_open = self.lattice.world == "open" and len(general.roots) == len(specific.roots)
+        search = self._search() if is_open and general else None
+        return search is not None and search.subsumes(general, specific)
+
     def _unifier(self) -> Propagation:
         return Propagation(self.lattice, self.tbox.features, lambda f: f not in self.set_valued)
 
@@ -155,8 +180,8 @@ class Normaliser:
                 has_sets = any(node.members for node in nodes)
                 break
         # The objects have been through the axioms already, so a query need not be.
-        while not asking and self.tbox.recognise(unifier, nodes):
-            unifier.run(nodes)
+        while not asking and (search := self._search()) and search.recognise(unifier, nodes):
+            unifier.run(settle(roots))
             nodes = settle(roots)
         roots = [root.find() for root in roots]
         if has_sets and not asking:
@@ -219,7 +244,8 @@ class Normaliser:
             both = f"{writer.object(str(found))} and {writer.object(str(expected))}"
             return f"{both} are different objects" + (feature and f", but {feature} has one value")
         if isinstance(clash, Forbidden):
-            return f"{show(found)}, as described, contradicts `{writer.statement(clash.axiom)}`"
+            broken = some_of([f"`{writer.statement(one)}`" for one in clash.statements])
+            return f"{show(found)}, as described, contradicts {broken or 'the axioms'}"
         if isinstance(clash, EmptySort):
             written = clash.raw.sort or decode(self.lattice, found)
             return f"the sort {writer.expression(written)} can have no instance"

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Sequence
 
 from hoot.sorts.lattice import Lattice, Sort
-from hoot.syntax.axioms import Axiom
+from hoot.syntax.axioms import Assertion, Axiom, IsA
 from hoot.syntax.raw import Argument, RawTerm
 
 
@@ -56,11 +56,11 @@ class Clash(Exception):
 
 
 class Forbidden(Clash):
-    """A node that fits a description which an axiom rules out."""
+    """A term that some statements of the TBox rule out."""
 
-    def __init__(self, node: Node, axiom: Axiom) -> None:
+    def __init__(self, node: Node, statements: Sequence[IsA | Assertion | Axiom]) -> None:
         super().__init__(node.sort, node.sort)
-        self.axiom = axiom
+        self.statements = statements
 
 
 class Unifier:

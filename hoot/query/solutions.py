@@ -175,7 +175,7 @@ def objects_of(keys: Iterable[str]) -> Iterator[Object]:
 
 
 def cell_of(key: str) -> Cell:
-    if key[0] != '"':
+    if key[:1] != '"':
         return str.__new__(Object, key)
     return key[1:-1] if key[-1] == '"' else to_python(Literal.from_key(key))
 

@@ -1,23 +1,50 @@
 """What is known of a TBox once it is classified."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING
 
 from attrs import frozen
 
-from hoot.columns.arrays import Column
+from hoot.columns.arrays import EMPTY, Column
 from hoot.columns.dictionary import Dictionary
 from hoot.columns.triples import Triples
 from hoot.osf.features import Features
 from hoot.sorts import runs
 from hoot.sorts.lattice import Lattice
 from hoot.sorts.taxonomy import Disjointness, Taxonomy
-from hoot.syntax.axioms import Axiom, World
+from hoot.syntax.axioms import Axiom, Declaration, Property, World
+from hoot.syntax.traversal import sorts_in
 
 if TYPE_CHECKING:
     from hoot.osf.inclusions import Told
-    from hoot.reason.saturation.classifier import Consequences
+
+
+Pairs = tuple[Column, Column]
+
+
+@frozen(eq=False)
+class Consequences:
+    """What the classifier found besides links, as plain data. Sorts are ids in the dictionary.
+
+    - `empty` sorts have no instance, nor has any below them; `@` is one if there is no model.
+    - `blame` pairs such sorts with other empty ones that they lie below or need a link to.
+    - Everything is an instance of the `universal` sorts, and nothing has the `empty_features`.
+    - The effort did not reach the `open_sorts` and the `open_features`.
+    - `outside` has the axioms that are not in OWL 2 DL, each with the reason.
+    - With `needs_data`, the facts about objects had a bearing on all this.
+    - With `idle_existentials`, none tells more of an object than it does of its named sorts.
+    """
+
+    empty: Column = EMPTY
+    blame: Pairs = (EMPTY, EMPTY)
+    universal: Column = EMPTY
+    open_sorts: Column = EMPTY
+    empty_features: tuple[str, ...] = ()
+    open_features: tuple[str, ...] = ()
+    outside: tuple[tuple[Axiom, str], ...] = ()
+    needs_data: bool = False
+    idle_existentials: bool = True
 
 
 @frozen(eq=False, slots=False)
@@ -25,14 +52,15 @@ class Classified:
     """The asserted is-a `links` and the other `axioms`, with the lattice that they give.
 
     `implied` holds the ids at both ends of the links that follow from axioms, and
-    `consequences` all else that classifying found.
+    `consequences` all else that classifying found. `data` are the features declared to take values.
     """
 
     links: Triples
     axioms: Sequence[Axiom]
     implied: tuple[Column, Column]
     lattice: Lattice
-    consequences: "Consequences"
+    consequences: Consequences
+    data: Collection[str]
 
     @property
     def has_model(self) -> bool:
@@ -56,6 +84,39 @@ class Classified:
         from hoot.osf.inclusions import Told
 
         return Told.of(self.axioms)
+
+    @cached_property
+    def named(self) -> Collection[str]:
+        return {sort.name for axiom in self.axioms for sort in sorts_in(axiom)}
+
+    @cached_property
+    def declared_axioms(self) -> "dict[Axiom, list[Declaration]]":
+        from hoot.osf.search.profiles import declared_axioms
+
+        return declared_axioms(self.axioms) if self.world == "open" else {}
+
+    @cached_property
+    def logical_axioms(self) -> list[Axiom]:
+        """The axioms as search reads them."""
+        stated = (axiom for axiom in self.axioms if not isinstance(axiom, Declaration | Property))
+        return [*stated, *self.declared_axioms]
+
+    @cached_property
+    def is_logical(self) -> bool:
+        """Whether some axiom says more than the taxonomy and the declarations of features hold."""
+        from hoot.osf.search.profiles import is_taxonomic
+
+        return not all(map(is_taxonomic, self.axioms))
+
+    @cached_property
+    def is_el(self) -> bool:
+        from hoot.osf.search.profiles import is_el
+
+        return is_el(self.logical_axioms)
+
+    @property
+    def needs_data(self) -> bool:
+        return self.consequences.needs_data
 
     @cached_property
     def features(self) -> Features:

@@ -7,7 +7,7 @@ from attrs import frozen
 
 from hoot.base.names import TYPE
 from hoot.columns.arrays import column
-from hoot.match.bodies import Either, Every, Exactly, Has, Implied, Is, Loops, Test
+from hoot.match.bodies import Either, Every, Exactly, Has, Is, Loops, Test
 from hoot.reason.history import History
 from hoot.reason.reasons import Reason, Reasons, Said
 from hoot.reason.trace import Asserted, ByAxiom, Demand, Equating, Run
@@ -89,9 +89,6 @@ class Evidence:
         match test:
             case Is(sort):
                 return self.instance(node, Said(sort, axiom), before)
-            case Implied(sort, description, axioms):
-                goals = self.instance(node, Said(sort, None, description), before)
-                return None if goals is None else [*goals, *axioms]
             case Exactly(id):
                 return self.same(id, node, before)
             case Loops(role):

@@ -63,8 +63,13 @@ class Engine:
 
     def run(self, facts: Triples) -> None:
         abox = self.abox
+        if not len(facts) and not len(self.tbox.objects):
+            # With no objects, there is no need even to compile the rules.
+            enter_nodes(abox, facts, EMPTY, self.trace)
+            return
         change = Change(abox)
-        change.nodes = enter_nodes(abox, facts, self.tbox.triggers.nodes, self.trace)
+        named = concat([self.tbox.objects, self.tbox.triggers.nodes])
+        change.nodes = enter_nodes(abox, facts, named, self.trace)
         self._commit(enter_facts(abox, facts), change)
         if abox.lattice.world == "closed":
             # An object's own features settle its sort before others' links are held against it.

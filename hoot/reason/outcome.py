@@ -1,12 +1,12 @@
 """A whole normalisation: in the closed world, ill-typed objects are set aside."""
 
 from collections.abc import Container, Sequence
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
-from attrs import frozen
+from attrs import field, frozen
 
-from hoot.abox.abox import ABox, are_named
+from hoot.abox.abox import THING, ABox, are_named
 from hoot.base.names import HAS_SET, TYPE
 from hoot.columns.arrays import EMPTY, Column, Mask, among, column, concat, distinct
 from hoot.columns.dictionary import Dictionary
@@ -17,6 +17,26 @@ from hoot.reason.tbox import TBox
 
 if TYPE_CHECKING:
     from hoot.reason.trace import Run
+
+
+# What stands for the file of a fact that search found.
+SEARCH = "(found by search)"
+
+
+class Clash(NamedTuple):
+    """The `objects` whose facts contradict the axioms, and others `alike` the first in that."""
+
+    objects: Column
+    alike: Column
+
+
+@frozen(eq=False)
+class Searched:
+    """What search added to the rules: `clashes`, the facts `found`, and the objects left `open`."""
+
+    clashes: tuple[Clash, ...] = ()
+    found: Triples = field(factory=Triples)
+    open: Column = EMPTY
 
 
 @frozen(eq=False)
@@ -32,6 +52,7 @@ class Outcome:
     ill_typed: Column
     referrers: Column
     left_out_unions: bool
+    searched: Searched = field(factory=Searched)
 
     @property
     def set_aside(self) -> Column:
@@ -103,3 +124,21 @@ def without(facts: Triples, objects: Column, dictionary: Dictionary) -> Triples:
     parts = reach(inward, objects)
     held = reach(inward, subjects[~among(subjects, parts)])
     return facts.take(~among(facts.subject, parts[~among(parts, held)]))
+
+
+def needs_search(tbox: TBox, outcome: Outcome) -> bool:
+    """Say whether more may follow about the objects than the rules have found."""
+    if not tbox.is_logical or not tbox.has_model:
+        return False
+    if not (outcome.abox.type_of >= THING).any():
+        return False
+    return not tbox.rules_suffice or outcome.left_out_unions or has_unions(outcome.abox)
+
+
+def has_unions(abox: ABox) -> bool:
+    """In the closed world a union is only a meet with no name, which needs no search."""
+    if abox.lattice.world == "closed":
+        return False
+    types = range(THING + 1, len(abox.types))
+    unions = [type for type in types if len(abox.lattice.alternatives(abox.types[type])) > 1]
+    return bool(unions) and bool(np.isin(abox.type_of, unions).any())

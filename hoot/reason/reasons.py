@@ -1,20 +1,21 @@
 """The statements of a TBox that put one sort below another, or keep two apart."""
 
-from collections.abc import Iterator, Sequence
-from functools import cache, cached_property, reduce
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from functools import cache, cached_property, partial, reduce
 from itertools import islice, product
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
+from hoot.abox.sort_keys import sort_of_key
 from hoot.base.names import TOP
 from hoot.columns.arrays import column, concat
 from hoot.columns.graph import Paths
 from hoot.osf.inclusions import NOBODY
+from hoot.osf.search.justification import Justifier
 from hoot.reason.classified import Classified
-from hoot.reason.saturation.proofs import Contradiction, Prover
 from hoot.sorts import runs
 from hoot.sorts.lattice import Sort
 from hoot.syntax.axioms import Assertion, Axiom, IsA
-from hoot.syntax.raw import Expression, Named
+from hoot.syntax.raw import Except, Expression, Named
 from hoot.syntax.traversal import sorts_in
 
 Reason = IsA | Assertion | Axiom
@@ -23,22 +24,26 @@ _CASES = 64
 
 
 class Said(NamedTuple):
-    """A sort, with the statement that mentions it, which tells which of its names was used.
-
-    If the sort only stands for a `description` that it lies below, that is what gets explained.
-    """
+    """A sort, with the statement that mentions it, which tells which of its names was used."""
 
     sort: Sort
     statement: Reason | None = None
-    description: Expression | None = None
 
 
 class Reasons:
-    def __init__(self, tbox: Classified) -> None:
+    """`with_facts` says why nothing fits a description, where the axioms alone do not."""
+
+    def __init__(
+        self,
+        tbox: Classified,
+        with_facts: Callable[[Expression], list[Reason] | None] | None = None,
+    ) -> None:
+        self.with_facts = with_facts
         self.tbox = tbox
         self.lattice = tbox.lattice
         self.taxonomy = tbox.taxonomy
-        self._explain = cache(lambda name, description: self._prover.explain(name, description))
+        self._explain = cache(self._justify)
+        self._under_way: set[Expression] = set()
 
     @cached_property
     def _paths(self) -> Paths:
@@ -50,7 +55,7 @@ class Reasons:
         return IsA(names[links.subject[row]], names[links.object[row]], place=links.place(row))
 
     @cached_property
-    def _prover(self) -> Prover:
+    def justifier(self) -> Justifier:
         links, names = self.tbox.links, self.tbox.dictionary
         order = links.subject.argsort(kind="stable")
         subjects = links.subject[order]
@@ -60,7 +65,25 @@ class Reasons:
             start, stop = subjects.searchsorted(column([id, id + 1]))
             return map(self.link, order[start:stop].tolist())
 
-        return Prover(self.lattice, self.tbox.axioms, links_of)
+        sort = partial(sort_of_key, dictionary=names)
+        return Justifier(self.lattice, self.tbox.logical_axioms, links_of, sort, self.tbox.data)
+
+    def stated(self, statements: Iterable[Reason]) -> list[Reason]:
+        """Put declarations in place of the axioms that search reads them as."""
+        origins: Mapping[Any, Sequence[Reason]] = self.tbox.declared_axioms
+        return list(dict.fromkeys(one for s in statements for one in origins.get(s, [s])))
+
+    def _justify(self, name: str, above: Expression) -> list[Reason]:
+        impossible = Named(name) if above == NOBODY else Except(Named(name), above)
+        found = self.justifier.explain(impossible)
+        if found is None and self.with_facts and impossible not in self._under_way:
+            # The rules may have given an object a sort by the very link that it explains.
+            self._under_way.add(impossible)
+            try:
+                return self.with_facts(impossible) or []
+            finally:
+                self._under_way.remove(impossible)
+        return self.stated(found or ())
 
     def path(self, sub: str, sup: str) -> list[Reason]:
         """Return a shortest chain of statements from a sort up to another, or else a proof."""
@@ -93,7 +116,7 @@ class Reasons:
         for case in self._cases(given):
             meet = next((t for t in targets if all(self._source(case, n) for n in t)), None)
             for number in meet or ():
-                yield from self._guarantee(case, number, wanted)
+                yield from self._climb(case, number, wanted.statement)
             if meet is None:
                 yield from self._excluded(case) or self._common_subsorts(given, wanted)
 
@@ -108,7 +131,7 @@ class Reasons:
         """Return why a sort can have no instance."""
         return [*self._explain(name, NOBODY)]
 
-    def first_empty(self, names: Sequence[str]) -> tuple[str, list[Reason], Contradiction]:
+    def first_empty(self, names: Sequence[str]) -> tuple[str, list[Reason]]:
         """Of sorts that are empty through each other, return the one nearest to the clash.
 
         Its statements empty no other sort by a shorter way, so alone they point to it again.
@@ -116,18 +139,11 @@ class Reasons:
         proofs = {name: self._explain(name, NOBODY) for name in names}
         while True:
             root = min(proofs, key=lambda name: (len(proofs[name]), name))
-            proof, prover = proofs[root], Prover.of(self.lattice, proofs[root])
-            others = ((name, prover.explain(name, NOBODY)) for name in names if name != root)
+            proof = proofs[root]
+            others = ((n, self.justifier.within(proof, Named(n))) for n in names if n != root)
             proofs = {name: p for name, p in others if p and (len(p), name) < (len(proof), root)}
             if not proofs:
-                return root, [*proof], prover.contradiction(root)
-
-    def _guarantee(self, case: dict[str, int], number: int, wanted: Said) -> list[Reason]:
-        """Return why a case is in one of the named sorts of `wanted`, and so fits its purpose."""
-        source = self._source(case, number)
-        if source and wanted.description:
-            return [*self._explain(source, wanted.description)]
-        return self._climb(case, number, wanted.statement)
+                return root, [*proof]
 
     def _cases(self, given: Sequence[Said]) -> Iterator[dict[str, int]]:
         """Yield each way to choose an alternative of every given sort, as names and numbers."""
@@ -166,5 +182,5 @@ class Reasons:
             case = {self.taxonomy.name(number): number}
             for said in [*given, wanted] if wanted else given:
                 for above, *_ in lattice.alternatives(said.sort):
-                    yield from self._guarantee(case, above, said)
+                    yield from self._climb(case, above, said.statement)
             yield from self._excluded(case)

@@ -13,20 +13,24 @@ from hoot.abox.index import SortIndex
 from hoot.base.limits import EFFORT
 from hoot.base.names import HAS_SET, OBJECT, TOP, VALUE, is_anonymous, is_bare
 from hoot.base.progress import report
-from hoot.columns.arrays import Column, among, column, concat, distinct
+from hoot.columns.arrays import EMPTY, Column, among, column, concat, distinct
+from hoot.columns.triples import Triples
 from hoot.match.context import Context
 from hoot.osf.features import is_standard
 from hoot.osf.labels import Labels
 from hoot.osf.normaliser import Normaliser
+from hoot.osf.search.effort import Effort
 from hoot.osf.vocabulary import Namespace, Vocabulary
-from hoot.reason.outcome import Outcome, normalise
+from hoot.reason.outcome import Outcome, needs_search, normalise
 from hoot.reason.statements import Statements
 from hoot.reason.tbox import TBox
-from hoot.sorts.lattice import BUILT_IN, is_built_in
-from hoot.syntax.axioms import Property, World
-from hoot.syntax.raw import Role
+from hoot.sorts import runs
+from hoot.sorts.lattice import BUILT_IN, Sort, is_built_in
+from hoot.syntax.axioms import Axiom, Inclusion, Property, World
+from hoot.syntax.raw import Expression, Named, Role
 
 if TYPE_CHECKING:
+    from hoot.reason.questions import Questions
     from hoot.reason.trace import Run
 
 
@@ -47,16 +51,31 @@ class Snapshot:
     ) -> "Snapshot":
         usable = statements.usable
         report("Classifying")
-        tbox = TBox.classify(world, statements.dictionary, statements.links, usable)
-        return cls.against(tbox, statements, strict, effort)
+        links, data = statements.links, statements.data_features
+        tbox = TBox.of_links(world, statements.dictionary, links, usable, data)
+        return cls._reasoned(tbox, statements, strict, effort, is_classified=False)
 
     @classmethod
     def against(
         cls, tbox: TBox, statements: Statements, strict: bool, effort: float = EFFORT
     ) -> "Snapshot":
         """Normalise all the facts against a TBox that is already classified."""
-        report("Normalising")
-        outcome = _normalise(tbox, statements, strict)
+        return cls._reasoned(tbox, statements, strict, effort, is_classified=True)
+
+    @classmethod
+    def _reasoned(
+        cls, tbox: TBox, statements: Statements, strict: bool, effort: float, is_classified: bool
+    ) -> "Snapshot":
+        rules = partial(_normalise, statements, strict)
+        if tbox.is_logical:
+            from hoot.reason.reasoner import classified, searched
+
+            spent = Effort(effort)
+            tbox = tbox if is_classified else classified(tbox, statements, rules, spent)
+            spent.renew(max(0, min(effort, spent.units_left)))
+            outcome = searched(tbox, statements, rules(tbox, statements.facts), rules, spent)
+        else:
+            outcome = rules(tbox, statements.facts)
         report("Indexing")
         return cls(statements, strict, tbox, outcome, SortIndex.build(outcome.abox), effort)
 
@@ -65,22 +84,31 @@ class Snapshot:
         from hoot.reason.fixpoint import Engine
 
         statements, tbox, outcome = self.statements.plus(more), self.tbox, self.outcome
-        if self._is_tbox_changed_by(more):
+        if self._is_tbox_changed_by(more) or tbox.needs_data:
             return self.build(statements, tbox.world, self.strict, self.effort)
         if not (outcome.clashes or len(outcome.set_aside) or self._is_reread_by(more)):
             engine = Engine(tbox, statements.properties, self.abox)
             engine.run(more.facts)
-            if not engine.trace.clashes:
-                left_out = outcome.left_out_unions or engine.narrower.left_out_unions
-                outcome = evolve(outcome, abox=engine.abox, left_out_unions=left_out)
-                index = SortIndex.build(engine.abox, self.index)
+            left_out = outcome.left_out_unions or engine.narrower.left_out_unions
+            outcome = evolve(outcome, abox=engine.abox, left_out_unions=left_out)
+            if not engine.trace.clashes and needs_search(tbox, outcome):
+                from hoot.reason.reasoner import searched
+
+                rules = partial(_normalise, statements, self.strict)
+                outcome = searched(tbox, statements, outcome, rules, Effort(self.effort))
+            if not (engine.trace.clashes or outcome.clashes):
+                index = SortIndex.build(outcome.abox, self.index)
                 return Snapshot(statements, self.strict, tbox, outcome, index, self.effort)
         return self.against(tbox, statements, self.strict, self.effort)
 
     def replaced(self, statements: Statements) -> "Snapshot":
         """Start again from other statements, but keep the classified TBox if they do."""
         old = self.statements
-        if statements.links is old.links and statements.axioms is old.axioms:
+        if (
+            statements.links is old.links
+            and statements.axioms is old.axioms
+            and not self.tbox.needs_data
+        ):
             return self.against(self.tbox, statements, self.strict, self.effort)
         return self.build(statements, self.tbox.world, self.strict, self.effort)
 
@@ -108,8 +136,10 @@ class Snapshot:
     @cached_property
     def troubled(self) -> Sequence["Run"]:
         """The runs of the engine that met clashes. A saved file keeps only their count."""
-        if self.outcome.clashes and not self.outcome.troubled:
-            return _normalise(self.tbox, self.statements, self.strict).troubled
+        if self.outcome.clashes > len(self.outcome.searched.clashes) and not self.outcome.troubled:
+            facts, found = self.statements.facts, self.outcome.searched.found
+            facts = Triples.concat([facts, found]) if self.tbox.world == "closed" else facts
+            return _normalise(self.statements, self.strict, self.tbox, facts).troubled
         return self.outcome.troubled
 
     @property
@@ -118,17 +148,53 @@ class Snapshot:
 
     @property
     def is_undecided(self) -> bool:
-        """Whether the effort ran out, so that more of it could find more."""
-        return False
+        """Whether more effort could find more."""
+        found = self.tbox.consequences
+        return bool(len(found.open_sorts) or found.open_features or len(self.outcome.searched.open))
+
+    @property
+    def partly_used(self) -> list[tuple[Axiom, str]]:
+        """The axioms from which more may follow whatever the effort, each with the reason."""
+        found = dict(self.tbox.consequences.outside)
+        if self.tbox.world == "closed" and self.tbox.is_logical:
+            why = "search reads it in the open world, where sorts may overlap"
+            found |= dict.fromkeys(self.tbox.beyond_rules, why)
+        return [*found.items()]
+
+    @cached_property
+    def is_searched(self) -> bool:
+        """Whether some axiom says more than feature propagation can act on."""
+        from hoot.osf.search.profiles import is_propagated
+
+        return self.tbox.is_logical and not all(map(is_propagated, self.tbox.axioms))
+
+    def below(self, description: Expression) -> list[str]:
+        """Return the names of the sorts below a description, by classifying it with the others."""
+        from hoot.reason.questions import out_of_effort
+        from hoot.reason.reasoner import classified
+
+        tbox, statements, asked = self.tbox, self.statements, Named("what is asked")
+        told = tbox.as_told(Inclusion(description, asked))
+        rules = partial(_normalise, statements, self.strict)
+        found = classified(told, statements, rules, Effort(max(self.effort, 1)))
+        if len(found.consequences.open_sorts):
+            raise out_of_effort("the description")
+        code = runs.members(found.taxonomy.code(found.taxonomy.number(asked.name))).tolist()
+        names = (name for number in code for name in found.taxonomy.names(number))
+        return [name for name in names if tbox.taxonomy.declares(name)]
+
+    @cached_property
+    def questions(self) -> "Questions":
+        from hoot.reason.questions import Questions
+
+        return Questions(self.tbox, self.outcome, self.statements, self.effort)
 
     @cached_property
     def skipped(self) -> dict[str, int]:
         """How many axioms went unused, by construct."""
-        counts = Counter(self.statements.skipped) + Counter(self.tbox.skipped)
+        counts = Counter(self.statements.skipped)
         if self.statements.datatypes:
             counts["rdfs:Datatype"] += len(self.statements.expansion.skipped)
-        counts["owl:someValuesFrom"] += self.tbox.skipped_beside(self.abox.relations)
-        counts["owl:unionOf"] += self.outcome.left_out_unions
         return dict(sorted((+counts).items()))
 
     @cached_property
@@ -180,7 +246,12 @@ class Snapshot:
     def normaliser(self) -> Normaliser:
         braced = self.abox.dictionary.keys(self.abox.links(Role(HAS_SET, True)).sources())
         properties = self.statements.properties - self.tbox.features.declared.keys()
-        return Normaliser(self.tbox, self.vocabulary, self.strict, {*braced, *properties})
+        return Normaliser(
+            self.tbox, self.vocabulary, self.strict, {*braced, *properties}, self._search
+        )
+
+    def _search(self) -> "Questions | None":
+        return self.questions if self.is_searched else None
 
     @cached_property
     def context(self) -> Context:
@@ -189,15 +260,31 @@ class Snapshot:
         notes, links = self.statements.notes, self.statements.links
         return Context(self.index, self.normaliser, has_data, over_rdf, notes, links)
 
+    @cached_property
+    def context_with_cases(self) -> Context:
+        """The same, but an object is in a union also if it is known only to be in some member."""
+        if self.tbox.world == "closed" or not self.tbox.is_logical:
+            return self.context
+        return evolve(self.context, index=evolve(self.index, by_cases=self._by_cases))
+
+    def _by_cases(self, sort: Sort) -> Column:
+        is_union = len(sort.objects) > 1 and not any(part.but for part in sort.objects)
+        if not is_union or self.tbox.rules_suffice or self.tbox.is_el:
+            return EMPTY
+        from hoot.osf.search.translation import known
+
+        return self.questions.proved(known(self.tbox.lattice, sort))[0]
+
 
 def undeclared_features(statements: Statements, tbox: TBox) -> list[str]:
     used = statements.features - statements.annotations - {VALUE}
     return sorted(name for name in used if name not in tbox.features and not is_standard(name))
 
 
-def _normalise(tbox: TBox, statements: Statements, strict: bool) -> Outcome:
+def _normalise(statements: Statements, strict: bool, tbox: TBox, facts: Triples) -> Outcome:
+    report("Normalising")
     rejected = _using(statements, undeclared_features(statements, tbox) if strict else [])
-    return normalise(tbox, statements.facts, statements.properties, rejected)
+    return normalise(tbox, facts, statements.properties, rejected)
 
 
 def _using(statements: Statements, features: list[str]) -> Column:

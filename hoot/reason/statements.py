@@ -8,6 +8,7 @@ from attrs import field, frozen
 
 from hoot.base.errors import Place
 from hoot.base.findings import Finding
+from hoot.base.names import OWL, TYPE, name_of
 from hoot.columns.arrays import Column
 from hoot.columns.dictionary import Dictionary
 from hoot.columns.triples import NO_QUADS, Triples, stacked
@@ -79,6 +80,14 @@ class Statements:
     def usable(self) -> Sequence[Axiom]:
         """The axioms, with their named datatypes written out."""
         return self.expansion.axioms
+
+    @property
+    def data_features(self) -> frozenset[str]:
+        """The features that are declared to take values."""
+        notes, find = self.notes, self.dictionary.find
+        declaring = notes.object == find(OWL + "DatatypeProperty")
+        declaring &= notes.predicate == find(TYPE)
+        return frozenset(map(name_of, self.dictionary.keys(notes.subject[declaring])))
 
     def plus(self, other: "Statements") -> "Statements":
         return Statements(

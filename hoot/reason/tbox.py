@@ -1,64 +1,118 @@
 """A TBox: classifying it, and the rules of its axioms."""
 
-from collections.abc import Container, Mapping, Sequence
-from functools import cache, cached_property
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from functools import cached_property
 from typing import TYPE_CHECKING
 
-from hoot.base.names import TOP
-from hoot.columns.arrays import EMPTY, column, concat
+from hoot.base.names import NOTHING, TOP
+from hoot.columns.arrays import EMPTY, Column, column, concat
 from hoot.columns.dictionary import Dictionary
 from hoot.columns.triples import Triples
-from hoot.osf.unifier import Node, Unifier
-from hoot.reason.classified import Classified, disjointness
+from hoot.reason.classified import Classified, Consequences, Pairs, disjointness
+from hoot.sorts import runs
 from hoot.sorts.lattice import Lattice, is_built_in
 from hoot.sorts.taxonomy import Taxonomy
 from hoot.syntax.axioms import Axiom, World
-from hoot.syntax.traversal import sorts_in
+from hoot.syntax.raw import Expression, Named, One
+from hoot.syntax.traversal import parts
 
 # A query on a saved file needs none of these, so each is imported where it is used.
 if TYPE_CHECKING:
+    from hoot.osf.search.theory import Theory
     from hoot.reason.compiler import Compiler
     from hoot.reason.rules.rule import Rule
     from hoot.reason.triggers import Triggers
+
+_OF_AXIOMS_ALONE = (
+    "told",
+    "named",
+    "objects",
+    "declared_axioms",
+    "logical_axioms",
+    "is_logical",
+    "is_el",
+)
 
 
 class TBox(Classified):
     """A classified TBox, whose axioms become rules when those are first needed."""
 
     @classmethod
-    def classify(
-        cls, world: World, dictionary: Dictionary, links: Triples, axioms: Sequence[Axiom]
+    def of_links(
+        cls,
+        world: World,
+        dictionary: Dictionary,
+        links: Triples,
+        axioms: Sequence[Axiom],
+        data: Collection[str],
     ) -> "TBox":
+        """Return a TBox whose taxonomy has only what was told."""
         from hoot.osf.inclusions import Told
-        from hoot.reason.saturation.classifier import classify
 
         told = Told.of(axioms)
-        named = {sort.name: None for axiom in axioms for sort in sorts_in(axiom)}
+        leaves = [part for axiom in axioms for part in parts(axiom) if type(part) in (Named, One)]
+        named = {leaf.name: None for leaf in leaves if isinstance(leaf, Named)}
         pairs = [*told.links, *((name, TOP) for name in named if not is_built_in(name))]
         subs, sups = (column(dictionary.add(pair[end]) for pair in pairs) for end in (0, 1))
-
-        def build() -> Taxonomy:
-            ends = concat([links.subject, subs]), concat([links.object, sups])
-            return Taxonomy.build(dictionary, *ends)
-
-        taxonomy = build()
-        lattice = Lattice(world, disjointness(taxonomy, told, EMPTY))
-        (lower, upper), found = classify(lattice, axioms, told)
-        if len(lower):
-            subs, sups = concat([subs, lower]), concat([sups, upper])
-            taxonomy = build()
-        if len(lower) or len(found.empty):
-            lattice = Lattice(world, disjointness(taxonomy, told, found.empty))
-        tbox = cls(links, axioms, (subs, sups), lattice, found)
-        vars(tbox)["told"] = told  # fills the cached property
+        ends = concat([links.subject, subs]), concat([links.object, sups])
+        lattice = Lattice(world, disjointness(Taxonomy.build(dictionary, *ends), told, EMPTY))
+        tbox = cls(links, axioms, (subs, sups), lattice, Consequences(), data)
+        # This fills the cached properties.
+        vars(tbox).update(told=told, named=named, objects=_objects(leaves, dictionary))
         return tbox
+
+    def as_told(self, *more: Axiom) -> "TBox":
+        """Return the TBox as it was before it was classified, with any more axioms."""
+        with self.dictionary.lock:
+            axioms = [*self.axioms, *more]
+            return TBox.of_links(self.world, self.dictionary, self.links, axioms, self.data)
+
+    def knowing(self, links: Pairs, found: Consequences) -> "TBox":
+        """Return the TBox with the links and all else that a classifier found."""
+        subs, sups = (concat([old, new]) for old, new in zip(self.implied, links, strict=True))
+        taxonomy, lattice = self.taxonomy, self.lattice
+        if len(links[0]):
+            ends = concat([self.links.subject, subs]), concat([self.links.object, sups])
+            taxonomy = Taxonomy.build(self.dictionary, *ends)
+        if len(links[0]) or len(found.empty):
+            lattice = Lattice(self.world, disjointness(taxonomy, self.told, found.empty))
+        tbox = TBox(self.links, self.axioms, (subs, sups), lattice, found, self.data)
+        vars(tbox).update({k: v for k, v in vars(self).items() if k in _OF_AXIOMS_ALONE})
+        return tbox
+
+    @cached_property
+    def objects(self) -> Column:
+        """The objects that the axioms name. They exist even if no fact speaks of them."""
+        with self.dictionary.lock:
+            return _objects(
+                (part for axiom in self.axioms for part in parts(axiom)), self.dictionary
+            )
+
+    def theory(self, given: Sequence[Axiom] = (), asked: Expression | None = None) -> "Theory":
+        """Return the rules for search, over the whole taxonomy and with more axioms if `given`."""
+        from hoot.osf.search.theory import Theory
+
+        taxonomy = self.taxonomy
+
+        def name(name: str) -> str:
+            return taxonomy.name(taxonomy.number(name)) if taxonomy.declares(name) else name
+
+        def parents(name: str) -> Iterable[str]:
+            if not taxonomy.declares(name):
+                return ()
+            number = taxonomy.number(name)
+            if runs.has(self.lattice.disjointness.void, number):
+                return [NOTHING]
+            return map(taxonomy.name, taxonomy.hierarchy.parents(number))
+
+        return Theory(self.lattice, [*self.logical_axioms, *given], parents, name, self.data, asked)
 
     @cached_property
     def _compiled(self) -> "Compiler":
         from hoot.reason.compiler import Compiler
 
         with self.dictionary.lock:
-            return Compiler(self.lattice, self.axioms, self.consequences)
+            return Compiler(self.lattice, self.axioms)
 
     @property
     def rules(self) -> list["Rule"]:
@@ -70,13 +124,6 @@ class TBox(Classified):
 
         return Triggers(self.lattice, self.rules)
 
-    def recognise(self, unifier: Unifier, nodes: Sequence[Node]) -> bool:
-        if not self.rules:
-            return False
-        from hoot.reason.recognition import recognise
-
-        return recognise(self, self.triggers, unifier, nodes)
-
     @cached_property
     def unread_closures(self) -> Mapping[str, frozenset[str]]:
         from hoot.reason.triggers import unread_closures
@@ -84,17 +131,15 @@ class TBox(Classified):
         return unread_closures(self.lattice, self.features, self.rules)
 
     @property
-    def skipped(self) -> Mapping[str, int]:
-        return self._compiled.skipped
+    def beyond_rules(self) -> Sequence[Axiom]:
+        """The axioms that no rules express in full, other than by a named sort's existentials."""
+        return self._compiled.partial
 
-    def skipped_beside(self, stored: Container[str]) -> int:
-        """Count the existentials that go partly unused only because some features have links.
+    @property
+    def rules_suffice(self) -> bool:
+        """Whether the bulk rules find all that follows about objects whose sorts are no unions."""
+        return self.consequences.idle_existentials and not self.beyond_rules
 
-        No rule follows a chain that starts along stored links and ends along guaranteed ones.
-        """
-        leading_to = cache(self._compiled.roles.leading_to)
-        return sum(
-            count
-            for roles, count in self._compiled.classified.items()
-            if any(feature in stored for role in roles for feature in leading_to(role))
-        )
+
+def _objects(parts: Iterable[object], dictionary: Dictionary) -> Column:
+    return column(dictionary.add(part.key) for part in parts if isinstance(part, One))

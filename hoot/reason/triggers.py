@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 
 from hoot.columns.arrays import Column, Mask, column
-from hoot.match.bodies import Every, Exactly, Has, Implied, Is
+from hoot.match.bodies import Every, Exactly, Has, Is
 from hoot.osf.features import Features, is_standard
 from hoot.reason.rules.equality_rules import Differ, Identify
 from hoot.reason.rules.link_rules import Close, Compose, Link
@@ -60,7 +60,7 @@ def _sort_numbers(lattice: Lattice, rule: Rule) -> Iterator[int]:
     tests = rule.tests()
     followed = {id(test.test) for test in tests if isinstance(test, Has)}
     for test in tests:
-        if isinstance(test, Is | Implied):
+        if isinstance(test, Is):
             # A test of `@` matters only to a rule that needs no link in order to act.
             if test.sort is not lattice.top or not (rule.needs_link or id(test) in followed):
                 yield from (number for meet in lattice.alternatives(test.sort) for number in meet)

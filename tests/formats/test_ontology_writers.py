@@ -33,9 +33,10 @@ def exported(kb, format, **options):
     return out.getvalue(), [str(warning.message) for warning in told]
 
 
-def comparable(lines):
-    """Leave out declarations, and the labels of blank nodes."""
-    return {re.sub(r"_:\w+", "_", line) for line in lines if not line.startswith("Declaration")}
+def without_tautologies(lines):
+    """Leave out declarations, what OWL says of everything, and the labels of blank nodes."""
+    idle = r"Declaration|ClassAssertion\(owl:Thing|SubClassOf\(\S+ owl:Thing\)"
+    return {re.sub(r"_:\w+", "_", line) for line in lines if not re.match(idle, line)}
 
 
 @pytest.fixture(scope="module", params=["samples", "public"])
@@ -53,7 +54,7 @@ def readings(request, tmp_path_factory):
             copies[file, format] = copy = folder / (file.stem + suffix)
             copy.write_text(exported(kb, format, stated=True)[0], "utf-8")
     paths = [*files, *copies.values()]
-    read = dict(zip(paths, map(comparable, owlapi.axioms(paths)), strict=True))
+    read = dict(zip(paths, map(without_tautologies, owlapi.axioms(paths)), strict=True))
     return [(*key, read[key[0]], read[copy]) for key, copy in copies.items()]
 
 

@@ -25,9 +25,17 @@ from tests.needs import ROOT
 FILES = [*(ROOT / "ontologies").iterdir(), *(ROOT / "tests/formats/samples").iterdir()]
 SEEDS = [sample.text.encode() for sample in DATA.values()]
 SEEDS += [path.read_bytes() for path in sorted(FILES) if path.is_file()]
-SAVED = [
-    split(path.read_bytes()) for path in sorted((ROOT / "tests/formats/hootdb").glob("*.hootdb"))
-]
+
+
+def renewed(path):
+    """An old file is reasoned afresh, so only in a new one are the derived sections read."""
+    with tempfile.TemporaryDirectory() as folder:
+        hoot.load(path).save(new := Path(folder, "new.hootdb"))
+        return new.read_bytes()
+
+
+RELEASED = sorted((ROOT / "tests/formats/hootdb").glob("*.hootdb"))
+SAVED = [split(read(path)) for read in (renewed, Path.read_bytes) for path in RELEASED]
 ONTOLOGIES = [path.read_bytes() for path in sorted((ROOT / "tests/formats/samples").iterdir())]
 CATALOG = b"""<catalog xmlns="urn:oasis:names:tc:entity:xmlns:xml:catalog">
 <group xml:base="lib/"><uri name="http://e.org/a.owl" uri="a.owl"/></group>

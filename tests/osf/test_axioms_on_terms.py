@@ -43,6 +43,28 @@ def test_a_term_that_breaks_an_axiom_is_inconsistent(term, said):
     assert said in hoot.loads(TEXT).term(term).reason
 
 
+CREW = """world open.
+feature trains is asymmetric. feature trusts. feature fears. feature mate. feature sails.
+disjoint features trusts, fears. disjoint sailor, buoy. disjoint boat, buoy.
+axiom loner is-a @(mate -> at-most 1 @).
+axiom @(^sails -> sailor) is-a boat.
+"""
+
+
+@pytest.mark.parametrize(
+    "term",
+    [
+        "#a : @(trains -> #b : @(trains -> #a))",
+        "#a : @(trusts -> #b, fears -> #b)",
+        "#a : loner(mate -> {#b : sailor, #c : buoy})",
+        "#a : sailor(sails -> #b : buoy)",
+    ],
+)
+def test_a_term_is_inconsistent_as_the_same_data_is(term):
+    assert not hoot.loads(CREW).normalize(term)
+    assert not hoot.loads(f"{CREW}{term}.").check().consistent
+
+
 def test_a_plain_link_up_to_nothing_makes_a_sort_unsatisfiable():
     [error] = hoot.loads("world open.\nunicorn is-a owl:Nothing.").check().errors
     assert (error.code, error.subjects, error.line) == ("unsatisfiable-sort", ("unicorn",), 2)

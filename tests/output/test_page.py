@@ -95,7 +95,7 @@ def test_caps_are_stated(browser, show, monkeypatch):
 
 def test_pizza(browser, show):
     show(needs.data("ontologies/pizza.owl"))
-    assert "owl:unionOf" in texts(browser, "#skipped code")
+    assert not texts(browser, "#skipped code")
     browser.find_element("id", "search").send_keys("icecream")
     assert texts(browser, "#tree code, #tree b") == ["IceCream", "no instance"]
 

@@ -5,7 +5,6 @@ import shutil
 import pytest
 
 import hoot
-from tests import needs
 from tests.output.support import MISTAKES, run
 
 
@@ -40,10 +39,14 @@ def test_a_message_holds_no_link_or_placeholder(tmp_path):
     assert result["locations"][0]["physicalLocation"]["artifactLocation"] == {"uri": file.as_uri()}
 
 
-def test_skipped_axioms_are_told():
-    log = sarif(needs.data("ontologies/pizza.owl"))
+def test_skipped_axioms_are_told(tmp_path):
+    (file := tmp_path / "odd.ttl").write_text(
+        "<urn:a> <http://www.w3.org/2000/01/rdf-schema#subClassOf>"
+        " [ <http://www.w3.org/2002/07/owl#onProperty> <urn:p> ] ."
+    )
+    log = sarif(file, status=0)
     assert not log["properties"]["complete"]
-    assert "owl:unionOf" in str(log["invocations"][0]["toolExecutionNotifications"])
+    assert "malformed restriction" in str(log["invocations"][0]["toolExecutionNotifications"])
 
 
 def test_the_format_follows_from_the_name(tmp_path):

@@ -9,11 +9,12 @@ import click
 
 from hoot.apps.cli.common import fail, loading, progress_bar, warning, write
 from hoot.base import progress
-from hoot.base.errors import HootError
+from hoot.base.errors import HootError, printable
+from hoot.base.files.source import Source
 from hoot.base.findings import Verdict
 from hoot.check import codes
 from hoot.check.baseline import Mark, read_baseline, sifted
-from hoot.kb.knowledge_base import KnowledgeBase, snapshot_of
+from hoot.kb.knowledge_base import KnowledgeBase, not_following, snapshot_of
 from hoot.output.report_text import report_lines, step_lines, verdict
 
 _SUFFIXES = {".json": "json", ".html": "html", ".htm": "html", ".sarif": "sarif"}
@@ -105,16 +106,38 @@ def check(
 
 
 @click.command()
-@click.option("-e", "claim", metavar="CLAIM", required=True, help="`#x : sort`, or `a is-a b`.")
+@click.option("-e", "claim", metavar="CLAIM", help="An axiom or a fact, such as `a is-a b`.")
+@click.option("--claims", "file", metavar="FILE", help="Read the claims from a file.")
 @loading()
-def why(kb: KnowledgeBase, claim: str) -> None:
-    """Show the statements that put an object in a sort, or one sort below another.
+def why(kb: KnowledgeBase, claim: str | None, file: str | None) -> None:
+    """Show the statements that a claim follows from.
+
+    A claim is any axiom or fact, in HOOT or in Manchester syntax.
 
     \b
     Example:
       hoot why academic.hoot -e 'fullProfessor is-a person'
     """
-    steps = kb.why(claim)
-    if steps is None:
-        fail(f"it does not follow that {claim}")
-    click.echo("\n".join(step_lines(steps, len(steps))) or "it needs no statement")
+    if (claim is None) == (file is None):
+        raise click.UsageError("give either -e or --claims")
+    from hoot.check.why import verdicts
+    from hoot.load.claims import read_claims
+
+    snapshot = snapshot_of(kb)
+    if claim is not None:
+        steps = kb.why(claim)
+        if steps is None:
+            fail(not_following(kb, claim))
+        click.echo("\n".join(step_lines(steps, len(steps))) or "it needs no statement")
+        return
+    claims, has_failed = read_claims(snapshot, [Source.open(file or "")], known=False), False
+    for text, answer, steps in verdicts(snapshot, claims):
+        verdict = {True: "follows", False: "does not follow", None: "undecided"}[answer]
+        click.echo(printable(f"{verdict}: {text}"))
+        for line in step_lines(steps, len(steps)):
+            click.echo(f"    {line}")
+        has_failed |= not answer
+    if not claims.is_whole:
+        fail("undecided: the file has axioms that could not be read; `hoot check` lists them")
+    if has_failed:
+        raise click.exceptions.Exit(1)

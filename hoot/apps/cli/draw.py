@@ -8,7 +8,7 @@ from hoot.apps.cli.common import fail, loading, warning, write
 from hoot.base.errors import HootError, printable
 from hoot.base.findings import shown
 from hoot.base.wording import plural
-from hoot.kb.knowledge_base import KnowledgeBase, snapshot_of
+from hoot.kb.knowledge_base import KnowledgeBase, not_following, snapshot_of
 from hoot.kb.terms import psi_term_of
 from hoot.output.pictures.diagrams import (
     explanation_picture,
@@ -110,7 +110,7 @@ def _term(kb: KnowledgeBase, text: str, depth: int | None) -> Picture:
 def _claim(kb: KnowledgeBase, claim: str) -> Picture:
     steps = kb.why(claim)
     if steps is None:
-        fail(printable(f"it does not follow that {claim}"))
+        fail(printable(not_following(kb, claim)))
     title = f"Why {claim}" if steps else f"{claim} needs no statement"
     return explanation_picture(snapshot_of(kb), title, steps)
 

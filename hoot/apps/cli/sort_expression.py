@@ -9,7 +9,9 @@ from hoot.kb.sorts import code_table, maximal_lines, side_lines, tree_lines
 
 
 @click.command()
-@click.option("-e", "sort", metavar="SORT", help="A name or a sort expression.")
+@click.option(
+    "-e", "sort", metavar="DESCRIPTION", help="A name, a sort expression or a description."
+)
 @click.option("--above", is_flag=True, help="Print all the sorts above it.")
 @click.option("--below", is_flag=True, help="Print all the sorts below it.")
 @click.option("--direct", is_flag=True, help="Keep to its parents, or else to its children.")

@@ -11,7 +11,7 @@ from hoot.apps.shell.native import typed
 from hoot.apps.shell.state import State
 from hoot.base.errors import HootError, Place, suggestion
 from hoot.base.wording import plural
-from hoot.kb.knowledge_base import load, load_into, snapshot_of
+from hoot.kb.knowledge_base import load, load_into, not_following, snapshot_of
 from hoot.output.report_text import report_lines, step_lines, summary, troubles
 
 _WORLDS = ("closed", "open")
@@ -122,7 +122,7 @@ def _sparql(state: State, text: str) -> None:
 def _why(state: State, text: str) -> None:
     steps = state.kb.why(text)
     if steps is None:
-        state.screen.fail("no", f"it does not follow that {text.strip()}", 1)
+        state.screen.fail("no", not_following(state.kb, text), 1)
     else:
         lines = step_lines(steps, len(steps), state.screen.colour)
         state.screen.show_styled("\n".join(lines) or "it needs no statement")

@@ -10,8 +10,9 @@ from hoot.abox.abox import THING, ABox, Types
 from hoot.abox.closure import Closure
 from hoot.abox.index import SortIndex
 from hoot.base.literal import Literal
-from hoot.columns.arrays import Column
+from hoot.columns.arrays import Column, column
 from hoot.columns.relation import Relation
+from hoot.columns.triples import Triples
 from hoot.formats.hootdb import codec
 from hoot.formats.hootdb.container import Pieces, SavedFile, as_json, of_bytes
 from hoot.formats.hootdb.records import Lazy, records
@@ -26,7 +27,7 @@ from hoot.formats.hootdb.shapes import (
     optional,
     require,
 )
-from hoot.reason.outcome import Outcome
+from hoot.reason.outcome import SEARCH, Clash, Outcome, Searched
 from hoot.sorts.data_ranges import data_ranges, is_data_range, union, values_of
 from hoot.sorts.lattice import Lattice, Sort
 from hoot.sorts.runs import Runs
@@ -109,6 +110,7 @@ def _literals(literals: Iterable[Literal]) -> Any:
     return codec.encode(tuple(sorted(literals)))
 
 
+_ENDS = ("subject", "predicate", "object")
 _INDEX = (
     *("nodes", "ranked", "bounds", "object_types"),
     *("meet_starts", "number_starts", "numbers", "set_types"),
@@ -131,6 +133,7 @@ def abox_sections(outcome: Outcome, index: SortIndex) -> dict[str, Pieces]:
     summary = {
         "clashes": outcome.clashes,
         "left_out_unions": bool(outcome.left_out_unions),
+        "searched": [[part.tolist() for part in clash] for clash in outcome.searched.clashes],
         "equal": entry(abox.equal),
         "canonical": entry(abox.canonical),
         "relations": {name: entry(relation) for name, relation in abox.relations.items()},
@@ -140,6 +143,8 @@ def abox_sections(outcome: Outcome, index: SortIndex) -> dict[str, Pieces]:
         **type_sections(abox.lattice, abox.types),
         "abox.type_of": [abox.type_of],
         "abox.ill_typed": [outcome.ill_typed],
+        "abox.open": [outcome.searched.open],
+        **{f"found.{part}": [getattr(outcome.searched.found, part)] for part in _ENDS},
         "abox.referrers": [outcome.referrers],
         **{f"index.{key}": [getattr(index, key)] for key in _INDEX},
         "abox.links": [piece.astype(np.int64, copy=False) for piece in pieces],
@@ -160,7 +165,8 @@ def read_abox(file: SavedFile, lattice: Lattice) -> tuple[Outcome, SortIndex]:
         links = Relation(keys[start : start + size], backwards, sources)
         return Closure(links) if is_closure else links
 
-    plain = {"clashes": count, "left_out_unions": flag}
+    ids = many(below(len(lattice.taxonomy.dictionary)))
+    plain = {"clashes": count, "left_out_unions": flag, "searched": many(fields(ids, ids))}
     linked = {"equal": relation, "canonical": relation, "relations": mapping(relation)}
     found = file.json("abox", members({**plain, **linked}))
     if end != len(keys):
@@ -168,5 +174,13 @@ def read_abox(file: SavedFile, lattice: Lattice) -> tuple[Outcome, SortIndex]:
     types, type_of = SavedTypes(file, lattice), file.array("abox.type_of")
     abox = ABox(lattice, types, type_of, found["relations"], found["equal"], found["canonical"])
     aside = file.array("abox.ill_typed"), file.array("abox.referrers")
-    outcome = Outcome(abox, found["clashes"], (), *aside, found["left_out_unions"])
-    return outcome, SortIndex(abox, **{key: file.array(f"index.{key}") for key in _INDEX})
+    size = len(file.array("found.subject"))
+    subjects, features, values = (file.array(f"found.{part}", length=size) for part in _ENDS)
+    searched = Searched(
+        tuple(Clash(*map(column, clash)) for clash in found["searched"]),
+        Triples.of_file(SEARCH, subjects, features, values, np.zeros(size, np.int32)),
+        file.array("abox.open"),
+    )
+    outcome = Outcome(abox, found["clashes"], (), *aside, found["left_out_unions"], searched)
+    arrays = {key: file.array(f"index.{key}") for key in _INDEX}
+    return outcome, SortIndex(abox, by_cases=None, **arrays)

@@ -60,10 +60,6 @@ def literal(value: Any) -> Any:
     return _tagged({"literal": _EXPRESSIONS["literal"]}, value)
 
 
-def existential(value: Any) -> Any:
-    return _tagged({"some": _EXPRESSIONS["some"]}, value)
-
-
 def finding(value: Any) -> Any:
     return _tagged(_FINDINGS, value)
 

@@ -1,8 +1,7 @@
 """The sections that hold a classified TBox."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from functools import cached_property
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -11,9 +10,10 @@ from hoot.columns.triples import Triples
 from hoot.formats.hootdb import codec
 from hoot.formats.hootdb.container import Pieces, SavedFile, as_json, of_bytes
 from hoot.formats.hootdb.records import Lazy, records
-from hoot.formats.hootdb.shapes import below, fields, many, members, name
+from hoot.formats.hootdb.shapes import below, fields, flag, many, members, name, text
 from hoot.formats.hootdb.stated_sections import COLUMNS
 from hoot.osf.features import Features
+from hoot.reason.classified import Consequences
 from hoot.reason.statements import Statements
 from hoot.reason.tbox import TBox
 from hoot.sorts.hierarchy import Hierarchy
@@ -22,14 +22,18 @@ from hoot.sorts.taxonomy import Disjointness, Taxonomy
 from hoot.syntax import axioms as ax
 from hoot.syntax.axioms import Axiom, World
 
-if TYPE_CHECKING:
-    from hoot.reason.saturation.classifier import Consequences
-
 # The arrays of a hierarchy, each with how much longer it is than the count of numbers, if fixed.
 _HIERARCHY = {
     **{"number": None, "node": 0, "stop": 0, "depth": 0},
     **{"parent_starts": 1, "parent_numbers": None, "child_starts": 1, "child_numbers": None},
     **{"code_starts": 1, "code_bounds": None},
+}
+_CONSEQUENCES = {
+    "empty_features": many(name),
+    "open_features": many(name),
+    "outside": many(fields(codec.axiom, text)),
+    "needs_data": flag,
+    "idle_existentials": flag,
 }
 # Of any other axiom, `Features` takes only the names.
 _OF_FEATURES = (ax.Declaration, ax.Domain, ax.Range, ax.HasTrait, ax.SubFeature, ax.SameFeature)
@@ -52,11 +56,18 @@ def tbox_sections(tbox: TBox, statements: Statements) -> dict[str, Pieces]:
         "el.empty": found.empty,
         "el.blamed": found.blame[0],
         "el.blame": found.blame[1],
+        "el.universal": found.universal,
+        "el.open": found.open_sorts,
     }
-    summary = {"links": len(tbox.links), "features": sorted(tbox.features.names)}
+    summary = {
+        "links": len(tbox.links),
+        "features": sorted(tbox.features.names),
+        "logical": tbox.is_logical,
+    }
+    rest = tuple(getattr(found, key) for key in _CONSEQUENCES)
     return {
         "tbox": of_bytes(as_json(summary)),
-        "el": of_bytes(as_json(codec.encode((found.guaranteed, found.partly_used)))),
+        "el": of_bytes(as_json(codec.encode(rest))),
         **records("disjoint.groups", map(list, disjointness.groups)),
         **{key: [array] for key, array in arrays.items()},
     }
@@ -71,11 +82,12 @@ class SavedTBox(TBox):
 
     def __init__(self, file: SavedFile, statements: Statements, world: World) -> None:
         links = statements.links
-        shape = members({"links": below(len(links) + 1), "features": many(name)})
+        shape = members({"links": below(len(links) + 1), "features": many(name), "logical": flag})
         summary = file.json("tbox", shape)
         first = {part: getattr(links, part)[: summary["links"]] for part in COLUMNS}
         vars(self).update(_file=file, _statements=statements, _feature_names=summary["features"])
         vars(self).update(
+            is_logical=summary["logical"],
             links=Triples(**first, files=links.files),
             axioms=self._axioms("tbox.axioms"),
             implied=_pairs(file, "implied.sub", "implied.sup"),
@@ -89,13 +101,19 @@ class SavedTBox(TBox):
         return features
 
     @cached_property
-    def consequences(self) -> "Consequences":
-        from hoot.reason.saturation.classifier import Consequences
+    def consequences(self) -> Consequences:
+        file = self._file
+        rest = dict(
+            zip(_CONSEQUENCES, file.json("el", fields(*_CONSEQUENCES.values())), strict=True)
+        )
+        sorts = file.array("el.universal"), file.array("el.open")
+        return Consequences(
+            file.array("el.empty"), _pairs(file, "el.blamed", "el.blame"), *sorts, **rest
+        )
 
-        file, ids = self._file, many(below(len(self.taxonomy.nodes)))
-        shape = fields(many(fields(codec.existential, ids)), many(codec.existential))
-        blame = _pairs(file, "el.blamed", "el.blame")
-        return Consequences(file.array("el.empty"), blame, *file.json("el", shape))
+    @cached_property
+    def data(self) -> Collection[str]:
+        return self._statements.data_features
 
     def _axioms(self, section: str) -> Sequence[Axiom]:
         rows, statements = self._file.array(section), self._statements

@@ -384,7 +384,8 @@ class _Reader:
         elif type in v.CLASS_TYPES:
             if not v.is_datatype(subject):
                 yield "Declaration", _named("Class", subject)
-        elif type == OWL + "NamedIndividual":
+        elif type in (OWL + "Thing", OWL + "NamedIndividual"):
+            # HOOT does not keep the two apart, and neither says anything.
             if not is_anonymous(subject):
                 yield "Declaration", ("NamedIndividual", subject)
         elif type == OWL + "FunctionalProperty" and self._kind([subject]) == "Data":

@@ -36,7 +36,7 @@ def run(*arguments, status=0):
 
 def test_new_data_is_checked_without_classifying(monkeypatch):
     tbox = saved("tbox.hootdb", TBOX)
-    monkeypatch.delattr(TBox, "classify")
+    monkeypatch.delattr(TBox, "of_links")
     kb = hoot.load(written("new.hoot", '#a : ex:Bird.\n#b : cat(age -> "old").'), tbox)
     assert list(kb.query("?X : pet")) == [("urn:hoot:object#a",)]
     assert [(f.code, f.file, f.line) for f in kb.check().errors] == [("range-clash", "new.hoot", 2)]

@@ -82,7 +82,7 @@ def test_ontologies_come_back(path, kind):
     twin = reopened(kb, path)
     assert observed(twin, OF_ONTOLOGIES) == observed(kb, OF_ONTOLOGIES)
     assert list(twin._snapshot.statements.axioms) == list(kb._snapshot.statements.axioms)
-    assert twin._snapshot.tbox.skipped == kb._snapshot.tbox.skipped
+    assert twin._snapshot.skipped == kb._snapshot.skipped
 
 
 def test_every_kind_of_statement_has_a_tag():
@@ -192,7 +192,7 @@ def test_a_query_imports_no_reader_and_no_reasoning(path):
     heavy = (
         "lark",
         "hoot.formats.rdf",
-        "hoot.reason.saturation",
+        "hoot.osf.search.tableau",
         "hoot.reason.rules",
         "hoot.reason.fixpoint",
     )

@@ -3,7 +3,7 @@
 import pytest
 
 import hoot
-from tests.reason.saturation.test_proofs import assert_replays
+from tests.reason.search.test_proofs import assert_replays
 
 
 def load(text):
@@ -57,7 +57,7 @@ def test_subsumption(text):
             "axiom a is-a b(f -> c). axiom b is-a @(f -> at-most 0 c).",
             "it would have to be both b and @(f -> c)",
         ),
-        ("axiom a is-a @(f -> (b \\ c)). b is-a c.", "its f would have to be both b \\ c and c"),
+        ("axiom a is-a @(f -> (b \\ c)). b is-a c.", "its f would have to be both c and @ \\ c"),
     ],
 )
 def test_the_message_says_what_clashes(text, clash):
@@ -129,18 +129,17 @@ def test_a_guaranteed_link_passes_a_test_and_is_explained(text):
 
 
 @pytest.mark.parametrize(
-    ("more", "skipped"),
+    "more",
     [
-        ("", 0),
-        ("feature f = ^g. feature g domain c.", 0),
-        ("feature g / f is-a h.", 0),
-        ("feature g / f is-a h. #x : @(g -> #y).", 1),
-        ("feature f is functional.", 1),
-        ("axiom a is-a @(f -> setOf(c)).", 1),
-        ("define c = b(^f -> a) & b2. axiom b is-a #o.", 2),
-        ("axiom b is-a @(g -> #o).", 1),
+        "",
+        "feature f = ^g. feature g domain c.",
+        "feature g / f is-a h. #x : @(g -> #y).",
+        "feature f is functional.",
+        "axiom a is-a @(f -> setOf(c)).",
+        "define c = b(^f -> a) & b2. axiom b is-a #o.",
+        "axiom b is-a @(g -> #o).",
     ],
 )
-def test_an_existential_is_counted_unless_it_is_used_in_full(more, skipped):
+def test_an_existential_is_used_in_full(more):
     report = load(f"axiom a is-a @(f -> b). {more}").check()
-    assert report.skipped.get("owl:someValuesFrom", 0) == skipped
+    assert (report.complete, report.skipped) == (True, {})

@@ -4,7 +4,7 @@ import pytest
 
 import hoot
 from hoot.reason.reasons import Reasons
-from tests.reason.saturation.generating import Generator, text_of
+from tests.reason.search.generating import Generator, text_of
 
 
 def load(statements):

@@ -8,7 +8,7 @@ import hoot
 from hoot.base.names import OBJECT, TYPE
 from hoot.syntax import axioms as ax
 from tests import konclude
-from tests.reason.saturation.generating import Generator, text_of
+from tests.reason.search.generating import Generator, text_of
 
 ROUNDS = range(int(os.environ.get("HOOT_EL_ROUNDS", "4")))
 

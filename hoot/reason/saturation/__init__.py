@@ -1,1 +1,0 @@
-"""Consequence-based classification in the description logic EL, with its proofs."""
