@@ -5,7 +5,7 @@ read into Python, and the rows are compared first. HOOT keeps the plans of texts
 so each run here has a new comment in its text, and is parsed and planned like Oxigraph's.
 `hoot serve` opens a saved file, and is timed until it has answered a first query. Its memory is
 then that of all its processes, with shared pages counted once. The point queries go over one kept
-connection, as JSON.
+connection, as JSON, and are timed both as new texts and when they are asked again.
 """
 
 import json
@@ -54,6 +54,7 @@ _MIXED = {
 }
 
 Timing = tuple[str, float]
+Ask = Callable[[str], Iterable[Iterable[object]]]
 _runs = count()
 
 
@@ -83,8 +84,13 @@ def rows(setting: Setting) -> Iterator[Row]:
     agree("the point queries", [answer for answer, _ in served], [answer for answer, _ in peer])
     yield Row("Start serving", ready, seconds, "pyoxigraph, loading")
     yield Row("Start serving", memory, megabytes, "pyoxigraph, loading", "MB", gain=3)
-    for number, (_, mine), (_, theirs) in zip(_POINT_QUERIES, served, peer, strict=True):
-        yield Row(f"Query {number} over HTTP", mine, theirs, "oxigraph serve", loss=3)
+    new = len(points)
+    for number, (_, mine), (_, theirs) in zip(
+        _POINT_QUERIES, served[new:], peer[new:], strict=True
+    ):
+        yield Row(f"Query {number} over HTTP, asked again", mine, theirs, "oxigraph serve", loss=3)
+    work = f"These {new} over HTTP, as new texts"
+    yield Row(work, _total(served[:new]), _total(peer[:new]), "oxigraph serve", loss=3)
 
 
 def ask_hoot(paths: list[str], asked: list[list[str]], budget: float) -> list[list[Timing]]:
@@ -113,7 +119,7 @@ def _hoot_serve(saved: Path, asked: list[str], budget: float) -> tuple[float, fl
                 ask = partial(_over_http, connection, "/sparql")
                 ask(asked[0])
                 ready, memory = time.perf_counter() - start, _megabytes(server.pid)
-                return ready, memory, [_timing(ask, query, budget) for query in asked]
+                return ready, memory, _new_and_again(ask, asked, budget)
         finally:
             server.terminate()
 
@@ -126,7 +132,7 @@ def _oxigraph_serve(folder: Path, closure: Path, asked: list[str], budget: float
         headers = {"Content-Type": "application/n-triples"}
         connection.request("POST", "/store?default&no_transaction", closure.read_bytes(), headers)
         connection.getresponse().read()
-        return [_timing(partial(_over_http, connection, "/query"), q, budget) for q in asked]
+        return _new_and_again(partial(_over_http, connection, "/query"), asked, budget)
 
 
 def _connection(url: str) -> HTTPConnection:
@@ -151,11 +157,16 @@ def _megabytes(pid: int) -> float:
         raise Failure(f"cannot read the server's memory: {error}") from None
 
 
-def _timing(ask: Callable[[str], Iterable[Iterable[object]]], query: str, budget: float) -> Timing:
+def _timing(ask: Ask, query: str, budget: float) -> Timing:
     sign = "#" if query.startswith("PREFIX") else "%"
     return digest(ask(query)), median_time(
         lambda: list(ask(f"{query} {sign} {next(_runs)}")), budget
     )
+
+
+def _new_and_again(ask: Ask, asked: list[str], budget: float) -> list[Timing]:
+    again = [(digest(ask(query)), median_time(partial(ask, query), budget)) for query in asked]
+    return [*(_timing(ask, query, budget) for query in asked), *again]
 
 
 def _total(timings: Iterable[Timing]) -> float:

@@ -4,8 +4,9 @@ import csv
 import json
 import re
 from collections.abc import Callable, Iterator
-from functools import cache, cached_property
+from functools import cache, cached_property, partial
 from html import escape
+from itertools import islice
 from json.encoder import encode_basestring_ascii as _quoted
 from typing import TYPE_CHECKING, TextIO
 
@@ -27,6 +28,7 @@ if TYPE_CHECKING:
     from hoot.output.export.canonical import Triple
 
 _BATCH = 20_000
+_FEW = 128
 _RS = "http://www.w3.org/2001/sw/DataAccess/tests/result-set#"
 _RDF_FORMATS = ("rdfxml", "turtle", "ntriples", "jsonld")
 _XML = '<?xml version="1.0"?>\n<sparql xmlns="http://www.w3.org/2005/sparql-results#">'
@@ -170,6 +172,8 @@ class _Results:
         return zip(*(self._spelt(ids, spell) for ids in self.columns), strict=True)
 
     def _spelt(self, ids: Column, spell: Callable[[str], str]) -> Iterator[str]:
+        if len(ids) <= _FEW and ids.min(initial=0) >= 0:
+            return map(spell, self.dictionary.keys(ids))
         different = distinct(ids)
         texts = list(map(spell, self.keys(different)))
         return map(texts.__getitem__, different.searchsorted(ids).tolist())
@@ -208,11 +212,15 @@ class _Results:
     def json(self) -> Iterator[str]:
         names = [json.dumps(name) for name in self.names]
         yield f'{{"head": {{"vars": [{", ".join(names)}]}}, "results": {{"bindings": ['
-        separator = "\n"
-        for row in self.spelt(_in_json):
-            bound = (f"{name}: {cell}" for name, cell in zip(names, row, strict=True) if cell)
-            yield separator + "{" + ", ".join(bound) + "}"
-            separator = ",\n"
+        cells = [
+            self._spelt(ids, partial(_in_json, name))
+            for name, ids in zip(names, self.columns, strict=True)
+        ]
+        rows = zip(*cells, strict=True) if cells else iter([()] * len(self.answers))
+        separator = "\n{"
+        while batch := [", ".join(filter(None, row)) for row in islice(rows, _BATCH)]:
+            yield separator + "},\n{".join(batch) + "}"
+            separator = ",\n{"
         yield "\n]}}\n"
 
     def xml(self) -> Iterator[str]:
@@ -297,18 +305,18 @@ def _inert(key: str) -> str:
     return text if is_number and _NUMBER.fullmatch(text) else "'" + text
 
 
-def _in_json(key: str) -> str:
+def _in_json(name: str, key: str) -> str:
     if not key:
         return ""
     if is_anonymous(key):
-        return f'{{"type": "bnode", "value": {_quoted(key[2:])}}}'
+        return f'{name}: {{"type": "bnode", "value": {_quoted(key[2:])}}}'
     if not is_literal(key):
-        return f'{{"type": "uri", "value": {_quoted(key)}}}'
+        return f'{name}: {{"type": "uri", "value": {_quoted(key)}}}'
     text, _, rest = key[1:].rpartition('"')
     if rest:
-        name, value = ("xml:lang", rest[1:]) if rest[0] == "@" else ("datatype", rest[3:-1])
-        rest = f', "{name}": {_quoted(value)}'
-    return f'{{"type": "literal", "value": {_quoted(text)}{rest}}}'
+        field, value = ("xml:lang", rest[1:]) if rest[0] == "@" else ("datatype", rest[3:-1])
+        rest = f', "{field}": {_quoted(value)}'
+    return f'{name}: {{"type": "literal", "value": {_quoted(text)}{rest}}}'
 
 
 def _in_xml(key: str) -> str:

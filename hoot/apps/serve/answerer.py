@@ -107,7 +107,7 @@ class Answerer:
             write_answers(answers, format.names[0], out, tidy=question.language == "hoot")
         out.flush()
         notes = answers.plan.reason, "; ".join(answers.warnings)
-        return Reply(body.getvalue(), format.media_types[0], HTTPStatus.OK, *notes)
+        return Reply(body.getvalue(), format.media_types[0], HTTPStatus.OK.value, *notes)
 
 
 class _Body(io.BytesIO):

@@ -2,7 +2,7 @@
 
 import asyncio
 from collections import defaultdict
-from collections.abc import Collection, Sequence
+from collections.abc import Awaitable, Collection, Sequence
 from functools import partial
 from http import HTTPStatus
 from ipaddress import ip_address
@@ -35,6 +35,7 @@ from hoot.formats.rdf.tokens import is_iri
 
 _REASON, _WARNING = "Hoot-Reason", "Hoot-Warning"
 _LONGEST_REASON = 500
+_QUICK = 0.02
 _HEADERS = {
     "Vary": "Accept",
     "X-Content-Type-Options": "nosniff",
@@ -71,13 +72,7 @@ def application(
             ):
                 return await front(request) if wants_page(accept) else description(request, accept)
             question = await read_question(request, language, limits)
-            asking = asyncio.ensure_future(pool.ask(question))
-            leaving = asyncio.ensure_future(_departure(request))
-            await asyncio.wait([asking, leaving], return_when=asyncio.FIRST_COMPLETED)
-            leaving.cancel()
-            if asking.cancel():
-                raise ClientDisconnect
-            return _response(asking.result())
+            return _response(await _while_connected(request, pool.ask(question)))
         except Refusal as refusal:
             return _response(refusal.reply)
         except ClientDisconnect:
@@ -141,9 +136,25 @@ class _HostCheck:
             await _response(Refusal(HTTPStatus.FORBIDDEN, message).reply)(scope, receive, send)
 
 
-async def _departure(request: Request) -> None:
-    while (await request.receive())["type"] != "http.disconnect":
-        pass
+async def _while_connected(request: Request, asking: Awaitable[Reply]) -> Reply:
+    """Wait for a reply, and cancel it if its client leaves. A quick one is not worth watching."""
+    loop, watchers = asyncio.get_running_loop(), list[asyncio.Task[None]]()
+
+    async def watch() -> None:
+        while (await request.receive())["type"] != "http.disconnect":
+            pass
+        patience.reschedule(0)
+
+    timer = loop.call_later(_QUICK, lambda: watchers.append(loop.create_task(watch())))
+    try:
+        async with asyncio.timeout(None) as patience:
+            return await asking
+    except TimeoutError:
+        raise ClientDisconnect from None
+    finally:
+        timer.cancel()
+        for watcher in watchers:
+            watcher.cancel()
 
 
 def _response(reply: Reply) -> Response:

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from functools import lru_cache
 from http import HTTPStatus
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from attrs import frozen
 
@@ -23,8 +23,7 @@ class Limits:
     workers: int
 
 
-@frozen
-class Question:
+class Question(NamedTuple):
     """A query, with the Accept header and the names of formats that came with it."""
 
     language: Language
@@ -36,13 +35,12 @@ class Question:
     stored: bool = False
 
 
-@frozen
-class Reply:
+class Reply(NamedTuple):
     """`reason` says why the TBox rules a query out, and `warning` which names are unknown."""
 
     body: bytes
     media_type: str
-    status: int = HTTPStatus.OK
+    status: int = 200
     reason: str | None = None
     warning: str = ""
 

@@ -24,6 +24,7 @@ LENGTH = struct.Struct("!Q")
 
 _STACK = 16 * MEGABYTE
 _GRACE = 2
+_PIECE = 2**16
 
 
 def framed(message: Question | Reply) -> bytes:
@@ -97,36 +98,49 @@ class _Worker:
             if not self.pid:
                 work(theirs, answer, limits)
         self._channel.setblocking(False)
-
-    def is_alive(self) -> bool:
-        """An idle worker says nothing, so there is something to read only once it has gone."""
-        try:
-            self._channel.recv(1)
-        except OSError as error:
-            return isinstance(error, BlockingIOError)
-        return False
+        self._loop = asyncio.get_running_loop()
+        self._loop.add_reader(self._channel, self._receive)
+        self._received = bytearray()
+        self._reply: asyncio.Future[Reply | None] | None = None
+        self.is_alive = True
 
     async def ask(self, question: Question) -> Reply:
-        await asyncio.get_running_loop().sock_sendall(self._channel, framed(question))
-        (length,) = LENGTH.unpack(await self._read(LENGTH.size))
-        reply: Reply = pickle.loads(await self._read(length))
+        self._reply = self._loop.create_future()
+        try:
+            await self._loop.sock_sendall(self._channel, framed(question))
+            reply = await self._reply
+        finally:
+            self._reply = None
+        if reply is None:
+            raise ConnectionResetError
         return reply
 
     def end(self) -> int:
         """Kill the process, and return the signal that it died of."""
         os.kill(self.pid, signal.SIGKILL)
+        self._loop.remove_reader(self._channel)
         self._channel.close()
         return -os.waitstatus_to_exitcode(os.waitpid(self.pid, 0)[1])
 
-    async def _read(self, size: int) -> bytearray:
-        data = bytearray(size)
-        rest = memoryview(data)
-        while rest:
-            count = await asyncio.get_running_loop().sock_recv_into(self._channel, rest)
-            if not count:
-                raise ConnectionResetError
-            rest = rest[count:]
-        return data
+    def _receive(self) -> None:
+        """Take more of a reply. An idle worker says nothing, so then it has gone."""
+        try:
+            piece = self._channel.recv(_PIECE)
+        except BlockingIOError:
+            return
+        except OSError:
+            piece = b""
+        self._received += piece
+        data, reply = self._received, self._reply
+        if not piece:
+            self.is_alive = False
+            self._loop.remove_reader(self._channel)
+            if reply and not reply.done():
+                reply.set_result(None)
+        elif len(data) > LENGTH.size and len(data) == LENGTH.size + LENGTH.unpack_from(data)[0]:
+            self._received = bytearray()
+            if reply and not reply.done():
+                reply.set_result(pickle.loads(memoryview(data)[LENGTH.size :]))
 
 
 class Pool:
@@ -143,7 +157,7 @@ class Pool:
     async def ask(self, question: Question) -> Reply:
         """Wait for a worker and then for its reply. Cancelling this stops the query."""
         try:
-            async with asyncio.timeout(self._limits.seconds + 1):
+            async with asyncio.timeout(self._limits.seconds + 1 if self._turns.locked() else None):
                 await self._turns.acquire()
         except TimeoutError:
             message = "every worker is busy (--workers); try again later"
@@ -165,7 +179,7 @@ class Pool:
         if self._closed:
             raise Refusal(HTTPStatus.SERVICE_UNAVAILABLE, _STOPPING)
         while self._idle:
-            if (worker := self._idle.pop()).is_alive():
+            if (worker := self._idle.pop()).is_alive:
                 return worker
             worker.end()
         try:

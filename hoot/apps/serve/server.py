@@ -58,6 +58,7 @@ def run(
         http="h11",
         ws="none",
         lifespan="off",
+        access_log=False,
         log_level="error",
         proxy_headers=False,
         server_header=False,
