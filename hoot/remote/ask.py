@@ -5,6 +5,7 @@ from contextlib import closing
 from functools import cache, partial
 from typing import TypeVar
 
+import numpy as np
 from attrs import evolve, frozen
 
 from hoot.base.errors import HootError
@@ -65,7 +66,9 @@ def pushed_context(snapshot: Snapshot, client: Client, manifest: Manifest, recor
     )
     normaliser = Normaliser(snapshot.tbox, vocabulary, snapshot.strict, set(manifest.set_valued))
     with dictionary.lock:
-        notes = Triples(predicate=column(map(dictionary.add, manifest.noted)))
+        noted = column(map(dictionary.add, manifest.noted))
+    # Of the notes, only their predicates are known.
+    notes = Triples(np.full_like(noted, -1), noted, np.full_like(noted, -1))
     context = evolve(_elsewhere(snapshot, normaliser), notes=notes, over_rdf=manifest.over_rdf)
     return evolve(context, unions=bool(manifest.unions), forms=manifest.forms)
 
