@@ -25,9 +25,9 @@ _SPARQL_START = re.compile(
     r"|insert|delete|load|clear|drop)(?![\w-])",
     re.IGNORECASE,
 )
-_ONLY_SPARQL = re.compile(
-    r"\s*+(?:(?:PREFIX|BASE)\s++[^\s(&,]|(?i:select\s++(?:[?$*]|distinct\s)))"
-)
+_ONLY_SPARQL = re.compile(r"\s*+(?:PREFIX +[\w-]*: *<|BASE *<|(?i:select\s++(?:[?$*]|distinct\s)))")
+# A faulty text is blamed as HOOT if it starts as only that could.
+_LIKE_HOOT = re.compile(r"\s*+(?:prefix[^<]*<[^>]*>\s*\.|\w+\s*+(?:[&,\\]|is-a|\([^()]*[-=]>))")
 # So many queries in SPARQL keep their plans, unless they are longer than this.
 _KEPT_PLANS, _KEPT_LENGTH = 256, 10_000
 
@@ -41,8 +41,7 @@ def language_of(text: str, snapshot: Snapshot) -> str:
     try:
         parsed(text, snapshot.context)
     except HootError:
-        # Only HOOT ends the declaration of a prefix with a dot.
-        return "hoot" if re.match(r"\s*prefix[^<]*<[^>]*>\s*\.", text) else "sparql"
+        return "hoot" if _LIKE_HOOT.match(text) else "sparql"
     return "hoot"
 
 

@@ -63,6 +63,8 @@ def _constant(value: object) -> Object | Literal:
 
 
 def _place(value: object) -> "Var | Object | Literal":
+    if isinstance(value, str) and type(value).__name__ == "Variable":
+        return Var(value)
     return value if isinstance(value, Var) else _constant(value)
 
 
@@ -132,7 +134,7 @@ class Match:
 def _predicate(value: Var | str) -> Var | str:
     if not isinstance(value, Var | str):
         raise HootError(f"a predicate is a Var, a feature's name or an IRI, not {value!r}")
-    return value
+    return Var(value) if type(value).__name__ == "Variable" else value
 
 
 @frozen

@@ -4,6 +4,7 @@ Where Oxigraph departs from the Recommendation, nothing is generated, and test_r
 case with the Recommendation's answer.
 """
 
+import io
 import os
 import random
 from collections import Counter
@@ -11,9 +12,15 @@ from itertools import count, product
 
 import pyoxigraph as ox
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 import hoot
 from hoot.algebra import FUNCTIONS
+from hoot.output.export.lookup import graph_of
+from hoot.sparql.prepared import Prepared, Setting
+from tests.ontologies import KINDS, Beyond, as_graph
+from tests.output.test_export import modules
 from tests.query.algebra.stores import store_of
 from tests.query.algebra.test_generated import OBJECTS, SORTS, WRITTEN, closed_base, open_base
 from tests.sparql.peer import XSD, assert_same, ours, theirs
@@ -172,6 +179,56 @@ def test_patterns_give_the_same_bags(seed):
         query = maker.select(pick.randint(1, 3))
         shape = list if query.endswith(("OFFSET 0", "OFFSET 1")) else Counter
         assert_same(kb, store, STANDARD + (CLOSED if seed % 2 else OPEN) + query, shape)
+
+
+def assert_normalising_changes_no_row(kb, pick):
+    """Ask for joins of the graph's own triples, with and without the TBox."""
+    snapshot = kb._snapshot
+    triples = list(map(list, ox.parse(export_of(kb), ox.RdfFormat.N_TRIPLES)))
+    # Those of the objects are the ones that become psi-terms.
+    facts = [
+        t for t in triples if "2002/07/owl#" not in f"{t[1]} {t[2]}" and "schema#" not in str(t[1])
+    ]
+
+    def place(term, kept):
+        is_constant = pick.random() < kept and not isinstance(term, ox.BlankNode)
+        return str(term) if is_constant else "?" + pick.choice("xxyyz")
+
+    for _ in range(QUERIES if facts else 0):
+        chosen = pick.choices(facts, k=pick.randint(1, 3))
+        patterns = (
+            f"{place(s, 0.1)} {p} {place(o, 0.9 if 'type' in str(p) else 0.2)} ."
+            for s, p, o, _ in chosen
+        )
+        query = f"SELECT * {{ {' '.join(patterns)} }}"
+        plain = Prepared(query, Setting(), snapshot.context, lambda: graph_of(snapshot), False)
+        assert Counter(kb.query(query)) == Counter(plain.answer({})), query
+
+
+def export_of(kb):
+    kb.export(out := io.StringIO(), "ntriples")
+    return out.getvalue()
+
+
+@settings(max_examples=BASES)
+@given(modules, st.randoms(use_true_random=True))
+def test_normalising_over_generated_modules(lines, pick):
+    assert_normalising_changes_no_row(hoot.loads("\n".join(lines)), pick)
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_normalising_over_generated_ontologies(kind):
+    for seed in range(1 + BASES // 32):
+        kb = hoot.load(as_graph(Beyond(f"{kind}{seed}").statements(kind)))
+        assert_normalising_changes_no_row(kb, random.Random(seed))
+
+
+def test_normalising_keeps_the_forms_of_a_value_apart():
+    text = f"""@prefix : <urn:x:> . @prefix xsd: <{XSD}> .
+    :one a <http://www.w3.org/2002/07/owl#FunctionalProperty> .
+    :a :one 1, 1.0, "01"^^xsd:int ; :many 1, 1e0, "a", "a"^^xsd:token . :b :many 1.0, "a"@en ."""
+    for seed in range(3):
+        assert_normalising_changes_no_row(hoot.loads(text), random.Random(seed))
 
 
 TERMS = [

@@ -91,6 +91,7 @@ def shown(answers):
         ),
         # Rows without columns, and columns without cells
         ("SELECT * { {} UNION {} }", ["", ""]),
+        ("SELECT * { VALUES () { () () } }", ["", ""]),
         ("SELECT ?x { { {} UNION {} } ?x :name ?m }", ["a", "a"]),
         ("SELECT ?never { :a :p :b } ORDER BY ?nor", ["-"]),
         ("SELECT ?x { ?x :p ?y } VALUES (?y) { (:c) (UNDEF) }", ["a", "b", "b"]),
@@ -245,6 +246,9 @@ def test_psi_terms_keep_their_meaning():
     kb = hoot.loads("#a : ask(select -> 1). #b : describe. #c : select. #d : prefix.")
     for text in ["ask", "ask(select -> 1)", "describe", "select", "prefix x: <urn:x:>. select"]:
         assert kb.query(text).columns == ("X",)
+    assert len(hoot.loads("#a : BASE. b.").query("BASE \\ b")) == 1
+    with pytest.raises(hoot.HootError, match="expected a term"):
+        kb.query("ask(select -> )")
     assert list(kb.query("#a : @(select -> ?N) /*\nASK {} # */")) == [(1,)]
     assert list(kb.query("# who\nselect ?x { ?x a sort:ask }")) == [(Object("#a"),)]
 
@@ -297,6 +301,11 @@ def test_bags_in_the_algebra(kb):
     assert sorted(shown(kb.query(starts))) == ["a", "b"]
     with pytest.raises(hoot.HootError, match="whole query"):
         kb.query(a.Join(a.Bag(starts), starts))
+
+
+def test_the_terms_of_rdflib_mean_the_same_in_the_algebra(kb):
+    pattern = rdflib.Variable("x"), rdflib.URIRef("urn:x:n"), rdflib.Literal(2)
+    assert shown(kb.query(a.Triple(*pattern))) == ["c"]
 
 
 def run(arguments, input=None):

@@ -3,12 +3,12 @@
 import sys
 from collections.abc import Iterator
 from functools import reduce
-from pathlib import Path
 
 import click
 
 from hoot.apps.cli.common import fail, loading, warning
-from hoot.base.errors import HootError, Place, guarded
+from hoot.base.errors import HootError, guarded
+from hoot.base.files.source import Source
 from hoot.kb.answers import Answers
 from hoot.kb.knowledge_base import KnowledgeBase, snapshot_of, suspecting
 from hoot.kb.plans import language_of, prepared, translation
@@ -89,23 +89,19 @@ def query(
 
 def _from_file(kb: KnowledgeBase, path: str, stored: bool, store: Endpoint | None) -> Answers:
     """Answer the one query in a file. In SPARQL, its IRIs may be relative to the file's own."""
+    from hoot.formats.rdf.document import base_iri
     from hoot.sparql.prepared import Setting
 
-    try:
-        text = (sys.stdin.buffer.read() if path == "-" else Path(path).read_bytes()).decode(
-            "utf-8-sig"
-        )
-    except (OSError, UnicodeError) as error:
-        why = error.strerror if isinstance(error, OSError) else "it is not in UTF-8"
-        raise HootError(f"cannot read the query: {why}", Place(path)) from None
+    source = Source.open(path)
+    text = source.text()
     try:
         if store or language_of(text, snapshot_of(kb)) != "sparql":
             return kb.query(text, stored=stored, endpoint=store)
-        setting = Setting(base=Path(path).resolve().as_uri())
+        setting = Setting(base=base_iri(source))
         with suspecting(kb):
             return Answers(prepared(text, snapshot_of(kb), setting).answer({}))
     except HootError as error:
-        raise (error.within(text, path) if error.line else error) from None
+        raise (error.within(text, source.name) if error.line else error) from None
 
 
 def _from_files(kb: KnowledgeBase, stored: bool, store: Endpoint | None) -> Iterator[Answers]:
