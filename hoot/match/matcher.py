@@ -95,20 +95,29 @@ class Matcher:
         nothing = EMPTY, Table(dict.fromkeys(wanted, EMPTY), 0)
         if self.reason or not given.size:
             return nothing
-        columns = {outputs[name]: nodes for name, nodes in given.columns.items()}
+        # The normal form makes one variable of the values of a function.
+        columns: dict[Variable, Column] = {}
+        agree = np.ones(given.size, np.bool_)
+        for name, nodes in given.columns.items():
+            if (first := columns.setdefault(outputs[name], nodes)) is not nodes:
+                agree &= first == nodes
         if (key := (_magnitude(given.size), tuple(given.columns))) not in self._joins:
             planner = Planner(self.pattern, self.context.index, self._constants)
             self._joins[key] = planner.plan_join(list(columns), given.size)
         rows = Table({**columns, s.ROW: np.arange(given.size, dtype=np.int32)}, given.size)
         index = self.context.index
-        setting = s.Setting(index, self._constants, Cells(index.abox), rows)
+        setting = s.Setting(index, self._constants, Cells(index.abox), rows.where(agree))
         table: s.Rows = Table({}, 1)
         for step in self._joins[key]:
             table = step.run(table, setting)
             if not table.size:
                 return nothing
-        found = {name: table.columns[outputs[name]] for name in wanted}
-        return table.columns[s.ROW], Table(found, table.size)
+        positions = table.columns[s.ROW]
+        found = {
+            name: columns[v][positions] if (v := outputs[name]) in columns else table.columns[v]
+            for name in wanted
+        }
+        return positions, Table(found, table.size)
 
     def term(self) -> str:
         """Return the normal form, without the roots that another root leads to."""

@@ -4,7 +4,8 @@ The matches become one psi-term. A closure or a union is one more link among its
 planner may start at any end of it, or from rows that the caller gives.
 """
 
-from collections.abc import Hashable, Iterator, Mapping, MutableMapping, Sequence
+from collections import Counter
+from collections.abc import Callable, Hashable, Iterator, Mapping, MutableMapping, Sequence
 
 import numpy as np
 from attrs import evolve
@@ -40,13 +41,14 @@ class Conjunction:
         kept: MutableMapping[Hashable, Relation],
     ) -> None:
         self._context, self._pending, self._kept = context, pending, kept
-        self._inner: list[tuple[str, list[Conjunction]]] = []
+        self._inner: list[tuple[Callable[[], str], list[Conjunction]]] = []
         parts, same = _parts(expression.source)
         self._names = _representatives(same, expression.columns)
         self._columns = {name: self._name(name) for name in expression.columns}
         links = [self._link(p) for p in parts if not isinstance(p, a.Match | a.Values)]
         raws = [raw for p in parts if isinstance(p, a.Match | a.Values) for raw in _raws(p)]
-        asked = {*self._columns.values(), *(end for link in links for end in link[:2])}
+        ends = [*self._columns.values(), *(end for link in links for end in link[:2])]
+        asked, self._uses = set(ends), Counter([*ends, *map(self._name, columns_of(raws))])
         for raw in walk(raws):
             if raw.tag and raw.tag[0] == "?":
                 name = self._name(raw.tag[1:])
@@ -85,7 +87,7 @@ class Conjunction:
 
     def _links(self) -> Iterator[str]:
         for heading, branches in self._inner:
-            yield heading
+            yield heading()
             for branch in branches:
                 lines = *filter(None, [branch.term]), *branch._links()
                 yield from (f"  {line}" for line in lines or [branch.reason])
@@ -99,7 +101,9 @@ class Conjunction:
         match part:
             case a.Triple(a.Var(start), str(name), a.Var(end)) if name in self._pending:
                 ends = self._name(start), self._name(end)
-                self._inner.append((f"given links of {name}, from ?{ends[0]} to ?{ends[1]}", []))
+                self._inner.append(
+                    (lambda: f"given links of {name}, from ?{ends[0]} to ?{ends[1]}", [])
+                )
                 return PathLink(*ends, f"given {name}", lambda: self._pending[name].relation)
             case a.Closure(a.Project() | a.Union() as step, start, end, "+" | "*" as times):
                 steps = step.parts if isinstance(step, a.Union) else (step,)
@@ -113,8 +117,16 @@ class Conjunction:
                 raise HootError(f"each step is a Project on ?{start} and ?{end}")
             branches.append(Conjunction(branch, self._context, self._pending, self._kept))
         name = f"link {len(self._inner) + 1}"
-        what = f"the closure {times}" if times else "the union"
-        self._inner.append((f"{name} is {what}, from ?{start} to ?{end}, of", branches))
+
+        def is_one_step() -> bool:
+            """Where any end of a closure will do, one step shows that there is one."""
+            return bool(times) and self._uses[self._name(end)] == 1
+
+        def heading() -> str:
+            what = f"the closure {times}" if times else "the union"
+            return f"{name} is {'one step of ' * is_one_step()}{what}, from ?{start} to ?{end}, of"
+
+        self._inner.append((heading, branches))
 
         def relation() -> Relation:
             key = _shape(a.Union(*steps), {start: 0, end: 1}, self._pending), bool(times)
@@ -125,6 +137,8 @@ class Conjunction:
             self._kept[key] = found
             if len(self._kept) > _KEPT:
                 self._kept.pop(next(iter(self._kept)), None)
+            if isinstance(found, Reach) and is_one_step():
+                found = found.links
             return Reflexive(found) if times == "*" else found
 
         return PathLink(self._name(start), self._name(end), name, relation)

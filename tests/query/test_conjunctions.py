@@ -51,6 +51,15 @@ def test_a_conjunction_has_the_rows_of_the_algebra(f, g, parts, starts, is_coded
     assert sorted(zip(positions.tolist(), view.cells(found["y"]), strict=True)) == sorted(expected)
 
 
+def test_tags_that_a_function_makes_one_may_be_given_or_asked_for():
+    view = hoot.loads("node(f -> node). #a : node(f -> #b). #b : node(f -> #a).").view()
+    nodes = view.ids([hoot.Object("#a"), hoot.Object("#b")])
+    query = a.Project(a.Join(link("f", "x", "y"), link("f", "x", "z")), ["y", "z"])
+    positions, found = view.prepare(query).run({"y": nodes}, 2)
+    assert found["z"].tolist() == nodes[positions].tolist() and len(positions) == 2
+    assert view.prepare(query).run({"y": nodes, "z": nodes[[1, 1]]}, 2)[0].tolist() == [1]
+
+
 def test_pending_links_may_have_nodes_that_are_not_stored():
     view = hoot.loads("node(f -> setOf(node)). #a : node(f -> {#b}).").view()
     (first, second), new = view.ids([hoot.Object("#a"), hoot.Object("#b")]), len(view) + 5

@@ -4,19 +4,20 @@ Constructs describe themselves to a `Part`. The core answers with a set of rows,
 say how often each row counts, and in which order.
 """
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from copy import copy
 
 import numpy as np
 from attrs import define, evolve, field, frozen
 
 from hoot import algebra as a
-from hoot.plugin import Column, Links, Mask, Prepared, distinct, limiting_rows
+from hoot.plugin import Column, Links, Mask, distinct, limiting_rows
 from wquery_bridge.language.data.code_columns import EMPTY, are, coded, kind_of, kinds_of
 from wquery_bridge.language.data.datasets import Rows
 from wquery_bridge.language.data.paths import Extended, Hops, Paths
 from wquery_bridge.language.data.store import Store
 from wquery_bridge.language.data.tables import Table, Way
+from wquery_bridge.language.trace import Trace
 from wquery_bridge.language.values import ANY, NUMBERS, OBJECTS, Arc, Kind, Kinds
 from wquery_bridge.wordnet.model import packed
 
@@ -34,7 +35,7 @@ class Unsayable(Exception):
 class Tag:
     """A variable of the expression. `places` are the positions of tables that its nodes are from.
 
-    `is_one` says that it has exactly one node for each given row, and `code` that this is known.
+    `is_one` says that it has exactly one node for each given row. A constant has a `code`.
     """
 
     name: str
@@ -58,46 +59,6 @@ class _Listed:
     tags: dict[int, Tag]
     arc: Arc | None = None
     by_value: bool = False
-
-
-@define
-class _Runs:
-    label: str
-    count: int = 0
-    rows: int = 0
-    sizes: dict[int, int] = field(factory=dict)
-
-
-class Trace:
-    """What the core was asked in one query."""
-
-    def __init__(self) -> None:
-        self._parts: dict[Prepared, _Runs] = {}
-        self._is_cut = False
-
-    def add(self, prepared: Prepared, label: str, given: int, rows: int) -> None:
-        self._is_cut |= prepared not in self._parts and len(self._parts) >= _KEPT
-        if prepared in self._parts or len(self._parts) < _KEPT:
-            runs = self._parts.setdefault(prepared, _Runs(label))
-            runs.count, runs.rows = runs.count + 1, runs.rows + rows
-            runs.sizes[given.bit_length()] = given
-
-    def reasons(self) -> Iterator[str]:
-        """Say why the TBox rules a part out, for each that it does."""
-        parts = self._parts.items()
-        return (f"{runs.label} can have no rows: {c.reason}" for c, runs in parts if c.reason)
-
-    def lines(self) -> Iterator[str]:
-        """Yield each part beside its psi-term, and then its plan as comments."""
-        for prepared, runs in self._parts.items():
-            yield f"{runs.label}  {prepared.term}".rstrip()
-            times = f" in {runs.count:,} runs" * (runs.count > 1)
-            plans = dict.fromkeys(tuple(prepared.plan(size)) for size in runs.sizes.values())
-            for number, plan in enumerate(plans):
-                yield from (f"%   {line}" for line in ("at another size:",) * bool(number) + plan)
-            yield f"%   {runs.rows:,} row{'s' * (runs.rows != 1)}{times}"
-        if self._is_cut:
-            yield f"% only the first {_KEPT} parts are shown"
 
 
 _NO_TAG = Tag("", ANY)
@@ -197,7 +158,7 @@ class Part:
             raise Unsayable
         for position, value in known.items():
             self._require_comparable(value, _place("", table, position))
-        tag = known.get(0) or _place(self.fresh(), table, 0)
+        tag = _place(self.fresh(), table, 0)
         self.match(table, {**known, 0: tag})
         if self.is_listed and ordered:
             self.shape += (_Listed(table, {0: tag}, by_value=not known),)
@@ -275,11 +236,11 @@ class Part:
         given = {name: codes.ids(codes.canonical(some)) for name, some in self._given.items()}
         expression = self._expression([*given, *(tag.name for tag in tags)])
         prepared = (store.memory if self._pending else store.lasting).setdefault(Part, {})
-        if (key := (expression, *self._pending.values())) not in prepared:
-            if len(prepared) > _KEPT:
-                prepared.clear()
-            prepared[key] = codes.view.prepare(expression, self._pending)
         with limiting_rows(store.limit.allow_join):
+            if (key := (expression, *self._pending.values())) not in prepared:
+                if len(prepared) > _KEPT:
+                    prepared.clear()
+                prepared[key] = codes.view.prepare(expression, self._pending)
             positions, ids = prepared[key].run(given, self.size)
         self.trace.add(prepared[key], self.label, self.size, len(positions))
         store.limit.allow_rows(len(positions))

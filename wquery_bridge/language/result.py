@@ -12,12 +12,14 @@ from wquery_bridge.language.data.code_columns import NOTHING, numbered
 from wquery_bridge.language.data.datasets import Rows
 from wquery_bridge.language.data.paths import Paths
 from wquery_bridge.language.data.store import Store
-from wquery_bridge.language.parts import Trace
+from wquery_bridge.language.trace import Trace
 from wquery_bridge.language.values import Sense, Synset, Value, shown
 
 FORMATS = ("plain", "escaping", "tsv", "raw")
 _NO_ROWS = {"plain": "(no result)\n", "escaping": "(no result)\n", "tsv": "\n", "raw": ""}
 _ROWS_AT_ONCE = 50_000
+# Finding the word that was meant takes a search of all words, so only the first hints have one.
+_SUGGESTIONS = 20
 
 
 @frozen
@@ -35,15 +37,22 @@ class Dataset:
         for subject in (*self.missing, *reasons):
             if subject not in given:
                 given.add(subject)
-                yield subject if subject in reasons else self._absence(subject)
+                yield (
+                    subject
+                    if subject in reasons
+                    else self._absence(subject, len(given) <= _SUGGESTIONS)
+                )
 
-    def _absence(self, name: str) -> str:
+    def _absence(self, name: str, suggests: bool) -> str:
         from wquery_bridge.wordnet.synset_names import Synsets
 
         if not self.store.codes.is_wordnet:
             return f"{name} is read as a word, and there is no wordnet"
-        meant = Synsets(self.store.wordnet).hint(name)
-        return f"{name} is not in the wordnet" + f"; did you mean {meant}?" * bool(meant)
+        names: Synsets = self.store.lasting.setdefault(Synsets, Synsets(self.store.wordnet))
+        meant = names.hint(name) if suggests else None
+        return f"{name} is not in the wordnet" + f"; did you mean {meant}?" * (
+            meant not in (None, name)
+        )
 
     def chunks(self, format: str) -> Iterator[str]:
         """Return the output a part at a time, so that a large one is never held whole."""

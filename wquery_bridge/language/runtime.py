@@ -14,9 +14,10 @@ from wquery_bridge.language.data.code_columns import Limit
 from wquery_bridge.language.data.datasets import NO_ROWS, Collector, Rows
 from wquery_bridge.language.data.paths import Extended, Paths
 from wquery_bridge.language.data.store import Store
-from wquery_bridge.language.parts import Describe, Part, Tag, Trace, Unsayable
+from wquery_bridge.language.parts import Describe, Part, Tag, Unsayable
 from wquery_bridge.language.query_text import Source, Spot
 from wquery_bridge.language.tasks import Task
+from wquery_bridge.language.trace import Trace
 from wquery_bridge.language.values import ANY, Kind, Kinds
 
 Dialect = Literal["0.10", "paper", "guide"]
@@ -287,9 +288,10 @@ class Node(Construct):
         """Describe the set of ends. Only what cannot fail, and has no effects, may do so."""
         return self.generate(part)
 
-    def is_known(self, part: Part) -> bool:
-        """Say whether this is sure to have an end."""
-        return False
+    def count(self, part: Part) -> int:
+        """Return how many different ends a generator has, and 0 for any other expression."""
+        alone = Part(part.store, part.trace).tried(lambda part: part.start(self.generate(part)))
+        return len(alone.ends()[1]) if alone else 0
 
     def rows(self, frame: Frame) -> Task[Rows]:
         rows, links = yield from self.shared_rows(frame)

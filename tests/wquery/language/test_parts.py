@@ -15,6 +15,7 @@ from hoot.plugin import View
 from tests.wquery import small
 from tests.wquery.language import programs
 from wquery_bridge import Session
+from wquery_bridge.language.data import code_columns
 
 
 @pytest.fixture
@@ -95,6 +96,21 @@ def test_each_printed_term_has_the_rows_of_its_part(world, runs):
                     assert agree(answers, ids, columns, view), text
                     compared += 1
     assert compared > 50
+
+
+@pytest.mark.parametrize("step", ["hypernym+", "(meronym|^similar)", "(words.synsets)*"])
+def test_the_terms_of_a_closure_or_a_union_are_its_steps(step):
+    session = Session(kb := small.load())
+    lines = session.run(f"{{}}$a[$a in {step}]").explain().splitlines()
+    terms = [line[6:] for line in lines if line.startswith("%     ")]
+    pairs = session.run(f"{{}}$a.{step.rstrip('+*')}$b<$a, $b>")
+    answers = map(kb.query, terms)
+    found = {
+        tuple(dict(sorted(zip(each.columns, row, strict=True))).values())
+        for each in answers
+        for row in each
+    }
+    assert found == {(hoot.Object(f"#{a.id}"), hoot.Object(f"#{b.id}")) for a, b in pairs}
 
 
 @pytest.mark.parametrize(
@@ -185,8 +201,22 @@ def test_synsets_without_a_wordnet_are_not_the_objects_of_features():
     assert small.shown(session, "last({}.hypernym+.id) union last(!synset.hypernym)") == "b | #b"
 
 
+def test_two_variables_that_a_function_makes_one_must_agree():
+    query = "(owl union bird)$a<owl$b<$a, [not empty(owl:1:n[$a in word and $b in word])]>>"
+    assert small.shown(small.session(), query) == "bird false | owl true"
+    assert small.shown(small.session(), "last((owl union bird).senses.word)") == "bird | owl"
+
+
 def test_waiting_changes_are_given_to_the_core(runs):
     query = "do update {wing} hypernym += {owl} emit count({wing}.hypernym.words) end"
     result = small.session().run(query)
     assert result.rows == [(3,)] and "given links of hypernym" in result.explain()
     assert any(np.size(links.sources) == 12 for run in runs for links in run[2].values())
+
+
+def test_a_plan_that_passes_the_limit_gives_way_to_single_steps(monkeypatch):
+    """The union has over 100 links, and few of them are from the one verb."""
+    monkeypatch.setattr(code_columns, "DEFAULT_LIMIT", 60)
+    session = Session(small.load(), limit=60)
+    for test in ("$a in (pos.^pos)|hypernym", "not empty((pos.^pos)|hypernym.$a)"):
+        assert small.shown(session, f"count({{stretch}}$a[{test}])") == "1"

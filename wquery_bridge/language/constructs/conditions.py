@@ -2,6 +2,7 @@
 
 import operator
 from collections.abc import Callable
+from contextlib import suppress
 
 import numpy as np
 from attrs import define, field, frozen
@@ -15,6 +16,7 @@ from wquery_bridge.language.constructs.lookups import Word
 from wquery_bridge.language.data import row_order
 from wquery_bridge.language.data.code_columns import (
     TRUE,
+    JoinTooLargeError,
     Limit,
     are,
     coded,
@@ -160,10 +162,11 @@ def _answered(condition: Condition, frame: Frame) -> Mask | None:
     """Ask the core for which rows a condition holds, if the algebra can say it."""
     part = frame.part()
     part.is_listed = False
-    if not (said := part.tried(condition.require)) or not (said.is_exact and said.links):
-        return None
-    said.label = "[...]"
-    return _any(said.answer()[0], frame.size)
+    if (said := part.tried(condition.require)) and said.is_exact and said.links:
+        said.label = "[...]"
+        with suppress(JoinTooLargeError):
+            return _any(said.answer()[0], frame.size)
+    return None
 
 
 @define(eq=False, repr=False)
@@ -227,10 +230,11 @@ class Equality(Comparison):
         left, right = self.left.describe(part), self.right.describe(part)
         is_subset = self.symbol in ("in", "<<", "<<<", "pin")
         sides = [(self.left, left), (self.right, right)][: 1 if is_subset else 2]
-        if not any(tag.is_one or node.is_known(part) for node, tag in sides):
+        counts = {1 if tag.is_one else node.count(part) for node, tag in sides}
+        if counts == {0}:
             raise Unsayable
         part.equate(left, right)
-        part.is_exact &= self.symbol in ("in", "<<", "=") and all(t.is_one for _, t in sides)
+        part.is_exact &= self.symbol in ("in", "<<", "=") and counts == {1}
 
     def test(self, frame: Frame) -> Task[Mask]:
         if (found := _answered(self, frame)) is not None:

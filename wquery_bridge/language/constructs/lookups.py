@@ -1,7 +1,7 @@
 """Generators that look into the knowledge base."""
 
 import numpy as np
-from attrs import define, evolve, field
+from attrs import define, field
 
 from hoot import HootError
 from hoot.plugin import Column
@@ -13,7 +13,7 @@ from wquery_bridge.language.data.datasets import Rows
 from wquery_bridge.language.data.paths import Paths, side_by_side, stacked
 from wquery_bridge.language.data.store import Store
 from wquery_bridge.language.data.tables import Table, Way
-from wquery_bridge.language.parts import Part, Tag, Trace, Unsayable, follow, tuples
+from wquery_bridge.language.parts import Part, Tag, Unsayable, follow, tuples
 from wquery_bridge.language.runtime import Frame, Leaf, Node, Scope, Shape
 from wquery_bridge.language.tasks import Task
 from wquery_bridge.language.values import ANY, NUMBERS, Arc, Kind, Sense, kind_names
@@ -105,17 +105,12 @@ class Senses(Leaf):
         return Shape.of(Kind.SENSE)
 
     def generate(self, part: Part) -> Tag:
-        count = len(part.store.senses(self.word, self.number, self.pos))
-        if part.creates or not count:
+        if part.creates or not len(part.store.senses(self.word, self.number, self.pos)):
             raise Unsayable
         values = [self.word, self.number, *([] if self.pos is None else [self.pos])]
         known = dict(enumerate(map(part.constant, values), 1))
         part.label += str(self)
-        tag = part.member(part.store.table("literal", Kind.SENSE), known)
-        return evolve(tag, is_one=count == 1)
-
-    def is_known(self, part: Part) -> bool:
-        return True
+        return part.member(part.store.table("literal", Kind.SENSE), known)
 
     def paths(self, frame: Frame) -> Paths:
         if frame.run.creating and self.pos is not None:
@@ -146,10 +141,6 @@ class SynsetsOf(Node):
         if part.creates or inner.kinds not in ({Kind.SENSE}, {Kind.STRING}):
             raise Unsayable
         return part.hop(_to_synsets(part.store, min(inner.kinds)), inner, part.fresh(), shown=False)
-
-    def is_known(self, part: Part) -> bool:
-        alone = Part(part.store, Trace()).tried(self.generate)
-        return bool(alone and len(alone.answer()[0]))
 
     def run(self, frame: Frame) -> Task[Rows]:
         if (paths := _looked_up(self, frame)) is not None:

@@ -1,6 +1,7 @@
 """Paths: a generator, and the steps that extend, bind, filter and project its rows."""
 
 from abc import ABC, abstractmethod
+from contextlib import suppress
 from functools import reduce
 
 import numpy as np
@@ -10,6 +11,7 @@ from hoot import HootError
 from hoot.plugin import Column
 from wquery_bridge.language.constructs import binary_operators, generators, lookups
 from wquery_bridge.language.constructs.relations import Hop, sources
+from wquery_bridge.language.data.code_columns import JoinTooLargeError
 from wquery_bridge.language.data.datasets import Rows
 from wquery_bridge.language.data.paths import Extended, Flat, Paths, stacked
 from wquery_bridge.language.parts import Part, Tag, Unsayable
@@ -240,10 +242,9 @@ class Path(Node):
 
     def run(self, frame: Frame) -> Task[Rows]:
         """Give the core each run of steps that it can take. The step that ends one runs alone."""
-        if part := frame.part().tried(lambda part: part.start(self.head.generate(part))):
-            rows, done = self._answered(part, None, 0)
-        else:
-            rows, done = self._onwards(frame, (yield self.head.rows(frame)), 0)
+        part = frame.part().tried(lambda part: part.start(self.head.generate(part)))
+        found = self._answered(part, None, 0)
+        rows, done = found or self._onwards(frame, (yield self.head.rows(frame)), 0)
         while done < len(self.steps) and len(rows):
             rows = yield from self.steps[done].apply(frame, rows)
             rows, done = self._onwards(frame, rows, done + 1)
@@ -255,30 +256,31 @@ class Path(Node):
             return rows, done
         part = frame.within(rows.owners, rows.bindings).part()
         started = part.tried(lambda part: part.start(part.given(rows.ends)))
-        return self._answered(started, rows, done) if started else (rows, done)
+        return self._answered(started, rows, done) or (rows, done)
 
-    def _answered(self, part: Part, rows: Rows | None, done: int) -> tuple[Rows, int]:
+    def _answered(self, part: Part | None, rows: Rows | None, done: int) -> tuple[Rows, int] | None:
         """Run as many steps as can be one expression. Return their rows, and the next step."""
-        parts = [part]
-        for step in self.steps[done:]:
-            if not (parts[-1].is_exact and (longer := parts[-1].tried(step.describe))):
+        parts = []
+        for step in (*self.steps[done:], None):
+            if not part:
                 break
-            parts.append(longer)
-        whole = parts[-1]
-        if rows is not None and not whole.links:
-            return rows, done
-        if self._is_set and whole.is_exact and done + len(parts) > len(self.steps):
-            positions, ends = whole.ends()
-            owners = positions if rows is None else rows.owners[positions]
-            return Rows(owners, Paths(ends)), len(self.steps)
-        # The routes of a closure or a union are not in the answer, so the paths end before it.
-        *earlier, part = [part for part in parts if part.is_listed and part.is_exact]
-        if whole.anchors > part.anchors:
-            # What lies further on still chooses the rows that are worth going on from.
-            whole.shape, part = part.shape, whole
-        if rows is not None and not part.links:
-            return rows, done
-        return part.paths(rows, ordered=self._is_ordered), done + len(earlier)
+            parts.append(part)
+            part = part.tried(step.describe) if step and part.is_exact else None
+        if not (parts and (whole := parts[-1]).links):
+            return None
+        with suppress(JoinTooLargeError):
+            if self._is_set and whole.is_exact and done + len(parts) > len(self.steps):
+                positions, ends = whole.ends()
+                owners = positions if rows is None else rows.owners[positions]
+                return Rows(owners, Paths(ends)), len(self.steps)
+            # The routes of a closure or a union are not in the answer, so the paths end before it.
+            *earlier, part = [part for part in parts if part.is_listed and part.is_exact]
+            if whole.anchors > part.anchors:
+                # What lies further on still chooses the rows that are worth going on from.
+                whole.shape, part = part.shape, whole
+            if part.links:
+                return part.paths(rows, ordered=self._is_ordered), done + len(earlier)
+        return None
 
 
 class PathBuilder:
@@ -345,9 +347,6 @@ class Implicit(Node):
 
     def describe(self, part: Part) -> Tag:
         return self.meaning.describe(part)
-
-    def is_known(self, part: Part) -> bool:
-        return self.meaning.is_known(part)
 
     def _read(self, scope: Scope) -> Task[Node]:
         at, relation = self.at, self.relation

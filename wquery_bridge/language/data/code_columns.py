@@ -83,19 +83,23 @@ def spread(starts: Column, counts: Column) -> tuple[Column, Column]:
     return ranges, (starts - starts_of(counts))[ranges] + np.arange(len(ranges))
 
 
+class JoinTooLargeError(HootError):
+    """The core's plan passed the limit, though the steps taken one by one may not."""
+
+
 @frozen
 class Limit:
     """How large a query may grow. Everything follows from the number of rows."""
 
     rows: int = DEFAULT_LIMIT
 
-    def allow_rows(self, count: int) -> None:
-        self._allow(count, min(self.rows, MOST_ROWS - 1), "a dataset grew past {} rows")
+    def allow_rows(self, count: int, error: type[HootError] = HootError) -> None:
+        self._allow(count, min(self.rows, MOST_ROWS - 1), "a dataset grew past {} rows", error)
 
     def allow_join(self, count: int) -> None:
         """The core may plan with more rows than it returns, so a low limit does not bind it."""
         if count > DEFAULT_LIMIT:
-            self.allow_rows(count)
+            self.allow_rows(count, JoinTooLargeError)
 
     def allow_values(self, count: int) -> None:
         self._allow(count, self.rows * 10, "the paths of a dataset grew past {} values")
@@ -113,7 +117,9 @@ class Limit:
         self.allow_rows(int(counts.sum()))
         return spread(starts, counts)
 
-    def _allow(self, count: int, most: int, message: str) -> None:
+    def _allow(
+        self, count: int, most: int, message: str, error: type[HootError] = HootError
+    ) -> None:
         if count > most:
             advice = f"narrow the query, or raise the limit (--limit, now {self.rows})"
-            raise HootError(f"{message.format(f'{most:,}')}; {advice}")
+            raise error(f"{message.format(f'{most:,}')}; {advice}")

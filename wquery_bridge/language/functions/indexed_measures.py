@@ -11,13 +11,14 @@ import numpy as np
 
 from hoot import KnowledgeBase
 from hoot.plugin import Column, distinct
-from wquery_bridge.language.data.code_columns import KIND_BITS, are, coded, paired
+from wquery_bridge.language.data.code_columns import KIND_BITS, are, coded
 from wquery_bridge.language.data.datasets import Rows
 from wquery_bridge.language.data.paths import Paths
 from wquery_bridge.language.data.store import Store
 from wquery_bridge.language.functions.function import Function, only, parameters
 from wquery_bridge.language.runtime import Frame
 from wquery_bridge.language.values import ANY, Kind
+from wquery_bridge.wordnet.model import packed
 
 if TYPE_CHECKING:
     from hoot import Distances
@@ -31,17 +32,15 @@ class _Chains:
 
     def __init__(self, store: Store, index: "Distances") -> None:
         self._codes, self._index = store.codes, index
-        child, parent = (
-            codes >> KIND_BITS for codes in store.table("hypernym", Kind.SYNSET).columns
-        )
+        links = store.table("hypernym", Kind.SYNSET).links(0, 1)
         # One place more, for the synsets that have no id yet.
-        size = len(store.codes.view) + 1
-        ways, top = np.bincount(child, minlength=size), np.arange(size)
-        single = ways[child] == 1
-        top[child[single]] = parent[single]
-        while not np.array_equal(higher := top[top], top) and (size := size // 2):
-            top = higher
-        self._roots = np.where(ways[higher] == 0, higher, -1)
+        ids = np.arange(len(store.codes.view) + 1)
+        tops = np.setdiff1d(links.targets, links.sources).tolist()
+        self._roots = np.where(links.heights(ids) == 0, ids, -1)
+        # Where there is one path to a root, the sum of the roots at the ends of paths is that one.
+        ways, sums = links.totals(dict.fromkeys(tops, 1)), links.totals({top: top for top in tops})
+        single = [id for id, count in ways.items() if count == 1]
+        self._roots[single] = [sums[id] for id in single]
         self._roots[-1] = -1
 
     def roots(self, codes: Column) -> Column:
@@ -86,9 +85,9 @@ def _is_as_stated(store: Store, kb: KnowledgeBase) -> bool:
     if kb.view() != store.codes.view:
         return False
     stated = store.codes.view.stated("hypernym")
-    links = paired(stated.subjects.astype(np.int64), stated.values)
-    own = paired(*(codes >> KIND_BITS for codes in table.columns))
-    return np.array_equal(distinct(links), distinct(own))
+    return np.array_equal(
+        distinct(packed(stated.subjects, stated.values)), distinct(packed(*table.ids))
+    )
 
 
 def _is_indexed(rows: Rows, frame: Frame) -> Rows:
