@@ -73,7 +73,7 @@ class Links:
         self._successors: dict[int, list[int]] = {}
 
     @cached_property
-    def relation(self) -> Relation:
+    def _relation(self) -> Relation:
         return Relation.of(self.sources, self.targets)
 
     def reached(self, starts: Column) -> Column:
@@ -124,3 +124,7 @@ class Links:
         heights = np.zeros(count, np.int32)
         heights[is_linked] = graph.depths()
         return heights
+
+
+def relation_of(links: Links) -> Relation:
+    return links._relation

@@ -15,7 +15,7 @@ from hoot.base.errors import HootError
 from hoot.base.literal import Literal
 from hoot.columns.arrays import Column, concat, distinct, pair
 from hoot.columns.graph import reachable
-from hoot.columns.links import Links
+from hoot.columns.links import Links, relation_of
 from hoot.columns.relation import Relation
 from hoot.columns.table import Table
 from hoot.match.context import Context
@@ -104,7 +104,7 @@ class Conjunction:
                 self._inner.append(
                     (lambda: f"given links of {name}, from ?{ends[0]} to ?{ends[1]}", [])
                 )
-                return PathLink(*ends, f"given {name}", lambda: self._pending[name].relation)
+                return PathLink(*ends, f"given {name}", lambda: relation_of(self._pending[name]))
             case a.Closure(a.Project() | a.Union() as step, start, end, "+" | "*" as times):
                 steps = step.parts if isinstance(step, a.Union) else (step,)
             case a.Union([a.Project(_, [start, end]), *_] as steps):

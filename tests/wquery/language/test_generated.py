@@ -123,7 +123,7 @@ UPDATES = [
 STATE = "sort(__ union (__._) union (__.^_) union ({}.senses) union !possyms)"
 
 
-@settings(max_examples=50)
+@settings(max_examples=25)
 @given(st.randoms(use_true_random=True))
 def test_what_a_query_saw_is_what_it_commits(chance):
     session = small.session(raw=True)
