@@ -4,12 +4,13 @@ from collections import Counter
 from collections.abc import Mapping, Sequence, Set
 from functools import cached_property
 
+import numpy as np
 from attrs import field, frozen
 
 from hoot.base.errors import Place
 from hoot.base.findings import Finding
 from hoot.base.names import OWL, TYPE, name_of
-from hoot.columns.arrays import Column
+from hoot.columns.arrays import Column, Mask
 from hoot.columns.dictionary import Dictionary
 from hoot.columns.triples import NO_QUADS, Triples, stacked
 from hoot.reason.defined_datatypes import Expansion, expand
@@ -88,6 +89,10 @@ class Statements:
         declaring = notes.object == find(OWL + "DatatypeProperty")
         declaring &= notes.predicate == find(TYPE)
         return frozenset(map(name_of, self.dictionary.keys(notes.subject[declaring])))
+
+    def are_rdf(self, rows: Triples) -> Mask:
+        """Mark the rows that came from RDF."""
+        return np.array([file in self.graphs for file in rows.files], np.bool_)[rows.file]
 
     def plus(self, other: "Statements") -> "Statements":
         return Statements(

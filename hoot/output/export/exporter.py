@@ -26,7 +26,7 @@ from hoot.base.names import (
     name_of,
     sort_iri,
 )
-from hoot.columns.arrays import Column, among, column, concat, distinct, unpair
+from hoot.columns.arrays import Column, among, column, concat, distinct, unpair, within
 from hoot.columns.relation import Relation
 from hoot.formats.owl.axiom_triples import describe_axioms
 from hoot.formats.rdf.serialiser import write_dataset
@@ -69,7 +69,7 @@ def stated_graph(snapshot: Snapshot, less_named: bool) -> Graph:
     # These facts stand for triples that the graph has as they were written.
     for axiom in covered.difference(statements.axioms):
         facts.subtract((key, TYPE, sort) for key, sort in typing_keys(axiom, statements))
-    for key in dictionary.keys(declared_objects(statements)):
+    for key in dictionary.keys(concat([declared_objects(statements), _needless_things(snapshot)])):
         facts[key, TYPE, TOP] = 0
     for subject, predicate, object in +facts:
         if predicate == TYPE and is_expression(object):
@@ -92,6 +92,15 @@ def stated_graph(snapshot: Snapshot, less_named: bool) -> Graph:
         named = only_named(statements, statements.quads)
         graph.leave_out(*np.array(named, np.int32).reshape(-1, 3).T)
     return graph
+
+
+def _needless_things(snapshot: Snapshot) -> Column:
+    """Return the objects that HOOT's syntax gave the sort `@`, and that other facts hold."""
+    statements, find = snapshot.statements, snapshot.statements.dictionary.find
+    facts = statements.facts
+    is_top = (facts.object == find(TOP)) & (facts.predicate == find(TYPE))
+    things = facts.subject[is_top & ~statements.are_rdf(facts)]
+    return things[within(things, concat([facts.subject[~is_top], facts.object]))]
 
 
 def stated_lines(snapshot: Snapshot) -> Iterator[str]:

@@ -63,7 +63,7 @@ def schema_graph(snapshot: Snapshot, merged: bool) -> tuple[Graph, set[Axiom]]:
     dictionary, links = statements.dictionary, statements.links
     verbatim, covered = in_force(statements, snapshot.outcome.set_aside.tolist() if merged else ())
     top, spelt = dictionary.find(TOP), Triples.concat([verbatim, statements.notes])
-    is_rdf = np.array([file in statements.graphs for file in links.files], np.bool_)[links.file]
+    is_rdf = statements.are_rdf(links)
     classes = distinct(links.subject[((links.object == top) | ~is_rdf) & (links.subject != top)])
     classes = np.setdiff1d(
         classes, names_of(spelt.subject[declared(statements, spelt)[0]], statements)
