@@ -210,7 +210,7 @@ def ask(snapshot: Snapshot, endpoint: Endpoint, expression: Expression) -> Solut
             ):
                 notes.append(f"to ask a push, name its graph, such as {' or '.join(others)}")
         if client.is_virtuoso and not written.reason:
-            notes += virtuoso.warnings(written.root)
+            notes += virtuoso.warnings(written.root, strategy)
         lines = [f"sent to {client.name}, {kind}:", *written.text.split("\n")]
         if written.reason:
             lines = [f"inconsistent, so no data is read: {written.reason}"]

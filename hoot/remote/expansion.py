@@ -46,6 +46,8 @@ class Expanding(Strategy):
         self._used_classes = used_classes
         self._left_out: dict[str, None] = {}
         self._budget = _DEFINITIONS
+        # Whether some feature became more than one link, and some a closure of more or inside more.
+        self.has_paths = self.has_nested_closures = False
 
     def lacks(self) -> str:
         """Say what the queries written so far do not infer."""
@@ -195,6 +197,9 @@ class Expanding(Strategy):
         if any(a.trait == "reflexive" and a.role.feature in features for a in traits):
             self._left_out[self.writer.feature(role.feature)] = None
         closed = [each for each in below if each.feature in transitive]
+        is_link = len(steps) == 1 and not role.inverse
+        self.has_paths |= bool(closed) or not is_link
+        self.has_nested_closures |= bool(closed) and (bool(within) or not is_link)
         if any(role in self._below[each] for each in closed):
             return f"({_any(steps)}+)"
         for each in closed:

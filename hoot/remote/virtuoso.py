@@ -3,20 +3,29 @@
 from collections.abc import Iterable, Iterator
 
 from hoot.query.tree import nodes as n
+from hoot.remote.expansion import Expanding
+from hoot.sparql.strategy import Strategy
 
+_CLOSURES = "lose rows on a closure other than one or more steps along one predicate"
 # These never meet a term of the wrong type.
 _SAFE = {"and", "or", "not", "bound", "isIRI", "isBlank", "isLiteral", "isNumeric", "sameTerm"}
 
 
-def warnings(root: n.Node) -> list[str]:
-    doubts = dict.fromkeys(doubt for node in n.descendants(root) for doubt in _doubts(node, root))
+def warnings(root: n.Node, strategy: Strategy) -> list[str]:
+    """Say what to doubt of a query that a strategy has written."""
+    nodes = n.descendants(root)
+    doubts = dict.fromkeys(doubt for node in nodes for doubt in _doubts(node, root))
+    if isinstance(strategy, Expanding):
+        is_closed = strategy.has_paths and any(isinstance(node, n.Closure) for node in nodes)
+        if is_closed or strategy.has_nested_closures:
+            doubts[_CLOSURES] = None
     return [f"Virtuoso can {doubt}, which this query has" for doubt in doubts]
 
 
 def _doubts(node: n.Node, root: n.Node) -> Iterator[str]:
     match node:
         case n.Closure() if node.times != "+" or not _is_one_link(node.step):
-            yield "lose rows on such closures"
+            yield _CLOSURES
         case n.Values() if len(node.certain) < len(node.columns):
             yield "give wrong rows for given rows with unbound cells"
         case n.Select() if node is not root:
