@@ -89,8 +89,10 @@ def rows(setting: Setting) -> Iterator[Row]:
         _POINT_QUERIES, served[new:], peer[new:], strict=True
     ):
         yield Row(f"Query {number} over HTTP, asked again", mine, theirs, "oxigraph serve", loss=3)
-    work = f"These {new} over HTTP, as new texts"
-    yield Row(work, _total(served[:new]), _total(peer[:new]), "oxigraph serve", loss=3)
+    pairs = zip(_POINT_QUERIES, served, peer, strict=False)
+    number, (_, mine), (_, theirs) = max(pairs, key=lambda each: each[1][1] / each[2][1])
+    work = f"Query {number} over HTTP as a new text, the worst of the {new}"
+    yield Row(work, mine, theirs, "oxigraph serve", loss=3)
 
 
 def ask_hoot(paths: list[str], asked: list[list[str]], budget: float) -> list[list[Timing]]:
