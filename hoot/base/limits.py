@@ -25,6 +25,8 @@ TERM_DEPTH = 100_000
 
 # Sort expressions, OWL's class expressions and the algebra's expressions are walked by recursion.
 EXPRESSION_DEPTH = 100
+# In SPARQL, each optional part and each computed column is one more level.
+BAG_DEPTH = 250
 # A part of an expression of the algebra that is used twice counts twice.
 EXPRESSION_PARTS = 100_000
 

@@ -169,6 +169,15 @@ def test_a_limit_ends_a_product_early(kb):
     assert list(kb.query(f"SELECT (COUNT(*) AS ?n) {{ {product[:56]} }}")) == [(size**4,)]
 
 
+def test_a_wide_query(kb):
+    parts = " ".join(f"OPTIONAL {{ ?x :name ?n{i} }}" for i in range(200))
+    assert [*kb.query(f"SELECT ?n199 {{ ?x :p :b {parts} }} LIMIT 5")] == [("A",)]
+    sums = " ".join(f"(SUM(?n + {i}) AS ?s{i})" for i in range(100))
+    assert [*kb.query(f"SELECT {sums} {{ :a :n ?n }}")] == [tuple(range(1, 101))]
+    with pytest.raises(hoot.HootError, match="nested more than 250 deep"):
+        kb.query(f"ASK {{ {parts} {parts} }}")
+
+
 def written(answers, format):
     answers.write(out := io.StringIO(), format)
     return out.getvalue()

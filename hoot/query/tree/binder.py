@@ -7,7 +7,7 @@ from itertools import count
 from attrs import evolve
 
 from hoot.base.errors import HootError, suggestion
-from hoot.base.limits import EXPRESSION_DEPTH, EXPRESSION_PARTS
+from hoot.base.limits import BAG_DEPTH, EXPRESSION_DEPTH, EXPRESSION_PARTS
 from hoot.base.literal import DOUBLE, Literal
 from hoot.base.names import HOOT, OBJECT, TYPE, VALUE, feature_iri, is_bare, name_of, sort_iri
 from hoot.match.context import Context
@@ -27,12 +27,13 @@ from hoot.values.literals import canonical, kind
 
 def check_size(expression: object) -> None:
     stack = [(expression, 1)]
+    deepest = BAG_DEPTH if isinstance(expression, a.Bag) else EXPRESSION_DEPTH
     for _ in range(EXPRESSION_PARTS + 1):
         if not stack:
             return
         part, depth = stack.pop()
-        if depth > EXPRESSION_DEPTH:
-            raise HootError(f"the expression is nested more than {EXPRESSION_DEPTH} deep")
+        if depth > deepest:
+            raise HootError(f"the expression is nested more than {deepest} deep")
         stack += [(inner, depth + 1) for inner in _parts(part)]
     raise HootError(f"the expression has more than {EXPRESSION_PARTS:,} parts")
 
