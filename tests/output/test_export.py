@@ -331,3 +331,9 @@ def test_a_feature_that_is_declared_again_has_one_domain():
     kb.add("f : b -> integer.")
     again = hoot.loads(exported(kb, "turtle") + "<urn:x:o> a sort:b ; feature:f 1 .")
     assert again.check().consistent
+
+
+def test_an_empty_file_has_an_empty_graph(tmp_path):
+    (path := tmp_path / "empty.ttl").touch()
+    assert exported(hoot.load(path), "ntriples") == ""
+    assert list(hoot.load(path).query("SELECT * { ?s ?p ?o }")) == []

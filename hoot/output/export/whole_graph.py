@@ -70,8 +70,12 @@ def schema_graph(snapshot: Snapshot, merged: bool) -> tuple[Graph, set[Axiom]]:
     )
 
     graph, world = Graph(dictionary, lasting=True), Literal(snapshot.tbox.world).key
-    # RDF is read in the open world unless it says otherwise.
-    graph.add([(HOOT + "knowledgeBase", WORLD, world)] * (snapshot.tbox.world == "closed"))
+    # RDF is read in the open world unless it says otherwise, and nothing needs no world.
+    is_empty = not (len(links) or statements.axioms or statements.batches or len(spelt))
+    graph.add(
+        [(HOOT + "knowledgeBase", WORLD, world)]
+        * (snapshot.tbox.world == "closed" and not is_empty)
+    )
     graph.add((sort_iri(name), TYPE, OWL + "Class") for name in dictionary.keys(classes))
     graph.add(
         (sort_iri(sub), IS_A, sort_iri(sup)) for sub, sup in stated_links(snapshot) if sup != TOP
