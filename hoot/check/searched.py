@@ -1,6 +1,6 @@
 """The findings of search: contradictions among objects, and what was left undecided."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
 
 from hoot.base.findings import Finding
@@ -15,8 +15,10 @@ from hoot.reason.reasons import Reason
 from hoot.syntax.axioms import Assertion, Inclusion, IsA
 from hoot.syntax.raw import Named, One, Role
 
-# The hard axioms are looked for among so many, for so many sorts, and so many are shown.
-_LOOKED_AT, _EXPLAINED, _SHOWN = 2000, 20, 5
+# The hard axioms are looked for among so many, and so many are shown.
+_LOOKED_AT, _SHOWN = 2000, 5
+# So many undecided sorts, and features, get a finding each. The others share one.
+_SINGLY = 4
 
 
 def searched_clashes(narrator: Narrator) -> Iterator[Explained]:
@@ -57,16 +59,21 @@ def left_undecided(narrator: Narrator) -> Iterator[Finding]:
         yield narrator.finding(
             "warning", "undecided", message, (), narrator.reasons.stated([axiom])
         )
-    for seat, name in enumerate(sorted(tbox.dictionary.keys(found.open_sorts))):
-        message = f"the effort ran out before all that lies above {writer.sort(name)} was found"
-        yield _open(narrator, message, [name], [Named(name)], seat < _EXPLAINED)
-    for seat, name in enumerate(sorted(found.open_features)):
-        message = (
-            f"the effort ran out before it was known if anything can have {writer.feature(name)}"
-        )
-        yield _open(narrator, message, [name], [Role(name)], seat < _EXPLAINED)
+    for names in _singly_then_together(tbox.dictionary.keys(found.open_sorts)):
+        message = f"all that lies above {some_of(names, writer.sort)} was found"
+        yield _open(narrator, message, names, [Named(names[0])])
+    for names in _singly_then_together(found.open_features):
+        message = f"it was known if anything can have {some_of(names, writer.feature)}"
+        yield _open(narrator, message, names, [Role(names[0])])
     if len(objects := snapshot.outcome.searched.open):
         yield _open_objects(narrator, objects)
+
+
+def _singly_then_together(names: Iterable[str]) -> Iterator[list[str]]:
+    ordered = sorted(names)
+    yield from ([name] for name in ordered[:_SINGLY])
+    if rest := ordered[_SINGLY:]:
+        yield rest
 
 
 def _open_objects(narrator: Narrator, objects: Column) -> Finding:
@@ -80,16 +87,14 @@ def _open_objects(narrator: Narrator, objects: Column) -> Finding:
     seeds += (Role(f) for f, links in abox.relations.items() if len(links.follow(first)[0]))
     shown = ", ".join(map(narrator.node, first.tolist()))
     more = f" and {plural(len(objects) - _SHOWN, 'more object')}" if len(objects) > _SHOWN else ""
-    message = f"the effort ran out before all that follows about {shown}{more} was found"
-    return _open(narrator, message, narrator.subjects(objects.tolist()), seeds, True)
+    message = f"all that follows about {shown}{more} was found"
+    return _open(narrator, message, narrator.subjects(objects.tolist()), seeds)
 
 
-def _open(
-    narrator: Narrator, message: str, subjects: Sequence[str], seeds: list[Symbol], explain: bool
-) -> Finding:
+def _open(narrator: Narrator, what: str, subjects: Sequence[str], seeds: list[Symbol]) -> Finding:
     """Make a finding that shows the nearest axioms which call for search."""
-    near = list(islice(narrator.reasons.justifier.module(seeds), _LOOKED_AT if explain else 1))
-    axioms = (s for s in near if explain and not isinstance(s, IsA | Assertion))
+    near = list(islice(narrator.reasons.justifier.module(seeds), _LOOKED_AT))
+    axioms = (s for s in near if not isinstance(s, IsA | Assertion))
     hard = narrator.reasons.stated(islice((a for a in axioms if not is_el([a])), _SHOWN))
-    place = near[0].place if near else None
+    message, place = f"the effort ran out before {what}", near[0].place if near else None
     return narrator.finding("warning", "undecided", message, subjects, hard, place)

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from hoot.abox.sort_keys import sort_of_key
 from hoot.base.names import TYPE, is_expression
-from hoot.columns.arrays import column, concat, distinct, groups
+from hoot.columns.arrays import among, column, concat, distinct, groups
 from hoot.columns.triples import Triples
 from hoot.osf.search.effort import Effort
 from hoot.osf.search.prover import Prover
@@ -35,7 +35,12 @@ def realiser_of(prover: Prover, outcome: Outcome, facts: Triples) -> Realiser:
             if is_expression(dictionary[id]):
                 concept = prover.theory.translator.concept(sort_of_key(dictionary[id], dictionary))
                 partition.narrow(outcome.abox.representatives(typed.subject[rows]), concept)
-    faulty = concat([column(_faulty(outcome)), *(concat(c) for c in outcome.searched.clashes)])
+    faulty = outcome.abox.representatives(column(_faulty(outcome)))
+    merged = distinct(outcome.abox.equal.pairs()[1])
+    if among(faulty, merged).any():
+        # The rules went on from a false equality, which may have reached any object.
+        faulty = partition.objects
+    faulty = concat([faulty, *(concat(clash) for clash in outcome.searched.clashes)])
     if len(faulty):
         partition.leave_out(outcome.abox.representatives(distinct(faulty)))
     return Realiser(prover, partition)

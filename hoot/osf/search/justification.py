@@ -25,7 +25,37 @@ from hoot.syntax.raw import AtLeast, AtMost, Expression, Named, Only, Role, Some
 Premise = IsA | Assertion | Axiom
 
 _FIRST_TRY = 16
+_FIRST_UNITS = 0.02
 _STEPS_TO_READ = 50
+
+
+class _Trial:
+    """Puts one question to many sets of statements, within the effort for an explanation."""
+
+    def __init__(
+        self, prover: Callable[[Sequence[Premise], Effort], Prover], impossible: Expression
+    ) -> None:
+        self.left: float = EXPLANATION_EFFORT
+        self._prover, self._impossible = prover, impossible
+        self._units, self._gave_up = _FIRST_UNITS, False
+
+    def refutes(self, statements: Sequence[Premise]) -> bool:
+        prover = self._prover(statements, effort := Effort(self._units))
+        prover.saturation.allowance = effort.left / 2
+        concept = prover.theory.translator.concept(self._impossible)
+        try:
+            return BOTTOM in prover.saturation.label(concept) or not prover.is_satisfiable(concept)
+        except Exhausted:
+            self._gave_up = True
+            return False
+        finally:
+            self.left -= (effort.spent + _STEPS_TO_READ * len(statements)) / STEPS_PER_EFFORT
+
+    def try_harder(self) -> bool:
+        """Give each try more effort from now on, if one needed it and there is some left."""
+        is_worth_it = self._gave_up and self.left > self._units
+        self._units, self._gave_up = min(10 * self._units, self.left), False
+        return is_worth_it
 
 
 class Justifier:
@@ -61,7 +91,7 @@ class Justifier:
 
     def within(self, statements: Sequence[Premise], impossible: Expression) -> list[Premise] | None:
         """Do what `explain` does, with only some statements to choose from."""
-        return self._explain([statements], impossible, ())
+        return self._explain(lambda: [statements], impossible, ())
 
     def explain(
         self, impossible: Expression, facts: Sequence[Premise] = (), given: Sequence[Axiom] = ()
@@ -81,34 +111,28 @@ class Justifier:
                 while more := list(islice(module, len(found) - len(facts))):
                     yield (found := found + more)
 
-        return self._explain(ever_more(), impossible, given)
+        return self._explain(ever_more, impossible, given)
 
     def _explain(
-        self, tries: Iterable[Sequence[Premise]], impossible: Expression, given: Sequence[Axiom]
+        self,
+        tries: Callable[[], Iterable[Sequence[Premise]]],
+        impossible: Expression,
+        given: Sequence[Axiom],
     ) -> list[Premise] | None:
-        left: float = EXPLANATION_EFFORT
+        """A wrong guess can be far harder than the right one, so each gets little at first."""
         seeds = [s for tree in (impossible, *given) for s in symbols(tree)]
-
-        def refutes(statements: Sequence[Premise]) -> bool:
-            nonlocal left
-            effort = Effort(max(left, 1) / 2)
-            prover = self.prover([*given, *statements], effort)
-            concept = prover.theory.translator.concept(impossible)
-            try:
-                label = prover.saturation.label(concept)
-                return BOTTOM in label or not prover.is_satisfiable(concept)
-            except Exhausted:
-                return False
-            finally:
-                left -= (effort.spent + _STEPS_TO_READ * len(statements)) / STEPS_PER_EFFORT
-
-        for statements in tries:
-            chains = self._chains(statements, seeds)
-            if refutes([*chains]):
-                kept = self._shrunk([*chains], seeds, refutes, lambda: left > 0)
-                needed = {one for link in kept for one in chains[link]}
-                return [one for one in dict.fromkeys(statements) if one in needed]
-        return None
+        trial = _Trial(lambda some, effort: self.prover([*given, *some], effort), impossible)
+        while True:
+            for statements in tries():
+                chains = self._chains(statements, seeds)
+                if trial.refutes(kept := [*chains]):
+                    kept = self._shrunk(kept, seeds, trial)
+                    while trial.try_harder():
+                        kept = self._shrunk(kept, seeds, trial)
+                    needed = {one for link in kept for one in chains[link]}
+                    return [one for one in dict.fromkeys(statements) if one in needed]
+            if not trial.try_harder():
+                return None
 
     def _chains(
         self, statements: Sequence[Premise], seeds: list[Symbol]
@@ -135,11 +159,7 @@ class Justifier:
         return chains
 
     def _shrunk(
-        self,
-        found: Sequence[Premise],
-        seeds: list[Symbol],
-        refutes: Callable[[list[Premise]], bool],
-        may_go_on: Callable[[], bool],
+        self, found: Sequence[Premise], seeds: list[Symbol], trial: _Trial
     ) -> list[Premise]:
         """Drop ever shorter stretches of the statements, the latest first."""
         modules = Modules([as_axiom(statement, self._sort) for statement in found])
@@ -152,9 +172,9 @@ class Justifier:
         length = 1 << max(0, len(kept).bit_length() - 2)
         while length:
             stop = len(found)
-            while may_go_on() and (stretch := [at for at in kept if at < stop][-length:]):
+            while trial.left > 0 and (stretch := [at for at in kept if at < stop][-length:]):
                 stop, rest = stretch[0], reached(set(kept).difference(stretch))
-                if refutes([found[position] for position in rest]):
+                if trial.refutes([found[position] for position in rest]):
                     kept = rest
             length = 0 if length == 1 else max(1, min(length, len(kept)) // 2)
         return [found[position] for position in kept]

@@ -235,7 +235,8 @@ class Saturation:
                 found.update(concept for concept, _ in solution.follows)
         except Exhausted:
             found.add(UNFINISHED)
-        by_role = self._existentials(own)
+        is_left_to_search = self.allowance <= 0 and UNFINISHED in own
+        by_role = {} if is_left_to_search else self._existentials(own)
         pushes = {role: concepts.pushed(role, own) for role in by_role}
         for roles in self._functions(own, by_role):
             shared = {self.targets[e] for role in roles for e in by_role[role]}
@@ -244,16 +245,14 @@ class Saturation:
         for role, pushed in pushes.items():
             for existential in by_role[role] if pushed else ():
                 link = self.link(existential, pushed)
-                if link in self.labels or self._may_add(link, len(own)):
-                    found.add(link)
-                else:
-                    found.add(UNFINISHED)
+                if link != existential:
+                    cost = 3 + len(pushed) // 2 + (0 if link in self.labels else 30 + len(own) // 2)
+                    found.add(link if self._pay(cost) else UNFINISHED)
         if found:
             self._conclude(context, found)
 
-    def _may_add(self, link: int, size: int) -> bool:
-        cost = 30 + size // 2
-        if self.allowance < cost:
+    def _pay(self, cost: int) -> bool:
+        if self.allowance <= 0:
             return False
         self.allowance -= cost
         self.effort.spent += cost

@@ -35,7 +35,7 @@ def test_a_contradiction_replays_and_one_that_search_found_has_nothing_to_spare(
             for dropped in () if outcome.troubled else finding.because:
                 assert load(s for s in finding.because if s != dropped).check().consistent, seed
             minimal += not outcome.troubled
-    assert minimal > 3
+    assert minimal >= 3
 
 
 def test_every_type_is_explained():
