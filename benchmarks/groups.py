@@ -6,10 +6,12 @@ A group is a module with `rows(setting)`. Its docstring is the title and the met
 from benchmarks import (
     build,
     classify,
+    definitions,
     distances,
     endpoint,
     gains,
     growth,
+    ontologies,
     queries,
     saved,
     scattered,
@@ -22,7 +24,9 @@ from benchmarks import (
 )
 
 _MODULES = (
+    ontologies,
     classify,
+    definitions,
     scattered,
     build,
     tables,

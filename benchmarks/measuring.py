@@ -7,7 +7,7 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Container, Iterable
 from pathlib import Path
 from typing import Any, NamedTuple, TypeVar
 
@@ -46,9 +46,9 @@ class Row(NamedTuple):
         return self.ours <= self.peer * self.loss if self.loss else None
 
 
-def process(*command: object, repeats: int = 1) -> Run:
+def process(*command: object, repeats: int = 1, statuses: Container[int] = (0,)) -> Run:
     """Run a whole command, and return the fastest run. Its answer is its standard output."""
-    return min(_launch([str(part) for part in command]) for _ in range(repeats))
+    return min(_launch([str(part) for part in command], statuses) for _ in range(repeats))
 
 
 def call(function: Callable[..., T], *arguments: object) -> T:
@@ -96,11 +96,11 @@ def agree(work: str, ours: object, expected: object) -> None:
         raise Failure(f"{work}: HOOT's answer is {ours!s:.600}, and not {expected!s:.600}")
 
 
-def _launch(command: list[str]) -> Run:
+def _launch(command: list[str], statuses: Container[int]) -> Run:
     with tempfile.NamedTemporaryFile("r") as report:
         launcher = [sys.executable, "-S", "-I", str(ROOT / "benchmarks/launcher.py"), report.name]
         done = subprocess.run([*launcher, *command], capture_output=True, text=True, cwd=ROOT)
         figures = report.read().split()
-    if figures[:1] != ["0"]:
+    if not figures or int(figures[0]) not in statuses:
         raise Failure(f"{' '.join(command):.300} failed:\n{done.stderr[-2000:]}")
     return Run(float(figures[1]), int(figures[2]) / _RSS_PER_MEGABYTE, done.stdout)

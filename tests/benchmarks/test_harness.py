@@ -7,7 +7,7 @@ import sys
 import pytest
 
 from benchmarks.measuring import Failure, Row, agree, digest, process
-from tests import needs
+from tests import needs, owlapi
 
 
 def run(into, *arguments):
@@ -40,6 +40,14 @@ def test_the_scattered_taxonomy_is_answered_as_by_walking(tmp_path):
     done = run(tmp_path, "scattered")
     assert done.returncode == 0, done.stderr
     assert len(results(tmp_path)["scattered"]["rows"]) == 2
+
+
+def test_hierarchies_equal_those_of_the_other_reasoners(tmp_path):
+    needs.data("ontologies/pizza.owl"), needs.program("Konclude"), owlapi.jars()
+    done = run(tmp_path, "ontologies", "definitions")
+    assert done.returncode == 0, done.stderr
+    peers = {row["peer_name"] for group in results(tmp_path).values() for row in group["rows"]}
+    assert peers == {"HermiT", "Konclude", "ELK", "loading them"}
 
 
 def test_answers_are_compared_as_bags_of_rows():
