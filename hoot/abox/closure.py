@@ -81,6 +81,16 @@ class Closure(Relation):
         owners, targets = self._members.follow(below[reached])
         return known[rows[reached][owners]], targets
 
+    def counts(self, sources: Column, targets: Column | None = None) -> Column:
+        """Return how many nodes each reaches, or how many of some different `targets`."""
+        nodes, hierarchy = self._nodes, self._hierarchy
+        counted = nodes if targets is None else targets[among(targets, nodes)]
+        sizes = np.bincount(self._numbers(counted), minlength=hierarchy.size)
+        reached = hierarchy.totals(sizes).astype(np.int64) - sizes * ~self._looping
+        found, known = np.zeros(len(sources), np.int64), among(sources, nodes)
+        found[known] = reached[self._numbers(sources[known])]
+        return found
+
     def holds(self, keys: Column) -> Mask:
         sources, targets = unpair(keys)
         above, below = self._look_up(sources), self._look_up(targets)
@@ -133,6 +143,9 @@ class Reach(Relation):
         starts = distinct(sources)
         keys = np.sort(concat(self._levels(starts)).astype(np.int64))
         return Relation(keys).follow(starts.searchsorted(sources))
+
+    def counts(self, sources: Column, targets: Column | None = None) -> Column:
+        return Closure(self.links).counts(sources, targets)
 
     def holds(self, keys: Column) -> Mask:
         sources, targets = unpair(keys)
@@ -190,6 +203,9 @@ class Reflexive(Relation):
         rows, targets = self.links.follow(sources)
         moved = targets != sources[rows]
         return concat([np.arange(len(sources)), rows[moved]]), concat([sources, targets[moved]])
+
+    def counts(self, sources: Column) -> Column:
+        return self.links.counts(sources) + ~self.links.has(sources, sources)
 
     def holds(self, keys: Column) -> Mask:
         held: Mask = np.equal(*unpair(keys))

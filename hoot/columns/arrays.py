@@ -18,6 +18,15 @@ EMPTY: Column = np.empty(0, np.int32)
 
 _MANY = 4096
 _allow: ContextVar[Callable[[int], None] | None] = ContextVar("allow", default=None)
+_crowd: ContextVar[int | None] = ContextVar("crowd", default=None)
+
+
+class TooManyRows(HootError):
+    """A join would pass the limit. Whoever asked for it can say what it was for."""
+
+
+class Crowded(Exception):
+    """A join would have more rows than `expecting_rows` was told."""
 
 
 def column(values: Iterable[int]) -> Column:
@@ -90,11 +99,23 @@ def limiting_rows(allow: Callable[[int], None]) -> Iterator[None]:
         _allow.reset(token)
 
 
+@contextmanager
+def expecting_rows(most: int) -> Iterator[None]:
+    """Raise `Crowded` before any larger join is made, so that the caller can try another way."""
+    token = _crowd.set(most)
+    try:
+        yield
+    finally:
+        _crowd.reset(token)
+
+
 def check_rows(count: int) -> None:
+    if (most := _crowd.get()) is not None and count > most:
+        raise Crowded
     if allow := _allow.get():
         allow(count)
     if count > limits.ROWS:
-        raise HootError(f"a join would have {count:,} rows, and the limit is {limits.ROWS:,}")
+        raise TooManyRows(f"a join would have {count:,} rows, and the limit is {limits.ROWS:,}")
 
 
 def groups(labels: Column) -> Iterator[tuple[int, Column]]:

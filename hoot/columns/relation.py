@@ -95,6 +95,11 @@ class Relation:
         owners, positions = spread(*self.bounds(sources))
         return owners, self.keys[positions].astype(np.int32)
 
+    def counts(self, sources: Column) -> Column:
+        """Return how many links each node has."""
+        starts, stops = self.bounds(sources)
+        return stops - starts
+
     def has(self, sources: Column, targets: Column) -> Mask:
         return self.holds(pair(sources, targets))
 
@@ -160,6 +165,9 @@ class Layered(Relation):
         rows, targets = (np.concatenate(parts) for parts in zip(old, recent, strict=True))
         order = rows.argsort(kind="stable")
         return rows[order], targets[order]
+
+    def counts(self, sources: Column) -> Column:
+        return self.old.counts(sources) + self.recent.counts(sources)
 
     def holds(self, keys: Column) -> Mask:
         return self.old.holds(keys) | self.recent.holds(keys)

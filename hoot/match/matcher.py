@@ -9,7 +9,7 @@ from hoot.abox.abox import ABox
 from hoot.base.names import VALUE
 from hoot.columns.arrays import EMPTY, Column, concat
 from hoot.columns.table import Table
-from hoot.match import floats
+from hoot.match import floats, joins
 from hoot.match import steps as s
 from hoot.match.cells import Cells
 from hoot.match.context import Context
@@ -76,12 +76,10 @@ class Matcher:
         for name, nodes in arguments.items():
             known = fixed.get(outputs[name])
             fixed[outputs[name]] = nodes if known is None else np.intersect1d(known, nodes)
-        setting = s.Setting(index, fixed, cells)
-        table: s.Rows = Table({}, 1)
-        for step in self._plan(tuple(arguments))[0]:
-            table = step.run(table, setting)
-            if not table.size:
-                return nothing
+        steps = self._plan(tuple(arguments))[0]
+        table = joins.run(steps, s.Setting(index, fixed, cells), self._step)
+        if not table.size:
+            return nothing
         rows = Table({name: table.columns[v] for name, v in outputs.items()}, table.size)
         return _under_every_name(rows, index.abox) if len(index.abox.equal) else rows
 
@@ -107,11 +105,9 @@ class Matcher:
         rows = Table({**columns, s.ROW: np.arange(given.size, dtype=np.int32)}, given.size)
         index = self.context.index
         setting = s.Setting(index, self._constants, Cells(index.abox), rows.where(agree))
-        table: s.Rows = Table({}, 1)
-        for step in self._joins[key]:
-            table = step.run(table, setting)
-            if not table.size:
-                return nothing
+        table = joins.run(self._joins[key], setting, self._step)
+        if not table.size:
+            return nothing
         positions = table.columns[s.ROW]
         found = {
             name: columns[v][positions] if (v := outputs[name]) in columns else table.columns[v]
