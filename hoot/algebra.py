@@ -1,7 +1,6 @@
 """The query algebra, on which front-ends are built. `docs/front-ends.md` is its reference."""
 
 from hoot.query.operators import (
-    FUNCTIONS,
     Aggregate,
     Bag,
     Bind,
@@ -27,9 +26,9 @@ from hoot.query.operators import (
     Triple,
     Union,
     Values,
-    Var,
 )
 from hoot.query.resolution import Name
+from hoot.syntax.conditions import FUNCTIONS, Var
 
 __all__ = [
     "FUNCTIONS",

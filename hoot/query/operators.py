@@ -14,44 +14,16 @@ from attrs import field, frozen
 from hoot.base.errors import HootError, suggestion
 from hoot.base.literal import Literal
 from hoot.query.solutions import Object, as_object
+from hoot.syntax.conditions import FUNCTIONS as FUNCTIONS
+from hoot.syntax.conditions import Var as Var
+from hoot.syntax.conditions import column_name
 from hoot.values.literals import from_python
 
-# The functions of `Call`, with their least and greatest numbers of arguments.
-FUNCTIONS: Mapping[str, tuple[int, int | None]] = {
-    **dict.fromkeys(("and", "or", "concat", "coalesce"), (0, None)),
-    **dict.fromkeys(("=", "!=", "<", "<=", ">", ">=", "+", "*", "/", "sameTerm"), (2, 2)),
-    **dict.fromkeys(("contains", "strstarts", "strends", "strbefore", "strafter"), (2, 2)),
-    **dict.fromkeys(("not", "bound", "isIRI", "isBlank", "isLiteral", "isNumeric"), (1, 1)),
-    **dict.fromkeys(("str", "lang", "datatype", "strlen", "ucase", "lcase"), (1, 1)),
-    **dict.fromkeys(("abs", "ceil", "floor", "round", "year", "month", "day"), (1, 1)),
-    **dict.fromkeys(("hours", "minutes", "seconds", "timezone", "tz", "encode_for_uri"), (1, 1)),
-    **dict.fromkeys(("md5", "sha1", "sha256", "sha384", "sha512"), (1, 1)),
-    **dict.fromkeys(("xsd:integer", "xsd:decimal", "xsd:float", "xsd:double"), (1, 1)),
-    **dict.fromkeys(("xsd:string", "xsd:boolean", "xsd:dateTime", "xsd:date"), (1, 1)),
-    **dict.fromkeys(("now", "rand", "uuid", "struuid"), (0, 0)),
-    **dict.fromkeys(("strdt", "strlang"), (2, 2)),
-    "iri": (1, 2),
-    "bnode": (0, 1),
-    "replace": (3, 4),
-    "-": (1, 2),
-    "langMatches": (2, 2),
-    "regex": (2, 3),
-    "substr": (2, 3),
-    "if": (3, 3),
-}
 _AGGREGATES = ("count", "sum", "avg", "min", "max", "sample", "group_concat")
 
 
-def _name(name: "str | Var") -> str:
-    if isinstance(name, Var):
-        return name.name
-    if not isinstance(name, str) or not name.removeprefix("?"):
-        raise HootError(f"a column is a name or a Var, not {name!r}")
-    return str.__str__(name).removeprefix("?")
-
-
 def _names(names: "str | Var | Iterable[str | Var]") -> tuple[str, ...]:
-    found = tuple(map(_name, [names] if isinstance(names, str | Var) else names))
+    found = tuple(map(column_name, [names] if isinstance(names, str | Var) else names))
     if len(set(found)) < len(found):
         raise HootError(f"a column is named twice in {', '.join(found)}")
     return found
@@ -80,13 +52,6 @@ def _require(kind: str, name: str, known: Iterable[str]) -> None:
     if name not in known:
         hint = suggestion(str(name), known) or f"; there are {', '.join(known)}"
         raise HootError(f"unknown {kind} {name}{hint}")
-
-
-@frozen
-class Var:
-    """A variable. Any text can be its name; `Var("X")` is the `?X` of a match in text."""
-
-    name: str = field(converter=_name)
 
 
 @frozen(init=False)
@@ -268,7 +233,7 @@ class Bind:
     """The rows with one more column, which is unbound where computing it is an error."""
 
     source: "Expression"
-    column: str = field(converter=_name)
+    column: str = field(converter=column_name)
     value: "Scalar" = field(converter=_scalar)
 
 
@@ -281,8 +246,8 @@ class Closure:
     """
 
     step: "Expression"
-    start: str = field(converter=_name)
-    end: str = field(converter=_name)
+    start: str = field(converter=column_name)
+    end: str = field(converter=column_name)
     times: str = "+"
 
     def __attrs_post_init__(self) -> None:
@@ -291,7 +256,7 @@ class Closure:
 
 
 def _optional_name(name: str | Var | None) -> str | None:
-    return None if name is None else _name(name)
+    return None if name is None else column_name(name)
 
 
 @frozen
@@ -317,7 +282,7 @@ class Aggregate:
 def _aggregates(
     named: Mapping[Any, Aggregate] | Iterable[tuple[Any, Aggregate]],
 ) -> tuple[tuple[str, Aggregate], ...]:
-    found = tuple((_name(name), aggregate) for name, aggregate in _pairs(named))
+    found = tuple((column_name(name), aggregate) for name, aggregate in _pairs(named))
     if not all(isinstance(aggregate, Aggregate) for _, aggregate in found):
         raise HootError("a group's new columns are each an Aggregate")
     return found
@@ -350,7 +315,7 @@ class Project:
 class Descending:
     """A key of `Order`, greatest first."""
 
-    column: str = field(converter=_name)
+    column: str = field(converter=column_name)
 
 
 _Key: TypeAlias = str | Var | Descending
@@ -358,7 +323,7 @@ _Key: TypeAlias = str | Var | Descending
 
 def _keys(keys: _Key | Iterable[_Key]) -> tuple[str | Descending, ...]:
     listed = [keys] if isinstance(keys, _Key) else keys
-    return tuple(key if isinstance(key, Descending) else _name(key) for key in listed)
+    return tuple(key if isinstance(key, Descending) else column_name(key) for key in listed)
 
 
 @frozen

@@ -9,7 +9,6 @@ from hoot.base.names import MEMBER, SET, TYPE, XSD, name_of
 from hoot.columns.arrays import Column, column, concat, distinct
 from hoot.match.cells import Cells
 from hoot.match.context import Context
-from hoot.query.operators import Var
 from hoot.query.tree import nodes as n
 from hoot.sorts import runs
 from hoot.sorts.data_ranges import data_ranges, values_of
@@ -18,6 +17,7 @@ from hoot.sparql.facet_tests import facet_test
 from hoot.sparql.strategy import Strategy
 from hoot.sparql.words import Lines, Words, either, every, exists, required, union
 from hoot.syntax import traversal
+from hoot.syntax.conditions import Var
 from hoot.syntax.raw import AllOf, AnyOf, Except, Expression, Faceted, Role
 from hoot.values import datatypes as dt
 from hoot.values.literals import canonical

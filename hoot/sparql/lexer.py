@@ -9,7 +9,7 @@ from attrs import define
 from hoot.base.errors import HootError, Place, suggestion
 from hoot.base.limits import EXPRESSION_DEPTH
 from hoot.formats.rdf.tokens import is_iri
-from hoot.query.evaluation.functions import absolute
+from hoot.match.scalars.functions import absolute
 from hoot.query.operators import FUNCTIONS
 
 END = "$END"

@@ -17,9 +17,9 @@ from hoot.columns.table import Table
 from hoot.formats.owl.owl_vocabulary import RESERVED_TERMS
 from hoot.match.cells import UNBOUND, Cells
 from hoot.match.context import Context, Graph
+from hoot.match.rows import Rows, picked, stacked
 from hoot.osf.vocabulary import Namespace
 from hoot.query.evaluation.evaluator import Run
-from hoot.query.evaluation.rows import Rows, picked, stacked
 from hoot.query.evaluation.tree_plan import TreePlan
 from hoot.query.operators import Bag, Var
 from hoot.query.solutions import Object, Solutions, as_object

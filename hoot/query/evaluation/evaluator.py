@@ -13,23 +13,14 @@ from hoot.columns.arrays import Column, Mask, column, concat
 from hoot.columns.table import Table
 from hoot.match.cells import UNBOUND, Cells
 from hoot.match.context import Graph
-from hoot.query.evaluation.numbers import number as number_key
-from hoot.query.evaluation.rows import (
-    Rows,
-    cells_of,
-    classes,
-    join,
-    minus,
-    picked,
-    stacked,
-    unit,
-    without,
-)
-from hoot.query.evaluation.scalars import Scalars, grouped, selected
+from hoot.match.rows import Rows, cells_of, classes, join, minus, picked, stacked, unit, without
+from hoot.match.scalars.calculator import Scalars
+from hoot.match.scalars.numbers import number as number_key
+from hoot.query.evaluation.scalars import grouped, selected
 from hoot.query.evaluation.triple_patterns import closed, fixed, triples
-from hoot.query.operators import Var
 from hoot.query.tree import nodes as n
 from hoot.query.tree.join_order import has_product
+from hoot.syntax.conditions import Var
 from hoot.values.comparison import Family
 
 # The least and the most rows of a batch.

@@ -7,13 +7,14 @@ from hoot.base.names import is_literal
 from hoot.columns.arrays import Column
 from hoot.match.cells import Cells
 from hoot.match.context import Context, Graph
+from hoot.match.rows import Rows, picked, unit
 from hoot.query.evaluation.evaluator import Run
-from hoot.query.evaluation.rows import Rows, picked, unit
-from hoot.query.operators import Expression, Var
+from hoot.query.operators import Expression
 from hoot.query.tree import nodes as n
 from hoot.query.tree.binder import Lowering
 from hoot.query.tree.join_order import has_product, order_joins
 from hoot.query.tree.rewrites import narrow
+from hoot.syntax.conditions import Var
 
 
 class TreePlan:

@@ -10,9 +10,9 @@ from hoot.columns.relation import Relation
 from hoot.columns.table import Table
 from hoot.match.cells import UNBOUND, Cells
 from hoot.match.context import Graph, Links
-from hoot.query.evaluation.rows import Rows, cells_of
-from hoot.query.operators import Var
+from hoot.match.rows import Rows, cells_of
 from hoot.query.tree import nodes as n
+from hoot.syntax.conditions import Var
 
 
 def fixed(seed: Rows, name: str) -> Column | None:

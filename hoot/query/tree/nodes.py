@@ -1,12 +1,13 @@
 """The operators, with what is known of their variables. Each variable has a name of its own."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
 
 from hoot.match.matcher import Matcher
 from hoot.match.pattern import columns_of
-from hoot.query.operators import Aggregate, Var
+from hoot.match.scalars.calls import Call as Call
+from hoot.query.operators import Aggregate
 from hoot.sorts.lattice import Sort
+from hoot.syntax.conditions import Var
 from hoot.syntax.raw import RawTerm
 
 # A variable, or the key of a constant.
@@ -39,12 +40,6 @@ class Node:
     def reads(self) -> Iterable[str]:
         """Return the variables that the node itself uses, apart from its inputs."""
         return () if self.inputs else self.columns
-
-
-@dataclass
-class Call:
-    function: str
-    arguments: list["Scalar"]
 
 
 Scalar = Place | Call | Node

@@ -7,12 +7,12 @@ import numpy as np
 
 from hoot.columns.arrays import Column, Mask, distinct
 from hoot.match.cells import Cells
-from hoot.query.evaluation.functions import ERRORS
-from hoot.query.evaluation.operands import places_in
-from hoot.query.evaluation.rows import Rows, cells_of
-from hoot.query.evaluation.texts import expression
-from hoot.query.operators import Var
-from hoot.query.tree.nodes import Call, Scalar
+from hoot.match.rows import Rows, cells_of
+from hoot.match.scalars.calls import Call
+from hoot.match.scalars.functions import ERRORS
+from hoot.match.scalars.operands import places_in
+from hoot.match.scalars.texts import expression
+from hoot.syntax.conditions import Var
 
 _METHODS = {"contains": "__contains__", "strstarts": "startswith", "strends": "endswith"}
 _CASES = {"lcase": str.lower, "ucase": str.upper}
@@ -40,7 +40,7 @@ def text_test(call: Call, table: Rows, cells: Cells) -> tuple[Mask, Mask] | None
     return holds[places], valid[places]
 
 
-def _texts(scalar: Scalar, table: Rows, cells: Cells) -> tuple[list[str], Mask, Column] | None:
+def _texts(scalar: object, table: Rows, cells: Cells) -> tuple[list[str], Mask, Column] | None:
     """Return the different texts of a scalar, which of them are no error, and each row's."""
     match scalar:
         case Call("lcase" | "ucase", [inner]) if found := _texts(inner, table, cells):

@@ -7,7 +7,7 @@ from functools import lru_cache
 from typing import Any
 
 from hoot.base.literal import LANG_STRING, Literal
-from hoot.query.evaluation.numbers import widest
+from hoot.match.scalars.numbers import widest
 from hoot.values.comparison import Family, Operand
 
 _FLAGS = {"i": re.IGNORECASE, "s": re.DOTALL, "m": re.MULTILINE, "x": 0, "q": 0}

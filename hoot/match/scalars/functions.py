@@ -10,10 +10,10 @@ from urllib.parse import quote
 
 from hoot.base.literal import BOOLEAN, DOUBLE, LANG_STRING, Literal
 from hoot.base.names import XSD, is_literal
-from hoot.query.evaluation import texts
-from hoot.query.evaluation.casts import CASTS
-from hoot.query.evaluation.numbers import arithmetic, divide, minus, nearest, number, rounded
-from hoot.query.evaluation.texts import compatible, like, plain, text
+from hoot.match.scalars import texts
+from hoot.match.scalars.casts import CASTS
+from hoot.match.scalars.numbers import arithmetic, divide, minus, nearest, number, rounded
+from hoot.match.scalars.texts import compatible, like, plain, text
 from hoot.values.comparison import Family, Operand, moment
 from hoot.values.datatypes import INTEGER_TYPES
 

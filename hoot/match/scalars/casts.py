@@ -6,7 +6,7 @@ from functools import partial
 
 from hoot.base.literal import Literal
 from hoot.base.names import XSD
-from hoot.query.evaluation.numbers import number
+from hoot.match.scalars.numbers import number
 from hoot.values.comparison import Family, Operand, moment, operand_of
 
 

@@ -1,0 +1,1 @@
+"""Conditions and computed values on columns, for queries and rules alike."""

@@ -1,0 +1,12 @@
+"""A call of a function, ready to be computed."""
+
+from dataclasses import dataclass
+from typing import Any
+
+
+@dataclass
+class Call:
+    """An argument is a variable, a constant's key, a call, or a pattern that must have a row."""
+
+    function: str
+    arguments: list[Any]
