@@ -5,6 +5,7 @@ from decimal import Decimal
 from functools import cache
 from itertools import chain, repeat
 from typing import Protocol, TypeAlias
+from weakref import WeakKeyDictionary
 
 import numpy as np
 from attrs import define, evolve
@@ -15,6 +16,8 @@ from hoot.base.garbage import collection_paused
 from hoot.base.literal import Literal
 from hoot.base.names import OBJECT, is_bare
 from hoot.columns.arrays import Column, column, concat, distinct
+from hoot.columns.dictionary import Dictionary
+from hoot.columns.memo import Memo
 from hoot.columns.table import Table
 from hoot.match import floats
 from hoot.match.cells import UNBOUND, Cells
@@ -81,6 +84,8 @@ def require_column(name: str, columns: list[str]) -> None:
 
 _FEW = 512
 _BLOCK = 2**17
+# Making a cell takes longer than finding its row, so large answers share those already made.
+_MADE: WeakKeyDictionary[Dictionary, Memo] = WeakKeyDictionary()
 
 
 class Object(str):
@@ -152,12 +157,17 @@ class Solutions:
         with self.context.index.abox.dictionary.suspected():
             return list(zip(*map(self._column, columns), strict=True))
 
-    def _column(self, ids: Column) -> Iterator[Cell]:
+    def _column(self, ids: Column) -> Iterable[Cell]:
         abox = self.context.index.abox
-        listed = ids.tolist()
-        if listed and (ids.min() < 0 or ids.max() >= len(abox.type_of)):
-            return map(cache(self._cell), listed)
-        keys = abox.dictionary.keys(listed)
+        if len(ids) and (ids.min() < 0 or ids.max() >= len(abox.type_of)):
+            return map(cache(self._cell), ids.tolist())
+        if len(ids) <= _FEW:
+            return self._stored(ids)
+        return _MADE.setdefault(abox.dictionary, Memo()).take(ids, self._stored)
+
+    def _stored(self, ids: Column) -> Iterator[Cell]:
+        abox = self.context.index.abox
+        keys = abox.dictionary.keys(ids)
         if len(keys) > 64 and abox.type_of[ids].min() >= THING:
             return objects_of(keys)
         return map(cell_of, keys)
