@@ -12,6 +12,7 @@ from hoot.columns.table import Table
 from hoot.match import floats, joins
 from hoot.match import steps as s
 from hoot.match.cells import Cells
+from hoot.match.commuting import commute
 from hoot.match.context import Context
 from hoot.match.pattern import Condition, PathLink, Variable, add_paths, columns_of, pattern_of
 from hoot.match.planner import Planner
@@ -39,6 +40,7 @@ class Matcher:
         if columns is not None and not self.reason:
             add_paths(pattern, paths, context.normaliser.lattice.top)
             pattern.outputs = {name: pattern.outputs[name] for name in columns}
+            commute(pattern, context.index)
         abox = context.index.abox
         self._constants = {
             variable: nodes

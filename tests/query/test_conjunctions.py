@@ -51,6 +51,35 @@ def test_a_conjunction_has_the_rows_of_the_algebra(f, g, parts, starts, is_coded
     assert sorted(zip(positions.tolist(), view.cells(found["y"]), strict=True)) == sorted(expected)
 
 
+@given(PAIRS, st.lists(st.tuples(st.sampled_from("ff+*g"), st.booleans()), min_size=2, max_size=4))
+def test_a_step_may_change_places_with_its_closure(f, path):
+    text = "node(f -> setOf(node), g -> setOf(node)). #n0 : node(g -> {#n1, #n2})."
+    text += "".join(f"#n{n} : node." for n in range(6))
+    kb = hoot.loads(text + "".join(f"#n{one} : @(f -> #n{other})." for one, other in f))
+    names = ["x", *(f"m{k}" for k in range(1, len(path))), "y"]
+    nodes = [a.Match(a.Psi(a.Var(name), "node")) for name in names]
+    parts = [
+        part(kind, *names[k : k + 2][:: -1 if backwards else 1])
+        for k, (kind, backwards) in enumerate(path)
+    ]
+    query, view = a.Project(a.Join(*nodes, *parts), ["x", "y"]), kb.view()
+    found = view.prepare(query).run({})[1]
+    rows = zip(view.cells(found["x"]), view.cells(found["y"]), strict=True)
+    assert sorted(rows) == sorted(kb.query(query))
+
+
+def test_either_order_of_a_step_and_its_closure_has_one_plan():
+    tree = "#a : node(f -> {#b}). #b : node(f -> {#c}). #d : node(f -> {#b, #c}). #c : node."
+    view = hoot.loads("node(f -> setOf(node))." + tree).view()
+    plans = []
+    for first, second in ("+f", "f+"):
+        parts = link("f", "x", "y"), part(first, "x", "m"), part(second, "m", "y")
+        prepared = view.prepare(a.Project(a.Join(*parts), ["x", "y"]))
+        assert view.cells(prepared.run({})[1]["x"]) == [hoot.Object("#d")]
+        plans.append([line for line in prepared.plan() if line.startswith("follow")])
+    assert plans[0] == plans[1] != []
+
+
 def test_tags_that_a_function_makes_one_may_be_given_or_asked_for():
     view = hoot.loads("node(f -> node). #a : node(f -> #b). #b : node(f -> #a).").view()
     nodes = view.ids([hoot.Object("#a"), hoot.Object("#b")])
