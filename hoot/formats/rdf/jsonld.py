@@ -35,7 +35,7 @@ _SEARCH_RATIO, _SEARCH_ALLOWANCE = 8, 2**22
 def parse_jsonld(source: Source, locate: Locator | None = None) -> Parse:
     text = source.text()
     document, is_deep = load_json(text, source.name)
-    contexts = _Contexts(source, locate).inline(document)
+    contexts = _Contexts(source, locate).inline(document, _may_nest_contexts(document, text))
     if is_deep:
         # No text holds its own hash, so these labels are new.
         deep_json.flatten(document, "_:" + sha256(text.encode()).hexdigest()[:16])
@@ -51,6 +51,11 @@ def parse_jsonld(source: Source, locate: Locator | None = None) -> Parse:
     lines = _lines(text, parsed, prefixes, definitions, source)
     warnings = [evolve(w, line=_first_line(w.subjects, text)) for w in parsed.warnings]
     return evolve(parsed, lines=lines, prefixes=prefixes, warnings=warnings)
+
+
+def _may_nest_contexts(document: Any, text: str) -> bool:
+    at_top = isinstance(document, dict) and "@context" in document
+    return text.count('"@context"') > at_top or bool(re.search(r"\\u00[4-7]", text))
 
 
 def _attempt(document: Any, source: Source) -> Parse | str:
@@ -119,17 +124,18 @@ class _Contexts:
     def __init__(self, source: Source, locate: Locator | None) -> None:
         self._source, self._locate = source, locate
 
-    def inline(self, document: Any) -> list[dict[str, Any]]:
-        """Change the document, and return all its contexts."""
+    def inline(self, document: Any, nested: bool = True) -> list[dict[str, Any]]:
+        """Change the document, and return its contexts. Unless `nested`, it has one at most."""
         contexts: list[dict[str, Any]] = []
         pending: list[tuple[Any, Source, list[str]]] = [(document, self._source, [])]
         while pending:
             node, origin, fetched = pending.pop()
-            if isinstance(node, list):
+            goes_on = nested or node is not document
+            if isinstance(node, list) and goes_on:
                 pending += [(it, origin, fetched) for it in node if isinstance(it, list | dict)]
             elif isinstance(node, dict):
                 inner = [value for key, value in node.items() if key not in ("@context", "@value")]
-                pending.append((inner, origin, fetched))
+                pending.append((inner if goes_on else [], origin, fetched))
                 if "@context" in node:
                     fetched = fetched or [""]
                     found = self._resolve(node["@context"], origin, fetched)
@@ -213,32 +219,47 @@ def _lines(
     aliases = ["@id", *(term for term, meaning in definitions if meaning == "@id")]
     bases = [iri for term, iri in definitions if term == "@base" and isinstance(iri, str)]
     base = bases[0] if bases else base_iri(source)
-    names = "|".join(map(re.escape, aliases))
-    described: dict[str, int] = {}
-    mentioned: dict[str, int] = {}
-    line, position = 1, 0
-    for found in re.finditer(rf'(\{{\s*)?"(?:{names})"\s*:\s*({STRING})(\s*\}})?', text):
-        line += text.count("\n", position, found.start(2))
-        position = found.start(2)
-        name = json.loads(found[2])
-        prefix, colon, local = name.partition(":")
-        if not colon:
-            with suppress(ValueError):
-                name = urljoin(base, name)
-        elif prefix in prefixes and not local.startswith("//"):
-            name = prefixes[prefix] + local
-        (mentioned if found[1] and found[3] else described).setdefault(name, line)
-    known = mentioned | described
+    known: dict[str, int] = {}
+    for places in _identifiers(text, aliases):
+        lines_of: dict[str, int] = {}
+        line, position = 1, 0
+        for written, start in places.items():
+            line += text.count("\n", position, start)
+            position = start
+            name = json.loads(written) if "\\" in written else written[1:-1]
+            prefix, colon, local = name.partition(":")
+            if not colon:
+                with suppress(ValueError):
+                    name = urljoin(base, name)
+            elif prefix in prefixes and not local.startswith("//"):
+                name = prefixes[prefix] + local
+            lines_of.setdefault(name, line)
+        known |= lines_of
     lines = np.array([known.get(key, 0) for key in parsed.keys], np.int32)[parsed.terms[::3]]
     latest = np.maximum.accumulate(np.where(lines > 0, np.arange(len(lines)), 0))
     filled: Column = np.maximum(lines[latest], 1)
     return filled
 
 
+def _identifiers(text: str, aliases: list[str]) -> tuple[dict[str, int], dict[str, int]]:
+    """Return where each "@id", as written, is first merely mentioned, and first described."""
+    mentioned: dict[str, int] = {}
+    described: dict[str, int] = {}
+    names, end = "|".join(map(re.escape, aliases)), 0
+    for found in re.finditer(rf'"(?:{names})"\s*:\s*({STRING})(\s*\}})?', text):
+        if (written := found[1]) not in described:
+            is_alone = found[2] and text[end : found.start()].rstrip().endswith("{")
+            (mentioned if is_alone else described).setdefault(written, found.start(1))
+        end = found.end()
+    return mentioned, described
+
+
 def _parse(data: bytes, source: Source) -> Parse:
     """Parse leniently first, as that shows what JSON-LD's rules would drop in silence."""
     format = ox.RdfFormat.JSON_LD
     parsed = parse_once(data, format, source, lenient=True)
+    if parsed.is_checked:
+        return parsed
     predicates = {parsed.keys[i] for i in distinct(parsed.terms[1::3]).tolist()}
     undefined = {key for key in predicates if is_bare(key) or is_anonymous(key)}
     mended = {}

@@ -2,10 +2,11 @@
 
 import io
 import re
+from collections.abc import Callable, Iterator
 from itertools import chain, islice
-from operator import attrgetter, itemgetter
+from operator import attrgetter
 from types import SimpleNamespace
-from typing import Any
+from typing import Any, TypeVar
 from urllib.parse import quote
 
 import numpy as np
@@ -20,6 +21,7 @@ from hoot.base.progress import report_file
 from hoot.columns.arrays import EMPTY, Column, concat
 from hoot.columns.dictionary import Dictionary, numbering
 from hoot.columns.triples import DEFAULT
+from hoot.formats.rdf.cutter import cut
 from hoot.formats.rdf.document import (
     NO_DIRECTIONS,
     NO_TRIPLE_TERMS,
@@ -29,7 +31,9 @@ from hoot.formats.rdf.document import (
     graphs_of,
     triples_of,
 )
-from hoot.formats.rdf.tokens import is_iri
+from hoot.formats.rdf.tokens import is_iri, key_of, unusual
+
+T = TypeVar("T")
 
 _BATCH = 2048
 _TERMS = attrgetter("subject", "predicate", "object")
@@ -46,7 +50,8 @@ _TURTLE_TOKEN = (
 class Parse:
     """The distinct keys of a file, and three positions among them for each line.
 
-    In a format with named graphs, `graphs` has one more position for each line.
+    In a format with named graphs, `graphs` has one more position for each line. If the parse
+    `is_checked`, every key is known to be valid.
     """
 
     keys: list[str]
@@ -55,6 +60,7 @@ class Parse:
     prefixes: dict[str, str]
     warnings: list[Finding]
     graphs: Column = EMPTY
+    is_checked: bool = False
 
     def document(self, source: Source, dictionary: Dictionary) -> Document:
         ids = enter(self.keys, dictionary)
@@ -134,12 +140,80 @@ def place_at(data: bytes, offset: int, source: Source) -> Place:
 
 def parse_once(data: bytes, format: ox.RdfFormat, source: Source, lenient: bool) -> Parse:
     """Parse in one mode. Lenient parsing checks no IRI and no language tag."""
-    # The parser is handed one line at a time, so how far it has read is where its triple ends.
-    stream = io.BytesIO(data)
-    feed: Any = SimpleNamespace(read=stream.readline)
+    reading = data, format, source, lenient
+    return _as_text(_Reading(*reading)) or _as_terms(_Reading(*reading))
+
+
+class _Reading:
+    """One run of the parser.
+
+    It is handed one line at a time, so how far it has read is where its triple ends.
+    """
+
+    def __init__(self, data: bytes, format: ox.RdfFormat, source: Source, lenient: bool) -> None:
+        self.data, self.format, self.source, self._lenient = data, format, source, lenient
+        self.prefixes: dict[str, str] = {}
+        self._offsets: list[Column] = []
+
+    def batches(self, convert: Callable[[ox.Quad], T]) -> Iterator[list[T]]:
+        data, source = self.data, self.source
+        stream = io.BytesIO(data)
+        feed: Any = SimpleNamespace(read=stream.readline)
+        try:
+            parser = ox.parse(feed, self.format, base_iri=base_iri(source), lenient=self._lenient)
+            located = zip(map(convert, parser), iter(stream.tell, None), strict=False)
+            flat: Iterator[Any] = chain.from_iterable(located)
+            while batch := list(islice(flat, 2 * _BATCH)):
+                report_file("Parsing", source.name, stream.tell(), len(data))
+                self._offsets.append(np.fromiter(batch[1::2], np.int64, len(batch) // 2))
+                yield batch[::2]
+        except (SyntaxError, ValueError, MemoryError) as error:
+            line = getattr(error, "lineno", None) or place_at(data, stream.tell() - 1, source).line
+            column = getattr(error, "offset", None)
+            stream.seek(0)
+            text = next(islice(stream, (line or 1) - 1, None), b"").decode().rstrip("\n")
+            raise HootError(
+                _message(error, text, column), Place(source.name, line, column), text
+            ) from None
+        self.prefixes = dict(sorted(parser.prefixes.items()))
+
+    def lines(self) -> Column:
+        newlines = np.flatnonzero(np.frombuffer(self.data, np.uint8) == 10)
+        return newlines.searchsorted(concat(self._offsets) - 1) + 1
+
+
+def _as_text(reading: _Reading) -> Parse | None:
+    """Cut the triples as N-Triples, which makes no object for a term.
+
+    Give up at a named graph, and at any term that N-Triples would not take.
+    """
     numbers = numbering()
     terms: list[Column] = []
-    offsets: list[Column] = []
+    changed: dict[int, str] = {}
+    for batch in reading.batches(str):
+        found = cut(("\n" + " .\n".join(batch) + " .\n").encode(), quads=False)
+        if not len(batch) == len(found.rows) == len(found.newlines) - 1:
+            return None
+        known, tokens = len(numbers), found.tokens
+        ids = np.fromiter(map(numbers.__getitem__, tokens), np.int32, len(tokens))
+        terms.append(ids[found.terms].ravel())
+        for token in unusual(list(islice(reversed(numbers), len(numbers) - known)))[1]:
+            # An IRI is written as it is, so a backslash in one is no escape.
+            if "\\" in token.rpartition('"')[2]:
+                return None
+            try:
+                changed[numbers[token]] = key_of(token)
+            except ValueError:
+                return None
+    keys = list(numbers)
+    for number, key in changed.items():
+        keys[number] = key
+    return Parse(keys, concat(terms), reading.lines(), reading.prefixes, [], is_checked=True)
+
+
+def _as_terms(reading: _Reading) -> Parse:
+    format, numbers = reading.format, numbering()
+    terms: list[Column] = []
     graphs: list[int] = []
 
     def noting_graph(quad: ox.Quad) -> Any:
@@ -148,36 +222,21 @@ def parse_once(data: bytes, format: ox.RdfFormat, source: Source, lenient: bool)
         return _TERMS(quad)
 
     # A graph's name stands before a brace in TriG, and in JSON-LD beside this keyword.
-    has_graphs = format == ox.RdfFormat.TRIG or (format.supports_datasets and b"@graph" in data)
-    terms_of = noting_graph if has_graphs else _TERMS
-    try:
-        parser = ox.parse(feed, format, base_iri=base_iri(source), lenient=lenient)
-        located = zip(map(terms_of, parser), iter(stream.tell, None), strict=False)
-        while batch := list(islice(located, _BATCH)):
-            report_file("Parsing", source.name, stream.tell(), len(data))
-            flat = chain.from_iterable(map(itemgetter(0), batch))
-            terms.append(np.fromiter(map(numbers.__getitem__, flat), np.int32, 3 * len(batch)))
-            offsets.append(np.fromiter(map(itemgetter(1), batch), np.int64, len(batch)))
-    except (SyntaxError, ValueError, MemoryError) as error:
-        line = getattr(error, "lineno", None) or place_at(data, stream.tell() - 1, source).line
-        column = getattr(error, "offset", None)
-        stream.seek(0)
-        text = next(islice(stream, (line or 1) - 1, None), b"").decode().rstrip("\n")
-        raise HootError(
-            _message(error, text, column), Place(source.name, line, column), text
-        ) from None
-    newlines = np.flatnonzero(np.frombuffer(data, np.uint8) == 10)
-    lines = newlines.searchsorted(concat(offsets) - 1) + 1
-    positions = concat(terms)
+    has_graphs = format == ox.RdfFormat.TRIG or (
+        format.supports_datasets and b"@graph" in reading.data
+    )
+    for batch in reading.batches(noting_graph if has_graphs else _TERMS):
+        flat = chain.from_iterable(batch)
+        terms.append(np.fromiter(map(numbers.__getitem__, flat), np.int32, 3 * len(batch)))
+    positions, lines = concat(terms), reading.lines()
     keys: list[str] = []
     try:
         for term in numbers:
             keys.append(term.value if type(term) is ox.NamedNode else _key(term, format))
     except ValueError as error:
         line = int(lines[np.argmax(positions == len(keys)) // 3])
-        raise HootError(str(error), Place(source.name, line)) from None
-    prefixes = dict(sorted(parser.prefixes.items()))
-    return Parse(keys, positions, lines, prefixes, [], np.array(graphs, np.int32))
+        raise HootError(str(error), Place(reading.source.name, line)) from None
+    return Parse(keys, positions, lines, reading.prefixes, [], np.array(graphs, np.int32))
 
 
 def _key(term: Any, format: ox.RdfFormat) -> str:

@@ -12,7 +12,7 @@ from hoot.base.files.source import Source
 from hoot.base.literal import Literal
 from hoot.base.names import RDF, XSD
 from hoot.columns.dictionary import Dictionary
-from hoot.formats.rdf import ntriples
+from hoot.formats.rdf import ntriples, oxigraph
 from hoot.formats.rdf.serialiser import ntriples_term
 from hoot.formats.readers import read_graph, read_rdf
 from tests import needs
@@ -282,3 +282,45 @@ def test_jsonld_keeps_a_statement_with_a_faulty_name():
     document = read_rdf(Source.of_text('{"@id": "urn:a b", "urn:p": "v"}'), dictionary)
     assert listed(document, dictionary) == [("urn:a%20b", "urn:p", '"v"', 1)]
     assert [warning.code for warning in document.warnings] == ["lenient-parse"]
+
+
+def outcome(text, name):
+    dictionary = Dictionary()
+    try:
+        document = read_rdf(Source.of_text(text, name), dictionary)
+    except HootError as error:
+        return str(error)
+    return listed(document, dictionary), document.warnings, document.quads.tolist()
+
+
+def assert_cut_as_parsed(text, name):
+    found = outcome(text, name)
+    with patch.object(oxigraph, "_as_text", lambda reading: None):
+        assert found == outcome(text, name)
+
+
+ODD_OBJECTS = st.sampled_from(["[]", "(1 2.0)", "<a b>", '"a"@en--ltr', '"a"@en_GB', "'''\n'''"])
+
+
+@given(st.lists(st.tuples(NODES, IRIS, NODES | LITERALS | ODD_OBJECTS), max_size=5), st.booleans())
+def test_turtle_cut_as_text_is_what_its_terms_give(triples, in_a_graph):
+    lines = ["\n".join(triple) + " ." for triple in triples]
+    lines += ['<urn:g> { <urn:a> <urn:a> "b" }'] * in_a_graph
+    assert_cut_as_parsed("@prefix : <urn:> .\n" + "\n".join(lines), "a.ttl")
+
+
+JSON_NAMES = st.sampled_from(
+    ["urn:a", "urn:a", "urn:é", "_:b", "c", "urn:a b", "urn:a> <urn:b", "urn:\\u0061", "urn:\n"]
+)
+JSON_VALUES = st.one_of(
+    st.text(max_size=3) | st.integers(0, 3),
+    st.fixed_dictionaries({"@id": JSON_NAMES}),
+    st.fixed_dictionaries({"@value": st.just("v"), "@type": JSON_NAMES}),
+    st.fixed_dictionaries({"@value": st.just("v"), "@language": st.sampled_from(["EN", "a b"])}),
+)
+
+
+@given(st.lists(st.tuples(JSON_NAMES, JSON_NAMES, JSON_VALUES), min_size=1, max_size=3))
+def test_jsonld_cut_as_text_is_what_its_terms_give(triples):
+    nodes = [{"@id": subject, predicate: value} for subject, predicate, value in triples]
+    assert_cut_as_parsed(json.dumps(nodes, indent=1), "a.jsonld")
