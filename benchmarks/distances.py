@@ -5,8 +5,9 @@ hypernyms. Reading is not timed on either side. HOOT's indexing is, but for what
 call builds. Both sides use one core.
 
 All 13.8 billion undirected distances are produced in blocks, and each row is summed. SciPy's
-`shortest_path` is timed on 200 sources and extrapolated, and the sums of those rows are compared.
-The memory is that of the whole process.
+`breadth_first_order`, which is quicker here than its `shortest_path`, gives the size of each level.
+It is timed on 200 sources and extrapolated, and the sums of those rows are compared. The memory
+is that of the whole process.
 
 The similarities are times per pair, for random pairs of nouns: a batch of a million as arrays, and
 20,000 single calls by name. NLTK scores 2,000 of them, with its synsets already read. Those scores
@@ -41,7 +42,7 @@ def rows(setting: Setting) -> Iterator[Row]:
     seconds, sums = call(with_scipy, folder, setting.size(200))
     ours = measure(all_pairs, list(sums), repeats=setting.repeats)
     agree("the sums of rows", ours.answer, sums)
-    yield Row("All distances", ours.seconds, seconds, "SciPy's `shortest_path`", gain=200)
+    yield Row("All distances", ours.seconds, seconds, "SciPy", gain=200)
     yield Row("All distances, memory", ours.megabytes, 1000, "1 GB", "MB", gain=1)
     for name, title in _MEASURES.items():
         seconds, pairs, expected = call(with_nltk, folder, name, setting.size(2000))
@@ -96,11 +97,22 @@ def with_scipy(folder: str, count: int) -> tuple[float, dict[str, int]]:
     ]
     graph = csr_array((np.ones(len(links)), np.array(links, np.int32).T), shape=(top + 1, top + 1))
     sources = np.random.default_rng(0).choice(top, count, replace=False)
+    graph, places = (graph + graph.T).tocsr(), np.arange(top + 1)
+
+    def total(source: int) -> int:
+        order, before = csgraph.breadth_first_order(graph, source)
+        position = np.empty(top + 1, np.intp)
+        position[order] = places
+        # Nodes come in the order of their predecessors, so a level ends where those leave the last.
+        parents, ends = position[before[order[1:]]], [1]
+        while ends[-1] <= top:
+            ends.append(1 + int(parents.searchsorted(ends[-1])))
+        return sum(top + 1 - end - int(position[top] >= end) for end in ends)
+
     start = time.perf_counter()
-    found = csgraph.shortest_path(graph, directed=False, unweighted=True, indices=sources)
+    sums = list(map(total, sources))
     seconds = (time.perf_counter() - start) * top / count
-    sums = zip(sources, found[:, :top].sum(axis=1), strict=True)
-    return seconds, {synsets[k].name(): int(total) for k, total in sums}
+    return seconds, {synsets[k].name(): found for k, found in zip(sources, sums, strict=True)}
 
 
 def all_pairs(names: list[str]) -> Run:

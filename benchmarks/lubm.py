@@ -93,7 +93,11 @@ def store_of(paths: list[str]) -> "pyoxigraph.Store":
 
 
 def rows_of(store: Any, sparql: str) -> list[tuple[str, ...]]:
-    return [tuple([term and term.value for term in row]) for row in store.query(sparql)]
+    solutions = store.query(sparql)
+    if len(solutions.variables) == 1:
+        # Indexing a solution is quicker than iterating over it.
+        return [((term := row[0]) and term.value,) for row in solutions]
+    return [tuple([term and term.value for term in row]) for row in solutions]
 
 
 def _ntriples(path: Path) -> Iterator[str]:

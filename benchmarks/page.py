@@ -7,7 +7,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from importlib import metadata
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from benchmarks.groups import GROUPS
 from benchmarks.measuring import Row
@@ -16,7 +16,8 @@ _INTRODUCTION = """\
 # Benchmarks
 
 `make benchmarks` measures everything here and writes this page. `python -m benchmarks GROUP...`
-renews only some tables. It needs the extra `bench`, Debian's `konclude` and `wordnet-base`, and a
+renews only some tables, and `--readme --quick` those that the README draws on, with long work run
+once. It needs the extra `bench`, Debian's `konclude` and `wordnet-base`, and a
 folder of public data: `../shared/data`, or the one given with `--data`. That holds
 `lubm/univ-bench.owl`, the output of LUBM's generator (SWAT Lab, Lehigh University) as `lubm/lubm1/`
 and `lubm/lubm10.nt.gz`, and `lubm/queries.tsv`. Generated inputs take about 4 GB in
@@ -28,20 +29,86 @@ best of three for loads, the median of many for short work, and one run for a pe
 a minute. Memory is the peak resident size. HOOT's byte code is compiled beforehand, as pip does.
 """
 _PACKAGES = ("numpy", "pyoxigraph", "reasonable", "nltk", "scipy")
-# What the README calls a row, and that row's group, work and peer.
-HEADLINES = {
-    "Read and classify WordNet's taxonomy": ("classify", "WordNet from HOOT text", "Konclude"),
-    "Read and classify a million sorts": ("classify", "1,000,000 sorts from HOOT text", "Konclude"),
-    "Load LUBM(10) and infer everything": ("build", "Build", "reasonable"),
-    "The same, beside a load that infers nothing": ("build", "Build", "pyoxigraph's load"),
-    "Answer the 14 queries on LUBM(10)": ("queries", "All 14, as text", "pyoxigraph"),
-    "Find WordNet's redundant hypernyms in WQuery": ("wordnet", "Query 12", "NLTK"),
-    "All distances in WordNet, beside an extrapolation": (
+
+
+class Headline(NamedTuple):
+    """What the README calls a row; that row's group, work and peer; and what the peer's time is."""
+
+    title: str
+    group: str
+    work: str
+    peer: str
+    includes: str
+
+
+_CLASSIFYING = "the process: reading, classifying, and writing the whole hierarchy"
+_LOADING = "parsing and indexing, with no inference"
+_ASKING = "planning and reading every row, on a closure made beforehand"
+HEADLINES = (
+    Headline(
+        "Check OBI",
+        "ontologies",
+        "Check OBI",
+        "Konclude",
+        "the process: classifying only, from the logical axioms",
+    ),
+    Headline(
+        "Classify 50,000 classes, half of them defined",
+        "definitions",
+        "50,000 classes",
+        "ELK",
+        "the process: starting Java, the OWL API, classifying, and writing the hierarchy",
+    ),
+    Headline("The same", "definitions", "50,000 classes", "Konclude", _CLASSIFYING),
+    Headline(
+        "Read and classify WordNet's taxonomy",
+        "classify",
+        "WordNet from HOOT text",
+        "Konclude",
+        _CLASSIFYING,
+    ),
+    Headline(
+        "Read and classify a million sorts",
+        "classify",
+        "1,000,000 sorts from HOOT text",
+        "Konclude",
+        _CLASSIFYING,
+    ),
+    Headline(
+        "Load LUBM(10) as N-Triples and infer everything",
+        "build",
+        "Build",
+        "reasonable",
+        "parsing, OWL RL, and returning the closure as rdflib terms",
+    ),
+    Headline("The same", "build", "Build", "pyoxigraph's load", _LOADING),
+    *(
+        Headline(f"The same as {name}", "formats", name, "pyoxigraph's load", _LOADING)
+        for name in ("Turtle", "RDF/XML", "JSON-LD")
+    ),
+    Headline(
+        "Answer LUBM(10)'s 14 queries for the first time",
+        "queries",
+        "All 14, the first time",
+        "pyoxigraph",
+        _ASKING,
+    ),
+    Headline("Answer them again", "queries", "All 14, as text", "pyoxigraph", _ASKING),
+    Headline(
+        "Find WordNet's redundant hypernyms again, in WQuery",
+        "wordnet",
+        "Query 12",
+        "NLTK",
+        "a loop over synsets already read",
+    ),
+    Headline(
+        "All distances in WordNet",
         "distances",
         "All distances",
-        "SciPy's `shortest_path`",
+        "SciPy",
+        "breadth-first search from 200 synsets, extrapolated to all",
     ),
-}
+)
 _FIGURES = re.compile(r"(?<=<!-- figures -->\n).*(?=<!-- /figures -->)", re.DOTALL)
 
 
@@ -71,6 +138,7 @@ def page(results: Mapping[str, Any]) -> Iterator[str]:
         title, _, method = (GROUPS[name].__doc__ or "").partition("\n")
         yield f"## {title}\n{method}"
         where = f" Measured on {results[name]['machine']}." * (len(machines) > 1)
+        where += " Its long work was run once." * results[name].get("quick", False)
         yield f"The group is `{name}`.{where}\n"
         yield "| Work | HOOT | Beside | Its figure | Ratio | Target | Met |"
         yield "| --- | ---: | --- | ---: | --- | --- | --- |"
@@ -85,11 +153,20 @@ def with_figures(readme: str, results: Mapping[str, Any]) -> str:
         for name, group in results.items()
         for row in group["rows"]
     }
-    lines = ["| Work | HOOT | Beside | Its figure | Ratio |", "| --- | ---: | --- | ---: | --- |"]
-    for title, key in HEADLINES.items():
-        if key in rows:
-            lines.append(f"| {title} | {_comparison(rows[key])} |")
+    lines = [
+        "| Work | HOOT | Beside | Its figure | Ratio | The peer's time includes |",
+        "| --- | ---: | --- | ---: | --- | --- |",
+    ]
+    for title, group, work, peer, includes in HEADLINES:
+        if row := rows.get((group, work, peer)):
+            lines.append(f"| {title} | {_comparison(row)} | {includes} |")
     return _FIGURES.sub(lambda _: "\n".join(["", *lines, "", ""]), readme)
+
+
+def missing(group: str, rows: Sequence[Row]) -> list[str]:
+    """Return the README's rows that a group should have given, and has not."""
+    given = {(row.work, row.peer_name) for row in rows}
+    return [h.title for h in HEADLINES if h.group == group and (h.work, h.peer) not in given]
 
 
 def line(row: Row) -> str:

@@ -8,15 +8,19 @@ from benchmarks.measuring import Failure
 
 
 class Setting(NamedTuple):
-    """A `tiny` run only tries the benchmarks out: its inputs are small and nothing is repeated."""
+    """A `tiny` run only tries the benchmarks out: its inputs are small and nothing is repeated.
+
+    A `quick` run is at full size, but does long work only once.
+    """
 
     data: Path
     cache: Path
     tiny: bool = False
+    quick: bool = False
 
     @property
     def repeats(self) -> int:
-        return 1 if self.tiny else 3
+        return 1 if self.tiny or self.quick else 3
 
     @property
     def budget(self) -> float:

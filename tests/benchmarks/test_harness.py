@@ -50,6 +50,12 @@ def test_hierarchies_equal_those_of_the_other_reasoners(tmp_path):
     assert peers == {"HermiT", "Konclude", "ELK", "loading them"}
 
 
+def test_a_quick_run_says_so(tmp_path):
+    done = run(tmp_path, "scattered", "--quick")
+    assert done.returncode == 0, done.stderr
+    assert "Its long work was run once." in (tmp_path / "docs/benchmarks.md").read_text()
+
+
 def test_answers_are_compared_as_bags_of_rows():
     agree("work", digest([("a", 1), ("b", 2)]), digest([("b", 2), ("a", 1)]))
     with pytest.raises(Failure, match="work"):

@@ -91,7 +91,7 @@ def test_the_readme_has_the_measured_figures():
     readme = (ROOT / "README.md").read_text(encoding="utf-8")
     results = json.loads((ROOT / "benchmarks/results.json").read_text())
     assert benchmarks.with_figures(readme, results) == readme
-    assert [title for title in benchmarks.HEADLINES if f"| {title} |" not in readme] == []
+    assert {headline.group for headline in benchmarks.HEADLINES} <= benchmarks.GROUPS.keys()
 
 
 def test_new_results_replace_the_figures_and_nothing_else():
@@ -99,6 +99,7 @@ def test_new_results_replace_the_figures_and_nothing_else():
     readme = "before\n<!-- figures -->\n| stale |\n<!-- /figures -->\nafter\n"
     renewed = benchmarks.with_figures(readme, {"build": {"rows": [row]}})
     assert renewed.startswith("before\n<!-- figures -->\n") and "stale" not in renewed
-    assert renewed.endswith(
-        "| 2.0 s | reasonable | 50 s | 25 times faster |\n\n<!-- /figures -->\nafter\n"
-    )
+    assert "| 2.0 s | reasonable | 50 s | 25 times faster | parsing, OWL RL" in renewed
+    assert renewed.endswith(" |\n\n<!-- /figures -->\nafter\n")
+    behind = benchmarks.with_figures(readme, {"build": {"rows": [row | {"peer": 0.5}]}})
+    assert "| 2.0 s | reasonable | 500 ms | 4.0 times as long |" in behind
