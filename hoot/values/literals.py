@@ -1,6 +1,5 @@
 """What literals mean: their kinds, their canonical forms and their counterparts in Python."""
 
-from bisect import bisect_right
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from itertools import compress
@@ -97,33 +96,32 @@ def kind(literal: Literal) -> int:
     return _read(literal.lexical, literal.datatype, literal.language)[0]
 
 
-def kinds(keys: Sequence[str]) -> Column:
-    """Return the kind of each literal, given its key."""
+def read_keys(keys: Sequence[str]) -> tuple[Column, dict[str, str]]:
+    """Return the kind of each literal, and the canonical key of each typed one that has another."""
+    plainest: dict[str, str] = {}
     if len(keys) < _FEW:
-        return np.array(_kinds_in_turn(keys), np.int32)
+        return np.array(_kinds_in_turn(keys, plainest), np.int32), plainest
     found = np.empty(len(keys), np.int32)
     for start in range(0, len(keys), _BATCH):
         batch, out = keys[start : start + _BATCH], found[start : start + _BATCH]
         ends = "".join(map(itemgetter(-1), batch)).encode("ascii", "replace")
         plain = np.frombuffer(ends, np.uint8) == ord('"')
         out[plain] = strings.quoted_string_kinds(list(compress(batch, plain.tolist())))
-        out[~plain] = _kinds_in_turn(list(compress(batch, (~plain).tolist())))
-    return found
+        out[~plain] = _kinds_in_turn(list(compress(batch, (~plain).tolist())), plainest)
+    return found, plainest
 
 
-def _kinds_in_turn(keys: Sequence[str]) -> list[int]:
-    integer_types = {f"^^<{name}>": mask for name, mask in dt.INTEGER_TYPES.items()}
+def _kinds_in_turn(keys: Sequence[str], plainest: dict[str, str]) -> list[int]:
     found = []
     for key in keys:
         form, _, rest = key[1:].rpartition('"')
-        mask = integer_types.get(rest)
-        if mask and len(form) < 30 and form.isascii() and form.removeprefix("-").isdigit():
-            interval = bisect_right(dt.CUTS, int(form))
-            found.append(interval if mask >> interval & 1 else ILL_TYPED)
-        elif rest.startswith("@"):
+        if rest.startswith("@"):
             found.append(dt.LANG_STRING)
-        else:
-            found.append(_read(form, rest[3:-1] if rest else STRING, "")[0])
+            continue
+        kind, text, language = _read(form, datatype := rest[3:-1] or STRING, "")
+        found.append(kind)
+        if kind < UNKNOWN and datatype != STRING and (text != form or _HOMES[kind] != datatype):
+            plainest[key] = Literal(text, _HOMES[kind], language).key
     return found
 
 

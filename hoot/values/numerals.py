@@ -60,6 +60,8 @@ def format_integer(value: int) -> str:
 
 
 def read_integer(form: str) -> Reading:
+    if len(form) < 30 and form.isascii() and form.isdigit() and form[0] != "0":
+        return bisect_right(CUTS, int(form)), form
     return None if "." in form else read_decimal(form)
 
 

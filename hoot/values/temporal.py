@@ -4,6 +4,8 @@ Values with a zone have one canonical form if they start at the same instant.
 """
 
 import re
+from datetime import datetime, timedelta
+from functools import cache
 
 from hoot.values import datatypes as dt
 from hoot.values.numerals import LONGEST, Reading, format_integer, parse_integer
@@ -33,6 +35,18 @@ _PATTERNS = {
     for kind, layout in _LAYOUTS.items()
 }
 
+# Most dates are plain: a year of four digits, a day that every year has, and a time before 24:00.
+_PLAIN_DATE = (
+    r"[0-9]{4}-(?:(?:0[1-9]|1[0-2])-(?:0[1-9]|1[0-9]|2[0-8])"
+    r"|(?:0[13-9]|1[0-2])-(?:29|30)|(?:0[13578]|1[02])-31)"
+)
+_PLAIN = {
+    dt.DATE: re.compile(_PLAIN_DATE + "Z?"),
+    dt.LOCAL_DATE_TIME: re.compile(
+        _PLAIN_DATE + r"T(?:[01][0-9]|2[0-3]):[0-5][0-9]:[0-5][0-9](\.[0-9]{1,12})?" + _ZONE
+    ),
+}
+
 # In minutes: a day, and the furthest that a zone can be from UTC.
 _WHOLE_DAY = 24 * 60
 _FURTHEST = 14 * 60
@@ -42,6 +56,28 @@ _Date = tuple[int, int, int]
 
 def read_moment(kind: int, form: str) -> Reading:
     """Read a form laid out as for `kind`."""
+    match = _PLAIN[kind].fullmatch(form) if kind in _PLAIN else None
+    if not match:
+        return read_any_moment(kind, form)
+    if kind == dt.DATE:
+        return kind, form
+    fraction, zone = match.groups()
+    text = form[:19] + fraction.rstrip("0").rstrip(".") if fraction else form[:19]
+    if not zone:
+        return kind, text
+    if zone != "Z":
+        if not "0001" < form[:4] < "9999":
+            return read_any_moment(kind, form)
+        text = (datetime.fromisoformat(form[:19]) - _offset(zone)).isoformat() + text[19:]
+    return dt.ZONED_DATE_TIME, text + "Z"
+
+
+@cache
+def _offset(zone: str) -> timedelta:
+    return timedelta(minutes=read_zone(zone))
+
+
+def read_any_moment(kind: int, form: str) -> Reading:
     match = re.fullmatch(_PATTERNS[kind], form)
     if not match:
         return None

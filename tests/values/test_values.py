@@ -17,7 +17,11 @@ from hoot.base.errors import HootError
 from hoot.base.literal import CHARACTER, LANG_STRING, Literal
 from hoot.base.names import OWL, RDF, RDFS, STANDARD_PREFIXES, XSD
 from hoot.values.datatypes import ALL_VALUES, DATATYPES, ILL_TYPED, KIND_COUNT, UNKNOWN, describe
-from hoot.values.literals import canonical, from_python, kind, kinds, surely_differ, to_python
+from hoot.values.literals import canonical, from_python, kind, read_keys, surely_differ, to_python
+
+
+def kinds(keys):
+    return read_keys(keys)[0]
 
 
 def iri(name):

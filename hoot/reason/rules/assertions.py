@@ -7,14 +7,13 @@ import numpy as np
 
 from hoot.abox.abox import ABSENT, FIRST_KIND, THING, ABox, tabulate
 from hoot.abox.sort_keys import sort_of_key
-from hoot.base.literal import Literal
 from hoot.base.names import HAS_SET, SET, TYPE
-from hoot.columns.arrays import Column, among, column, distinct, groups, pair
+from hoot.columns.arrays import Column, among, distinct, groups, pair
 from hoot.columns.relation import Relation
 from hoot.columns.triples import Triples
 from hoot.reason.trace import Asserted, Conclusion, Linking, Narrowing, Trace, Violation
 from hoot.values.datatypes import ILL_TYPED
-from hoot.values.literals import canonical, kinds
+from hoot.values.literals import read_keys
 
 
 def enter_nodes(abox: ABox, facts: Triples, more: Column, trace: Trace) -> Column:
@@ -33,8 +32,13 @@ def enter_nodes(abox: ABox, facts: Triples, more: Column, trace: Trace) -> Colum
     quoted = np.array(keys, "U1") == '"'
     literals = list(compress(keys, quoted.tolist()))
     abox.type_of[new] = THING
-    abox.type_of[new[quoted]] = FIRST_KIND + kinds(literals)
-    _note_forms(abox, new[quoted], literals)
+    kinds, plainest = read_keys(literals)
+    abox.type_of[new[quoted]] = FIRST_KIND + kinds
+    if plainest:
+        written = new[quoted][np.fromiter(map(plainest.__contains__, literals), np.bool_)]
+        forms = Relation.of(written, dictionary.add_all([*plainest.values()]))
+        abox.canonical = abox.canonical.plus(forms)
+        _grow(abox)
 
     sets = distinct(facts.subject[typing & (facts.object == dictionary.find(SET))])
     if len(sets := sets[among(sets, new)]):
@@ -68,14 +72,3 @@ def _grow(abox: ABox) -> None:
     """Copy `type_of`, with room for every id."""
     room = np.zeros(len(abox.dictionary) - len(abox.type_of), np.int32)
     abox.type_of = np.concatenate([abox.type_of, room])
-
-
-def _note_forms(abox: ABox, ids: Column, keys: list[str]) -> None:
-    typed = [(i, key) for i, key in enumerate(keys) if key[-1] == ">"]
-    forms = [(i, canonical(Literal.from_key(key)).key) for i, key in typed]
-    forms = [(i, plain) for i, plain in forms if plain != keys[i]]
-    if forms:
-        plainest = abox.dictionary.add_all([plain for _, plain in forms])
-        new = Relation.of(ids[column(i for i, _ in forms)], plainest)
-        abox.canonical = abox.canonical.plus(new)
-        _grow(abox)
