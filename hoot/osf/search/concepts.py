@@ -52,6 +52,9 @@ class Concepts:
         self._numbers: list[dict[Hashable, int]] = [{} for _ in self.of_kind]
         self._universals: defaultdict[int, list[int]] = defaultdict(list)
         self._moving = Memo[int, list[set[int]]](self._roles_moving)
+        # For each role: the states in `_moving` that it moves, and its subroles in `movers`.
+        self._states_along: defaultdict[int, list[int]] = defaultdict(list)
+        self._roles_below: defaultdict[int, list[int]] = defaultdict(list)
         self._role_of: dict[int, int] = {}
         for name in ("top", "bottom", "unfinished"):
             self.make(MARK, name)
@@ -165,18 +168,20 @@ class Concepts:
             self._universals[state].append(concept)
         return concept
 
-    def _moves(self, state: int, role: int) -> bool:
-        return not self.roles.above[role].isdisjoint(self.roles.moves[state])
-
     def _roles_moving(self, state: int) -> list[set[int]]:
-        return [movers for role, movers in self.movers.items() if self._moves(state, role)]
+        moves = self.roles.moves[state]
+        for above in moves:
+            self._states_along[above].append(state)
+        roles = {role for above in moves for role in self._roles_below[above]}
+        return [self.movers[role] for role in roles]
 
     def _movers(self, role: int) -> set[int]:
         movers: set[int] = set()
-        for state, sets in self._moving.items():
-            if self._moves(state, role):
-                movers.update(self._universals[state])
-                sets.append(movers)
+        for above in self.roles.above[role]:
+            self._roles_below[above].append(role)
+        for state in {s for above in self.roles.above[role] for s in self._states_along[above]}:
+            movers.update(self._universals[state])
+            self._moving[state].append(movers)
         return movers
 
     def _push(self, role: int, universal: int) -> tuple[int, ...]:
