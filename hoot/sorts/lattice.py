@@ -14,9 +14,10 @@ from hoot.base.names import NOTHING, SET, TOP
 from hoot.sorts import runs
 from hoot.sorts.data_ranges import data_ranges, less, meet_of, union
 from hoot.sorts.taxonomy import Disjointness
-from hoot.sorts.worlds import ClosedCodes, OpenCodes
+from hoot.sorts.worlds import ClosedCodes, OpenCodes, TooManyAlternatives
 from hoot.syntax.axioms import World
 from hoot.syntax.raw import ANYTHING, AllOf, AnyOf, Except, Expression, Faceted, Named, SetOf
+from hoot.syntax.writer import Writer
 from hoot.values.datatypes import ALL_VALUES, DATATYPES
 from hoot.values.facets import restricted
 from hoot.values.valueset import ValueSet
@@ -81,6 +82,7 @@ class Lattice:
         # The caches keep bitarrays alive, so they hold no more entries than the hierarchy does.
         hierarchy = self.taxonomy.hierarchy
         cached = min(_CACHED, hierarchy.capacity) if hierarchy.deferred.any() else _CACHED
+        self.conjoin = lru_cache(cached)(self._conjoin)
         self.meet = lru_cache(cached)(self._meet)
         self.includes = lru_cache(cached)(self._includes)
         self.alternatives = lru_cache(cached)(self._alternatives)
@@ -142,14 +144,18 @@ class Lattice:
             case SetOf(element):
                 return self.set_of(self.sort(element))
             case AllOf(members):
-                return reduce(self.conjoin, map(self.sort, members), self.top)
+                sorts = [*map(self.sort, members)]
+                try:
+                    return reduce(self.conjoin, sorts, self.top)
+                except TooManyAlternatives:
+                    raise TooManyAlternatives(Writer().expression(expression)) from None
             case AnyOf(members):
                 return self.join(map(self.sort, members))
             case Except(kept, removed):
                 return self.minus(self.sort(kept), self.sort(removed))
         raise TypeError(f"not a sort expression: {expression}")
 
-    def conjoin(self, a: Sort, b: Sort) -> Sort:
+    def _conjoin(self, a: Sort, b: Sort) -> Sort:
         """Return `a & b`, even if declared disjointness leaves it without instances."""
         if a is self.top or b is self.top:
             return b if a is self.top else a
@@ -161,7 +167,7 @@ class Lattice:
 
     def _meet(self, a: Sort, b: Sort) -> Sort:
         """Return the most general sort below both. It is commutative, associative, idempotent."""
-        both = self.conjoin(a, b)
+        both = self._conjoin(a, b)
         objects = self.codes.possible(both.objects)
         return both if objects == both.objects else self.make(objects, both.values, both.sets)
 

@@ -1,8 +1,11 @@
 """Sets of objects: a bit for each sort in the closed world, unions of meets in the open one."""
 
+from bisect import bisect_left
+from collections import defaultdict
 from collections.abc import Callable, Iterable
 from functools import lru_cache, reduce
-from operator import and_
+from operator import and_, or_
+from textwrap import shorten
 from typing import NamedTuple
 
 from bitarray import frozenbitarray
@@ -142,10 +145,14 @@ class Part(NamedTuple):
 
 Parts = frozenset[Part]
 
+# Up to so many parts of a union are compared in pairs.
+FEW_PARTS = 8
+
 
 class TooManyAlternatives(HootError):
-    def __init__(self) -> None:
-        super().__init__(f"a meet of unions has more than {ALTERNATIVES:,} alternatives")
+    def __init__(self, meet: str | None = None) -> None:
+        named = f": `{shorten(meet, 120, placeholder=' ...')}`" if meet else ""
+        super().__init__(f"a meet of unions has more than {ALTERNATIVES:,} alternatives{named}")
 
 
 class OpenCodes:
@@ -164,6 +171,10 @@ class OpenCodes:
     def conjoin(self, a: Parts, b: Parts) -> Parts:
         if len(a) * len(b) > ALTERNATIVES and min(len(a), len(b)) > 1:
             raise TooManyAlternatives
+        if len(a) == len(b) == 1:
+            (x,), (y,) = a, b
+            if not (x.but or y.but):
+                return frozenset([Part(self._meet(x.of, y.of))])
         return self._tidy(Part(self._meet(x.of, y.of), x.but | y.but) for x in a for y in b)
 
     def possible(self, code: Parts) -> Parts:
@@ -179,6 +190,10 @@ class OpenCodes:
         return a
 
     def includes(self, big: Parts, small: Parts) -> bool:
+        if len(big) == len(small) == 1:
+            (outer,), (inner,) = big, small
+            if not outer.but:
+                return outer.of <= inner.of or self._below(inner.of, outer.of)
         return all(part in big or any(self._inside(part, b) for b in big) for part in small)
 
     def alternatives(self, code: Parts) -> list[tuple[int, ...]]:
@@ -216,7 +231,13 @@ class OpenCodes:
 
     def _below(self, a: Meet, b: Meet) -> bool:
         is_a = self.taxonomy.is_a
-        return all(y in a or any(is_a(x, y) for x in a) for y in b)
+        for y in b - a:
+            for x in a:
+                if is_a(x, y):
+                    break
+            else:
+                return False
+        return True
 
     def _inside(self, a: Part, b: Part) -> bool:
         return self._below(a.of, b.of) and all(
@@ -231,8 +252,32 @@ class OpenCodes:
         if len(filled) == 1:
             return frozenset(filled)
         kept: list[Part] = []
-        for part in sorted(filled, key=lambda p: (sorted(p.of), sorted(map(sorted, p.but)))):
+        parts = sorted(filled, key=lambda p: (sorted(p.of), sorted(map(sorted, p.but))))
+        if len(parts) > FEW_PARTS:
+            return self._widest(parts)
+        for part in parts:
             if not any(self._inside(part, other) for other in kept):
                 kept = [other for other in kept if not self._inside(other, part)]
                 kept.append(part)
         return frozenset(kept)
+
+    def _widest(self, parts: list[Part]) -> Parts:
+        """Tidy many parts. Bit masks of them leave few pairs to be compared."""
+        having: defaultdict[int, int] = defaultdict(int)
+        for position, part in enumerate(parts):
+            for number in part.of:
+                having[number] |= 1 << position
+        numbers, below = sorted(having), {}
+        for number in numbers:
+            bounds = [bisect_left(numbers, end) for end in self.taxonomy.code(number)]
+            within = (numbers[i:j] for i, j in zip(bounds[::2], bounds[1::2], strict=True))
+            below[number] = reduce(or_, (having[n] for run in within for n in run))
+        kept = (1 << len(parts)) - 1
+        for position, part in enumerate(parts):
+            if kept >> position & 1:
+                inner = reduce(and_, map(below.__getitem__, part.of), kept ^ 1 << position)
+                while inner:
+                    inner ^= (bit := inner & -inner)
+                    if self._inside(parts[bit.bit_length() - 1], part):
+                        kept ^= bit
+        return frozenset(part for position, part in enumerate(parts) if kept >> position & 1)
