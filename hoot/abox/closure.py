@@ -1,11 +1,12 @@
 """Transitive closure, by the same coding as the taxonomy's."""
 
-from collections.abc import Iterator
-from functools import cached_property
+from collections.abc import Iterator, Sequence
+from functools import cached_property, reduce
+from operator import or_
 
 import numpy as np
 
-from hoot.columns.arrays import Column, Mask, among, concat, distinct, pair, unpair
+from hoot.columns.arrays import Column, Mask, among, concat, distinct, groups, pair, unpair
 from hoot.columns.relation import Relation
 from hoot.columns.walk import Walk
 from hoot.sorts.hierarchy import Hierarchy
@@ -14,17 +15,37 @@ from hoot.sorts.hierarchy import Hierarchy
 _MANY, _DEEP = 2048, 64
 # How many nodes a closure is taken to reach for each link, so that planning need not work it out.
 _REACHED = 8
+_BATCH = 2**20
 
 
-class Closure(Relation):
-    """The pairs that a path of one or more `links` joins, listed only as they are asked for.
-
-    What a node reaches is a few runs of numbers, so a chain of n links takes n, not n squared.
-    """
+class Unlisted(Relation):
+    """More pairs than its stored `links`, of which the others are worked out when asked for."""
 
     def __init__(self, links: Relation) -> None:
         self.links = links
         self._inverse = self._source_count = None
+
+    @cached_property
+    def keys(self) -> Column:  # type: ignore[override]
+        sources = self.sources()
+        rows, targets = self.follow(sources)
+        return np.sort(pair(sources[rows], targets))
+
+    def prepare(self) -> None:
+        self.links.prepare()
+
+    def sources(self) -> Column:
+        return self.links.sources()
+
+    def targets(self, source: int) -> Column:
+        return np.sort(self.follow(np.array([source], np.int32))[1])
+
+
+class Closure(Unlisted):
+    """The pairs that a path of one or more `links` joins, listed only as they are asked for.
+
+    What a node reaches is a few runs of numbers, so a chain of n links takes n, not n squared.
+    """
 
     @cached_property
     def _nodes(self) -> Column:
@@ -55,23 +76,8 @@ class Closure(Relation):
         reached = hierarchy.totals(sizes).astype(np.int64)
         return int((sizes * (reached - sizes * ~self._looping)).sum())
 
-    @cached_property
-    def keys(self) -> Column:  # type: ignore[override]
-        sources = self.sources()
-        rows, targets = self.follow(sources)
-        return np.sort(pair(sources[rows], targets))
-
     def __len__(self) -> int:
         return self._size
-
-    def prepare(self) -> None:
-        self.links.prepare()
-
-    def sources(self) -> Column:
-        return self.links.sources()
-
-    def targets(self, source: int) -> Column:
-        return np.sort(self.follow(np.array([source], np.int32))[1])
 
     def follow(self, sources: Column) -> tuple[Column, Column]:
         known = np.flatnonzero(among(sources, self._nodes))
@@ -98,7 +104,11 @@ class Closure(Relation):
         held[held] = self._hierarchy.are(below[held], above[held])
         return held
 
-    def _reversed(self) -> Relation:
+    def components(self, nodes: Column) -> Column:
+        """Number some nodes that have links, alike just where they reach each other."""
+        return self._numbers(nodes)
+
+    def _reversed(self) -> "Closure":
         return Closure(self.links.way(True))
 
     def _numbers(self, nodes: Column) -> Column:
@@ -118,6 +128,49 @@ class Closure(Relation):
         numbers = np.full(int(self._nodes.max(initial=0)) + 2, -1, np.int32)
         numbers[self._nodes] = self._hierarchy.number[1:]
         return numbers
+
+
+class WithClosures(Unlisted):
+    """Some links, and the `closures` of some of them: a feature above transitive ones."""
+
+    def __init__(self, links: Relation, closures: Sequence[Closure]) -> None:
+        super().__init__(links)
+        self.closures: list[Closure] = []
+        for closure in closures:
+            if not any(other.holds(closure.links.keys).all() for other in self.closures):
+                wider = [c for c in self.closures if not closure.holds(c.links.keys).all()]
+                self.closures = [*wider, closure]
+
+    @cached_property
+    def _others(self) -> Relation:
+        return reduce(Relation.minus, self.closures, self.links)
+
+    @cached_property
+    def _size(self) -> int:
+        return int(self.counts(self.sources()).sum())
+
+    def __len__(self) -> int:
+        return self._size
+
+    def follow(self, sources: Column) -> tuple[Column, Column]:
+        parts = [self._others, *self.closures]
+        return unpair(distinct(concat(pair(*p.follow(sources)) for p in parts).astype(np.int64)))
+
+    def counts(self, sources: Column) -> Column:
+        each = np.array([closure.counts(sources) for closure in self.closures])
+        counts: Column = each.sum(axis=0) + self._others.counts(sources)
+        # Where two closures may reach the same nodes, these are listed, a batch at a time.
+        shared = np.flatnonzero((each > 0).sum(axis=0) > 1)
+        for _, batch in groups(counts[shared].cumsum() // _BATCH):
+            rows = self.follow(sources[shared[batch]])[0]
+            counts[shared[batch]] = np.bincount(rows, minlength=len(batch))
+        return counts
+
+    def holds(self, keys: Column) -> Mask:
+        return reduce(or_, (c.holds(keys) for c in self.closures), self.links.holds(keys))
+
+    def _reversed(self) -> Relation:
+        return WithClosures(self.links.way(True), [c._reversed() for c in self.closures])
 
 
 class Reach(Relation):

@@ -6,7 +6,7 @@ import numpy as np
 from attrs import frozen
 
 from hoot.abox.abox import THING, ABox, tabulate
-from hoot.columns.arrays import EMPTY, Column, Mask, among, column, concat, distinct, groups
+from hoot.columns.arrays import EMPTY, Column, Mask, among, column, concat, distinct, groups, spread
 from hoot.columns.relation import NO_LINKS, Relation
 from hoot.sorts import runs
 from hoot.sorts.lattice import Sort
@@ -52,6 +52,38 @@ class Loops:
 Test = Is | Exactly | Every | Either | Has | Loops
 
 
+# A change is large if it has so many rows, and one for every few nodes that there are.
+LARGE_CHANGE = 256
+_NODES_PER_ROW = 16
+
+
+class BySort:
+    """Some objects, indexed by the sorts in their types."""
+
+    def __init__(self, abox: ABox, nodes: Column) -> None:
+        self._abox = abox
+        self._by_type = {type: nodes[rows] for type, rows in groups(abox.type_of[nodes])}
+        pairs = sorted(
+            (number, type)
+            for type in self._by_type
+            for meet in abox.lattice.alternatives(abox.types[type])
+            for number in meet
+        )
+        self.numbers, self._types = column(n for n, _ in pairs), column(t for _, t in pairs)
+        self._found: dict[Sort, Column] = {}
+
+    def instances(self, sort: Sort) -> Column:
+        if sort not in self._found:
+            lattice, types = self._abox.lattice, self._abox.types
+            near = runs.join_all(lattice.taxonomy.code(m[0]) for m in lattice.alternatives(sort))
+            bounds = self.numbers.searchsorted(np.array(near, np.int64))
+            found = distinct(self._types[spread(bounds[0::2], bounds[1::2])[1]]).tolist()
+            self._found[sort] = concat(
+                self._by_type[t] for t in found if lattice.includes(sort, types[t])
+            )
+        return self._found[sort]
+
+
 class Change:
     """What one round brought: the objects that are new or have a narrower sort, and new links.
 
@@ -63,6 +95,7 @@ class Change:
         self.nodes = EMPTY
         self.relations: dict[str, Relation] = {}
         self.closed: dict[str, Relation] = {}
+        self._candidates: dict[Test, Column | None] = {}
 
     def __bool__(self) -> bool:
         return bool(len(self.nodes) or self.relations)
@@ -71,27 +104,49 @@ class Change:
         return self.relations.get(role.feature, NO_LINKS).way(role.inverse)
 
     @cached_property
-    def by_type(self) -> dict[int, Column]:
-        return {type: self.nodes[rows] for type, rows in groups(self.abox.type_of[self.nodes])}
+    def by_sort(self) -> BySort:
+        return BySort(self.abox, self.nodes)
 
     @cached_property
-    def numbers(self) -> tuple[Column, Column]:
-        """The sort numbers in the changed objects' types, in order, and the type of each."""
-        lattice, types = self.abox.lattice, self.abox.types
-        pairs = sorted(
-            (number, type)
-            for type in self.by_type
-            for meet in lattice.alternatives(types[type])
-            for number in meet
-        )
-        return column(n for n, _ in pairs), column(type for _, type in pairs)
+    def _everything(self) -> BySort | None:
+        """All objects, if the change is so large that indexing them costs no more than it does."""
+        size = len(self.nodes) + sum(map(len, self.relations.values()))
+        if size < LARGE_CHANGE or size * _NODES_PER_ROW < len(self.abox.type_of):
+            return None
+        objects = self.abox.objects()
+        return self.by_sort if len(objects) == len(self.nodes) else BySort(self.abox, objects)
 
-    def instances(self, sort: Sort) -> Column:
-        """Return the changed objects that are in a sort."""
-        lattice, (numbers, types) = self.abox.lattice, self.numbers
-        near = runs.join_all(lattice.taxonomy.code(m[0]) for m in lattice.alternatives(sort))
-        found = distinct(types[runs.contains(near, numbers)]).tolist()
-        return concat(self.by_type[t] for t in found if lattice.includes(sort, self.abox.types[t]))
+    def candidates(self, test: Test) -> Column | None:
+        """Return nodes among which are all that pass a test, or None if no index gives them.
+
+        They are found from the test's rarest part, so that a rule costs no more than its matches.
+        """
+        if self._everything is None:
+            return None
+        if test not in self._candidates:
+            self._candidates[test] = self._look_up(self._everything, test)
+        return self._candidates[test]
+
+    def _look_up(self, objects: BySort, test: Test) -> Column | None:
+        match test:
+            case Is(sort) if not (sort.values or sort.sets):
+                return objects.instances(sort)
+            case Is(sort) if sort.values.is_listed and not (sort.objects or sort.sets):
+                return self.abox.forms(sort.values.also)
+            case Exactly(id):
+                return self.abox.node(id)
+            case Has(role, inner):
+                back, ends = self.abox.links(role.reversed()), self.candidates(inner)
+                if ends is None or len(ends) > len(back):
+                    return self.abox.links(role).sources()
+                return distinct(back.follow(ends)[1])
+            case Every(tests):
+                found = (self.candidates(inner) for inner in tests)
+                return min((nodes for nodes in found if nodes is not None), key=len, default=None)
+            case Either(tests):
+                each = [nodes for inner in tests if (nodes := self.candidates(inner)) is not None]
+                return distinct(concat(each)) if len(each) == len(tests) else None
+        return None
 
 
 def fits(abox: ABox, sort: Sort, nodes: Column) -> Mask:
@@ -140,7 +195,7 @@ def newly_passing(change: Change, test: Test) -> Column:
     abox = change.abox
     match test:
         case Is(sort):
-            return change.instances(sort) if len(change.nodes) else EMPTY
+            return change.by_sort.instances(sort) if len(change.nodes) else EMPTY
         case Exactly(id):
             node = abox.node(id)
             return node[among(node, change.nodes)]
@@ -149,6 +204,9 @@ def newly_passing(change: Change, test: Test) -> Column:
             return sources[sources == targets]
         case Has(role, inner) if is_trivial(abox, inner):
             return change.links(role).sources()
+        case Has() | Every() if (nodes := change.candidates(test)) is not None:
+            nodes = distinct(nodes)
+            return nodes[passes(abox, test, nodes)]
         case Has(role, inner):
             if role.feature not in abox.relations:
                 return EMPTY

@@ -10,7 +10,7 @@ from itertools import takewhile
 
 import numpy as np
 
-from hoot.abox.closure import Closure, Reach
+from hoot.abox.closure import Closure, Reach, Unlisted
 from hoot.base.errors import HootError
 from hoot.columns.arrays import EMPTY, Crowded, TooManyRows, among, concat, expecting_rows, groups
 from hoot.columns.graph import reachable
@@ -70,7 +70,7 @@ def _watched(step: Step, table: Rows, setting: Setting) -> Rows:
         most = CROWD + table.size
     elif table.size > 1 and type(step) is Follow and step.target not in table.columns:
         links = step.links
-        most = CROWD + table.size + len(links.links if isinstance(links, Closure) else links)
+        most = CROWD + table.size + len(links.links if isinstance(links, Unlisted) else links)
     else:
         return _apply(step, table, setting)
     with expecting_rows(most):

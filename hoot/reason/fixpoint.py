@@ -7,13 +7,25 @@ import numpy as np
 from attrs import evolve
 
 from hoot.abox.abox import ABSENT, ABox, Types, are_named
-from hoot.abox.closure import Closure
+from hoot.abox.closure import Closure, Unlisted
+from hoot.base.errors import HootError
 from hoot.base.names import DIFFERENT_FROM, HAS_SET, SAME_AS, is_anonymous
-from hoot.columns.arrays import EMPTY, Column, among, column, concat, distinct, pair, unpair
+from hoot.columns.arrays import (
+    EMPTY,
+    Column,
+    TooManyRows,
+    among,
+    column,
+    concat,
+    distinct,
+    pair,
+    unpair,
+)
 from hoot.columns.dictionary import classes
 from hoot.columns.relation import NO_LINKS, Relation
 from hoot.columns.triples import Triples
 from hoot.match.bodies import Change
+from hoot.reason.closures import superfeatures
 from hoot.reason.narrower import Narrower
 from hoot.reason.rules.assertions import enter_facts, enter_nodes
 from hoot.reason.rules.declared import Declarations
@@ -33,6 +45,7 @@ from hoot.reason.trace import (
     Violation,
 )
 from hoot.syntax.raw import Role
+from hoot.syntax.writer import Writer
 
 # So many new pairs of a transitive feature are listed. More are left to a `Closure`, if possible.
 MAX_LISTED_CLOSURE = 200_000
@@ -57,7 +70,9 @@ class Engine:
         self.unlisted: dict[str, Closure | None] = {}
         for name, relation in self.abox.relations.items():
             if isinstance(relation, Closure):
-                self.unlisted[name], self.abox.relations[name] = relation, relation.links
+                self.unlisted[name] = relation
+            if isinstance(relation, Unlisted):
+                self.abox.relations[name] = relation.links
         self.declarations = Declarations(self.abox, tbox.features, set_valued)
         self.time = 0
 
@@ -92,24 +107,34 @@ class Engine:
         for name, before in self.unlisted.items():
             links = abox.relations.get(name, NO_LINKS)
             abox.relations[name] = before if before and before.links is links else Closure(links)
+        if self.unlisted:
+            abox.relations |= superfeatures(abox, self.tbox.unread_closures, self.unlisted)
 
     def _triggered(self, change: Change) -> list[Rule]:
         triggers = self.tbox.triggers
         objects = among(self.abox.representatives(triggers.objects), change.nodes)
-        numbers = change.numbers[0] if triggers.rules else EMPTY
+        numbers = change.by_sort.numbers if triggers.rules else EMPTY
         return triggers.of(change.relations, numbers, objects)
 
     def _fire(self, rules: Iterable[Rule], change: Change) -> Iterator[Conclusion]:
         for rule in rules:
-            if not isinstance(rule, Close):
-                yield from rule.fire(change)
-            elif rule.feature not in self.unlisted:
-                paths = rule.paths(change)
-                equal = self.tbox.unread_closures.get(rule.feature)
-                if equal and len(paths) > MAX_LISTED_CLOSURE:
-                    self.unlisted.update(dict.fromkeys(equal))
+            try:
+                if isinstance(rule, Close):
+                    yield Linking(rule, rule.feature, self._paths(rule, change))
                 else:
-                    yield Linking(rule, rule.feature, paths.keys)
+                    yield from rule.fire(change)
+            except TooManyRows as error:
+                axiom = Writer().statement(rule.axiom)
+                raise HootError(f"to apply `{axiom}`, {error.message}", rule.axiom.place) from None
+
+    def _paths(self, rule: Close, change: Change) -> Column:
+        unread = self.tbox.unread_closures.get(rule.feature)
+        if rule.feature not in self.unlisted:
+            paths = rule.paths(change)
+            if not unread or len(paths) <= MAX_LISTED_CLOSURE:
+                return paths.keys
+            self.unlisted.update(dict.fromkeys(unread.equal))
+        return rule.ways_back(change) if unread and unread.acyclic else EMPTY
 
     def _commit(self, conclusions: Iterable[Conclusion], change: Change) -> None:
         """Make the conclusions true, and add to `change` what is new."""

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hoot.abox.abox import THING, ABox
-from hoot.abox.closure import Closure
+from hoot.abox.closure import Unlisted
 from hoot.base import limits
 from hoot.base.names import DIFFERENT_FROM, HAS_SET, SAME_AS
 from hoot.columns.arrays import EMPTY, Column, Mask, among, concat, distinct, groups, pair, unpair
@@ -201,7 +201,7 @@ class Partition:
         links, values = {}, {}
         for role in range(0, 2 * len(roles.features), 2):
             found = abox.links(roles.role(role))
-            found = found.links if isinstance(found, Closure) else found
+            found = found.links if isinstance(found, Unlisted) else found
             if len(found) and (self.are_few or matters(role) or matters(role ^ 1)):
                 is_object = abox.are_objects(found.pairs()[1])
                 if is_object.any():

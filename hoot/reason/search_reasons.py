@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from hoot.abox.closure import Closure
+from hoot.abox.closure import Unlisted
 from hoot.base.limits import EXPLANATION_EFFORT
 from hoot.base.names import HAS_SET
 from hoot.columns.arrays import EMPTY, Column, among, distinct
@@ -113,7 +113,7 @@ class SearchReasons:
                 yield Inclusion(One(names[alias]), One(names[node])), same
         for feature, links in abox.relations.items():
             if feature != HAS_SET and feature in self._reasons.tbox.features:
-                rows, targets = (links.links if isinstance(links, Closure) else links).follow(
+                rows, targets = (links.links if isinstance(links, Unlisted) else links).follow(
                     objects
                 )
                 kept = np.flatnonzero(among(targets, objects) | ~abox.are_objects(targets))

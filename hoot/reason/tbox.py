@@ -19,6 +19,7 @@ from hoot.syntax.traversal import parts
 # A query on a saved file needs none of these, so each is imported where it is used.
 if TYPE_CHECKING:
     from hoot.osf.search.theory import Theory
+    from hoot.reason.closures import UnreadClosure
     from hoot.reason.compiler import Compiler
     from hoot.reason.rules.rule import Rule
     from hoot.reason.triggers import Triggers
@@ -125,8 +126,8 @@ class TBox(Classified):
         return Triggers(self.lattice, self.rules)
 
     @cached_property
-    def unread_closures(self) -> Mapping[str, frozenset[str]]:
-        from hoot.reason.triggers import unread_closures
+    def unread_closures(self) -> Mapping[str, "UnreadClosure"]:
+        from hoot.reason.closures import unread_closures
 
         return unread_closures(self.lattice, self.features, self.rules)
 

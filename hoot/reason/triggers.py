@@ -5,13 +5,10 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from hoot.columns.arrays import Column, Mask, column
 from hoot.match.bodies import Every, Exactly, Has, Is
-from hoot.osf.features import Features, is_standard
 from hoot.reason.rules.equality_rules import Differ, Identify
-from hoot.reason.rules.link_rules import Close, Compose, Link
+from hoot.reason.rules.link_rules import Link
 from hoot.reason.rules.rule import Rule
-from hoot.reason.rules.sort_rules import Constrain, Narrow
 from hoot.sorts.lattice import Lattice
-from hoot.syntax.raw import Role
 
 
 class Triggers:
@@ -66,30 +63,3 @@ def _sort_numbers(lattice: Lattice, rule: Rule) -> Iterator[int]:
                 yield from (number for meet in lattice.alternatives(test.sort) for number in meet)
         elif isinstance(test, Every) and not test.tests:
             yield 0
-
-
-def unread_closures(
-    lattice: Lattice, features: Features, rules: Sequence[Rule]
-) -> dict[str, frozenset[str]]:
-    """Map each such feature to itself and its equivalents and inverses.
-
-    It qualifies if only domains and ranges read them: a path starts and ends where links do.
-    """
-    found = {}
-    for name in {rule.feature for rule in rules if isinstance(rule, Close)}:
-        above = features.above(Role(name))
-        equal = frozenset(role.feature for role in above)
-        mutual = all(Role(name) in features.above(role) for role in above)
-        if mutual and equal.isdisjoint(features.declared) and not any(map(is_standard, equal)):
-            found[name] = equal
-    anything = Is(lattice.top)
-    read: set[str] = set()
-    for rule in rules if found else ():
-        match rule:
-            case Close() | Compose(chain=(_,)):
-                pass
-            case Narrow(body=Has(_, test)) | Constrain(body=test) if test == anything:
-                pass
-            case _:
-                read.update(role.feature for role in rule.roles_read())
-    return {name: equal for name, equal in found.items() if equal.isdisjoint(read)}

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from hoot.abox.abox import THING, ABox, Types
-from hoot.abox.closure import Closure
+from hoot.abox.closure import Closure, Unlisted, WithClosures
 from hoot.abox.index import SortIndex
 from hoot.base.literal import Literal
 from hoot.columns.arrays import Column, column
@@ -124,11 +124,12 @@ def abox_sections(outcome: Outcome, index: SortIndex) -> dict[str, Pieces]:
 
     def entry(relation: Relation) -> list[int]:
         nonlocal end
-        links = relation.links if isinstance(relation, Closure) else relation
+        links = relation.links if isinstance(relation, Unlisted) else relation
         ways = links, links.way(True)
         pieces.extend(way.keys for way in ways)
         start, end = end, end + 2 * len(links)
-        return [start, len(links), *(way.source_count for way in ways), links is not relation]
+        counts = (way.source_count for way in ways)
+        return [start, len(links), *counts, isinstance(relation, Closure)]
 
     summary = {
         "clashes": outcome.clashes,
@@ -137,6 +138,11 @@ def abox_sections(outcome: Outcome, index: SortIndex) -> dict[str, Pieces]:
         "equal": entry(abox.equal),
         "canonical": entry(abox.canonical),
         "relations": {name: entry(relation) for name, relation in abox.relations.items()},
+        "closures": {
+            name: [entry(closure.links) for closure in relation.closures]
+            for name, relation in abox.relations.items()
+            if isinstance(relation, WithClosures)
+        },
     }
     return {
         "abox": of_bytes(as_json(summary)),
@@ -168,7 +174,11 @@ def read_abox(file: SavedFile, lattice: Lattice) -> tuple[Outcome, SortIndex]:
     ids = many(below(len(lattice.taxonomy.dictionary)))
     plain = {"clashes": count, "left_out_unions": flag, "searched": many(fields(ids, ids))}
     linked = {"equal": relation, "canonical": relation, "relations": mapping(relation)}
-    found = file.json("abox", members({**plain, **linked}))
+    found = file.json("abox", members({**plain, **linked, "closures": mapping(many(relation))}))
+    for name, parts in found["closures"].items():
+        if name not in found["relations"] or not parts:
+            raise file.corrupt("some closures belong to no feature")
+        found["relations"][name] = WithClosures(found["relations"][name], [*map(Closure, parts)])
     if end != len(keys):
         raise file.corrupt("some links belong to no feature")
     types, type_of = SavedTypes(file, lattice), file.array("abox.type_of")

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 import numpy as np
 
 from hoot.abox.abox import THING, ABox, are_named
-from hoot.abox.closure import Closure
+from hoot.abox.closure import Unlisted
 from hoot.base import names
 from hoot.base.literal import Literal
 from hoot.base.names import (
@@ -134,7 +134,7 @@ def isolated(abox: ABox) -> Column:
     nodes = np.flatnonzero(abox.type_of == THING).astype(np.int32)
     nodes = np.setdiff1d(nodes, nodes[abox.aliases(nodes)[0]])
     for name, relation in abox.relations.items():
-        direct = relation.links if isinstance(relation, Closure) else relation
+        direct = relation.links if isinstance(relation, Unlisted) else relation
         for links in (direct, direct.way(True)) if len(nodes) and name != SAME_AS else ():
             nodes = nodes[~within(nodes, links.sources())]
     return nodes

@@ -6,7 +6,7 @@ from itertools import pairwise
 from attrs import frozen
 
 from hoot.abox.closure import Closure
-from hoot.columns.arrays import column, concat, distinct, pair, unpair
+from hoot.columns.arrays import Column, column, concat, distinct, pair, unpair
 from hoot.columns.graph import shortest_path
 from hoot.columns.relation import NO_LINKS, Relation
 from hoot.match.bodies import Change, newly_passing
@@ -96,6 +96,17 @@ class Close(Rule):
         around = [new.keys, pair(before, starts[into]), pair(ends[out_of], after)]
         return Closure(Relation(distinct(concat(around))))
 
+    def ways_back(self, change: Change) -> Column:
+        """Return, for each link on a cycle, the paths from both its ends back to its source."""
+        role = Role(self.feature)
+        if not len(change.links(role).minus(change.closed.get(self.feature, NO_LINKS))):
+            return NO_LINKS.keys
+        closure = Closure(change.abox.links(role))
+        sources, targets = closure.links.pairs()
+        cyclic = closure.components(sources) == closure.components(targets)
+        sources, targets = sources[cyclic], targets[cyclic]
+        return distinct(concat([pair(targets, sources), pair(sources, sources)]))
+
     def why_linked(self, evidence: Evidence, source: int, target: int, time: int) -> list[Goal]:
         role = Role(self.feature)
 
@@ -128,7 +139,10 @@ class Separate(Rule):
             yield from (Violation(self, ends) for ends in pairs)
 
     def why_violated(self, evidence: Evidence, violation: Violation) -> Iterator[Goal]:
-        source = violation.culprit
-        value = int(evidence.abox.identities(column(violation.nodes[1:]))[0])
+        abox, (source, target) = evidence.abox, violation.nodes
+        if not abox.is_value(target):
+            yield from (Linked(role, source, target) for role in self.followed)
+            return
+        value = int(abox.identities(column([target]))[0])
         for role in self.followed:
             yield Linked(role, source, evidence.by_identity(role, source, violation.time)[value])

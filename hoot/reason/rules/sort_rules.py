@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from attrs import frozen
 
-from hoot.columns.arrays import EMPTY, concat
+from hoot.columns.arrays import EMPTY, concat, distinct
 from hoot.match.bodies import Change, is_trivial, newly_passing, passes
 from hoot.reason.evidence import Evidence, Goal, Linked
 from hoot.reason.rules.rule import Conditional
@@ -40,7 +40,13 @@ class Constrain(Conditional):
 
     def fire(self, change: Change) -> Iterator[Conclusion]:
         abox, links = change.abox, change.abox.links(self.role)
-        sources, targets = change.links(self.role).pairs()
+        new = change.links(self.role)
+        if (few := change.candidates(self.body)) is not None and len(few) < len(new):
+            few = distinct(few[passes(abox, self.body, few)])
+            rows, targets = links.follow(few)
+            yield self.narrowing(abox, targets, self.sort, few[rows])
+            return
+        sources, targets = new.pairs()
         if not is_trivial(abox, self.body):
             passing = passes(abox, self.body, sources)
             nodes = newly_passing(change, self.body) if len(sources) < len(links) else EMPTY

@@ -1,0 +1,107 @@
+"""The ways by which bulk work is made short, each held to the long way."""
+
+import random
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import hoot
+from hoot.abox.closure import WithClosures
+from hoot.base import limits
+from hoot.match import bodies
+from hoot.reason import fixpoint
+from hoot.sorts import worlds
+from hoot.values import datatypes, temporal
+from tests.ontologies import KINDS, Generator, about_objects, as_graph
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_rules_find_the_same_from_the_index(monkeypatch, kind):
+    graph, found = as_graph(Generator(kind).statements(kind)), []
+    monkeypatch.setattr(bodies, "_NODES_PER_ROW", 10**6)
+    for large in (0, 10**9):
+        monkeypatch.setattr(bodies, "LARGE_CHANGE", large)
+        kb = hoot.load(graph)
+        found.append((about_objects(kb.to_graph()), [f.message for f in kb.check().findings]))
+    assert found[0] == found[1]
+
+
+def test_a_definition_tests_only_the_objects_that_may_fit_it(monkeypatch):
+    tested, fits = [], bodies.fits
+    monkeypatch.setattr(bodies, "fits", lambda *all: tested.append(len(all[2])) or fits(*all))
+    lines = [f"define d{k} = item(p -> k{k}). #k{k} : k{k}." for k in range(40)]
+    lines += [f"#x{k} : item(p -> #k{k % 40})." for k in range(400)]
+    kb = hoot.loads("\n".join(["feature p.", *lines]), world="open")
+    assert sum(tested) <= 5 * 400
+    assert len(kb.query("?X : d7")) == 10
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_features_above_unlisted_closures(monkeypatch, tmp_path, seed):
+    chance = random.Random(seed)
+    head = """world open. feature p is transitive. feature q is transitive. feature t is transitive.
+    feature p is-a r. feature q is-a r. feature p is-a ^s. feature p is-a t. feature t is-a u.
+    feature p is-a v. feature v is symmetric. feature r domain start. feature s range end.
+    """
+    facts = [
+        f"#n{chance.randrange(9)} : @({name} -> #n{chance.randrange(9)})."
+        for name in "pppppqqqrstu"
+    ]
+    chance.shuffle(facts)
+    queries = ["?X : start", "?X : end"]
+    for name in "rstuv":
+        queries += [f"?X : @({name} -> {end})" for end in ("?Y", "?X", "@", "@(p -> ?Y)")]
+
+    def answers(kb):
+        sizes = {name: len(links) for name, links in kb._snapshot.abox.relations.items()}
+        return sizes, [sorted(map(tuple, kb.query(query))) for query in queries]
+
+    expected = answers(hoot.loads(head + "\n".join(facts)))
+    monkeypatch.setattr(fixpoint, "MAX_LISTED_CLOSURE", 0)
+    kb = hoot.loads(head + "\n".join(facts[:9]))
+    kb.add("\n".join(facts[9:]))
+    assert isinstance(kb._snapshot.abox.relations["r"], WithClosures)
+    kb.save(tmp_path / "kb.hootdb")
+    assert answers(kb) == answers(hoot.load(tmp_path / "kb.hootdb")) == expected
+
+
+def test_a_closure_too_large_to_list_is_refused_with_its_axiom(monkeypatch):
+    monkeypatch.setattr(limits, "ROWS", 1000)
+    head = "world open.\nfeature p is transitive.\nfeature p / q is-a r.\n"
+    with pytest.raises(hoot.HootError, match="feature p is transitive") as caught:
+        hoot.loads(head + "".join(f"#n{k} : @(p -> #n{k + 1}).\n" for k in range(99)))
+    assert caught.value.line == 2
+
+
+def test_a_meet_of_too_many_unions_is_refused():
+    kb = hoot.loads("world open.\n" + "".join(f"a{k}. b{k}.\n" for k in range(13)))
+    with pytest.raises(hoot.HootError, match="4,096 alternatives: `{a0; b0} & "):
+        kb.term(" & ".join(f"{{a{k}; b{k}}}" for k in range(13)))
+
+
+NAMES = st.sampled_from([*"abcdefg", "(a \\ d)", "(b \\ e)", "(c & f)"])
+
+
+@settings(max_examples=40)
+@given(st.lists(st.lists(NAMES, min_size=2, max_size=4), min_size=1, max_size=4))
+def test_many_alternatives_are_tidied_as_few_are(unions):
+    text, found = " & ".join("{" + "; ".join(union) + "}" for union in unions), []
+    for few in (0, 10**9):
+        with pytest.MonkeyPatch.context() as patch:
+            patch.setattr(worlds, "FEW_PARTS", few)
+            kb = hoot.loads("world open. d is-a a, b. e is-a b, c. f. g is-a d. disjoint e, f.")
+            found.append(str(kb.term(text)))
+    assert found[0] == found[1]
+
+
+@given(
+    st.sampled_from(["0000", "0001", "1900", "2023", "2024", "9999"]),
+    st.sampled_from(["01-01", "02-28", "02-29", "02-30", "03-01", "04-31", "12-31"]),
+    st.sampled_from(["", "T00:00:00", "T23:59:59.50", "T12:00:00.000", "T24:00:00"]),
+    st.sampled_from(["", "Z", "+00:00", "-00:30", "+14:00", "-13:59", "+14:01"]),
+)
+def test_plain_dates_are_read_as_any_others(year, day, time, zone):
+    kind = datatypes.LOCAL_DATE_TIME if time else datatypes.DATE
+    form = f"{year}-{day}{time}{zone}"
+    assert temporal.read_moment(kind, form) == temporal.read_any_moment(kind, form)
