@@ -1,7 +1,7 @@
 """What a check finds."""
 
-from collections.abc import Mapping, Sequence
-from typing import Any, Literal
+from collections.abc import Callable, Mapping, Sequence
+from typing import TYPE_CHECKING, Any, Literal
 
 from attrs import field, frozen
 
@@ -27,8 +27,22 @@ class Step:
         return f"{Place(self.file, self.line)}  {printable(self.text)}".lstrip()
 
 
+class _Unworded:
+    """Fields that `unworded` left out are worked out when the first of them is read."""
+
+    __slots__ = ("_word",)
+
+    if not TYPE_CHECKING:
+
+        def __getattr__(self, name):
+            if name in ("message", "steps", "found"):
+                for key, value in self._word().items():
+                    object.__setattr__(self, key, value)
+            return object.__getattribute__(self, name)
+
+
 @frozen
-class Finding:
+class Finding(_Unworded):
     """A root cause of trouble, with the statements that together bring it about."""
 
     severity: Severity
@@ -67,6 +81,15 @@ class Finding:
             "because": list(self.because),
             "steps": [{"text": s.text, "file": s.file, "line": s.line} for s in self.steps],
         }
+
+
+def unworded(word: Callable[[], Mapping[str, Any]], **fields: Any) -> Finding:
+    """Make a finding whose message, steps and `found` come from `word`, if they are ever read."""
+    finding = object.__new__(Finding)
+    object.__setattr__(finding, "_word", word)
+    for name, value in fields.items():
+        object.__setattr__(finding, name, value)
+    return finding
 
 
 def not_read(message: str, place: Place) -> Finding:

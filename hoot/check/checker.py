@@ -1,35 +1,31 @@
 """Running every check. Findings about objects are root causes, with what follows folded."""
 
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
+from itertools import chain, groupby
 
 from attrs import evolve
 
 from hoot.base.findings import Finding, Verdict
+from hoot.base.garbage import collection_paused
 from hoot.base.names import is_anonymous
 from hoot.base.plugins import entry_points, plugin
 from hoot.base.wording import plural, some_of
 from hoot.check import codes, gaps, schema
-from hoot.check.clashes import Explained, Witness, refusal_findings, violation_finding
+from hoot.check.clashes import Explained, Witness
 from hoot.check.lints import deprecated, includes, redundant, undeclared
 from hoot.check.narrator import Narrator, full_name
 from hoot.check.searched import left_undecided, searched_clashes
+from hoot.check.shapes import explained_clashes
 from hoot.load.loader import standing_warnings
 from hoot.reason.snapshot import Snapshot
-from hoot.reason.trace import Refusal
-from hoot.syntax.axioms import Assertion
 
 
 def object_findings(narrator: Narrator) -> Iterator[Finding]:
     outcome = narrator.snapshot.outcome
     explained: list[Explained] = []
     for run in narrator.snapshot.troubled:
-        witness = Witness(narrator, run)
-        for clash in run.trace.clashes:
-            if isinstance(clash, Refusal):
-                explained += refusal_findings(witness, clash)
-            else:
-                explained.append(violation_finding(witness, clash))
+        explained += explained_clashes(Witness(narrator, run))
     explained += searched_clashes(narrator)
     roots, folded = _fold(_each_once(explained))
     yield from (root.finding for root in roots)
@@ -55,7 +51,10 @@ def _each_once(explained: list[Explained]) -> list[Explained]:
     seen: set[object] = set()
     for one in explained:
         finding = one.finding
-        marks = (finding.code, finding.feature, finding.expected, one.nodes), frozenset(one.because)
+        marks = (
+            (finding.code, finding.feature, finding.expected, one.nodes),
+            (one.facts, one.axioms),
+        )
         if seen.isdisjoint(marks) and unground.isdisjoint(one.nodes[1:]):
             kept.append(one)
         seen.update(marks)
@@ -64,32 +63,30 @@ def _each_once(explained: list[Explained]) -> list[Explained]:
 
 def _fold(found: list[Explained]) -> tuple[list[Explained], list[Explained]]:
     """Set apart the clashes that rest on all the facts of another, and so would go with it."""
-    facts = [frozenset(s for s in one.because if isinstance(s, Assertion)) for one in found]
-    counts = Counter(fact for group in facts for fact in group)
+    counts = Counter(chain.from_iterable(one.facts for one in found))
     roots, folded = [], []
-    by_rarest: defaultdict[Assertion, list[int]] = defaultdict(list)
+    by_rarest: dict[object, list[Explained]] = {}
 
-    def simplicity(i: int) -> tuple[int, bool, int]:
-        return len(facts[i]), found[i].finding.code == "axiom-clash", len(found[i].because)
+    def simplicity(one: Explained) -> tuple[int, bool, int]:
+        return len(one.facts), one.finding.code == "axiom-clash", len(one.axioms)
 
-    for index in sorted(range(len(found)), key=simplicity):
-        one, own = found[index], facts[index]
-        causes = (other for fact in own for other in by_rarest.get(fact, ()))
-        if one.secondary or any(_follows(one, own, found[i], facts[i]) for i in causes):
+    for one in sorted(found, key=simplicity):
+        shared = by_rarest.keys() & one.facts
+        if one.secondary or (
+            shared and any(_follows(one, cause) for fact in shared for cause in by_rarest[fact])
+        ):
             folded.append(one)
             continue
         roots.append(one)
-        if own and one.finding.severity == "error":
-            by_rarest[min(own, key=counts.__getitem__)].append(index)
+        if one.facts and one.finding.severity == "error":
+            by_rarest.setdefault(min(one.facts, key=counts.__getitem__), []).append(one)
     return roots, folded
 
 
-def _follows(
-    one: Explained, facts: frozenset[Assertion], cause: Explained, causes: frozenset[Assertion]
-) -> bool:
-    if causes != facts:
-        return causes < facts
-    return set(cause.because) <= set(one.because) or set(one.because) <= set(cause.because)
+def _follows(one: Explained, cause: Explained) -> bool:
+    if cause.facts != one.facts:
+        return cause.facts < one.facts
+    return cause.axioms <= one.axioms or one.axioms <= cause.axioms
 
 
 # Each check stands beside the code of its warnings, or None if it must always run.
@@ -115,6 +112,7 @@ _LINTS = (
 )
 
 
+@collection_paused()
 def check(
     snapshot: Snapshot,
     ignore: Iterable[str] = (),
@@ -149,7 +147,12 @@ def check(
 
 def _graded(findings: Iterable[Finding], errors: set[str]) -> tuple[Finding, ...]:
     graded = (evolve(f, severity="error") if f.code in errors else f for f in findings)
-    return tuple(sorted(graded, key=_order))
+    ordered: list[Finding] = []
+    for _, together in groupby(sorted(graded, key=_order), _order):
+        # A message is read only where it must be, since that may be what words it.
+        tied = [*together]
+        ordered += sorted(tied, key=lambda finding: finding.message) if len(tied) > 1 else tied
+    return tuple(ordered)
 
 
 def faults(snapshot: Snapshot) -> list[Finding]:
@@ -175,5 +178,5 @@ def _is_clash(finding: Finding, snapshot: Snapshot) -> bool:
 
 
 def _order(finding: Finding) -> tuple[object, ...]:
-    place = (finding.file or "", finding.line or 0)
-    return finding.severity != "error", finding.line is None, place, finding.message
+    line = finding.line
+    return finding.severity != "error", line is None, finding.file or "", line or 0

@@ -1,9 +1,12 @@
 """Clashes among objects, as findings."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from functools import lru_cache, partial
+from typing import NamedTuple
 
 from attrs import evolve, frozen
 
+from hoot.base.errors import NOWHERE, Place
 from hoot.base.findings import Finding, Severity
 from hoot.base.names import is_anonymous
 from hoot.base.wording import plural
@@ -22,6 +25,7 @@ from hoot.reason.trace import (
     Asserted,
     ByDeclaration,
     ByEquality,
+    Clash,
     Demand,
     Merged,
     Refusal,
@@ -37,7 +41,8 @@ from hoot.syntax.raw import Role
 class Fault:
     """A clash in words. The first of its `nodes` is at fault.
 
-    One that is `secondary` follows from a fault of the TBox.
+    One that is `secondary` follows from a fault of the TBox. `alike` are more objects whose links
+    ask the same.
     """
 
     code: str
@@ -48,16 +53,70 @@ class Fault:
     found: str | None = None
     severity: Severity = "error"
     secondary: bool = False
+    alike: Sequence[int] = ()
+
+    @property
+    def everyone(self) -> list[int]:
+        return [*self.nodes, *self.alike]
+
+
+class Explained(NamedTuple):
+    """A finding with its statements, and its nodes as they are once equal ones are merged.
+
+    Its `facts` are triples of ids, and `axioms` are all its other statements.
+    """
+
+    finding: Finding
+    facts: frozenset[tuple[int, int, int]]
+    axioms: frozenset[Reason]
+    nodes: tuple[int, ...]
+    secondary: bool
+
+    @classmethod
+    def of(
+        cls,
+        narrator: Narrator,
+        finding: Finding,
+        because: Sequence[Reason],
+        nodes: Sequence[int],
+        secondary: bool = False,
+    ) -> "Explained":
+        find = narrator.dictionary.find
+        facts = [one for one in because if isinstance(one, Assertion)]
+        triples = frozenset((find(f.subject), find(f.feature), find(f.value)) for f in facts)
+        return cls(finding, triples, frozenset(because).difference(facts), (*nodes,), secondary)
 
 
 @frozen
-class Explained:
-    """A finding with its statements, and its nodes as they are once equal ones are merged."""
+class Account:
+    """A fault with its statements, of which `at` gives its place, and what it was worded from."""
 
-    finding: Finding
+    fault: Fault
     because: list[Reason]
-    nodes: tuple[int, ...]
-    secondary: bool
+    at: Reason | None
+    witness: "Witness"
+    grounds: Violation | list[Demand]
+
+    @property
+    def place(self) -> Place:
+        return self.at.place if self.at else NOWHERE
+
+    def reworded(self, nodes: Mapping[int, int]) -> Fault:
+        """Word the same fault of other nodes."""
+        if isinstance(old := self.grounds, Violation):
+            renamed = tuple(nodes[node] for node in old.nodes)
+            return _violated(self.witness, Violation(old.cause, renamed, old.time))
+        demands = [
+            Demand(
+                nodes[d.node],
+                d.sort,
+                d.cause,
+                None if d.via is None else nodes.get(d.via, d.via),
+                d.time,
+            )
+            for d in old
+        ]
+        return _refused(self.witness, demands)
 
 
 class Witness:
@@ -69,29 +128,37 @@ class Witness:
         self.history = self.explainer.history
         self.abox = run.abox
         self.lattice = run.abox.lattice
+        self.why_apart = lru_cache(4096)(partial(why_apart, narrator.printer))
 
-    def explained(self, fault: Fault, goals: Sequence[Goal], at: Goal | None = None) -> Explained:
-        """Make a finding. It stands at the fact that gives its feature, or else at the last fact.
+    def account(
+        self, fault: Fault, grounds: Violation | list[Demand], goals: Sequence[Goal]
+    ) -> Account:
+        """A fault stands at the fact that gives its feature, or else at the last fact.
 
-        With `at`, only the facts behind that goal are looked at.
+        Of demands, only the facts behind the last are looked at.
         """
-        because = self.narrator.traced(self.explainer.statements(goals))
-        near = self.narrator.traced(self.explainer.statements([at])) if at else because
+        near = because = self.narrator.traced(self.explainer.statements(goals))
+        if isinstance(grounds, list):
+            near = self.narrator.traced(self.explainer.statements(grounds[-1:]))
         facts = [statement for statement in near if isinstance(statement, Assertion)]
         fitting = [fact for fact in facts if fact.feature == fault.feature] or facts or because
+        return Account(fault, because, fitting[-1] if fitting else None, self, grounds)
+
+    def explained(self, account: Account) -> Explained:
+        fault = account.fault
         finding = self.narrator.finding(
             fault.severity,
             fault.code,
             fault.message,
-            self.narrator.subjects(fault.nodes),
-            because,
-            fitting[-1].place if fitting else None,
+            self.narrator.subjects(fault.everyone),
+            account.because,
+            account.place,
             feature=fault.feature,
             expected=fault.expected,
             found=fault.found,
         )
-        nodes = self.abox.representatives(column(fault.nodes)).tolist()
-        return Explained(finding, because, tuple(nodes), fault.secondary)
+        nodes = self.abox.representatives(column(fault.everyone)).tolist()
+        return Explained.of(self.narrator, finding, account.because, nodes, fault.secondary)
 
     def sort_at(self, node: int, time: int) -> Sort:
         return self.explainer.sort(node, self.history.demands(node, time))
@@ -136,7 +203,15 @@ class Witness:
 _PER_OBJECT = 8
 
 
-def refusal_findings(witness: Witness, refusal: Refusal) -> Iterator[Explained]:
+def accounts(witness: Witness, clash: Clash) -> Iterator[Account]:
+    if isinstance(clash, Refusal):
+        yield from _refusal_accounts(witness, clash)
+    else:
+        goals = list(witness.explainer.violation(clash))
+        yield witness.account(_violated(witness, clash), clash, goals)
+
+
+def _refusal_accounts(witness: Witness, refusal: Refusal) -> Iterator[Account]:
     node, lattice = refusal.node, witness.lattice
 
     def contradict(demands: Sequence[Demand]) -> bool:
@@ -146,7 +221,7 @@ def refusal_findings(witness: Witness, refusal: Refusal) -> Iterator[Explained]:
     refused = witness.history.itemised(refusal.demands)
     if len(refusal.demands) == 1 and not isinstance(refusal.demands[0].cause, Merged):
         needed = minimal(earlier, lambda kept: contradict([*kept, *refused]))
-        yield _explained(witness, [*needed, *refused])
+        yield _account(witness, [*needed, *refused])
         return
     demands, seen = [*earlier, *refused], set()
     for _ in range(_PER_OBJECT):
@@ -154,21 +229,23 @@ def refusal_findings(witness: Witness, refusal: Refusal) -> Iterator[Explained]:
             break
         needed = minimal(demands, contradict)
         demands.remove(needed[-1])
-        explained = _explained(witness, needed)
-        grounds = (needed[0].sort, *(s for s in explained.because if isinstance(s, Disjoint)))
+        account = _account(witness, needed)
+        grounds = (needed[0].sort, *(s for s in account.because if isinstance(s, Disjoint)))
         if grounds not in seen:
             seen.add(grounds)
-            yield explained
+            yield account
 
 
-def _explained(witness: Witness, demands: list[Demand]) -> Explained:
+def _account(witness: Witness, demands: list[Demand]) -> Account:
+    apart = witness.narrator.reasons.apart(witness.explainer.said(demands))
+    return witness.account(_refused(witness, demands), demands, [*demands, *apart])
+
+
+def _refused(witness: Witness, demands: list[Demand]) -> Fault:
     """Tell of demands on one node that cannot all be met. The last is the one that failed."""
     node, last = demands[-1].node, demands[-1].origin
     fault = _fault(witness, node, last, witness.explainer.sort(node, demands[:-1]))
-    if len(demands) == 1:
-        fault = _between_kinds(witness, node, last, fault)
-    apart = witness.narrator.reasons.apart(witness.explainer.said(demands))
-    return witness.explained(fault, [*demands, *apart], at=demands[-1])
+    return _between_kinds(witness, node, last, fault) if len(demands) == 1 else fault
 
 
 def _fault(witness: Witness, node: int, demand: Demand, found: Sort) -> Fault:
@@ -177,7 +254,7 @@ def _fault(witness: Witness, node: int, demand: Demand, found: Sort) -> Fault:
     is_empty = lattice.meet(lattice.top, demand.sort) is lattice.bottom
     why = f"{expected} can have no instance"
     if not is_empty:
-        why = why_apart(narrator.printer, found, demand.sort)
+        why = witness.why_apart(found, demand.sort)
     match demand.cause, demand.via:
         case (ByDeclaration(name, "domain") | Narrow(axiom=Domain(Role(name))), _):
             return witness.outside_domain(node, name, demand.sort, found, why)
@@ -196,12 +273,10 @@ def _fault(witness: Witness, node: int, demand: Demand, found: Sort) -> Fault:
 
 def _with_links_alike(witness: Witness, demand: Demand, fault: Fault) -> Fault:
     """Add the other objects whose links made the same demand, and were not refused one by one."""
-    own = witness.history.own_demands(demand.node)
-    others = {d.via for d in own if d.cause == demand.cause and d.via is not None} - {demand.via}
-    if not others:
+    if not (others := witness.history.alike(demand)):
         return fault
     message = f"{fault.message}; the same goes for {plural(len(others), 'more link')} to it"
-    return evolve(fault, message=message, nodes=[*fault.nodes, *sorted(others)])
+    return evolve(fault, message=message, alike=others)
 
 
 def _between_kinds(witness: Witness, node: int, demand: Demand, fault: Fault) -> Fault:
@@ -220,21 +295,19 @@ def _between_kinds(witness: Witness, node: int, demand: Demand, fault: Fault) ->
     return evolve(fault, code=code, severity="warning" if is_open else "error") if code else fault
 
 
-def violation_finding(witness: Witness, violation: Violation) -> Explained:
+def _violated(witness: Witness, violation: Violation) -> Fault:
     match cause := violation.cause:
         case ByDeclaration(side="domain"):
-            fault = _outside_domain(witness, violation, cause.feature)
+            return _outside_domain(witness, violation, cause.feature)
         case ByDeclaration(side="range"):
-            fault = _outside_range(witness, violation, cause)
-        case _:
-            fault = _broken_rule(witness, violation)
-    return witness.explained(fault, list(witness.explainer.violation(violation)))
+            return _outside_range(witness, violation, cause)
+    return _broken_rule(witness, violation)
 
 
 def _outside_domain(witness: Witness, violation: Violation, feature: str) -> Fault:
     domain = witness.narrator.reasons.tbox.features.declared[feature].domain
     found = witness.sort_at(violation.culprit, violation.time)
-    why = why_apart(witness.narrator.printer, found, domain)
+    why = witness.why_apart(found, domain)
     return witness.outside_domain(violation.culprit, feature, domain, found, why)
 
 
@@ -249,7 +322,7 @@ def _outside_range(witness: Witness, violation: Violation, cause: ByDeclaration)
     else:
         target = violation.nodes[1]
         found = witness.sort_at(target, time)
-        why = why_apart(narrator.printer, found, wanted)
+        why = witness.why_apart(found, wanted)
         fault = witness.outside_range(source, Role(cause.feature), target, wanted, found, why)
     return evolve(fault, secondary=wanted is witness.lattice.bottom)
 

@@ -1,7 +1,7 @@
 """The wording of names and statements in findings."""
 
 from collections.abc import Iterable, Sequence
-from functools import cache, cached_property
+from functools import cache, cached_property, lru_cache
 from itertools import takewhile
 
 import numpy as np
@@ -18,10 +18,12 @@ from hoot.reason.reasons import Reason, Reasons
 from hoot.reason.search_reasons import SearchReasons
 from hoot.reason.snapshot import Snapshot
 from hoot.sorts.lattice import Sort
+from hoot.syntax.axioms import Assertion
 from hoot.syntax.writer import Writer
 
 _LONGEST_PATH = 4
 _LONGEST_TEXT = 600
+_RECENT = 4096
 
 
 class Narrator:
@@ -37,11 +39,14 @@ class Narrator:
         self.writer = Writer(snapshot.vocabulary.prefixes, cache(self._labelled))
         self.printer = Printer(snapshot.tbox.lattice, self.writer)
         self._exact = Writer()
+        self.node = lru_cache(_RECENT)(self._node)
+        self._sort = lru_cache(_RECENT)(self.printer.sort)
+        self._axiom_step = cache(self._step)
 
     def sort(self, sort: Sort) -> str:
-        return "owl:Nothing" if sort is self.printer.lattice.bottom else self.printer.sort(sort)
+        return "owl:Nothing" if sort is self.printer.lattice.bottom else self._sort(sort)
 
-    def node(self, node: int) -> str:
+    def _node(self, node: int) -> str:
         """Show a value or an object. An anonymous one is told by the way that leads to it."""
         key = self.dictionary[node]
         if is_literal(key):
@@ -54,9 +59,12 @@ class Narrator:
 
     def subjects(self, nodes: Iterable[int]) -> tuple[str, ...]:
         """Return the full names of the objects among some nodes, or of those that own them."""
-        objects = (node for node in nodes if not is_literal(self.dictionary[node]))
-        keys = (self.dictionary[self._owner(node)[0]] for node in objects)
-        return tuple(dict.fromkeys(map(full_name, keys)))
+        names: dict[str, None] = {}
+        for node in nodes:
+            if not is_literal(key := self.dictionary[node]):
+                owner = self.dictionary[self._owner(node)[0]] if is_anonymous(key) else key
+                names[full_name(owner)] = None
+        return (*names,)
 
     def traced(self, statements: Iterable[Reason]) -> list[Reason]:
         """Put in place of each fact that search found the statements that it follows from."""
@@ -78,14 +86,13 @@ class Narrator:
 
     def steps(self, statements: Iterable[Reason]) -> tuple[Step, ...]:
         return tuple(
-            Step(
-                self._exact.statement(s),
-                _shortened(self.writer.statement(s)),
-                s.place.file,
-                s.place.line,
-            )
+            (self._step if isinstance(s, Assertion) else self._axiom_step)(s, s.place)
             for s in dict.fromkeys(statements)
         )
+
+    def _step(self, statement: Reason, place: Place) -> Step:
+        text = _shortened(self.writer.statement(statement))
+        return Step(self._exact.statement(statement), text, place.file, place.line)
 
     def finding(
         self,

@@ -30,7 +30,7 @@ def searched_clashes(narrator: Narrator) -> Iterator[Explained]:
         if not nodes:
             message = "nothing at all can satisfy the axioms: every case ends in a contradiction"
             finding = narrator.finding("error", "tbox-clash", message, [TOP], because)
-            yield Explained(finding, because, (), False)
+            yield Explained.of(narrator, finding, because, ())
             continue
         others = f" (with {some_of(list(map(narrator.node, nodes[1:])))})" if nodes[1:] else ""
         broken = f"`{narrator.writer.statement(axioms[0])}`" if len(axioms) == 1 else "the axioms"
@@ -40,7 +40,7 @@ def searched_clashes(narrator: Narrator) -> Iterator[Explained]:
         subjects = narrator.subjects([*nodes, *alike.tolist()])
         place = facts[-1].place if facts else None
         finding = narrator.finding("error", "axiom-clash", message, subjects, because, place)
-        yield Explained(finding, because, tuple(nodes), False)
+        yield Explained.of(narrator, finding, because, tuple(nodes))
 
 
 def _speakers(narrator: Narrator, because: Sequence[Reason]) -> list[int]:

@@ -2,66 +2,161 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from functools import cache, cached_property
+from contextlib import contextmanager
+from functools import cache, cached_property, lru_cache
 
 import numpy as np
-from attrs import evolve
+from attrs import evolve, frozen
 
-from hoot.columns.arrays import Column, concat, distinct
+from hoot.columns.arrays import Column, concat, firsts, pair
 from hoot.columns.graph import shortest_links
 from hoot.columns.relation import Relation
-from hoot.reason.trace import Asserted, Demand, Equating, Linking, Merged, Run
+from hoot.reason.trace import Asserted, Cause, Demand, Equating, Linking, Merged, Run
 from hoot.sorts.lattice import Sort
 from hoot.syntax.axioms import Assertion
 from hoot.syntax.raw import Role
 
 
-class _Rows:
+@frozen
+class AskedDemands:
+    node: int
+
+
+@frozen
+class AskedTargets:
+    role: Role
+    source: int
+    before: int
+
+
+@frozen
+class AskedLink:
+    role: Role
+    source: int
+    target: int
+
+
+@frozen
+class AskedFact:
+    subject: int
+    feature: str
+    value: int
+
+
+Question = AskedDemands | AskedTargets | AskedLink | AskedFact
+
+
+class Rows:
     """Several columns searched as one: for a value, which column and which row of it hold it."""
 
     def __init__(self, columns: list[Column]) -> None:
-        values = concat(columns)
+        values = concat(columns).astype(np.int64)
         self._order = values.argsort(kind="stable")
-        self._values = values[self._order]
+        self.values = values[self._order]
         self._starts = np.cumsum([0, *map(len, columns)])
 
-    def find(self, value: int) -> list[tuple[int, int]]:
-        bounds = self._values.searchsorted(np.array([value, value + 1], self._values.dtype))
-        places = self._order[bounds[0] : bounds[1]]
+    def bounds(self, values: Column) -> tuple[Column, Column]:
+        return self.values.searchsorted(values), self.values.searchsorted(values, "right")
+
+    def at(self, positions: Column | slice) -> tuple[Column, Column]:
+        places = self._order[positions]
         parts = self._starts.searchsorted(places, "right") - 1
-        return list(zip(parts.tolist(), (places - self._starts[parts]).tolist(), strict=True))
+        return parts, places - self._starts[parts]
+
+    def find(self, value: int) -> list[tuple[int, int]]:
+        start, stop = self.values.searchsorted((value, value + 1)).tolist()
+        if start == stop:
+            return []
+        parts, rows = self.at(slice(start, stop))
+        return list(zip(parts.tolist(), rows.tolist(), strict=True))
+
+
+class Links:
+    """All the links that a role ever had, each with the record that first made it, and when."""
+
+    def __init__(self, linkings: list[Linking], inverse: bool) -> None:
+        keys = [linking.keys for linking in linkings]
+        index = Rows([(k & 0xFFFFFFFF) << 32 | k >> 32 for k in keys] if inverse else keys)
+        first = np.flatnonzero(firsts(index.values))
+        self.relation = Relation(index.values[first])
+        self.parts, self.rows = index.at(first)
+        self.times = np.array([linking.time for linking in linkings], np.int32)[self.parts]
+
+    def records(self, keys: Column) -> Column:
+        """Return the position of each link's record, or -1 if there was no such link."""
+        found = np.full(len(keys), -1)
+        held = self.relation.holds(keys)
+        found[held] = self.parts[self.relation.keys.searchsorted(keys[held])]
+        return found
 
 
 class History:
     def __init__(self, run: Run) -> None:
+        self.run = run
         self.abox = run.abox
         self._facts = run.facts
         self._trace = run.trace
         self._linkings: defaultdict[str, list[Linking]] = defaultdict(list)
         for linking in run.trace.linkings:
             self._linkings[linking.feature].append(linking)
-        self._links = cache(self._index_links)
+        self.links = cache(self._index_links)
+        self._stated = cache(self._index_facts)
         self._demands = cache(self._all_demands)
+        self._targets = lru_cache(2**14)(self._find_targets)
+        self._sources = cache(self._sources_by_cause)
+        self._asked: dict[Question, None] | None = None
+
+    @contextmanager
+    def noting(self) -> Iterator[dict[Question, None]]:
+        """Gather, in order, what is asked meanwhile. Equations are left out."""
+        self._asked = {}
+        try:
+            yield self._asked
+        finally:
+            self._asked = None
 
     @cached_property
-    def _narrowed(self) -> _Rows:
-        return _Rows([narrowing.nodes for narrowing in self._trace.narrowings])
+    def narrowed(self) -> Rows:
+        return Rows([narrowing.nodes for narrowing in self._trace.narrowings])
 
     @cached_property
-    def _stated(self) -> _Rows:
-        return _Rows([self._facts.subject])
+    def _by_feature(self) -> Rows:
+        return Rows([self._facts.predicate])
 
-    def _index_links(self, feature: str) -> tuple[_Rows, Relation]:
-        keys = [linking.keys for linking in self._linkings[feature]]
-        return _Rows(keys), Relation(distinct(concat(keys)).astype(np.int64))
+    def _index_facts(self, feature: str) -> tuple[Column, Column]:
+        """Return the pairs that a feature's facts join, in order, and the row of each."""
+        id, index = self.abox.dictionary.find(feature), self._by_feature
+        rows = index.at(slice(*index.values.searchsorted((id, id + 1))))[1]
+        keys = pair(self._facts.subject[rows], self._facts.object[rows])
+        order = keys.argsort(kind="stable")
+        return keys[order], rows[order]
+
+    def _index_links(self, role: Role) -> Links:
+        return Links(self._linkings[role.feature], role.inverse)
+
+    def linkings(self, feature: str) -> list[Linking]:
+        return self._linkings[feature]
 
     def own_demands(self, node: int) -> list[Demand]:
         """Return every row that narrowed an object, those that repeat a sort too."""
         narrowings, types = self._trace.narrowings, self.abox.types
-        return [narrowings[part].demand(row, types) for part, row in self._narrowed.find(node)]
+        return [narrowings[part].demand(row, types) for part, row in self.narrowed.find(node)]
 
     def _all_demands(self, node: int) -> list[Demand]:
         return self.itemised(self.own_demands(node))
+
+    def _sources_by_cause(self, node: int) -> dict[Cause, set[int]]:
+        found: dict[Cause, set[int]] = {}
+        for part, row in self.narrowed.find(node):
+            if (narrowing := self._trace.narrowings[part]).via is not None:
+                found.setdefault(narrowing.cause, set()).add(int(narrowing.via[row]))
+        return found
+
+    def alike(self, demand: Demand) -> list[int]:
+        """Return, in order, the other nodes whose links narrowed a node for the same cause."""
+        if self._asked is not None:
+            self._asked[AskedDemands(demand.node)] = None
+        return sorted(self._sources(demand.node).get(demand.cause, set()) - {demand.via})
 
     def itemised(self, demands: Iterable[Demand]) -> list[Demand]:
         """Replace what came by a merge with the other object's own demands, and put all in order.
@@ -85,28 +180,49 @@ class History:
 
     def demands(self, node: int, before: int) -> list[Demand]:
         """Return what had narrowed an object, earliest first."""
+        if self._asked is not None:
+            self._asked[AskedDemands(node)] = None
         return [demand for demand in self._demands(node) if demand.time < before]
 
     def link(self, role: Role, source: int, target: int) -> tuple[Linking, int] | None:
         """Return the record that first made a link, and its row there."""
-        key = (target << 32 | source) if role.inverse else (source << 32 | target)
-        found = self._links(role.feature)[0].find(key) if self._linkings[role.feature] else []
-        return (self._linkings[role.feature][found[0][0]], found[0][1]) if found else None
+        if self._asked is not None:
+            self._asked[AskedLink(role, source, target)] = None
+        links, key = self.links(role), source << 32 | target
+        at = links.relation.keys.searchsorted(key)
+        if at == len(links.relation) or links.relation.keys[at] != key:
+            return None
+        return self._linkings[role.feature][links.parts[at]], int(links.rows[at])
 
     def targets(self, role: Role, source: int, before: int) -> Iterator[int]:
-        for target in self._links(role.feature)[1].way(role.inverse).targets(source).tolist():
-            if self.linked(role, source, target, before):
-                yield target
+        if self._asked is not None:
+            self._asked[AskedTargets(role, source, before)] = None
+        return iter(self._targets(role, source, before))
+
+    def _find_targets(self, role: Role, source: int, before: int) -> list[int]:
+        links = self.links(role)
+        own = slice(*links.relation.keys.searchsorted((source << 32, (source + 1) << 32)))
+        targets: list[int] = (
+            links.relation.keys[own][links.times[own] < before].astype(np.int32).tolist()
+        )
+        return targets
 
     def linked(self, role: Role, source: int, target: int, before: int) -> bool:
         found = self.link(role, source, target)
         return found is not None and found[0].time < before
 
     def assertion(self, subject: int, feature: str, value: int) -> Assertion:
-        facts, names = self._facts, self.abox.dictionary
-        rows = np.array([row for _, row in self._stated.find(subject)], np.intp)
-        rows = rows[(facts.object[rows] == value) & (facts.predicate[rows] == names.find(feature))]
-        return Assertion(names[subject], feature, names[value], place=facts.place(int(rows[0])))
+        if self._asked is not None:
+            self._asked[AskedFact(subject, feature, value)] = None
+        (keys, rows), names = self._stated(feature), self.abox.dictionary
+        place = self._facts.place(rows[keys.searchsorted(subject << 32 | value)])
+        return Assertion(names[subject], feature, names[value], place=place)
+
+    def fact_rows(self, subjects: Column, feature: str, values: Column) -> Column:
+        """Return the first row that states each fact, or -1. The feature must have some."""
+        (keys, rows), wanted = self._stated(feature), pair(subjects, values)
+        at = keys.searchsorted(wanted).clip(max=len(keys) - 1)
+        return np.where(keys[at] == wanted, rows[at], -1)
 
     @cached_property
     def _equations(self) -> dict[int, list[tuple[int, Equating, int]]]:

@@ -3,10 +3,12 @@
 Each record stands for a whole column of conclusions. Their premises held before its `time`.
 """
 
+from collections.abc import Iterator
+
 from attrs import define, field, frozen
 
 from hoot.abox.abox import ABox, Types
-from hoot.columns.arrays import Column, Mask
+from hoot.columns.arrays import Column, Mask, among, column, distinct
 from hoot.columns.triples import Triples
 from hoot.osf.declarations import Use
 from hoot.sorts.lattice import Sort
@@ -172,3 +174,27 @@ class Run:
     facts: Triples
     abox: ABox
     trace: Trace
+
+
+def clash_alike(a: Run, b: Run) -> bool:
+    """Say whether two runs met the same clashes, on nodes that were narrowed in the same ways."""
+    ours, theirs = a.trace.clashes, b.trace.clashes
+    if len(ours) != len(theirs) or any(
+        x.time != y.time or x != y for x, y in zip(ours, theirs, strict=True)
+    ):
+        return False
+    nodes = [clash.node for clash in ours if isinstance(clash, Refusal)]
+    nodes += (node for clash in ours if isinstance(clash, Violation) for node in clash.nodes)
+    aliases = a.abox.equal.way(True).follow(column(nodes))[1]
+    watched = distinct(column([*nodes, *aliases.tolist()]))
+
+    def demands(run: Run) -> Iterator[object]:
+        for narrowing in run.trace.narrowings:
+            if (rows := among(narrowing.nodes, watched)).any():
+                own = narrowing.take(rows, narrowing.time)
+                sorts = [*map(run.abox.types.sorts.__getitem__, own.wanted.tolist())]
+                via = None if own.via is None else own.via.tolist()
+                yield own.cause, own.time, own.nodes.tolist(), sorts, via
+
+    are_equal = a.abox.equal.keys.tolist() == b.abox.equal.keys.tolist()
+    return are_equal and [*demands(a)] == [*demands(b)]

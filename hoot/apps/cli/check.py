@@ -12,6 +12,7 @@ from hoot.base import progress
 from hoot.base.errors import HootError, printable
 from hoot.base.files.source import Source
 from hoot.base.findings import Verdict
+from hoot.base.garbage import collection_paused
 from hoot.check import codes
 from hoot.check.baseline import Mark, read_baseline, sifted
 from hoot.kb.knowledge_base import KnowledgeBase, not_following, snapshot_of
@@ -85,7 +86,8 @@ def check(
     inputs = click.get_current_context().params["files"]
     match format or _format_of(out):
         case "json":
-            text = json.dumps(report.to_json(), indent=2) + "\n"
+            with collection_paused():
+                text = json.dumps(report.to_json(), indent=2) + "\n"
         case "sarif":
             from hoot.output.sarif import sarif
 

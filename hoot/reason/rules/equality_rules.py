@@ -6,6 +6,7 @@ import numpy as np
 from attrs import frozen
 
 from hoot.abox.abox import ABox, are_named
+from hoot.base.names import is_literal
 from hoot.columns.arrays import EMPTY, Column, column, concat, distinct, firsts, pair, unpair
 from hoot.match.bodies import Change, Has, Test, is_trivial, newly_passing, passes
 from hoot.reason.evidence import Evidence, Goal, Linked
@@ -75,8 +76,10 @@ class Single(Conditional):
     ) -> Iterator[Goal]:
         assert via is not None
         for target in (a, b):
-            # The subject of an inverse may be a value, written in two forms.
-            form = evidence.by_identity(self.role.reversed(), target, time).get(via, via)
+            form = via
+            if is_literal(evidence.abox.dictionary[via]):
+                # The subject of an inverse may be a value, written in two forms.
+                form = evidence.by_identity(self.role.reversed(), target, time).get(via, via)
             yield from self.why_passed(evidence, form, time)
             yield Linked(self.role, form, target)
             yield from evidence.passing(self.axiom, self.filler, target, time) or ()
