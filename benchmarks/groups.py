@@ -7,6 +7,7 @@ from benchmarks import (
     build,
     classify,
     definitions,
+    dirty,
     distances,
     endpoint,
     formats,
@@ -42,6 +43,7 @@ _MODULES = (
     squall,
     growth,
     shapes,
+    dirty,
     gains,
 )
 GROUPS = {module.__name__.rpartition(".")[2]: module for module in _MODULES}

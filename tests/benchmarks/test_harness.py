@@ -6,7 +6,9 @@ import sys
 
 import pytest
 
+from benchmarks import dirty
 from benchmarks.measuring import Failure, Row, agree, digest, process
+from benchmarks.setting import Setting
 from tests import needs, owlapi
 
 
@@ -54,6 +56,13 @@ def test_a_quick_run_says_so(tmp_path):
     done = run(tmp_path, "scattered", "--quick")
     assert done.returncode == 0, done.stderr
     assert "Its long work was run once." in (tmp_path / "docs/benchmarks.md").read_text()
+
+
+def test_dirty_data_gives_the_errors_that_were_put_in(tmp_path, monkeypatch):
+    needs.module("reasonable")
+    monkeypatch.setattr(dirty, "measure", lambda function, *arguments: function(*arguments))
+    rows = dirty.rows(Setting(tmp_path, tmp_path, tiny=True))
+    assert "reasonable" in {row.peer_name for row in rows}
 
 
 def test_answers_are_compared_as_bags_of_rows():

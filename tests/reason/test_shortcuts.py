@@ -76,7 +76,7 @@ def test_a_closure_too_large_to_list_is_refused_with_its_axiom(monkeypatch):
 
 def test_a_meet_of_too_many_unions_is_refused():
     kb = hoot.loads("world open.\n" + "".join(f"a{k}. b{k}.\n" for k in range(13)))
-    with pytest.raises(hoot.HootError, match="4,096 alternatives: `{a0; b0} & "):
+    with pytest.raises(hoot.HootError, match=r"4,096 alternatives: `\{a0; b0\} & "):
         kb.term(" & ".join(f"{{a{k}; b{k}}}" for k in range(13)))
 
 
