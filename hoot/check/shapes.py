@@ -29,7 +29,9 @@ def explained_clashes(witness: Witness) -> list[Explained]:
     """Explain the clashes of a run, in their order."""
     history = witness.history
     clashes = once_for_each_cycle(history)
-    colours = Colours(witness.narrator.snapshot.tbox, history)
+    tbox = witness.narrator.snapshot.tbox
+    colours = Colours(tbox, history)
+    unshared = {rule.axiom for rule in tbox.rules if not rule.asks_only_history}
     found: list[Sequence[Explained]] = [()] * len(clashes)
     for positions, ends in _by_cause(clashes):
         pending: list[Column] = [np.arange(len(positions))]
@@ -43,6 +45,7 @@ def explained_clashes(witness: Witness) -> list[Explained]:
             if (
                 len(rows) >= FEWEST_ALIKE
                 and len(questions) + len(named) <= _MOST_QUESTIONS
+                and all(unshared.isdisjoint(account.because) for account in told)
                 and renaming.follow(ends, questions, named)
                 and all(_is_stated(witness, account, renaming) for account in told)
             ):

@@ -41,6 +41,7 @@ class Compose(Rule):
 
     chain: tuple[Role, ...]
     role: Role
+    asks_only_history = True
 
     @property
     def followed(self) -> Sequence[Role]:
@@ -77,6 +78,7 @@ class Close(Rule):
     """The feature is transitive. The fixpoint decides whether its `paths` are listed."""
 
     feature: str
+    asks_only_history = True
 
     @property
     def followed(self) -> Sequence[Role]:
@@ -124,6 +126,7 @@ class Separate(Rule):
 
     first: Role
     second: Role
+    asks_only_history = True
 
     @property
     def followed(self) -> Sequence[Role]:

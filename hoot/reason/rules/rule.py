@@ -24,6 +24,9 @@ class Rule(ByAxiom):
 
     # Whether it can act only where some link is stored.
     needs_link: ClassVar[bool] = False
+    # Whether its `why_` methods learn of nodes only from the history, so that one explanation can
+    # serve for other nodes with the same history.
+    asks_only_history: ClassVar[bool] = False
 
     def fire(self, change: Change) -> Iterator[Conclusion]:
         raise NotImplementedError
@@ -81,6 +84,7 @@ class Conditional(Rule):
     """A rule that acts on the nodes that pass its `body`."""
 
     body: Test
+    asks_only_history = True
 
     @property
     def bodies(self) -> Sequence[Test]:
