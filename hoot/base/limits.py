@@ -59,7 +59,7 @@ CODE_BYTES = 128 * 2**20
 EFFORT = 30
 # Search counts steps, and a unit of effort is so many: about a second's work.
 STEPS_PER_EFFORT = 600_000
-# The effort for one explanation. If it runs out, the explanation may have statements to spare.
+# The effort for the explanations of one check. If it runs out, they may have statements to spare.
 EXPLANATION_EFFORT = 30
 # Up to so many objects are searched one by one. More are searched on a summary.
 SEARCHED_SINGLY = 400

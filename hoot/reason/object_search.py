@@ -20,7 +20,8 @@ def search_objects(tbox: TBox, outcome: Outcome, facts: Triples, effort: Effort)
     if tbox.is_el and not has_unions(outcome.abox):
         effort = Effort(math.inf)
     realiser = realiser_of(Prover(tbox.theory(), effort), outcome, facts)
-    if realiser.find_model():
+    # Where objects meet through nominals, what is left beside a contradiction means little.
+    if realiser.find_model() and not (realiser.clashes and realiser.prover.theory.reaches_nominals):
         realiser.realise()
     return Searched(tuple(realiser.clashes), realiser.found, realiser.open)
 

@@ -70,9 +70,11 @@ class Snapshot:
         if tbox.is_logical:
             from hoot.reason.reasoner import classified, searched
 
-            spent = Effort(effort)
+            # Hard sorts must not keep the objects, and so the verdict, from being searched.
+            kept = effort / 3 if statements.batches or len(tbox.objects) else 0
+            spent = Effort(effort - kept)
             tbox = tbox if is_classified else classified(tbox, statements, rules, spent)
-            spent.renew(max(0, min(effort, spent.units_left)))
+            spent.renew(min(effort, kept + max(0, spent.units_left)))
             outcome = searched(tbox, statements, rules(tbox, statements.facts), rules, spent)
         else:
             outcome = rules(tbox, statements.facts)

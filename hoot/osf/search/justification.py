@@ -26,6 +26,8 @@ Premise = IsA | Assertion | Axiom
 
 _FIRST_TRY = 16
 _FIRST_UNITS = 0.02
+# An explanation gets a third of the effort that is left for them all, but no less than this.
+_LEAST_UNITS = 1
 _STEPS_TO_READ = 50
 
 
@@ -33,9 +35,12 @@ class _Trial:
     """Puts one question to many sets of statements, within the effort for an explanation."""
 
     def __init__(
-        self, prover: Callable[[Sequence[Premise], Effort], Prover], impossible: Expression
+        self,
+        prover: Callable[[Sequence[Premise], Effort], Prover],
+        impossible: Expression,
+        units: float,
     ) -> None:
-        self.left: float = EXPLANATION_EFFORT
+        self.left = units
         self._prover, self._impossible = prover, impossible
         self._units, self._gave_up = _FIRST_UNITS, False
 
@@ -74,6 +79,7 @@ class Justifier:
         self._links_of = links_of
         self._sort = sort
         self._data = data
+        self._left: float = EXPLANATION_EFFORT
 
     @cached_property
     def modules(self) -> Modules:
@@ -121,13 +127,21 @@ class Justifier:
     ) -> list[Premise] | None:
         """A wrong guess can be far harder than the right one, so each gets little at first."""
         seeds = [s for tree in (impossible, *given) for s in symbols(tree)]
-        trial = _Trial(lambda some, effort: self.prover([*given, *some], effort), impossible)
+        units = max(self._left / 3, _LEAST_UNITS)
+        trial = _Trial(lambda some, effort: self.prover([*given, *some], effort), impossible, units)
+        found = self._find(tries, seeds, trial)
+        self._left -= max(0, units - trial.left - _LEAST_UNITS / 10)
+        return found
+
+    def _find(
+        self, tries: Callable[[], Iterable[Sequence[Premise]]], seeds: list[Symbol], trial: _Trial
+    ) -> list[Premise] | None:
         while True:
             for statements in tries():
                 chains = self._chains(statements, seeds)
                 if trial.refutes(kept := [*chains]):
                     kept = self._shrunk(kept, seeds, trial)
-                    while trial.try_harder():
+                    if trial.try_harder():
                         kept = self._shrunk(kept, seeds, trial)
                     needed = {one for link in kept for one in chains[link]}
                     return [one for one in dict.fromkeys(statements) if one in needed]
