@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 from attrs import frozen
 
+from hoot.base.names import TOP
 from hoot.columns.arrays import EMPTY, Column
 from hoot.columns.dictionary import Dictionary
 from hoot.columns.triples import Triples
@@ -107,6 +108,16 @@ class Classified:
         from hoot.osf.search.profiles import is_taxonomic
 
         return not all(map(is_taxonomic, self.axioms))
+
+    def is_unlinked(self, name: str) -> bool:
+        """Say whether no stated link leads from a sort but to `@`, and it has no other name."""
+        taxonomy, find = self.taxonomy, self.dictionary.find
+        is_alone = not taxonomy.declares(name) or len(taxonomy.names(taxonomy.number(name))) == 1
+        return is_alone and find(name) not in self._linked
+
+    @cached_property
+    def _linked(self) -> set[int]:
+        return set(self.links.subject[self.links.object != self.dictionary.find(TOP)].tolist())
 
     @cached_property
     def is_el(self) -> bool:

@@ -41,7 +41,13 @@ class Classifier:
         self._stand_ins: dict[int, int] = {0: 0}
         self._affected = self._below_watched()
         self.theory = Theory(
-            told.lattice, self._axioms, self._parents, self._stand_in_for, told.data
+            told.lattice,
+            self._axioms,
+            self._parents,
+            self._stand_in_for,
+            told.data,
+            None,
+            told.is_unlinked,
         )
         self._concepts = concepts = self.theory.concepts
         self._stated = {concepts.kinds[concept] for concept in self.theory.stated}
@@ -68,7 +74,8 @@ class Classifier:
         self.open = [
             concept
             for concept in asked
-            if BOTTOM not in self._labels[concept] and not saturation.is_finished(concept)
+            if BOTTOM not in self._labels[concept]
+            and (self.theory.lazy or not saturation.is_finished(concept))
         ]
         self._found: dict[int, set[int]] = {}
 

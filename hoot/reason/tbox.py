@@ -106,7 +106,8 @@ class TBox(Classified):
                 return [NOTHING]
             return map(taxonomy.name, taxonomy.hierarchy.parents(number))
 
-        return Theory(self.lattice, [*self.logical_axioms, *given], parents, name, self.data, asked)
+        axioms = [*self.logical_axioms, *given]
+        return Theory(self.lattice, axioms, parents, name, self.data, asked, self.is_unlinked)
 
     @cached_property
     def _compiled(self) -> "Compiler":

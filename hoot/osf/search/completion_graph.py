@@ -82,6 +82,8 @@ class CompletionGraph:
         self.theory = saturation.theory
         self.concepts = saturation.concepts
         self.effort = saturation.effort
+        # Whether roots are to get all the named sorts that they fit.
+        self.observes = bool(self.theory.lazy)
         self.nodes: dict[int, Node] = {}
         self.gone: dict[Node, tuple[Node | None, Grounds]] = {}
         self.homes: dict[int, Node] = {}
@@ -127,6 +129,8 @@ class CompletionGraph:
         self.put(self.nodes, node.number, node)
         self.effort.spend(6)
         self._extend(node, self.saturation.label(concept), grounds, is_closed=True)
+        if parent is None and self.observes:
+            self.add(node, self.theory.observed, grounds)
         return node
 
     def home(self, nominal: int) -> Node:

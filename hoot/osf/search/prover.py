@@ -31,9 +31,10 @@ class Individuals:
 
 
 class Nominals(Individuals):
-    """The objects that the axioms name."""
+    """The objects that the axioms name, for questions that ask only if there is a model."""
 
     def enter(self, graph: CompletionGraph) -> None:
+        graph.observes = False
         concepts, different = graph.concepts, graph.theory.different
         groups = [[concepts.make(c.NOMINAL, key) for key in keys] for keys in different]
         for nominal in sorted(concepts.of_kind[c.NOMINAL]):

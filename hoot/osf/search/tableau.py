@@ -10,6 +10,7 @@ from hoot.osf.search.choices import Case, Choices
 from hoot.osf.search.completion_graph import SURE, CompletionGraph, Contradiction, Grounds, Node
 from hoot.osf.search.concepts import BOTTOM, TOP
 from hoot.osf.search.counting import Counting, limits_in
+from hoot.osf.search.role_box import Memo
 from hoot.osf.search.saturation import Saturation
 
 _LITERALS = (c.NAME, c.NOMINAL, c.SELF, c.MARK, c.NOT)
@@ -33,6 +34,7 @@ class Tableau:
         self.visited: dict[Node, None] = {}
         self._counting = Counting(self.graph, self.choices)
         self._blocking = Blocking(self.graph)
+        self._costs = Memo[int, tuple[int, int]](self._cost)
         self._may_choose = True
         # The roots beside those visited, and how far these and the other roots have been taken.
         self._near: dict[int, Node] = {}
@@ -132,10 +134,12 @@ class Tableau:
         graph, label, refuters = self.graph, node.label, self.saturation.refuters
         held, grounds, members = label.keys(), label[union], []
         for member in self.concepts.parts[union]:
-            if held.isdisjoint(against := refuters[member]):
-                members.append(member)
-            else:
+            if not held.isdisjoint(against := refuters[member]):
                 grounds |= min(map(label.__getitem__, held & against), key=len)
+            elif member in graph.homes and (apart := self._apart(node, member)) is not None:
+                grounds |= apart
+            else:
+                members.append(member)
         graph.effort.spent += 1 + len(self.concepts.parts[union])
         if len(members) < 2:
             graph.add(node, members[0] if members else BOTTOM, grounds)
@@ -144,9 +148,21 @@ class Tableau:
             members.sort(key=partial(self._preference, self.avoid.get(node)))
             self.choices.choose([self._case(node, member) for member in members], grounds)
 
-    def _preference(self, avoid: Set[object] | None, member: int) -> tuple[int, int, int]:
+    def _apart(self, node: Node, nominal: int) -> Grounds | None:
+        """Return the grounds on which a node is known to differ from a nominal's, if it is."""
+        home, grounds = self.graph.find(self.graph.homes[nominal])
+        if home and home is not node:
+            for key in node.apart.keys() & home.apart.keys():
+                return grounds | node.apart[key] | home.apart[key]
+        return None
+
+    def _preference(self, avoid: Set[object] | None, member: int) -> tuple[int, ...]:
         unwanted = len(avoid & self.saturation.label(member)) if avoid else 0
-        return unwanted, self.choices.failures[member], _RANKS.get(self.concepts.kinds[member], 0)
+        return unwanted, self.choices.failures[member], *self._costs[member]
+
+    def _cost(self, member: int) -> tuple[int, int]:
+        needs = self.saturation.label(member) & self.concepts.of_kind[c.SOME]
+        return _RANKS.get(self.concepts.kinds[member], 0), len(needs)
 
     def _case(self, node: Node, member: int) -> Case:
         def deny(grounds: Grounds) -> None:

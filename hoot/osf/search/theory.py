@@ -16,6 +16,7 @@ from hoot.columns.graph import reachable
 from hoot.osf.inclusions import is_different
 from hoot.osf.search import concepts as c
 from hoot.osf.search.concepts import BOTTOM, TOP, Concepts
+from hoot.osf.search.lazy_definitions import lazy_definitions
 from hoot.osf.search.role_box import Memo, RoleBox
 from hoot.osf.search.translation import EVERY_VALUE, Translator, fillers, mentions
 from hoot.sorts.lattice import Lattice
@@ -41,7 +42,10 @@ class Theory:
     - `keys` pairs triggers with roles, and `different` has groups of objects' keys.
     - `outside` has the axioms that are not in OWL 2 DL, each with the reason. They are used in
       part, and what is concluded from them still holds.
+    - `lazy` are the sorts whose definitions are only unfolded. They are recognised only in a node
+      that has the concept `observed`.
 
+    `is_unlinked` says that no is-a link is stated of a name, other than to `@`.
     `name` gives the name that stands for a sort's, and `data` are features known to take values.
     Whatever fits the description `asked` gets the concept `asked`.
     """
@@ -54,6 +58,7 @@ class Theory:
         name: Callable[[str], str] = str,
         data: Collection[str] = (),
         asked: raw.Expression | None = None,
+        is_unlinked: Callable[[str], bool] = lambda name: True,
     ) -> None:
         restricted = list(fillers([*axioms, ax.Inclusion(ANYTHING, asked or ANYTHING)]))
         if _uses_universal(axioms, restricted):
@@ -74,8 +79,18 @@ class Theory:
         self._told: defaultdict[int, list[int]] = defaultdict(list)
         self._reached: defaultdict[int, list[int]] = defaultdict(list)
         self._triggers = Memo[int, tuple[int, bool]](self._trigger)
+        self._joint = Memo[tuple[int, ...], int](self._joined)
+        self.observed = concepts.make(c.MARK, "observed")
+        unfolded = lazy_definitions(axioms, is_unlinked)
+        self.lazy = {self.translator.named(name) for name, _ in unfolded.values()}
         for axiom in axioms:
-            self._add(axiom)
+            self.translator.faults.clear()
+            if unfolded and axiom in unfolded:
+                self._unfold(*unfolded[axiom])
+            else:
+                self._add(axiom)
+            if self.translator.faults:
+                self.outside[axiom] = self.translator.faults[0]
         self.asked = concepts.make(c.MARK, "asked")
         if asked:
             self.include(self.translator.concept(asked), self.asked)
@@ -145,8 +160,7 @@ class Theory:
 
     def _add(self, axiom: ax.Axiom) -> None:
         concept, concepts, number = self.translator.concept, self.concepts, self.roles.number
-        simple, faults = self.translator.simple, self.translator.faults
-        faults.clear()
+        simple = self.translator.simple
         match axiom:
             case ax.Inclusion(sub, sup):
                 self.include(concept(sub), concept(sup))
@@ -179,8 +193,18 @@ class Theory:
                 trigger = concepts.make(c.MARK, ("key", len(self.keys)))
                 self.include(concept(sort), trigger)
                 self.keys.append((trigger, tuple(map(number, roles))))
-        if faults:
-            self.outside[axiom] = faults[0]
+
+    def _unfold(self, name: str, description: raw.Expression) -> None:
+        concepts = self.concepts
+        sort, definition = self.translator.named(name), self.translator.concept(description)
+        self._tell(sort, definition)
+        self._tell(concepts.negations[sort], concepts.negations[definition])
+        for body in concepts.members(c.OR, definition):
+            conditions = concepts.members(c.AND, body)
+            # Where this sort is recognised, so are the lazy ones in its definition.
+            triggers = [self.observed, *self.lazy.intersection(conditions)]
+            if body != BOTTOM:
+                self._absorb([k for k in conditions if k not in self.lazy], [sort], triggers)
 
     def _separate(self, members: list[int]) -> None:
         concepts = self.concepts
@@ -194,11 +218,15 @@ class Theory:
             for seat, member in enumerate(members):
                 self.include(member, sides[seat >> digit & 1])
 
-    def _absorb(self, conditions: Sequence[int], heads: Sequence[int]) -> None:
-        """Enter the rule that what meets all the conditions is one of the heads."""
+    def _absorb(
+        self, conditions: Sequence[int], heads: Sequence[int], given: Sequence[int] = ()
+    ) -> None:
+        """Enter the rule that what meets all the conditions, and has the triggers `given`, is one
+        of the heads.
+        """
         concepts = self.concepts
         kinds, negations = concepts.kinds, concepts.negations
-        triggers, guards, cases = [], [], []
+        triggers, guards, cases = [*given], [], []
         if len(heads) == 1 and kinds[heads[0]] == c.ALL and [*conditions] == [TOP]:
             filler, role = concepts.parts[heads[0]][1], concepts.role_of(heads[0])
             if role is not None and filler != BOTTOM:
@@ -228,7 +256,7 @@ class Theory:
             return all(map(self._is_exact, parts))
         if kind == c.SOME:
             return parts[0] == 1 and self._is_exact(parts[2])
-        return kind in (c.NAME, c.NOMINAL, c.SELF, c.MARK)
+        return kind in (c.NAME, c.NOMINAL, c.SELF, c.MARK) and concept not in self.lazy
 
     def _weakened(self, concept: int) -> int:
         """Return what is cheap to watch for, of what a concept implies."""
@@ -240,12 +268,19 @@ class Theory:
         if not firsts:
             self._tell(last, head)
             return
-        first = self._triggers[self.concepts.meet(firsts)][0]
+        first = firsts[0]
+        if len(firsts) > 1:
+            first = self._joint[tuple(firsts)]
         if head == BOTTOM:
             self.concepts.exclude(first, last)
         else:
             both = self.concepts.meet([self.partners[first].get(last, TOP), head])
             self.partners[first][last] = self.partners[last][first] = both
+
+    def _joined(self, triggers: tuple[int, ...]) -> int:
+        """Return a trigger that a node gets if it has all of several."""
+        self._conclude(triggers, mark := self.concepts.make(c.MARK, self.concepts.meet(triggers)))
+        return mark
 
     def _tell(self, trigger: int, head: int) -> None:
         self._told[trigger].append(head)
@@ -256,7 +291,7 @@ class Theory:
         concepts = self.concepts
         kind, parts = concepts.kinds[concept], concepts.parts[concept]
         if kind in (c.NAME, c.NOMINAL, c.SELF, c.MARK):
-            return concept, True
+            return (TOP, False) if concept in self.lazy else (concept, True)
         if kind in (c.AND, c.OR):
             found = [self._triggers[member] for member in parts]
             triggers, is_exact = {t for t, _ in found}, all(exact for _, exact in found)
@@ -264,9 +299,11 @@ class Theory:
                 return next(iter(triggers), TOP), is_exact
             if TOP in triggers:
                 return TOP, False
+            if kind == c.AND:
+                return self._joint[tuple(sorted(triggers))], is_exact
             mark = concepts.make(c.MARK, concept)
-            for needed in [triggers] if kind == c.AND else ([t] for t in triggers):
-                self._conclude(needed, mark)
+            for trigger in triggers:
+                self._conclude([trigger], mark)
             return mark, is_exact
         if kind not in (c.SOME, c.SOME_VALUES):
             return TOP, False

@@ -38,7 +38,7 @@ class Generator:
         self.composite = COMPOSITE if self.uses & {"chain", "transitive"} else []
 
     def statements(self):
-        found = [self.axiom() for _ in range(self.random.randint(3, 9))]
+        found = [self.axiom() for _ in range(self.random.randint(3, self.most_axioms))]
         facts = self.random.randint(0, 2 * len(self.objects) + 2) if self.objects else 0
         found += [self.fact() for _ in range(facts)]
         found += [ax.Property(name) for name in self.simple + self.composite]
@@ -47,6 +47,7 @@ class Generator:
         found += [ax.IsA(name, "@") for name in self.classes]
         return found + [ax.Assertion(name, TYPE, "@") for name in self.objects]
 
+    most_axioms = 9
     datatypes = ("integer", "integer", XSD + "byte", XSD + "decimal")
 
     def choose(self, **options):
@@ -179,3 +180,21 @@ class Generator:
             ),
             different_=lambda: ax.Assertion(subject, SAME_AS, other),
         )
+
+
+class Terminology(Generator):
+    """Each sort is defined by those before it, often with no condition that sets it off."""
+
+    most_axioms = 4
+
+    def statements(self):
+        self.uses |= {"not", "only"}
+        names, defined = [NS + name for name in "ABCDEFG"], []
+        for count in range(2, len(names)):
+            self.classes = names[:count]
+            body = self.description(self.random.randint(1, 2))
+            body = raw.Except(ANYTHING, body) if self.random.random() < 0.4 else body
+            defined.append(ax.Definition(raw.Named(names[count]), body))
+        self.classes = names
+        others = super().statements()
+        return [*defined, *others[self.random.randint(2, 3) :]]

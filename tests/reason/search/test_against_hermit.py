@@ -1,7 +1,7 @@
 """Generated ontologies over all of OWL 2 DL. `HOOT_DL_ROUNDS` asks for more of them."""
 
 import os
-from functools import cache
+from functools import cache, partial
 
 import pytest
 
@@ -9,12 +9,17 @@ import hoot
 from hoot.base import limits
 from hoot.base.names import NOTHING
 from tests.reason.search import oracles
-from tests.reason.search.descriptions import CONSTRUCTS, EL, Generator, text_of
+from tests.reason.search.descriptions import CONSTRUCTS, EL, Generator, Terminology, text_of
 from tests.reason.search.oracles import INCONSISTENT
 
 ROUNDS = int(os.environ.get("HOOT_DL_ROUNDS", "40"))
 WITHOUT_NOMINALS = [c for c in CONSTRUCTS if c not in ("one", "value", "enumeration", "meet")]
-KINDS = {"dl": (CONSTRUCTS, 3), "el": (EL, 3), "data": (WITHOUT_NOMINALS, 12)}
+KINDS = {
+    "dl": partial(Generator, objects=3),
+    "el": partial(Generator, constructs=EL, objects=3),
+    "data": partial(Generator, constructs=WITHOUT_NOMINALS, objects=12),
+    "defined": partial(Terminology, objects=3),
+}
 
 pytestmark = pytest.mark.xdist_group("hermit")
 
@@ -22,7 +27,7 @@ pytestmark = pytest.mark.xdist_group("hermit")
 @cache
 def judged():
     """Return, for each kind, the generators with their statements and what HermiT concludes."""
-    made = [(kind, Generator(seed, *KINDS[kind])) for kind in KINDS for seed in range(ROUNDS)]
+    made = [(kind, KINDS[kind](seed)) for kind in KINDS for seed in range(ROUNDS)]
     ontologies = [generator.statements() for _, generator in made]
     found = {kind: [] for kind in KINDS}
     answers = oracles.hermit(ontologies)
