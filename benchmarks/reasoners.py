@@ -49,7 +49,7 @@ def our_hierarchy(paths: list[str]) -> str:
     tbox = hoot.load(*paths)._snapshot.tbox
     if len(tbox.consequences.open_sorts):
         return "undecided"
-    taxonomy, links = tbox.taxonomy, []
+    taxonomy, links = tbox.taxonomy, list[list[str]]()
     for number in range(1, taxonomy.size):
         first, *others = taxonomy.names(number)
         links += ([a, b] for other in others for a, b in ((other, first), (first, other)))
