@@ -63,25 +63,39 @@ class BySort:
     def __init__(self, abox: ABox, nodes: Column) -> None:
         self._abox = abox
         self._by_type = {type: nodes[rows] for type, rows in groups(abox.type_of[nodes])}
-        pairs = sorted(
-            (number, type)
-            for type in self._by_type
-            for meet in abox.lattice.alternatives(abox.types[type])
-            for number in meet
-        )
+        pairs, self._plain = [], set()
+        for type in self._by_type:
+            meets = abox.lattice.alternatives(sort := abox.types[type])
+            pairs += [(number, type) for meet in meets for number in meet]
+            if len(meets) == 1 and not (sort.values or sort.sets):
+                self._plain.add(type)
+        pairs.sort()
         self.numbers, self._types = column(n for n, _ in pairs), column(t for _, t in pairs)
         self._found: dict[Sort, Column] = {}
 
     def instances(self, sort: Sort) -> Column:
+        """Return, in order, the objects that are in a sort."""
         if sort not in self._found:
             lattice, types = self._abox.lattice, self._abox.types
             near = runs.join_all(lattice.taxonomy.code(m[0]) for m in lattice.alternatives(sort))
             bounds = self.numbers.searchsorted(np.array(near, np.int64))
             found = distinct(self._types[spread(bounds[0::2], bounds[1::2])[1]]).tolist()
-            self._found[sort] = concat(
-                self._by_type[t] for t in found if lattice.includes(sort, types[t])
+            # A plain meet that has a sort below a named one needs no test.
+            sure = self._plain if self._is_named(sort) else ()
+            self._found[sort] = distinct(
+                concat(
+                    [
+                        self._by_type[t]
+                        for t in found
+                        if t in sure or lattice.includes(sort, types[t])
+                    ]
+                )
             )
         return self._found[sort]
+
+    def _is_named(self, sort: Sort) -> bool:
+        meets = self._abox.lattice.alternatives(sort)
+        return bool(meets) and sort is self._abox.lattice.numbered(meets[0][0])
 
 
 class Change:
@@ -117,7 +131,7 @@ class Change:
         return self.by_sort if len(objects) == len(self.nodes) else BySort(self.abox, objects)
 
     def candidates(self, test: Test) -> Column | None:
-        """Return nodes among which are all that pass a test, or None if no index gives them.
+        """Return, in order, all nodes that pass a test and maybe more, or None with no index.
 
         They are found from the test's rarest part, so that a rule costs no more than its matches.
         """
@@ -205,8 +219,11 @@ def newly_passing(change: Change, test: Test) -> Column:
         case Has(role, inner) if is_trivial(abox, inner):
             return change.links(role).sources()
         case Has() | Every() if (nodes := change.candidates(test)) is not None:
-            nodes = distinct(nodes)
-            return nodes[passes(abox, test, nodes)]
+            for part in test.tests if isinstance(test, Every) else [test]:
+                # The candidates for a sort are just its instances.
+                known = change.candidates(part) if isinstance(part, Is) else None
+                nodes = nodes[passes(abox, part, nodes) if known is None else among(nodes, known)]
+            return nodes
         case Has(role, inner):
             if role.feature not in abox.relations:
                 return EMPTY
