@@ -7,7 +7,6 @@ rdflib terms, and its instances of the defined classes are compared with HOOT's.
 many triples, with one property or with strings.
 """
 
-import json
 import random
 from collections.abc import Callable, Iterator
 from datetime import datetime, timedelta
@@ -145,10 +144,11 @@ def only_load(path: str) -> Run:
 
 def check(path: str, form: str) -> Run:
     from hoot import load
+    from hoot.output.report_json import report_json
 
     def work() -> tuple[int, str]:
         report = load(path).check()
-        return len(report.errors), json.dumps(report.to_json()) if form == "json" else str(report)
+        return len(report.errors), report_json(report) if form == "json" else str(report)
 
     return timed(work, lambda done: done[0])
 

@@ -116,7 +116,8 @@ class Account:
             )
             for d in old
         ]
-        return _refused(self.witness, demands)
+        fault = _refused(self.witness, demands)
+        return _with_links_alike(self.witness, demands[-1], fault) if self.fault.alike else fault
 
 
 class Witness:
@@ -238,7 +239,10 @@ def _refusal_accounts(witness: Witness, refusal: Refusal) -> Iterator[Account]:
 
 def _account(witness: Witness, demands: list[Demand]) -> Account:
     apart = witness.narrator.reasons.apart(witness.explainer.said(demands))
-    return witness.account(_refused(witness, demands), demands, [*demands, *apart])
+    fault, last = _refused(witness, demands), demands[-1].origin
+    if isinstance(last.cause, Constrain) and last.via is not None:
+        fault = _with_links_alike(witness, last, fault)
+    return witness.account(fault, demands, [*demands, *apart])
 
 
 def _refused(witness: Witness, demands: list[Demand]) -> Fault:
@@ -262,8 +266,7 @@ def _fault(witness: Witness, node: int, demand: Demand, found: Sort) -> Fault:
             wanted = witness.expected(cause, source, demand.time)
             return witness.outside_range(source, Role(name), node, wanted, found, why)
         case (Constrain(role=role), int(source)):
-            fault = witness.outside_range(source, role, node, demand.sort, found, why)
-            return _with_links_alike(witness, demand, fault)
+            return witness.outside_range(source, role, node, demand.sort, found, why)
     if is_empty:
         message = f"{narrator.node(node)} has the sort {expected}, which can have no instance"
     else:

@@ -24,6 +24,7 @@ from hoot.syntax.writer import Writer
 _LONGEST_PATH = 4
 _LONGEST_TEXT = 600
 _RECENT = 4096
+_PLAIN = Writer()
 
 
 class Narrator:
@@ -38,7 +39,7 @@ class Narrator:
         self.searched = SearchReasons(snapshot, self.reasons)
         self.writer = Writer(snapshot.vocabulary.prefixes, cache(self._labelled))
         self.printer = Printer(snapshot.tbox.lattice, self.writer)
-        self._exact = Writer()
+        self._exact = Writer(abbreviate=lru_cache(_RECENT)(_in_full))
         self.node = lru_cache(_RECENT)(self._node)
         self._sort = lru_cache(_RECENT)(self.printer.sort)
         self._axiom_step = cache(self._step)
@@ -140,6 +141,11 @@ class Narrator:
         if text is None:
             return vocabulary.abbreviate(kind, key)
         return f"{getattr(vocabulary.writer, kind)(key).removeprefix('#')} '{text}'"
+
+
+def _in_full(kind: str, key: str) -> str:
+    text: str = getattr(_PLAIN, kind)(key)
+    return text[1:] if kind == "object" else text
 
 
 def _shortened(text: str) -> str:

@@ -1,5 +1,6 @@
 """Clashes that are explained together, held to those that are explained one by one."""
 
+import json
 import pickle
 import random
 import re
@@ -10,6 +11,7 @@ from hypothesis import strategies as st
 
 import hoot
 from hoot.check import cycles, shapes
+from hoot.output.report_json import report_json
 from hoot.reason import fixpoint
 from hoot.syntax.axioms import Assertion
 from hoot.syntax.writer import Writer
@@ -96,6 +98,13 @@ def test_one_shape_is_explained_once(explained):
     assert (len(errors), len(explained)) == (300, 1)
     assert pickle.loads(pickle.dumps(errors[77])) == errors[77]
     assert {"#x78 : @(p -> #y78).", "#y78 : b."} < set(errors[78].because)
+
+
+def test_the_json_has_every_explanation():
+    report = many(150).check()
+    assert report_json(report) == json.dumps(report.to_json(), indent=2) + "\n"
+    findings = json.loads(report_json(report))["findings"]
+    assert sum(len(one["steps"]) == 4 for one in findings) == 150
 
 
 def test_an_addition_explains_old_clashes_only_if_it_touches_them(explained):

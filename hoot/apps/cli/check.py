@@ -1,6 +1,5 @@
 """`hoot check` and `hoot why`: findings and claims, with the statements behind them."""
 
-import json
 import os
 import sys
 from pathlib import PurePath
@@ -12,10 +11,10 @@ from hoot.base import progress
 from hoot.base.errors import HootError, printable
 from hoot.base.files.source import Source
 from hoot.base.findings import Verdict
-from hoot.base.garbage import collection_paused
 from hoot.check import codes
 from hoot.check.baseline import Mark, read_baseline, sifted
 from hoot.kb.knowledge_base import KnowledgeBase, not_following, snapshot_of
+from hoot.output.report_json import report_json
 from hoot.output.report_text import report_lines, step_lines, verdict
 
 _SUFFIXES = {".json": "json", ".html": "html", ".htm": "html", ".sarif": "sarif"}
@@ -86,8 +85,7 @@ def check(
     inputs = click.get_current_context().params["files"]
     match format or _format_of(out):
         case "json":
-            with collection_paused():
-                text = json.dumps(report.to_json(), indent=2) + "\n"
+            text = report_json(report)
         case "sarif":
             from hoot.output.sarif import sarif
 
