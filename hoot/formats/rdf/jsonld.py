@@ -23,13 +23,15 @@ from hoot.columns.arrays import Column, distinct
 from hoot.formats.rdf import deep_json
 from hoot.formats.rdf.document import base_iri
 from hoot.formats.rdf.json_text import STRING, Located, line_of, load_json
-from hoot.formats.rdf.oxigraph import Parse, leniency, mended_key, parse_once
+from hoot.formats.rdf.oxigraph import Parse, leniency, mended_key, parse_once, parse_pieces
 from hoot.formats.rdf.schema_org import schema_org_context
 
 # Gives the local file that stands for a remote address, if there is one.
 Locator = Callable[[str], Path | None]
 # Looking for an error's place may parse so many times the file's size, and so many bytes more.
 _SEARCH_RATIO, _SEARCH_ALLOWANCE = 8, 2**22
+# How many nodes of a long "@graph" the parser is given at once.
+_PIECE = 2048
 
 
 def parse_jsonld(source: Source, locate: Locator | None = None) -> Parse:
@@ -43,7 +45,7 @@ def parse_jsonld(source: Source, locate: Locator | None = None) -> Parse:
             message = f"the JSON nests more than {JSON_PIECE_DEPTH} deep, which only plain nodes"
             raise HootError(f"{message} under one context may; flatten it", Place(source.name))
     definitions = [item for context in contexts for item in context.items()]
-    parsed = _attempt(document, source)
+    parsed = _in_pieces(document, source) or _attempt(document, source)
     if isinstance(parsed, str):
         line = None if is_deep else _line_of_fault(parsed, text, source, locate)
         raise HootError(f"invalid JSON-LD: {parsed}", Place(source.name, line))
@@ -56,6 +58,20 @@ def parse_jsonld(source: Source, locate: Locator | None = None) -> Parse:
 def _may_nest_contexts(document: Any, text: str) -> bool:
     at_top = isinstance(document, dict) and "@context" in document
     return text.count('"@context"') > at_top or bool(re.search(r"\\u00[4-7]", text))
+
+
+def _in_pieces(document: Any, source: Source) -> Parse | None:
+    """Parse a long default graph that has no fault. The parser would hold all of it at once."""
+    if not isinstance(document, dict) or document.keys() - {"@context"} != {"@graph"}:
+        return None
+    if not isinstance(nodes := document["@graph"], list) or len(nodes) <= _PIECE:
+        return None
+    parts = (document | {"@graph": nodes[at : at + _PIECE]} for at in range(0, len(nodes), _PIECE))
+    pieces = (json.dumps(part, allow_nan=False, check_circular=False).encode() for part in parts)
+    try:
+        return parse_pieces(list(pieces), ox.RdfFormat.JSON_LD, source)
+    except (HootError, ValueError, RecursionError):
+        return None
 
 
 def _attempt(document: Any, source: Source) -> Parse | str:

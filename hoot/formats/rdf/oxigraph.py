@@ -2,8 +2,8 @@
 
 import io
 import re
-from collections.abc import Callable, Iterator
-from itertools import chain, islice
+from collections.abc import Callable, Iterable, Iterator
+from itertools import accumulate, chain, islice
 from operator import attrgetter
 from types import SimpleNamespace
 from typing import Any, TypeVar
@@ -35,7 +35,7 @@ from hoot.formats.rdf.tokens import is_iri, key_of, unusual
 
 T = TypeVar("T")
 
-_BATCH = 2048
+_BATCH = 4096
 _TERMS = attrgetter("subject", "predicate", "object")
 _POSITION = re.compile(r"^Parser error (?:at|between) line .*?: ")
 # The faults of real files that leave no doubt about what was meant.
@@ -140,8 +140,20 @@ def place_at(data: bytes, offset: int, source: Source) -> Place:
 
 def parse_once(data: bytes, format: ox.RdfFormat, source: Source, lenient: bool) -> Parse:
     """Parse in one mode. Lenient parsing checks no IRI and no language tag."""
-    reading = data, format, source, lenient
-    return _as_text(_Reading(*reading)) or _as_terms(_Reading(*reading))
+    reading = _Reading(data, format, source, lenient)
+    if parsed := _as_text(reading.batches(str)):
+        return evolve(parsed, lines=reading.lines(), prefixes=reading.prefixes)
+    return _as_terms(_Reading(data, format, source, lenient))
+
+
+def parse_pieces(pieces: list[bytes], format: ox.RdfFormat, source: Source) -> Parse | None:
+    """Parse texts that share their blank nodes, with no lines. Give up unless all is plain."""
+    starts = [0, *accumulate(map(len, pieces))]
+    return _as_text(
+        batch
+        for piece, start in zip(pieces, starts, strict=False)
+        for batch in _Reading(piece, format, source, lenient=True).batches(str, start, starts[-1])
+    )
 
 
 class _Reading:
@@ -155,7 +167,10 @@ class _Reading:
         self.prefixes: dict[str, str] = {}
         self._offsets: list[Column] = []
 
-    def batches(self, convert: Callable[[ox.Quad], T]) -> Iterator[list[T]]:
+    def batches(
+        self, convert: Callable[[ox.Quad], T], start: int = 0, total: int = 0
+    ) -> Iterator[list[T]]:
+        """Yield the converted triples. For a piece, `start` and `total` place it in the whole."""
         data, source = self.data, self.source
         stream = io.BytesIO(data)
         feed: Any = SimpleNamespace(read=stream.readline)
@@ -164,7 +179,7 @@ class _Reading:
             located = zip(map(convert, parser), iter(stream.tell, None), strict=False)
             flat: Iterator[Any] = chain.from_iterable(located)
             while batch := list(islice(flat, 2 * _BATCH)):
-                report_file("Parsing", source.name, stream.tell(), len(data))
+                report_file("Parsing", source.name, start + stream.tell(), total or len(data))
                 self._offsets.append(np.fromiter(batch[1::2], np.int64, len(batch) // 2))
                 yield batch[::2]
         except (SyntaxError, ValueError, MemoryError) as error:
@@ -182,7 +197,7 @@ class _Reading:
         return newlines.searchsorted(concat(self._offsets) - 1) + 1
 
 
-def _as_text(reading: _Reading) -> Parse | None:
+def _as_text(batches: Iterable[list[str]]) -> Parse | None:
     """Cut the triples as N-Triples, which makes no object for a term.
 
     Give up at a named graph, and at any term that N-Triples would not take.
@@ -190,7 +205,7 @@ def _as_text(reading: _Reading) -> Parse | None:
     numbers = numbering()
     terms: list[Column] = []
     changed: dict[int, str] = {}
-    for batch in reading.batches(str):
+    for batch in batches:
         found = cut(("\n" + " .\n".join(batch) + " .\n").encode(), quads=False)
         if not len(batch) == len(found.rows) == len(found.newlines) - 1:
             return None
@@ -208,7 +223,7 @@ def _as_text(reading: _Reading) -> Parse | None:
     keys = list(numbers)
     for number, key in changed.items():
         keys[number] = key
-    return Parse(keys, concat(terms), reading.lines(), reading.prefixes, [], is_checked=True)
+    return Parse(keys, concat(terms), EMPTY, {}, [], is_checked=True)
 
 
 def _as_terms(reading: _Reading) -> Parse:

@@ -12,7 +12,7 @@ from hoot.base.files.source import Source
 from hoot.base.literal import Literal
 from hoot.base.names import RDF, XSD
 from hoot.columns.dictionary import Dictionary
-from hoot.formats.rdf import ntriples, oxigraph
+from hoot.formats.rdf import jsonld, ntriples, oxigraph
 from hoot.formats.rdf.serialiser import ntriples_term
 from hoot.formats.readers import read_graph, read_rdf
 from tests import needs
@@ -295,7 +295,7 @@ def outcome(text, name):
 
 def assert_cut_as_parsed(text, name):
     found = outcome(text, name)
-    with patch.object(oxigraph, "_as_text", lambda reading: None):
+    with patch.object(oxigraph, "_as_text", lambda batches: None):
         assert found == outcome(text, name)
 
 
@@ -324,3 +324,7 @@ JSON_VALUES = st.one_of(
 def test_jsonld_cut_as_text_is_what_its_terms_give(triples):
     nodes = [{"@id": subject, predicate: value} for subject, predicate, value in triples]
     assert_cut_as_parsed(json.dumps(nodes, indent=1), "a.jsonld")
+    with patch.object(jsonld, "_PIECE", 1):
+        graph = [*nodes, {"@id": "_:b", "x:p": {"x:q": {"@list": [1]}}}]
+        text = json.dumps({"@graph": graph, "@context": {"x": "urn:x:"}}, indent=1)
+        assert_cut_as_parsed(text, "a.jsonld")
