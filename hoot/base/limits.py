@@ -67,3 +67,9 @@ SEARCHED_SINGLY = 400
 SEARCHED_CLASHES = 100
 # `subsumes` tries so many ways to find the shared nodes of one term in another.
 TERM_MAPPINGS = 256
+
+# A rule that goes on computing new values is stopped after so many rounds that made some, or so
+# many values after its first round, or at a later value of so many characters.
+RULE_ROUNDS = 1000
+RULE_VALUES = 1_000_000
+RULE_VALUE_LENGTH = 10_000

@@ -18,6 +18,7 @@ RDF = "http://www.w3.org/1999/02/22-rdf-syntax-ns#"
 RDFS = "http://www.w3.org/2000/01/rdf-schema#"
 OWL = "http://www.w3.org/2002/07/owl#"
 XSD = "http://www.w3.org/2001/XMLSchema#"
+SWRLB = "http://www.w3.org/2003/11/swrlb#"
 
 # Sorts, features and objects do not share names, so each has its own base in RDF.
 HOOT = "urn:hoot:vocabulary#"

@@ -13,7 +13,7 @@ from hoot.base.plugins import entry_points, plugin
 from hoot.base.wording import plural, some_of
 from hoot.check import codes, gaps, schema
 from hoot.check.clashes import Explained, Witness
-from hoot.check.lints import deprecated, includes, redundant, undeclared
+from hoot.check.lints import deprecated, idle_rules, includes, redundant, undeclared
 from hoot.check.narrator import Narrator, full_name
 from hoot.check.searched import left_undecided, searched_clashes
 from hoot.check.shapes import explained_clashes
@@ -101,6 +101,7 @@ _CHECKS = (
 _LINTS = (
     ("is-a-cycle", schema.cycles),
     ("redundant-link", redundant.redundant_links),
+    ("idle-rule", idle_rules.idle_rules),
     ("undeclared-sort", undeclared.undeclared_sorts),
     ("undeclared-sort", undeclared.dangling_sorts),
     ("undeclared-feature", undeclared.dangling_features),

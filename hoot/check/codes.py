@@ -23,6 +23,7 @@ ERRORS = {
 WARNINGS = {
     "is-a-cycle": "is-a links make several sorts one (an error if strict)",
     "redundant-link": "other is-a links imply this one",
+    "idle-rule": "the TBox rules out the body of a rule",
     "undeclared-sort": "a sort is used and never declared (an error if strict)",
     "undeclared-feature": "a feature is used and never declared (an error if strict)",
     "undefined-object": "a # tag is referred to and never described (an error if strict)",

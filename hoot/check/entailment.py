@@ -13,7 +13,8 @@ from hoot.reason.reasons import Reason
 from hoot.reason.snapshot import Snapshot
 from hoot.sorts.lattice import is_sort
 from hoot.syntax import raw
-from hoot.syntax.axioms import Inclusion, IsA
+from hoot.syntax.axioms import Inclusion, IsA, Rule, Theory
+from hoot.syntax.traversal import features_in, parts
 from hoot.values.literals import canonical
 
 
@@ -22,13 +23,28 @@ def entails(snapshot: Snapshot, claims: Claims) -> bool | None:
     answers = set()
     for statement in claims.statements:
         answers.add(answer := follows(snapshot, statement))
-        if answer is False:
+        if answer is False and not _rules_may_decide(snapshot, statement):
             is_read = not (snapshot.skipped or missing_imports(standing_warnings(snapshot)))
             return False if is_read and not snapshot.partly_used else None
-    return True if None not in answers and claims.is_whole else None
+    return True if answers <= {True} and claims.is_whole else None
+
+
+def _rules_may_decide(snapshot: Snapshot, statement: Reason) -> bool:
+    """Rules are not run on what a counterexample supposes, such as that an object has a sort."""
+    if not snapshot.tbox.written_rules:
+        return False
+    if not any(isinstance(part, raw.One) for part in parts(statement)):
+        shared = snapshot.tbox.features.shared
+        return snapshot.tbox.needs_data or not shared.isdisjoint(features_in(statement))
+    if not (isinstance(statement, Inclusion) and isinstance(statement.sub, raw.One)):
+        return True
+    plain = (raw.Named, raw.AllOf, raw.Some, raw.One, raw.HasSelf, raw.Role, raw.Faceted, Literal)
+    return not all(isinstance(part, plain) for part in parts(statement.sup))
 
 
 def follows(snapshot: Snapshot, statement: Reason) -> bool | None:
+    if isinstance(statement, Rule | Theory):
+        return statement in snapshot.tbox.written_rules or None
     if isinstance(statement, IsA):
         statement = Inclusion(raw.Named(statement.sub), raw.Named(statement.sup))
     if isinstance(statement, Inclusion):

@@ -18,7 +18,7 @@ from hoot.reason.reasons import Reason, Reasons
 from hoot.reason.search_reasons import SearchReasons
 from hoot.reason.snapshot import Snapshot
 from hoot.sorts.lattice import Sort
-from hoot.syntax.axioms import Assertion
+from hoot.syntax.axioms import Assertion, Rule, Theory
 from hoot.syntax.writer import Writer
 
 _LONGEST_PATH = 4
@@ -77,10 +77,32 @@ class Narrator:
 
     def why(self, statement: Reason) -> list[Reason] | None:
         """Return the statements that another follows from, if search can show that it does."""
+        if isinstance(statement, Rule | Theory):
+            return [rule for rule in self.snapshot.tbox.written_rules if rule == statement] or None
+        found = self._why(statement, self.searched)
+        if (
+            found is None
+            and self.snapshot.tbox.written_rules
+            and len(self.snapshot.outcome.searched.found)
+        ):
+            # A rule went on from what search found.
+            found = self._why(statement, self._after_search)
+            return found and list(
+                dict.fromkeys(one for each in found for one in self._behind(each))
+            )
+        return found
+
+    def _behind(self, reason: Reason) -> list[Reason]:
+        is_found = reason.place.file == SEARCH
+        return (self._why(reason, self.searched) if is_found else None) or [reason]
+
+    @cached_property
+    def _after_search(self) -> SearchReasons:
+        return SearchReasons(self.snapshot, self.reasons, with_found=True)
+
+    def _why(self, statement: Reason, reasons: SearchReasons) -> list[Reason] | None:
         ways = self.snapshot.questions.counterexamples(statement)
-        each = list(
-            takewhile(lambda because: because is not None, map(self.searched.impossible, ways))
-        )
+        each = list(takewhile(lambda because: because is not None, map(reasons.impossible, ways)))
         if len(each) < len(ways):
             return None
         return list(dict.fromkeys(one for because in each for one in because or ()))

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from hoot.base.errors import HootError
 from hoot.columns.arrays import concat
-from hoot.query.solutions import Object, Plan, Solutions, answer, parsed, plan_text
+from hoot.query.solutions import Object, Plan, Solutions, answer, parsed, plan_terms, plan_text
 from hoot.reason.snapshot import Snapshot
 
 if TYPE_CHECKING:
@@ -39,7 +39,7 @@ def language_of(text: str, snapshot: Snapshot) -> str:
     if not _SPARQL_START.match(text):
         return "hoot"
     try:
-        parsed(text, snapshot.context)
+        parsed(text, snapshot.context, where=True)
     except HootError:
         return "hoot" if _LIKE_HOOT.match(text) else "sparql"
     return "hoot"
@@ -74,6 +74,7 @@ def prepared(text: str, snapshot: Snapshot, setting: "Setting | None" = None) ->
 
 
 def plan(query: "str | Expression", snapshot: Snapshot, stored: bool) -> Plan:
+    query = _with_conditions(query, snapshot, stored)
     if isinstance(query, str):
         try:
             return plan_text(query, snapshot.context_with_cases, stored)
@@ -87,6 +88,30 @@ def plan(query: "str | Expression", snapshot: Snapshot, stored: bool) -> Plan:
     if isinstance(query, Match) and isinstance(query.terms, str):
         return plan_text(query.terms, snapshot.context, query.stored)
     return TreePlan(query, snapshot.context, partial(_graph, snapshot))
+
+
+def _with_conditions(
+    query: "str | Expression", snapshot: Snapshot, stored: bool
+) -> "str | Expression":
+    """Return a query as it is, unless it is a text that has conditions."""
+    if not isinstance(query, str) or "where" not in query:
+        return query
+    from hoot.query.where import with_conditions
+
+    try:
+        terms = parsed(query, snapshot.context, where=True)
+    except HootError:
+        if "?" in query:
+            raise
+        return query
+    try:
+        if not terms[0].where:
+            return query
+        # This tells an unknown name by its place in the text.
+        plan_terms(terms, snapshot.context, stored)
+        return with_conditions(terms, stored)
+    except HootError as error:
+        raise error.within(query) from None
 
 
 def _description(text: str, snapshot: Snapshot) -> "Expression | None":
@@ -116,6 +141,7 @@ def expression_of(query: "str | Expression", snapshot: Snapshot, stored: bool) -
 
     if isinstance(query, str) and language_of(query, snapshot) == "sparql":
         raise HootError("the query is SPARQL already, so a store can be given it as it is")
+    query = _with_conditions(query, snapshot, stored)
     return Match(query, stored=stored) if isinstance(query, str) else query
 
 

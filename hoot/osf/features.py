@@ -13,6 +13,7 @@ from hoot.sorts.lattice import Lattice, Sort, is_built_in, is_sort
 from hoot.syntax import axioms as ax
 from hoot.syntax import traversal
 from hoot.syntax.raw import AllOf, Except, Expression, Role
+from hoot.syntax.theories import functions
 
 
 @frozen
@@ -40,12 +41,18 @@ class Features:
         self._above: defaultdict[Role, list[Role]] = defaultdict(list)
         self._domains: defaultdict[Role, list[Expression]] = defaultdict(list)
         self._functional: set[Role] = set()
+        # The theories, and the features through which they share, which are functions.
+        self.theories: list[ax.Theory] = []
+        self.shared: set[str] = set()
         declarations = defaultdict(list)
         for axiom in axioms:
             self.names.update(traversal.features_in(axiom))
             match axiom:
                 case ax.Declaration(feature):
                     declarations[feature].append(axiom)
+                case ax.Theory():
+                    self.theories.append(axiom)
+                    self.shared.update(role.feature for role in functions(axiom))
                 case ax.Domain(role, domain):
                     self._domains[role].append(domain)
                 case ax.Range(role, range):

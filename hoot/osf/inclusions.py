@@ -24,6 +24,7 @@ from hoot.syntax.raw import (
     Only,
     Some,
 )
+from hoot.syntax.theories import untagged
 from hoot.syntax.traversal import parts
 
 NOBODY = Named(NOTHING)
@@ -50,6 +51,8 @@ def inclusions(axiom: ax.Axiom) -> Iterator[tuple[Expression, Expression]]:
     match axiom:
         case ax.Inclusion(sub, sup):
             yield from split(sub, sup)
+        case ax.Theory(sub, sup):
+            yield from split(sub, untagged(sup))
         case ax.Definition(left, right):
             yield from split(left, right)
             yield from split(right, left)

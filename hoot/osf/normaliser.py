@@ -14,6 +14,7 @@ from hoot.osf.printer import Printer, feature_order
 from hoot.osf.propagation import Propagation
 from hoot.osf.subsumption import drop_redundant_members
 from hoot.osf.term import Forms, PsiTerm
+from hoot.osf.unfolding import Unfolding
 from hoot.osf.unifier import Clash, EmptySort, Forbidden, Node, Unifier, build, copy, settle, walk
 from hoot.osf.vocabulary import Vocabulary
 from hoot.sorts.lattice import Lattice, Sort, decode, is_built_in, is_sort
@@ -64,6 +65,7 @@ class Normaliser:
         self.strict = strict
         self._search = cache(search)
         self.set_valued = set_valued
+        self._unfolding = Unfolding(tbox.lattice, tbox.features.theories)
         self.printer = Printer(tbox.lattice, vocabulary.writer)
 
     def term(
@@ -107,6 +109,8 @@ class Normaliser:
 
     def is_set_valued(self, name: str) -> bool:
         features = self.tbox.features
+        if name in features.shared:
+            return False
         if declared := features.declared.get(name):
             return declared.set_valued or name in self.set_valued
         return name in features or name in self.set_valued or is_standard(name)
@@ -160,9 +164,26 @@ class Normaliser:
         """Say whether one term says no more than another, or than the axioms add to it."""
         if general.subsumes(specific):
             return True
+        if self.tbox.features.theories and general and len(general.roots) == len(specific.roots):
+            specific = self._unfolded(specific, general)
+            if general.subsumes(specific):
+                return True
         is_open = self.lattice.world == "open" and len(general.roots) == len(specific.roots)
         search = self._search() if is_open and general else None
         return search is not None and search.subsumes(general, specific)
+
+    def _unfolded(self, term: PsiTerm, wanted: PsiTerm) -> PsiTerm:
+        """Unfold the theories in a term as deep as another term goes."""
+        for _ in wanted.nodes:
+            twins = copy(term.nodes)
+            roots = [twins[root] for root in term.roots]
+            if not self._unfolding.grow(wanted.roots, roots):
+                break
+            try:
+                term = self._finish(self._unifier(), roots, self.tbox.features.names)
+            except Clash as clash:
+                return PsiTerm(self.printer, reason=self._reason(clash))
+        return term
 
     def _unifier(self) -> Propagation:
         return Propagation(self.lattice, self.tbox.features, lambda f: f not in self.set_valued)
@@ -180,7 +201,10 @@ class Normaliser:
                 has_sets = any(node.members for node in nodes)
                 break
         # The objects have been through the axioms already, so a query need not be.
-        while not asking and (search := self._search()) and search.recognise(unifier, nodes):
+        while not asking and (
+            self._unfolding.run(unifier, nodes)
+            or ((search := self._search()) and search.recognise(unifier, nodes))
+        ):
             unifier.run(settle(roots))
             nodes = settle(roots)
         roots = [root.find() for root in roots]

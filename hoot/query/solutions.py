@@ -61,11 +61,11 @@ def plan_terms(terms: list[RawTerm], context: Context, stored: bool) -> Matcher:
     return Matcher(asked(terms), context, stored)
 
 
-def parsed(text: str, context: Context) -> list[RawTerm]:
+def parsed(text: str, context: Context, where: bool = False) -> list[RawTerm]:
     if key := context.normaliser.vocabulary.key(text):
         return [RawTerm(sort=Named(key))]
     try:
-        return parse_terms(text, context.normaliser.vocabulary.prefixes)
+        return parse_terms(text, context.normaliser.vocabulary.prefixes, where=where)
     except HootError as error:
         raise error.within(text) from None
 

@@ -14,7 +14,8 @@ from hoot.osf.features import Features
 from hoot.sorts import runs
 from hoot.sorts.lattice import Lattice
 from hoot.sorts.taxonomy import Disjointness, Taxonomy
-from hoot.syntax.axioms import Axiom, Declaration, Property, World
+from hoot.syntax.axioms import Axiom, Declaration, Property, Rule, Theory, World
+from hoot.syntax.theories import plain_axioms
 from hoot.syntax.traversal import sorts_in
 
 if TYPE_CHECKING:
@@ -91,15 +92,27 @@ class Classified:
         return {sort.name for axiom in self.axioms for sort in sorts_in(axiom)}
 
     @cached_property
-    def declared_axioms(self) -> "dict[Axiom, list[Declaration]]":
+    def declared_axioms(self) -> "dict[Axiom, Sequence[Axiom]]":
+        """The axioms that search reads in place of declarations and theories, beside those."""
         from hoot.osf.search.profiles import declared_axioms
 
-        return declared_axioms(self.axioms) if self.world == "open" else {}
+        theories = [axiom for axiom in self.written_rules if isinstance(axiom, Theory)]
+        stated = set(self.axioms) if theories else set()
+        found: dict[Axiom, Sequence[Axiom]] = {
+            axiom: [one] for one in theories for axiom in plain_axioms(one) if axiom not in stated
+        }
+        return {**found, **(declared_axioms(self.axioms) if self.world == "open" else {})}
+
+    @cached_property
+    def written_rules(self) -> list[Rule | Theory]:
+        """The rules and the theories."""
+        return [axiom for axiom in self.axioms if isinstance(axiom, Rule | Theory)]
 
     @cached_property
     def logical_axioms(self) -> list[Axiom]:
         """The axioms as search reads them."""
-        stated = (axiom for axiom in self.axioms if not isinstance(axiom, Declaration | Property))
+        unread = Declaration | Property | Rule | Theory
+        stated = (axiom for axiom in self.axioms if not isinstance(axiom, unread))
         return [*stated, *self.declared_axioms]
 
     @cached_property

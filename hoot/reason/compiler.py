@@ -3,10 +3,12 @@
 from collections.abc import Iterator, Sequence
 from itertools import combinations
 
+from attrs import evolve
+
 from hoot.base.literal import Literal
 from hoot.base.names import EXTREME_FEATURES
 from hoot.match.bodies import Either, Every, Exactly, Has, Is, Loops, Test
-from hoot.osf.features import has_class, role_links
+from hoot.osf.features import conjuncts, has_class, role_links
 from hoot.osf.inclusions import (
     NOBODY,
     class_name,
@@ -20,10 +22,13 @@ from hoot.reason.rules.equality_rules import Differ, Identify, Keyed, Single
 from hoot.reason.rules.link_rules import Close, Compose, Link, Separate
 from hoot.reason.rules.rule import Rule
 from hoot.reason.rules.sort_rules import Constrain, Forbid, Narrow
-from hoot.sorts.lattice import Lattice, is_sort
+from hoot.reason.rules.user_rules import derivation, differences
+from hoot.sorts.lattice import Lattice, Sort, is_sort
 from hoot.syntax import axioms as ax
 from hoot.syntax import raw
+from hoot.syntax.atoms import arc
 from hoot.syntax.raw import ANYTHING, Expression, Role
+from hoot.syntax.theories import sharing_rules
 from hoot.syntax.traversal import features_in, parts
 
 
@@ -41,8 +46,14 @@ class Compiler:
         self.lattice = lattice
         self.rules: list[Rule] = []
         self.partial: list[ax.Axiom] = []
+        self.unused: list[ax.Axiom] = []
         self._id = lattice.taxonomy.dictionary.add
         for axiom in axioms:
+            if isinstance(axiom, ax.Rule):
+                self._derive(axiom, axiom)
+                continue
+            for rule in sharing_rules(axiom) if isinstance(axiom, ax.Theory) else ():
+                self._derive(axiom, rule)
             self._is_partial = not EXTREME_FEATURES.isdisjoint(features_in(axiom))
             self.rules += self._of_features(axiom)
             for sub, sup in inclusions(axiom):
@@ -50,6 +61,21 @@ class Compiler:
                     self._add(axiom, sub, sup)
             if self._is_partial:
                 self.partial.append(axiom)
+        self.rules += differences(axioms, self.rules, self._id)
+
+    def _derive(self, axiom: ax.Axiom, rule: ax.Rule) -> None:
+        def sort(description: Expression) -> Sort:
+            if description in (NOBODY, ANYTHING) or self._narrows(description, by_cases=False):
+                return self.lattice.sort(description)
+            raise _NoRule
+
+        try:
+            if not EXTREME_FEATURES.isdisjoint(features_in(rule)):
+                raise _NoRule
+            rule = evolve(rule, head=tuple(part for atom in rule.head for part in _atoms(atom)))
+            self.rules.append(derivation(axiom, rule, self.lattice, self._test, sort))
+        except _NoRule:
+            self.unused.append(axiom)
 
     def _of_features(self, axiom: ax.Axiom) -> Iterator[Rule]:
         yield from (Compose(axiom, (sub,), sup) for sub, sup in role_links(axiom))
@@ -138,6 +164,21 @@ class Compiler:
             case raw.HasSelf(role):
                 return Loops(role)
         raise _NoRule
+
+
+def _atoms(atom: ax.Atom) -> Iterator[ax.Atom]:
+    """Split an atom of a head into single sorts and links, as far as it can be."""
+    if isinstance(atom, ax.Arc):
+        yield atom
+        return
+    for part in conjuncts(atom.sort):
+        match part:
+            case raw.Some(role, raw.One() | Literal() as value) if not _to_value(role, part):
+                yield arc(atom.node, role, value)
+            case raw.HasSelf(role):
+                yield arc(atom.node, role, atom.node)
+            case _:
+                yield ax.Member(atom.node, part)
 
 
 def _to_value(role: Role, restriction: raw.Some) -> bool:

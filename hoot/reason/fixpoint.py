@@ -32,6 +32,7 @@ from hoot.reason.rules.declared import Declarations
 from hoot.reason.rules.link_rules import Close
 from hoot.reason.rules.rule import Rule
 from hoot.reason.rules.sort_rules import Narrow
+from hoot.reason.rules.user_rules import Derive, NewValues
 from hoot.reason.tbox import TBox
 from hoot.reason.trace import (
     ByDeclaration,
@@ -65,6 +66,7 @@ class Engine:
             self.abox = evolve(base, types=base.types.copy(), relations=dict(base.relations))
         self.trace = Trace()
         self.narrower = Narrower(self.abox, self.trace)
+        self.values = NewValues(self.abox, self.trace)
         self.tbox = tbox
         # The transitive features whose closure is too large to list. Rules see only their links.
         self.unlisted: dict[str, Closure | None] = {}
@@ -121,6 +123,8 @@ class Engine:
             try:
                 if isinstance(rule, Close):
                     yield Linking(rule, rule.feature, self._paths(rule, change))
+                elif isinstance(rule, Derive):
+                    yield from rule.derive(change, self.values)
                 else:
                     yield from rule.fire(change)
             except TooManyRows as error:

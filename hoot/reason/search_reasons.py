@@ -10,6 +10,7 @@ from hoot.abox.closure import Unlisted
 from hoot.base.limits import EXPLANATION_EFFORT
 from hoot.base.names import HAS_SET
 from hoot.columns.arrays import EMPTY, Column, among, distinct
+from hoot.columns.triples import Triples
 from hoot.osf.search.effort import Effort
 from hoot.osf.search.modules import symbols
 from hoot.osf.search.prover import Prover
@@ -30,7 +31,9 @@ from hoot.syntax.raw import ANYTHING, One, Role
 class SearchReasons:
     """Search tells which objects matter, the rules what was stated of them, and trial the rest."""
 
-    def __init__(self, snapshot: Snapshot, reasons: Reasons) -> None:
+    def __init__(self, snapshot: Snapshot, reasons: Reasons, with_found: bool = False) -> None:
+        """`with_found`, the facts that search found count as stated."""
+        self._with_found = with_found
         self._snapshot = snapshot
         self._reasons = reasons
 
@@ -41,6 +44,8 @@ class SearchReasons:
         facts = statements.facts
         if not len(self._snapshot.outcome.searched.found):
             facts = without(facts, self._snapshot.outcome.set_aside, statements.dictionary)
+        elif self._with_found:
+            facts = Triples.concat([facts, self._snapshot.outcome.searched.found])
         engine = Engine(tbox, statements.properties)
         engine.run(facts)
         self._left_out_unions = engine.narrower.left_out_unions

@@ -10,6 +10,7 @@ from attrs import evolve, frozen
 
 from hoot.abox.abox import THING, ABox
 from hoot.abox.index import SortIndex
+from hoot.base.errors import HootError
 from hoot.base.limits import EFFORT
 from hoot.base.names import HAS_SET, OBJECT, TOP, VALUE, is_anonymous, is_bare
 from hoot.base.progress import report
@@ -28,6 +29,8 @@ from hoot.sorts import runs
 from hoot.sorts.lattice import BUILT_IN, Sort, is_built_in
 from hoot.syntax.axioms import Axiom, Inclusion, Property, World
 from hoot.syntax.raw import Expression, Named, Role
+from hoot.syntax.theories import functions
+from hoot.syntax.writer import Writer
 
 if TYPE_CHECKING:
     from hoot.reason.questions import Questions
@@ -66,6 +69,7 @@ class Snapshot:
     def _reasoned(
         cls, tbox: TBox, statements: Statements, strict: bool, effort: float, is_classified: bool
     ) -> "Snapshot":
+        _require_functions(tbox, statements)
         rules = partial(_normalise, statements, strict)
         if tbox.is_logical:
             from hoot.reason.reasoner import classified, searched
@@ -127,11 +131,12 @@ class Snapshot:
     def _is_reread_by(self, more: Statements) -> bool:
         """Say whether new facts could undo something, as by making a set of a function."""
         old = self.statements
-        functions = set(undeclared_features(old, self.tbox)) - old.properties
+        single = set(undeclared_features(old, self.tbox)) - old.properties
         braces = (more.facts.predicate == more.dictionary.find(HAS_SET)).any()
         return bool(
-            functions & more.properties
+            single & more.properties
             or (braces and len(self.abox.equal))
+            or (self.tbox.features.shared and (braces or more.properties))
             or (self.strict and undeclared_features(more, self.tbox))
         )
 
@@ -140,7 +145,8 @@ class Snapshot:
         """The runs of the engine that met clashes. A saved file keeps only their count."""
         if self.outcome.clashes > len(self.outcome.searched.clashes) and not self.outcome.troubled:
             facts, found = self.statements.facts, self.outcome.searched.found
-            facts = Triples.concat([facts, found]) if self.tbox.world == "closed" else facts
+            if self.tbox.world == "closed" or self.tbox.written_rules:
+                facts = Triples.concat([facts, found])
             return _normalise(self.statements, self.strict, self.tbox, facts).troubled
         return self.outcome.troubled
 
@@ -154,13 +160,17 @@ class Snapshot:
         found = self.tbox.consequences
         return bool(len(found.open_sorts) or found.open_features or len(self.outcome.searched.open))
 
-    @property
+    @cached_property
     def partly_used(self) -> list[tuple[Axiom, str]]:
         """The axioms from which more may follow whatever the effort, each with the reason."""
         found = dict(self.tbox.consequences.outside)
         if self.tbox.world == "closed" and self.tbox.is_logical:
             why = "search reads it in the open world, where sorts may overlap"
             found |= dict.fromkeys(self.tbox.beyond_rules, why)
+        if self.tbox.written_rules:
+            from hoot.reason.rule_gaps import gaps
+
+            found |= dict(gaps(self.tbox, self.outcome))
         return [*found.items()]
 
     @cached_property
@@ -281,6 +291,28 @@ class Snapshot:
 def undeclared_features(statements: Statements, tbox: TBox) -> list[str]:
     used = statements.features - statements.annotations - {VALUE}
     return sorted(name for name in used if name not in tbox.features and not is_standard(name))
+
+
+def _require_functions(tbox: TBox, statements: Statements) -> None:
+    """Raise an error if a theory shares through a feature that may have several values."""
+    features = tbox.features
+    if not features.theories:
+        return
+    several = {axiom.feature for axiom in tbox.axioms if isinstance(axiom, Property)}
+    facts, dictionary = statements.facts, statements.dictionary
+    braced = dictionary.keys(distinct(facts.object[facts.predicate == dictionary.find(HAS_SET)]))
+    several.update(statements.properties, braced)
+    for theory in features.theories:
+        for name in (role.feature for role in functions(theory)):
+            feature = features.get(name)
+            is_set = feature.declared.set_valued if feature.declared else name in several
+            if is_set and not feature.functional:
+                shown = Writer(statements.prefixes).feature(name)
+                message = (
+                    f"a theory shares through {shown}, which is not a function; "
+                    f"state `feature {shown} is functional.`, or write a rule"
+                )
+                raise HootError(message, theory.place)
 
 
 def _normalise(statements: Statements, strict: bool, tbox: TBox, facts: Triples) -> Outcome:

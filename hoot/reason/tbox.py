@@ -138,6 +138,11 @@ class TBox(Classified):
         return self._compiled.partial
 
     @property
+    def unused_rules(self) -> Sequence[Axiom]:
+        """The rules with a description that they cannot test or conclude."""
+        return self._compiled.unused
+
+    @property
     def rules_suffice(self) -> bool:
         """Whether the bulk rules find all that follows about objects whose sorts are no unions."""
         return self.consequences.idle_existentials and not self.beyond_rules

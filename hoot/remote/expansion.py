@@ -26,6 +26,7 @@ from hoot.syntax.raw import (
     Role,
     Some,
 )
+from hoot.syntax.theories import sharing_rules
 from hoot.syntax.traversal import parts
 
 # Of more subsorts than this, only those that the store uses are listed.
@@ -120,9 +121,19 @@ class Expanding(Strategy):
         ]
 
     @cached_property
+    def _heads(self) -> list[ax.Atom]:
+        """What rules and theories conclude, which no pattern says."""
+        written = (axiom for axiom in self.tbox.axioms if isinstance(axiom, ax.Rule | ax.Theory))
+        rules = (sharing_rules(one) if isinstance(one, ax.Theory) else [one] for one in written)
+        return [atom for each in rules for rule in each for atom in rule.head]
+
+    @cached_property
     def _definitions(self) -> list[tuple[Expression | None, Named]]:
         """What suffices to be of a sort, beyond is-a links. None is what no pattern can say."""
         found: list[tuple[Expression | None, Named]] = []
+        for atom in self._heads:
+            if isinstance(atom, ax.Member):
+                found += ((None, part) for part in parts(atom.sort) if isinstance(part, Named))
         for axiom in self.tbox.axioms:
             for sub, sup in _inclusions(axiom):
                 for part in conjuncts(sup):
@@ -194,6 +205,8 @@ class Expanding(Strategy):
             else:
                 steps.append("/".join(self._path(words, r, (*within, role)) for r in chain))
         features = {each.feature for each in below}
+        if any(isinstance(atom, ax.Arc) and atom.role.feature in features for atom in self._heads):
+            self._left_out[self.writer.feature(role.feature)] = None
         if any(a.trait == "reflexive" and a.role.feature in features for a in traits):
             self._left_out[self.writer.feature(role.feature)] = None
         closed = [each for each in below if each.feature in transitive]

@@ -4,8 +4,10 @@ from typing import Literal
 
 from attrs import field, frozen
 
+from hoot.base import literal
 from hoot.base.errors import NOWHERE, Place
-from hoot.syntax.raw import Expression, Role
+from hoot.syntax.conditions import Condition, Var
+from hoot.syntax.raw import Expression, One, Role
 
 World = Literal["open", "closed"]
 
@@ -142,6 +144,46 @@ class Key(Statement):
     roles: tuple[Role, ...]
 
 
+@frozen
+class Theory(Statement):
+    """`axiom child is-a @(family -> !N, parent -> @(family -> !N)).` A tag recurs in `sup`."""
+
+    sub: Expression
+    sup: Expression
+
+
+End = Var | One | literal.Literal
+
+
+@frozen
+class Member:
+    """In a rule, `?X : sort`."""
+
+    node: End
+    sort: Expression
+
+
+@frozen
+class Arc:
+    """In a rule, `?X : @(feature -> ?Y)`. The role is never an inverse."""
+
+    source: End
+    role: Role
+    target: End
+
+
+Atom = Member | Arc
+
+
+@frozen
+class Rule(Statement):
+    """`rule head if body where conditions.`"""
+
+    head: tuple[Atom, ...]
+    body: tuple[Atom, ...]
+    conditions: tuple[Condition, ...]
+
+
 Axiom = (
     Declaration
     | Property
@@ -155,4 +197,6 @@ Axiom = (
     | Definition
     | Disjoint
     | Key
+    | Theory
+    | Rule
 )

@@ -10,11 +10,14 @@ from hoot.base.errors import HootError, Place, suggestion
 from hoot.base.limits import EXPRESSION_DEPTH, LINK_ALLOWANCE
 from hoot.base.names import TOP
 from hoot.syntax import axioms, raw
+from hoot.syntax.atoms import rule_of
 from hoot.syntax.axioms import Declaration, IsA, Statement, Trait, World
+from hoot.syntax.conditions import FUNCTIONS, Condition, Var, applied
 from hoot.syntax.lexer import Token
 from hoot.syntax.lexicon import POSITION, read_iri
 from hoot.syntax.module import TOO_MANY_LINKS
 from hoot.syntax.raw import ANYTHING, Argument, Expression, Named, RawTerm, Role
+from hoot.syntax.theories import has_tags, with_tags
 from hoot.values import facets
 from hoot.values.datatypes import SIGNS
 
@@ -108,6 +111,21 @@ def _counted(kind: type[raw.AtMost | raw.AtLeast], parts: Parts) -> Sort:
     return above([filler], kind(int(count.value.lexical), role, filler.expression), count.place)
 
 
+def _applied(token: Token, function: str, arguments: Parts) -> Condition:
+    try:
+        return applied(function, *arguments)
+    except HootError as error:
+        raise HootError(error.message, token.place) from None
+
+
+def _end(token: Token) -> axioms.End:
+    if token.kind == "OBJECT":
+        return raw.One(token.value[1:])
+    if token.kind == "TAG" and token.value[0] == "!":
+        raise HootError(f"only a ? tag can stand here; write ?{token.value[1:]}", token.place)
+    return Var(token.value) if token.kind == "TAG" else token.value
+
+
 class Builder:
     """A method for each rule or alias in `hoot.lark`. It holds no state, so threads share it."""
 
@@ -117,7 +135,12 @@ class Builder:
     def statement(self, parts: Parts) -> Parts:
         return parts[0] if isinstance(parts[0], list) else parts
 
+    def term_statement(self, parts: Parts) -> Parts:
+        self.command([parts[0].terms, parts[1]])
+        return parts[:1]
+
     def command(self, parts: Parts) -> Any:
+        parts[0][0].where = parts[1] or ()
         return parts[0]
 
     def lone_sort(self, parts: Parts) -> Any:
@@ -268,6 +291,10 @@ class Builder:
     def has_self(self, parts: Parts) -> Sort:
         return Sort(raw.HasSelf(parts[0]), Place())
 
+    def shared(self, parts: Parts) -> Sort:
+        tag, sort = parts[0], parts[1] or Sort(ANYTHING, parts[0].place)
+        return above([sort], raw.Tagged(tag.value[1:], sort.expression), tag.place)
+
     def role(self, parts: Parts) -> Role:
         return Role(parts[0].value)
 
@@ -282,8 +309,14 @@ class Builder:
     def definition(self, parts: Parts) -> Statement:
         return axioms.Definition(*_expressions(parts))
 
+    def define(self, parts: Parts) -> list[Statement]:
+        left, right = _expressions(parts)
+        if has_tags(left) or has_tags(right):
+            return [with_tags(left, right), with_tags(right, left)]
+        return [self.definition(parts)]
+
     def inclusion(self, parts: Parts) -> Statement:
-        return axioms.Inclusion(*_expressions(parts))
+        return with_tags(*_expressions(parts))
 
     def disjoint(self, parts: Parts) -> Statement:
         return axioms.Disjoint(_expressions(parts))
@@ -311,3 +344,28 @@ class Builder:
 
     def traits(self, parts: Parts) -> list[Statement]:
         return [axioms.HasTrait(parts[0], _one_of(word, get_args(Trait))) for word in parts[1:]]
+
+    # Rules and conditions
+
+    def rule(self, parts: Parts) -> Statement:
+        return rule_of(*(part or () for part in parts))
+
+    def described(self, parts: Parts) -> axioms.Member:
+        return axioms.Member(_end(parts[0]), parts[1].expression)
+
+    def where(self, parts: Parts) -> tuple[Condition, ...]:
+        return tuple(parts)
+
+    def connected(self, parts: Parts) -> Condition:
+        return _applied(parts[1], parts[1].value, parts[::2])
+
+    def prefixed(self, parts: Parts) -> Condition:
+        return _applied(parts[0], parts[0].value, parts[1:])
+
+    def operand_(self, parts: Parts) -> Condition:
+        return _end(parts[0])
+
+    def call(self, parts: Parts) -> Condition:
+        name, spelt = parts[0].text, {function.lower(): function for function in FUNCTIONS}
+        arguments = [part for part in parts[1:] if part is not None and not isinstance(part, Token)]
+        return _applied(parts[0], spelt.get(name.lower(), name), arguments)

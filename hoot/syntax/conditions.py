@@ -1,10 +1,13 @@
 """Conditions as written after `where`: variables, constants and calls of functions."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 
 from attrs import field, frozen
 
-from hoot.base.errors import HootError
+from hoot.base.errors import HootError, suggestion
+from hoot.base.limits import EXPRESSION_DEPTH
+from hoot.base.literal import Literal
+from hoot.syntax.raw import One
 
 # The functions of `Call`, with their least and greatest numbers of arguments.
 FUNCTIONS: Mapping[str, tuple[int, int | None]] = {
@@ -44,3 +47,74 @@ class Var:
     """A variable. Any text can be its name; `Var("X")` is the `?X` of a match in text."""
 
     name: str = field(converter=column_name)
+
+
+@frozen
+class Apply:
+    """One of `FUNCTIONS` with its arguments. An operator is a function too."""
+
+    function: str
+    arguments: tuple["Condition", ...]
+
+
+Condition = Var | One | Literal | Apply
+
+
+def applied(function: str, *arguments: Condition) -> Apply:
+    """Return a call, or raise an error if there is no such function of so many arguments."""
+    if function not in FUNCTIONS:
+        raise HootError(f"unknown function {function}{suggestion(function, FUNCTIONS)}")
+    least, most = FUNCTIONS[function]
+    if len(arguments) < least or (most is not None and len(arguments) > most):
+        wanted = least if least == most else f"{least} or {most}"
+        raise HootError(f"{function} takes {wanted} arguments, not {len(arguments)}")
+    call = Apply(function, arguments)
+    level = [call]
+    for _ in range(EXPRESSION_DEPTH):
+        if not (level := [a for each in level for a in each.arguments if isinstance(a, Apply)]):
+            return call
+    raise HootError(f"this condition is nested more than {EXPRESSION_DEPTH} deep")
+
+
+def within(condition: Condition) -> list[Condition]:
+    """Return a condition and all its parts."""
+    found = [condition]
+    for part in found:
+        found += part.arguments if isinstance(part, Apply) else ()
+    return found
+
+
+def scheduled(
+    conditions: Iterable[Condition], bound: Iterable[Var]
+) -> list[tuple[Var | None, Condition]]:
+    """Order conditions so that each follows those that give its variables a value.
+
+    `?X = ...` gives a value to a variable that has none, which is returned beside that value.
+    """
+    known, waiting = set(bound), list(conditions)
+    steps: list[tuple[Var | None, Condition]] = []
+
+    def unknown(condition: Condition) -> list[Var]:
+        return [part for part in within(condition) if isinstance(part, Var) and part not in known]
+
+    def step(condition: Condition) -> tuple[Var | None, Condition] | None:
+        if not unknown(condition):
+            return None, condition
+        if isinstance(condition, Apply) and condition.function == "=":
+            for target, value in (condition.arguments, condition.arguments[::-1]):
+                if isinstance(target, Var) and not unknown(value):
+                    known.add(target)
+                    return target, value
+        return None
+
+    while waiting:
+        left = []
+        for condition in waiting:
+            if found := step(condition):
+                steps.append(found)
+            else:
+                left.append(condition)
+        if len(left) == len(waiting):
+            raise HootError(f"nothing gives ?{unknown(left[0])[-1].name} a value")
+        waiting = left
+    return steps

@@ -113,6 +113,8 @@ def _tagged(source: ParseState) -> None:
     terms, has_variable, offset = _terms(source)
     if not all(term.tag for term in terms):
         raise Declined
+    if source.text.startswith("where", offset):
+        raise Declined
     following = source.text[offset : offset + 1]
     starts_line = source.text[offset - 1] == "\n"
     if not (following in "#?!" or (starts_line and (following == "<" or following.isalpha()))):

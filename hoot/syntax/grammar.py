@@ -10,7 +10,7 @@ from typing import Any, cast
 from attrs import evolve
 from lark import Lark, UnexpectedToken
 
-from hoot.base.errors import NOWHERE, HootError
+from hoot.base.errors import NOWHERE, HootError, Place
 from hoot.base.limits import TERM_DEPTH
 from hoot.syntax.axioms import IsA, Statement
 from hoot.syntax.builder import Builder, Import, Prefix, Reading, Terms
@@ -96,6 +96,8 @@ class _Run:
                 break
             if self._is_keyword(token):
                 token.kind = token.text
+            elif token.text[0] == "!" and self.read and self.read[0].kind in ("axiom", "define"):
+                token.kind = "SHARED"
             try:
                 self._feed(token, token.kind)
             except UnexpectedToken:
@@ -132,7 +134,12 @@ class _Run:
         try:
             return self.parser.feed_token(token)
         except HootError as error:
-            raise self.source.error(error.message, error.place) from None
+            raise self.source.error(error.message, self._place_of(error)) from None
+
+    def _place_of(self, error: HootError) -> Place:
+        """An error with no place of its own is about the whole statement."""
+        place = error.place if error.line else self.read[0].place
+        return Place(self.source.file, place.line, place.column)
 
     def _finish(self, token: Token, offset: int, dotted: bool = False) -> Any:
         try:
@@ -190,8 +197,14 @@ class _Run:
 def _in_words(fitting: set[str]) -> str:
     """Say what would have fitted."""
     words = []
-    fitting = fitting - {"["}
-    if "COMPARISON" in fitting:
+    fitting = fitting - {"[", "where"}
+    if "SIGN" in fitting or "*" in fitting:
+        words.append("an operator")
+        fitting -= {"+", "-", "*", "/", "and", "or"}
+    elif "-" in fitting:
+        words.append("a tag, a value or a function")
+        fitting -= {"-", "not"}
+    elif "COMPARISON" in fitting:
         words.append("a facet, such as '>= 18' or 'length 3'")
     elif "@" in fitting:
         words.append("a term" if "TAG" in fitting else "a sort")

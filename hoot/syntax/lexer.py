@@ -25,6 +25,10 @@ _TOKEN = re.compile(
 )
 _ARROW_NEXT = re.compile(rf"\s*+(?:[&\\][^.(\n]*?)?{ARROW}")
 _IN_FACETS = re.compile(r"(?P<sign>[<>]=?|[≤≥])|\]")
+_OPERATOR = re.compile(r"(?P<sign>[<>!]=|[<>=≤≥≠])|[-+*/]")
+_ENDS_OPERAND = ("TAG", "OBJECT", "INTEGER", "STRING", "VALUE", ")")
+# What follows `where` or `if` when it is a name that starts a statement.
+AFTER_NAME = re.compile(r"\s*+(?:is-a\b|[:,&\\]|\.(?![0-9])|\Z|\([^()?]*[-=]>)")
 _OPENERS = {"prefix", "import", "world", "define", "axiom", "disjoint", "key", "feature"}
 _OPERANDS = {"NAME", "IRI", "OBJECT", "INTEGER", "STRING", "VALUE", "@", "{", "^", "setOf"}
 
@@ -40,6 +44,7 @@ class Token:
     place: Place
     type: str = ""
     in_facets: bool = False
+    in_condition: bool = False
 
     @property
     def end(self) -> int:
@@ -60,12 +65,21 @@ def tokens(source: ParseState, previous: Token | None = None) -> Iterator[Token]
         except HootError as error:
             raise source.error(error.message, place) from None
         in_facets = kind == "[" or bool(previous and previous.in_facets and kind != "]")
-        previous = Token(kind, value, text, start, place, in_facets=in_facets)
+        previous = Token(kind, value, text, start, place, "", in_facets, _is_in_condition(previous))
         offset = previous.end
         yield previous
 
 
+def _is_in_condition(previous: Token | None) -> bool:
+    return previous is not None and (previous.in_condition or previous.kind == "where")
+
+
 def _read(source: ParseState, start: int, previous: Token | None) -> tuple[str, Any, str]:
+    if previous and _is_in_condition(previous) and (mark := _OPERATOR.match(source.text, start)):
+        is_minus = mark[0] == "-" and not source.text[start + 1 : start + 2].isdigit()
+        if previous.kind in _ENDS_OPERAND or is_minus:
+            sign = {"≤": "<=", "≥": ">=", "≠": "!="}.get(mark[0], mark[0])
+            return "SIGN" if mark["sign"] else sign, sign, mark[0]
     if previous and previous.in_facets and (mark := _IN_FACETS.match(source.text, start)):
         sign = mark[0].replace("≤", "<=").replace("≥", ">=")
         return "COMPARISON" if mark["sign"] else "]", sign, mark[0]
@@ -138,6 +152,12 @@ def _unreadable(text: str) -> str:
 def is_keyword(source: ParseState, token: Token) -> bool:
     """Tell from what follows whether a word is a keyword, at a point where it could be one."""
     word = token.text
+    if word in ("where", "if"):
+        return not AFTER_NAME.match(source.text, token.end)
+    if word == "rule":
+        following = next(tokens(source, token))
+        is_below = source.is_dotless and following.place.line != token.place.line
+        return following.kind in ("TAG", "OBJECT") and not is_below
     if word not in _OPENERS and word not in ("features", "at-most", "at-least"):
         return True
     ahead = (following.kind for following in tokens(source, token))
@@ -153,4 +173,4 @@ def is_keyword(source: ParseState, token: Token) -> bool:
             if depth == 0:
                 return kind not in (".", END)
             depth += (kind == "(") - (kind == ")")
-    return kind in _OPERANDS
+    return kind in _OPERANDS or (kind == "TAG" and word in ("axiom", "define"))

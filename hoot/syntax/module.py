@@ -76,7 +76,9 @@ class ParseState:
         self.prefixes[prefix] = self.module.prefixes[prefix] = iri
 
     def add_terms(self, terms: list[RawTerm], has_variable: bool) -> None:
-        ground = not has_variable and all(term.tag and term.tag[0] == "#" for term in terms)
+        ground = not (has_variable or terms[0].where) and all(
+            term.tag and term.tag[0] == "#" for term in terms
+        )
         (self.module.objects if ground else self.module.queries).append(terms)
 
     def has_prefix(self, name: str) -> bool:

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 
+from hoot.base.errors import Place
 from hoot.base.limits import LINK_ALLOWANCE
 from hoot.base.progress import report_file
 from hoot.syntax import fast_path
@@ -42,9 +43,13 @@ def parse_module(
 
 
 def parse_terms(
-    text: str, prefixes: Mapping[str, str] | None = None, file: str | None = None
+    text: str,
+    prefixes: Mapping[str, str] | None = None,
+    file: str | None = None,
+    *,
+    where: bool = False,
 ) -> list[RawTerm]:
-    """Read terms joined by commas, after any `prefix` statements.
+    """Read terms joined by commas, after any `prefix` statements. A query may go on with `where`.
 
     >>> [term] = parse_terms("?X : person(age -> 30)")
     >>> term.tag, term.sort, term.arguments[0].feature
@@ -55,7 +60,11 @@ def parse_terms(
         return terms
     from hoot.syntax import grammar
 
-    return grammar.read_command(source)
+    terms = grammar.read_command(source)
+    if terms[0].where and not where:
+        start = Place(file, terms[0].line, terms[0].column)
+        raise source.error("only a query or a rule can have conditions after `where`", start)
+    return terms
 
 
 def parse_sort(text: str, prefixes: Mapping[str, str] | None = None) -> Expression:

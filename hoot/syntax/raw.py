@@ -3,6 +3,8 @@
 A name is a key (see `hoot.base.names`): prefixes are already expanded, bare names stay bare.
 """
 
+from typing import Any
+
 from attrs import define, field, frozen
 
 from hoot.base.errors import NOWHERE, Place
@@ -118,8 +120,16 @@ class HasSelf:
     role: Role
 
 
+@frozen(cache_hash=True)
+class Tagged:
+    """`!N : sort`, or `!N` alone. It occurs only in a theory."""
+
+    tag: str
+    sort: "Expression"
+
+
 Restriction = Some | Only | AtMost | AtLeast | HasSelf
-Expression = Named | Literal | Faceted | SetOf | AllOf | AnyOf | Except | One | Restriction
+Expression = Named | Literal | Faceted | SetOf | AllOf | AnyOf | Except | One | Restriction | Tagged
 
 
 @define(eq=False, repr=False)
@@ -128,6 +138,7 @@ class RawTerm:
 
     `tag` is `!X`, `?X`, or `#` and then an object's key. A tag alone has the sort None. A set has
     `members` and no sort. Positional arguments have the features "1", "2" and so on.
+    The first term of a query holds the conditions that follow `where`.
     """
 
     tag: str | None = None
@@ -136,6 +147,7 @@ class RawTerm:
     members: list["RawTerm"] | None = None
     line: int = 0
     column: int = 0
+    where: tuple[Any, ...] = ()
 
 
 @define(eq=False, repr=False)

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import assert_never
 
 from hoot.base import names
@@ -11,6 +11,7 @@ from hoot.syntax import axioms, raw
 from hoot.syntax.axioms import Assertion, Axiom, IsA
 from hoot.syntax.lexicon import POSITION, RESERVED, is_word_character
 from hoot.syntax.raw import ANYTHING, Expression, Restriction, Role
+from hoot.syntax.rule_writer import RuleWriter
 from hoot.values.datatypes import SIGNS
 
 _ASCII_WORD = re.compile("[A-Za-z0-9_-]+")
@@ -104,6 +105,8 @@ class Writer:
                 return self.sort(datatype) + f"[{listed}]" * bool(facets)
             case raw.One(key):
                 return self.object(key)
+            case raw.Tagged(tag, sort):
+                return self.tag("!" + tag) + f" : {self._operand(sort)}" * (sort != ANYTHING)
             case raw.SetOf(element):
                 return f"setOf({self.expression(element)})"
             case raw.AnyOf(()):
@@ -134,7 +137,8 @@ class Writer:
                 continue
             if top.tag:
                 is_alone = top.sort is None and top.members is None
-                pieces.append(self.tag(top.tag) + " : " * (not is_alone))
+                tag = self.object(top.tag[1:]) if top.tag[0] == "#" else self.tag(top.tag)
+                pieces.append(tag + " : " * (not is_alone))
             inner = [("", member) for member in top.members or ()]
             inner += ((f"{self.feature(a.feature)} -> ", a.term) for a in top.arguments)
             if top.sort is not None:
@@ -146,6 +150,14 @@ class Writer:
                 for position, (label, value) in reversed(list(enumerate(inner))):
                     stack += [value, ", " * bool(position) + label]
         return "".join(pieces)
+
+    def query(self, terms: Sequence[raw.RawTerm]) -> str:
+        """Return terms and their conditions."""
+        return ", ".join(map(self.term, terms)) + self._rules.where(terms[0].where)
+
+    @property
+    def _rules(self) -> RuleWriter:
+        return RuleWriter(self.expression, self.feature, self.tag)
 
     def statement(self, statement: IsA | Assertion | Axiom) -> str:
         return self._clause(statement) + "."
@@ -175,7 +187,9 @@ class Writer:
                 return f"feature {role(subject_role)} is {trait}"
             case axioms.DisjointFeatures(roles):
                 return f"disjoint features {self._roles(roles)}"
-            case axioms.Inclusion():
+            case axioms.Rule():
+                return self._rules.rule(statement)
+            case axioms.Inclusion() | axioms.Theory():
                 return f"axiom {write(statement.sub)} is-a {write(statement.sup)}"
             case axioms.Definition(left, right):
                 return f"define {write(left)} = {write(right)}"

@@ -210,9 +210,9 @@ def test_both_owl_syntaxes_give_the_same_triples_on_the_same_lines(owl):
     assert len(hoot.load(SAMPLES / "zoo.owx").query("?X : Owner")) == 1
 
 
-def test_a_rule_is_counted_as_skipped(owl):
+def test_a_rule_is_used(owl):
     atom = "ClassAtom(<urn:A> Variable(<urn:x>))"
-    assert hoot.loads(f"Ontology(DLSafeRule(Body({atom}) Head({atom})))").check().skipped
+    assert hoot.loads(f"Ontology(DLSafeRule(Body({atom}) Head({atom})))").check().complete
 
 
 XML = '<Ontology xmlns="http://www.w3.org/2002/07/owl#">\n'

@@ -112,8 +112,8 @@ def _from_files(kb: KnowledgeBase, stored: bool, store: Endpoint | None) -> Iter
         raise HootError("the files hold no query; give one with -e")
     for statement in snapshot.statements.queries:
         try:
-            if store:
-                text = ", ".join(map(Writer({}).term, statement.terms))
+            if store or statement.terms[0].where:
+                text = Writer({}).query(statement.terms)
                 yield kb.query(text, stored=stored, endpoint=store)
             else:
                 plan = plan_terms(statement.terms, snapshot.context, stored)

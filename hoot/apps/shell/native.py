@@ -19,6 +19,7 @@ from hoot.query.solutions import Object, answer, plan_terms
 from hoot.syntax.module import Module
 from hoot.syntax.parser import parse_module, parse_terms
 from hoot.syntax.raw import RawTerm
+from hoot.syntax.writer import Writer
 
 # The file that findings give for what was typed.
 TYPED = "<typed>"
@@ -114,7 +115,7 @@ class Hoot:
             try:
                 if as_module:
                     return parse_module(text, None, self._kb.prefixes)
-                return parse_terms(text, self._kb.prefixes)
+                return parse_terms(text, self._kb.prefixes, where=True)
             except HootError as error:
                 errors.append(error)
         raise max(errors, key=lambda error: (error.line or 0, error.column or 0)).within(text)
@@ -139,6 +140,9 @@ class Hoot:
         context = snapshot_of(self._kb).context
         for terms in module.queries:
             try:
-                yield Reply(Answers(answer(context, plan_terms(terms, context, False))))
+                if terms[0].where:
+                    yield Reply(self._kb.query(Writer({}).query(terms)))
+                else:
+                    yield Reply(Answers(answer(context, plan_terms(terms, context, False))))
             except HootError as error:
                 raise error.within(text) from None

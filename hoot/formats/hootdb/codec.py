@@ -25,6 +25,8 @@ from hoot.formats.hootdb.shapes import (
 from hoot.reason.statements import Query
 from hoot.syntax import axioms as ax
 from hoot.syntax import raw
+from hoot.syntax.atoms import checked
+from hoot.syntax.conditions import Apply, Var, applied
 from hoot.syntax.unread import Unread
 from hoot.values.facets import are_allowed
 
@@ -45,7 +47,7 @@ def _tagged(forms: Forms, value: Any) -> Any:
         found[key] = read(part)
     if kind is raw.Faceted:
         require(are_allowed(**found), "facets that their datatype allows")
-    return kind(**found)
+    return checked(ax.Rule(**found)) if kind is ax.Rule else kind(**found)
 
 
 def expression(value: Any) -> Any:
@@ -66,6 +68,19 @@ def finding(value: Any) -> Any:
 
 def unread(value: Any) -> Any:
     return _tagged(_UNREAD, value)
+
+
+def _end(value: Any) -> Any:
+    return _tagged(_ENDS, value)
+
+
+def _condition(value: Any) -> Any:
+    found = _tagged(_CONDITIONS, value)
+    return applied(found.function, *found.arguments) if isinstance(found, Apply) else found
+
+
+def _atom(value: Any) -> Any:
+    return _tagged(_ATOMS, value)
 
 
 def _place(value: Any) -> Place:
@@ -94,6 +109,13 @@ _EXPRESSIONS: Forms = {
     "at-most": (raw.AtMost, {"count": count, "role": _role, "filler": expression}),
     "at-least": (raw.AtLeast, {"count": count, "role": _role, "filler": expression}),
     "self": (raw.HasSelf, {"role": _role}),
+    "tagged": (raw.Tagged, {"tag": name, "sort": expression}),
+}
+_ENDS: Forms = {"var": (Var, {"name": name}), **{t: _EXPRESSIONS[t] for t in ("one", "literal")}}
+_CONDITIONS: Forms = {**_ENDS, "apply": (Apply, {"function": name, "arguments": many(_condition)})}
+_ATOMS: Forms = {
+    "member": (ax.Member, {"node": _end, "sort": expression}),
+    "arc": (ax.Arc, {"source": _end, "role": _role, "target": _end}),
 }
 _trait = one_of(
     *("functional", "inverse-functional", "transitive", "symmetric", "asymmetric"),
@@ -112,6 +134,8 @@ _AXIOMS: Forms = {
     "definition": _axiom(ax.Definition, left=expression, right=expression),
     "disjoint": _axiom(ax.Disjoint, members=many(expression)),
     "key": _axiom(ax.Key, sort=expression, roles=many(_role)),
+    "theory": _axiom(ax.Theory, sub=expression, sup=expression),
+    "rule": _axiom(ax.Rule, head=many(_atom, 1), body=many(_atom), conditions=many(_condition)),
 }
 _UNREAD: Forms = {
     "unread": _axiom(
@@ -145,7 +169,7 @@ _FINDINGS: Forms = {
 }
 _TAGS = {
     kind: (tag, tuple(readers))
-    for forms in (_EXPRESSIONS, _AXIOMS, _UNREAD, _STEPS, _FINDINGS)
+    for forms in (_EXPRESSIONS, _CONDITIONS, _ATOMS, _AXIOMS, _UNREAD, _STEPS, _FINDINGS)
     for tag, (kind, readers) in forms.items()
 }
 
@@ -181,7 +205,8 @@ def encode_query(query: Query) -> Any:
         arguments = [[a.feature, listed(a.term), a.line, a.column] for a in term.arguments]
         members = None if term.members is None else list(map(listed, term.members))
         rows.append([term.tag, encode(term.sort), arguments, members, term.line, term.column])
-    return [query.file, len(query.terms), rows]
+    conditions = query.terms[0].where
+    return [query.file, len(query.terms), rows] + [encode(conditions)] * bool(conditions)
 
 
 def query(value: Any) -> Query:
@@ -189,6 +214,9 @@ def query(value: Any) -> Query:
     row = fields(
         optional(name), optional(expression), arguments, optional(many(count)), count, count
     )
+    conditions: tuple[Any, ...] = ()
+    if isinstance(value, list) and len(value) == 4:
+        value, conditions = value[:3], many(_condition)(value[3])
     file, roots, rows = fields(_maybe_text, count, many(row, 1))(value)
     terms = [raw.RawTerm(tag, sort, line=line, column=at) for tag, sort, _, _, line, at in rows]
     following = below(len(terms) + 1)(roots)
@@ -204,4 +232,5 @@ def query(value: Any) -> Query:
         term.arguments = [raw.Argument(f, part(at, whole), *place) for f, at, *place in given]
         term.members = None if members is None else [part(at, whole) for at in members]
     require(following == len(terms), "terms listed breadth first")
+    terms[0].where = conditions
     return Query(terms[:roots], file)

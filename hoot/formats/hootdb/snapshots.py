@@ -23,7 +23,7 @@ from hoot.reason.snapshot import Snapshot
 # Raise this when a derived section changes its layout or its meaning, or when a release concludes
 # something else from the same statements. Files with another revision are then reasoned afresh.
 # tests/formats/hootdb/test_revision.py fails if it is forgotten.
-REVISION = 4
+REVISION = 5
 
 _revision = members({"revision": count})
 _skipped = members({"skipped": mapping(count)})

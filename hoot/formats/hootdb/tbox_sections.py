@@ -36,7 +36,15 @@ _CONSEQUENCES = {
     "idle_existentials": flag,
 }
 # Of any other axiom, `Features` takes only the names.
-_OF_FEATURES = (ax.Declaration, ax.Domain, ax.Range, ax.HasTrait, ax.SubFeature, ax.SameFeature)
+_OF_FEATURES = (
+    ax.Declaration,
+    ax.Domain,
+    ax.Range,
+    ax.HasTrait,
+    ax.SubFeature,
+    ax.SameFeature,
+    ax.Theory,
+)
 
 
 def tbox_sections(tbox: TBox, statements: Statements) -> dict[str, Pieces]:

@@ -287,6 +287,10 @@ class _Reader:
         for node in self._items(_single(rule, v.SWRL + name.lower())):
             parts = self._enter(node)
             kind, predicate = _ATOMS.get(_single(parts, TYPE), ("", ""))
+            if kind == "ObjectPropertyAtom" and self._kinds.of(_single(parts, predicate)) == {
+                "Data"
+            }:
+                kind = "DataPropertyAtom"
             if kind == "BuiltInAtom":
                 arguments = self._items(_single(parts, v.SWRL + "arguments"))
             else:

@@ -6,6 +6,7 @@ What is written reads back equal, but for these, which read back as their equiva
 - an inclusion between two named classes is a link;
 - a union or intersection of fewer than two members is its member, `owl:Nothing` or `@`;
 - a datatype that is a built-in sort, such as `xsd:integer`, has that sort's name;
+- a theory is its plain axioms and the rules that say its sharing;
 - a domain, range or functionality that only repeats a feature's declarations is left to them.
 
 What HOOT's feature declarations imply in plain RDFS and OWL is written beside them for other
@@ -41,6 +42,8 @@ from hoot.formats.owl.class_expressions import (
     single,
     union,
 )
+from hoot.formats.owl.swrl import RuleReader, write_rule
+from hoot.osf.features import has_class
 from hoot.syntax.axioms import (
     Axiom,
     Declaration,
@@ -53,8 +56,10 @@ from hoot.syntax.axioms import (
     Key,
     Property,
     Range,
+    Rule,
     SameFeature,
     SubFeature,
+    Theory,
 )
 from hoot.syntax.raw import (
     ANYTHING,
@@ -68,6 +73,7 @@ from hoot.syntax.raw import (
     SetOf,
     Some,
 )
+from hoot.syntax.theories import plain_axioms, sharing_rules
 
 
 def implied(axioms: Iterable[Axiom]) -> dict[str, list[Axiom]]:
@@ -213,6 +219,8 @@ class AxiomReader:
         read = self._read
         if type in v.TRAITS:
             yield HasTrait(read.role(subject), v.TRAITS[type], place=place)
+        elif type == v.SWRL + "Imp":
+            yield RuleReader(read).rule(subject, place)
         elif type in v.PROPERTY_TYPES:
             plain = v.is_plain_feature(subject) and subject not in self._annotations
             if plain and not is_anonymous(subject):
@@ -318,6 +326,8 @@ class AxiomWriter(ExpressionWriter):
     def __init__(self, datatypes: Collection[str], as_types: bool) -> None:
         super().__init__(datatypes)
         self._as_types = as_types
+        # The features that are known to take values.
+        self.valued: set[str] = set()
 
     def state(self, axiom: Axiom) -> None:
         add, sort, role = self.add, self.sort, self.role
@@ -356,6 +366,11 @@ class AxiomWriter(ExpressionWriter):
                 self._disjoint(members)
             case Key(keyed, roles):
                 add(sort(keyed), OWL + "hasKey", self.roles(roles))
+            case Rule():
+                write_rule(self, axiom, self.valued.__contains__)
+            case Theory():
+                for part in (*plain_axioms(axiom), *sharing_rules(axiom)):
+                    self.state(part)
             case _:
                 assert_never(axiom)
 
@@ -404,6 +419,8 @@ def describe_axioms(
     ordered = sorted(stated, key=lambda axiom: repr(axiom) if type(axiom) is Declaration else "")
     stated.update((axiom, None) for each in implied(ordered).values() for axiom in each)
     graph = AxiomWriter(datatypes, as_types)
+    ranges = (axiom for axiom in stated if isinstance(axiom, Range) and axiom.range != ANYTHING)
+    graph.valued = {axiom.role.feature for axiom in ranges if not has_class(axiom.range)}
     for axiom in stated:
         match axiom:
             case Definition(Named(name), _) if name in datatypes:

@@ -45,6 +45,7 @@ from hoot.syntax.raw import (
     Role,
     SetOf,
     Some,
+    Tagged,
 )
 from hoot.values.facets import FACET_NAMES, cast, check, facet_iri
 
@@ -442,6 +443,8 @@ class ExpressionWriter:
                 return self._cardinality("max", n, role, filler)
             case HasSelf(role):
                 return self._restriction(role, (OWL + "hasSelf", Literal("true", BOOLEAN).key))
+            case Tagged(_, inner):
+                return self.sort(inner, exact)
             case _:
                 assert_never(sort)
 
@@ -456,21 +459,21 @@ class ExpressionWriter:
             )
         return self.sort(AllOf((kept, Except(ANYTHING, removed))))
 
-    def _is_data(self, sort: Expression) -> bool:
+    def is_data(self, sort: Expression) -> bool:
         match sort:
             case Named(name):
                 built_in = name in v.BUILT_IN_DATATYPES or sort == v.FLOAT
                 return built_in or v.is_datatype(name) or name in self._datatypes
             case AllOf(members):
-                return any(map(self._is_data, members))
+                return any(map(self.is_data, members))
             case AnyOf(members):
-                return bool(members) and all(map(self._is_data, members))
+                return bool(members) and all(map(self.is_data, members))
             case Except(kept, _):
-                return self._is_data(kept)
+                return self.is_data(kept)
         return isinstance(sort, Literal | Faceted)
 
     def _class(self, sort: Expression, form: str, object: str) -> str:
-        type = RDFS + "Datatype" if self._is_data(sort) else OWL + "Class"
+        type = RDFS + "Datatype" if self.is_data(sort) else OWL + "Class"
         return self.node((TYPE, type), (OWL + form, object))
 
     def _cardinality(self, bound: str, n: int, role: Role, filler: Expression) -> str:
@@ -479,7 +482,7 @@ class ExpressionWriter:
             form = f"{bound}Cardinality" if bound else "cardinality"
             return self._restriction(role, (OWL + form, number))
         form = f"{bound}QualifiedCardinality" if bound else "qualifiedCardinality"
-        on = "onDataRange" if self._is_data(filler) else "onClass"
+        on = "onDataRange" if self.is_data(filler) else "onClass"
         return self._restriction(role, (OWL + form, number), (OWL + on, self.sort(filler)))
 
     def _restriction(self, role: Role, *pairs: tuple[str, str]) -> str:

@@ -1,31 +1,49 @@
 """A document in OWL's Manchester syntax, as the triples that the W3C's mapping gives it."""
 
-from collections.abc import Collection
+from collections.abc import Callable, Collection
+from functools import partial
+from urllib.parse import quote
 
+from hoot.base.errors import HootError
 from hoot.base.files.source import Source
 from hoot.base.literal import Literal
-from hoot.base.names import OWL, RDFS, TYPE
+from hoot.base.names import OWL, RDFS, SWRLB, TYPE
 from hoot.columns.dictionary import Dictionary
 from hoot.formats.owl import owl_vocabulary as v
 from hoot.formats.owl.axiom_triples import AxiomWriter
+from hoot.formats.owl.swrl import BUILT_INS, VARIABLE
 from hoot.formats.rdf.document import Builder, Document, Pair, base_iri
 from hoot.syntax.axioms import Assertion
+from hoot.syntax.conditions import Var
 from hoot.syntax.manchester.frames import Note, Partition, Rule, Said
 from hoot.syntax.manchester.reader import read_document
 from hoot.syntax.manchester.rules import LITERAL, is_data
+from hoot.syntax.manchester.swrl_text import Written, read_rule
 from hoot.syntax.module import ParseState
-from hoot.syntax.raw import ANYTHING, Except, Expression, Faceted
+from hoot.syntax.raw import ANYTHING, Except, Expression, Faceted, Role
 from hoot.values.facets import facet_iri
 
 # The types of the nodes that are axioms themselves, and so bear their own annotations.
 _AXIOM_TYPES = {*v.GROUP_TYPES, v.NEGATION_TYPE, v.SWRL + "Imp"}
+
+_EQUALITIES = {"SameAs": "SameIndividualAtom", "DifferentFrom": "DifferentIndividualsAtom"}
+_EQUALITIES |= {"sameAs": "SameIndividualAtom", "differentFrom": "DifferentIndividualsAtom"}
+_BUILT_IN_SPACES = (SWRLB, "http://swrl.stanford.edu/", "http://sqwrl.stanford.edu/")
 
 
 def read_manchester(source: Source, dictionary: Dictionary) -> Document:
     state = ParseState(source.text(), source.name, None)
     statements = read_document(state, base_iri(source))
     facts = (said.statement for said in statements if isinstance(said.statement, Assertion))
-    writer = _Writer({fact.subject for fact in facts if fact.value == RDFS + "Datatype"})
+    types = [(fact.subject, fact.value) for fact in facts]
+    writer = _Writer(
+        {name for name, type in types if type == RDFS + "Datatype"},
+        partial(read_rule, document=state, base=base_iri(source)),
+    )
+    writer.valued = {name for name, type in types if type == OWL + "DatatypeProperty"}
+    writer.properties = writer.valued | {
+        name for name, type in types if type == OWL + "ObjectProperty"
+    }
     for said in statements:
         writer.say(said)
     return writer.out.document(source.name, dictionary, state.module.prefixes)
@@ -34,9 +52,13 @@ def read_manchester(source: Source, dictionary: Dictionary) -> Document:
 class _Writer(AxiomWriter):
     """Adds triples to `out` in the order of the text, each with its line."""
 
-    def __init__(self, datatypes: Collection[str]) -> None:
+    def __init__(
+        self, datatypes: Collection[str], read_rule: Callable[[str], list[list[Written]]]
+    ) -> None:
         super().__init__(datatypes, as_types=True)
         self.out = Builder()
+        self.properties: set[str] = set()
+        self._read_rule = read_rule
         self._notes: tuple[Note, ...] = ()
 
     def say(self, said: Said) -> None:
@@ -48,9 +70,47 @@ class _Writer(AxiomWriter):
                 listed = self.items([self.sort(member) for member in members])
                 self.add(self.sort(whole), OWL + "disjointUnionOf", listed)
             case Rule(text):
-                self.node((TYPE, v.SWRL + "Imp"), (RDFS + "comment", Literal(text).key))
+                self._rule(text)
             case axiom:
                 self.state(axiom)  # type: ignore[arg-type]
+
+    def _rule(self, text: str) -> None:
+        """A rule that cannot be read is kept as a comment, and so is skipped by its place."""
+        try:
+            sides = self._read_rule(text)
+        except HootError:
+            self.node((TYPE, v.SWRL + "Imp"), (RDFS + "comment", Literal(text).key))
+            return
+        body, head = (self.items(list(map(self._atom, atoms))) for atoms in sides)
+        self.node((TYPE, v.SWRL + "Imp"), (v.SWRL + "body", body), (v.SWRL + "head", head))
+
+    def _atom(self, atom: Written) -> str:
+        word, predicate, arguments = atom
+        keys = []
+        for argument in arguments:
+            if isinstance(argument, Var):
+                name = argument.name
+                keys.append(name if ":" in name else VARIABLE + quote(name))
+                self.out.add(keys[-1], TYPE, v.SWRL + "Variable")
+            else:
+                keys.append(argument.key)
+        parts = dict(zip(("argument1", "argument2"), keys, strict=False))
+        if not isinstance(predicate, Role):
+            is_range = is_data(predicate, self._datatypes)
+            type = "DataRangeAtom" if is_range else "ClassAtom"
+            parts["dataRange" if is_range else "classPredicate"] = self.sort(predicate)
+        elif word in _EQUALITIES and len(keys) == 2:
+            type = _EQUALITIES[word]
+        elif word in BUILT_INS and predicate.feature not in self.properties:
+            type, parts = "BuiltinAtom", {"builtin": SWRLB + word, "arguments": self.items(keys)}
+        elif len(keys) != 2 or predicate.feature.startswith(_BUILT_IN_SPACES):
+            type = "BuiltinAtom"
+            parts = {"builtin": predicate.feature, "arguments": self.items(keys)}
+        else:
+            is_value = predicate.feature in self.valued or isinstance(arguments[1], Literal)
+            type = "DatavaluedPropertyAtom" if is_value else "IndividualPropertyAtom"
+            parts["propertyPredicate"] = self.role(predicate)
+        return self.node((TYPE, v.SWRL + type), *((v.SWRL + p, key) for p, key in parts.items()))
 
     def sort(self, sort: Expression, exact: bool = False) -> str:
         match sort:

@@ -156,7 +156,7 @@ _TYPES = {
     **dict.fromkeys(GROUP_TYPES | {NEGATION_TYPE}, Kind.PART),
     **dict.fromkeys(ANNOTATION_TYPES | DATATYPE_TYPES | REIFICATION_TYPES, Kind.NOTE),
     OWL + "Ontology": Kind.NOTE,
-    RDF + "List": Kind.LIST,
+    **dict.fromkeys((RDF + "List", SWRL + "AtomList"), Kind.LIST),
 }
 
 # The predicates whose objects are classes or properties.
@@ -178,7 +178,7 @@ def predicate_kind(key: str) -> Kind:
     if key in _PREDICATES:
         return _PREDICATES[key]
     if key.startswith(SWRL):
-        return Kind.NOTE
+        return Kind.PART
     return Kind.UNKNOWN if key.startswith((OWL, RDFS)) else Kind.VALUE
 
 
@@ -189,7 +189,7 @@ def type_kind(key: str) -> Kind:
         return Kind.FACT
     if key.startswith(("_:", '"')):
         return Kind.MEMBERSHIP
-    return Kind.NOTE if key.startswith(SWRL) else Kind.UNKNOWN
+    return Kind.PART if key.startswith(SWRL) else Kind.UNKNOWN
 
 
 def is_known(key: str) -> bool:

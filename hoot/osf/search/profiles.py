@@ -43,7 +43,8 @@ def is_taxonomic(axiom: ax.Axiom) -> bool:
             return bool(class_name(left) and class_name(right))
         case ax.Disjoint(members):
             return all(map(class_name, members))
-    return isinstance(axiom, ax.Declaration | ax.Property)
+    # A rule acts on objects alone, and search does not read it.
+    return isinstance(axiom, ax.Declaration | ax.Property | ax.Rule)
 
 
 def is_propagated(axiom: ax.Axiom) -> bool:
@@ -67,7 +68,7 @@ def declared_axioms(axioms: Iterable[ax.Axiom]) -> dict[ax.Axiom, list[ax.Declar
     for axiom in axioms:
         if isinstance(axiom, ax.Declaration):
             declared[axiom.feature].append(axiom)
-        elif not isinstance(axiom, ax.Property):
+        elif not isinstance(axiom, ax.Property | ax.Rule):
             others.append(axiom)
     used = {name for axiom in others for name in features_in(axiom)} if declared else set()
     found: dict[ax.Axiom, list[ax.Declaration]] = {}

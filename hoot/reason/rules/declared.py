@@ -42,8 +42,10 @@ class Declarations:
             declared = self.features.declared.get(name)
             if declared:
                 yield from self._ranges(change, name, declared)
-            if declared or not (
-                name in self.features or name in self.set_valued or is_standard(name)
+            if (
+                declared
+                or name in self.features.shared
+                or not (name in self.features or name in self.set_valued or is_standard(name))
             ):
                 yield from self._function(change, name, declared)
 

@@ -120,7 +120,7 @@ class Frames(Claims):
             notes.append(Note(OWL + "versionIRI", version.value, version.place))
         return list(_annotations(ontology, notes + [note for each in sections for note in each]))
 
-    def rule(self, parts: Parts) -> list[Said]:
+    def swrl_rule(self, parts: Parts) -> list[Said]:
         return [Said(Rule(parts[0].value), parts[0].place)]
 
     def section(self, parts: Parts) -> tuple[Token, Parts]:

@@ -51,9 +51,14 @@ def _build(start: str) -> tuple[Lark, dict[str, str]]:
     return lark, {terminal.pattern.value: terminal.name for terminal in lark.terminals}
 
 
-def read_description(source: ParseState, stops: Collection[str] = ()) -> Expression:
-    """Read to the end of the text, or up to a token of a kind in `stops`."""
-    return cast(Expression, _Run(source, "lone_description", stops).parse())
+def read_description(
+    source: ParseState, stops: Collection[str] = (), base: str | None = None
+) -> Expression:
+    """Read to the end of the text, or up to a token of a kind in `stops`.
+
+    With a `base`, names are read as in a document.
+    """
+    return cast(Expression, _Run(source, "lone_description", stops, base).parse())
 
 
 def read_claim(source: ParseState, stops: Collection[str]) -> list[Statement]:

@@ -97,7 +97,7 @@ def test_what_the_owl_api_does_not_write_is_read_too():
 
 def test_a_rule_and_a_wrong_facet_spoil_only_themselves():
     kb = hoot.loads(
-        HEAD + "Rule: A(?x), p(?x, ?<urn:y>) -> B(?x)\nDataProperty: d\nClass: B\n"
+        HEAD + "Rule: A(?x), p(?x, ?<urn:y>) -> B(?z)\nDataProperty: d\nClass: B\n"
         "Class: A\n EquivalentTo: B and d some xsd:decimal[totalDigits 3]"
     )
     found = [(finding.line, finding.found) for finding in kb.check().skipped_axioms]

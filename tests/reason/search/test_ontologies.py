@@ -66,7 +66,7 @@ def statements_of(kb):
 def test_the_hierarchy_and_the_types_are_those_of_konclude(names):
     kb = load(*names.split())
     report, statements = kb.check(), statements_of(kb)
-    assert not report.undecided and all("swrl" in kind.lower() for kind in report.skipped)
+    assert not report.undecided and not report.skipped
     theirs, taxonomy = konclude.classify(statements), kb._snapshot.tbox.taxonomy
     assert {s for finding in empty_sorts(kb) for s in finding.subjects} == theirs.unsatisfiable
     assert len(theirs.above) > 40

@@ -1,0 +1,38 @@
+"""Rules whose bodies the TBox rules out."""
+
+from collections.abc import Iterator
+
+from hoot.base.findings import Finding
+from hoot.base.literal import Literal
+from hoot.check.narrator import Narrator
+from hoot.osf.features import is_standard
+from hoot.sorts.lattice import is_sort
+from hoot.syntax.axioms import Arc, End, Rule
+from hoot.syntax.conditions import Var
+from hoot.syntax.raw import Argument, RawTerm
+
+
+def idle_rules(narrator: Narrator) -> Iterator[Finding]:
+    snapshot = narrator.snapshot
+    for rule in snapshot.tbox.written_rules:
+        terms = list(_terms(rule)) if isinstance(rule, Rule) else []
+        if terms and (reason := snapshot.normaliser.term(terms, asking=True).reason):
+            message = f"a rule can never fire: {reason}"
+            yield narrator.finding("warning", "idle-rule", message, (), [rule])
+
+
+def _terms(rule: Rule) -> Iterator[RawTerm]:
+    for atom in rule.body:
+        if isinstance(atom, Arc):
+            if not is_standard(atom.role.feature):
+                term = _term(atom.source)
+                term.arguments = [Argument(atom.role.feature, _term(atom.target))]
+                yield term
+        elif is_sort(atom.sort):
+            yield RawTerm(_term(atom.node).tag, atom.sort)
+
+
+def _term(end: End) -> RawTerm:
+    if isinstance(end, Literal):
+        return RawTerm(sort=end)
+    return RawTerm("?" + end.name if isinstance(end, Var) else "#" + end.key)
