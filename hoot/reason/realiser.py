@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
@@ -52,6 +53,7 @@ class Realiser:
         self.clashes: list[Clash] = []
         self.open: Column = EMPTY
         self._found: list[tuple[Column, str, int]] = []
+        self._model_steps = 0
         self._wanted = self.concepts.of_kind[c.NAME]
         self._names_of = Memo[int, set[int]](self._names)
         self._candidates: dict[int, set[Candidate]] = {}
@@ -72,6 +74,7 @@ class Realiser:
         """Leave out the objects of each contradiction until the rest has a model, if it can."""
         summary, prover = self.summary, self.prover
         report("Searching the objects")
+        before = self.effort.spent
         try:
             while prover.contradiction() is not None:
                 clash = self._traced()
@@ -87,6 +90,7 @@ class Realiser:
         except Exhausted:
             self.open = self.partition.objects
             return False
+        self._model_steps = self.effort.spent - before
         return True
 
     def first_clash(self) -> Clash | None:
@@ -120,7 +124,8 @@ class Realiser:
         effort = self.effort
         graph = self.prover.complete.graph
         self._candidates = dict(enumerate(self._read_off(graph)))
-        steps = _FIRST_STEPS + 200 * len(self.partition)
+        # A test may have to make a whole model again.
+        steps = _FIRST_STEPS + 3 * self._model_steps
         try:
             while any(self._candidates.values()) and effort.left > 0:
                 if self._decide_all(steps):
@@ -222,7 +227,11 @@ class Realiser:
                     continue
                 self.effort.allow(steps)
                 try:
-                    grounds = self._test(tableau, roots, avoid, group, candidate)
+                    # One more object of a group often fits in the model at hand.
+                    if is_tried := not self.partition.is_alone[group]:
+                        grounds = self._test(self.prover.complete, [], {}, group, candidate)
+                    if not is_tried or (grounds and max(grounds) > 0):
+                        grounds = self._test(tableau, roots, avoid, group, candidate)
                     members = EMPTY if grounds is None else summary.matching(grounds, group)
                 except Exhausted:
                     if self.effort.left <= 0:
@@ -266,11 +275,11 @@ class Realiser:
             graph.add(node, denial, SURE)
 
         with self.prover.trying(tableau):
-            tableau.avoid = avoid
+            tableau.avoid, seen = avoid, len(tableau.visited)
             grounds = tableau.search(start, roots)
             if grounds is None:
                 self._prune(graph, tested[0], self._candidates[group])
-                for node in tableau.visited:
+                for node in islice(reversed(tableau.visited), len(tableau.visited) - seen):
                     if left := self._candidates.get(node.number):
                         self._prune(graph, node, left)
         return grounds
@@ -291,11 +300,15 @@ class Realiser:
         candidates.intersection_update([*filter(holds, candidates)])
 
     def _regroup(self) -> None:
-        summary = self.summary
-        before = self.partition.group_of
-        summary.regroup()
-        self._candidates = {
-            group: set(self._candidates[before[self.partition.members(group)[0]]])
-            for group in range(len(self.partition))
-        }
-        self.prover.assume(summary)
+        summary, before = self.summary, self.partition.group_of
+        try:
+            summary.regroup()
+            self.prover.assume(summary)
+            # Making a model can split more groups, so it is not left to the first test.
+            self.effort.allow()
+            self.prover.contradiction()
+        finally:
+            self._candidates = {
+                group: set(self._candidates[before[self.partition.members(group)[0]]])
+                for group in range(len(self.partition))
+            }
