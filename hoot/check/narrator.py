@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 from functools import cache, cached_property, lru_cache
 from itertools import takewhile
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -15,11 +16,13 @@ from hoot.osf.printer import Printer
 from hoot.reason.counterexamples import Counterexample
 from hoot.reason.outcome import SEARCH, are_links
 from hoot.reason.reasons import Reason, Reasons
-from hoot.reason.search_reasons import SearchReasons
 from hoot.reason.snapshot import Snapshot
 from hoot.sorts.lattice import Sort
 from hoot.syntax.axioms import Assertion, Rule, Theory
 from hoot.syntax.writer import Writer
+
+if TYPE_CHECKING:
+    from hoot.reason.search_reasons import SearchReasons
 
 _LONGEST_PATH = 4
 _LONGEST_TEXT = 600
@@ -36,13 +39,18 @@ class Narrator:
         self.reasons = Reasons(
             snapshot.tbox, lambda one: self.searched.impossible(Counterexample(one))
         )
-        self.searched = SearchReasons(snapshot, self.reasons)
         self.writer = Writer(snapshot.vocabulary.prefixes, cache(self._labelled))
         self.printer = Printer(snapshot.tbox.lattice, self.writer)
         self._exact = Writer(abbreviate=lru_cache(_RECENT)(_in_full))
         self.node = lru_cache(_RECENT)(self._node)
         self._sort = lru_cache(_RECENT)(self.printer.sort)
         self._axiom_step = cache(self._step)
+
+    @cached_property
+    def searched(self) -> "SearchReasons":
+        from hoot.reason.search_reasons import SearchReasons
+
+        return SearchReasons(self.snapshot, self.reasons)
 
     def sort(self, sort: Sort) -> str:
         return "owl:Nothing" if sort is self.printer.lattice.bottom else self._sort(sort)
@@ -97,10 +105,12 @@ class Narrator:
         return (self._why(reason, self.searched) if is_found else None) or [reason]
 
     @cached_property
-    def _after_search(self) -> SearchReasons:
+    def _after_search(self) -> "SearchReasons":
+        from hoot.reason.search_reasons import SearchReasons
+
         return SearchReasons(self.snapshot, self.reasons, with_found=True)
 
-    def _why(self, statement: Reason, reasons: SearchReasons) -> list[Reason] | None:
+    def _why(self, statement: Reason, reasons: "SearchReasons") -> list[Reason] | None:
         ways = self.snapshot.questions.counterexamples(statement)
         each = list(takewhile(lambda because: because is not None, map(reasons.impossible, ways)))
         if len(each) < len(ways):

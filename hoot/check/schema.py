@@ -13,7 +13,6 @@ from hoot.columns.arrays import among, column, concat, distinct, groups
 from hoot.osf.declarations import Declared
 from hoot.osf.normaliser import why_apart
 from hoot.osf.search.effort import Effort
-from hoot.osf.search.justification import contradiction
 from hoot.reason.counterexamples import Counterexample
 from hoot.reason.reasons import Reason, Said
 from hoot.reason.tbox import TBox
@@ -167,6 +166,8 @@ def _root_causes(tbox: TBox) -> Iterator[tuple[list[str], list[str]]]:
 
 def _in_words(narrator: Narrator, sort: Expression, because: list[Reason]) -> str:
     """Say what would contradict what in an instance of a sort."""
+    from hoot.osf.search.justification import contradiction
+
     read = [
         axiom for axiom, own in narrator.snapshot.tbox.declared_axioms.items() if own[0] in because
     ]

@@ -9,7 +9,6 @@ from hoot.base.wording import plural, some_of
 from hoot.check.clashes import Explained
 from hoot.check.narrator import Narrator
 from hoot.columns.arrays import Column
-from hoot.osf.search.modules import Symbol
 from hoot.osf.search.profiles import is_el
 from hoot.reason.reasons import Reason
 from hoot.syntax.axioms import Assertion, Inclusion, IsA
@@ -82,7 +81,7 @@ def _open_objects(narrator: Narrator, objects: Column) -> Finding:
     meets = (
         meet for node in first.tolist() for meet in abox.lattice.alternatives(abox.sort_of(node))
     )
-    seeds: list[Symbol] = [Named(name(number)) for meet in meets for number in meet]
+    seeds: list[Named | One | Role] = [Named(name(number)) for meet in meets for number in meet]
     seeds += (One(key) for key in narrator.dictionary.keys(first))
     seeds += (Role(f) for f, links in abox.relations.items() if len(links.follow(first)[0]))
     shown = ", ".join(map(narrator.node, first.tolist()))
@@ -91,7 +90,9 @@ def _open_objects(narrator: Narrator, objects: Column) -> Finding:
     return _open(narrator, message, narrator.subjects(objects.tolist()), seeds)
 
 
-def _open(narrator: Narrator, what: str, subjects: Sequence[str], seeds: list[Symbol]) -> Finding:
+def _open(
+    narrator: Narrator, what: str, subjects: Sequence[str], seeds: list[Named | One | Role]
+) -> Finding:
     """Make a finding that shows the nearest axioms which call for search."""
     near = list(islice(narrator.reasons.justifier.module(seeds), _LOOKED_AT))
     axioms = (s for s in near if not isinstance(s, IsA | Assertion))

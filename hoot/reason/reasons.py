@@ -3,20 +3,22 @@
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import cache, cached_property, partial, reduce
 from itertools import islice, product
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from hoot.abox.sort_keys import sort_of_key
 from hoot.base.names import TOP
 from hoot.columns.arrays import column, concat
 from hoot.columns.graph import Paths
 from hoot.osf.inclusions import NOBODY
-from hoot.osf.search.justification import Justifier
 from hoot.reason.classified import Classified
 from hoot.sorts import runs
 from hoot.sorts.lattice import Sort
 from hoot.syntax.axioms import Assertion, Axiom, IsA
 from hoot.syntax.raw import Except, Expression, Named
 from hoot.syntax.traversal import sorts_in
+
+if TYPE_CHECKING:
+    from hoot.osf.search.justification import Justifier
 
 Reason = IsA | Assertion | Axiom
 
@@ -55,7 +57,9 @@ class Reasons:
         return IsA(names[links.subject[row]], names[links.object[row]], place=links.place(row))
 
     @cached_property
-    def justifier(self) -> Justifier:
+    def justifier(self) -> "Justifier":
+        from hoot.osf.search.justification import Justifier
+
         links, names = self.tbox.links, self.tbox.dictionary
         order = links.subject.argsort(kind="stable")
         subjects = links.subject[order]

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from hoot.base.literal import Literal
 from hoot.osf.features import conjuncts
 from hoot.osf.inclusions import class_name, is_different
-from hoot.osf.search.translation import fillers, mentions
+from hoot.osf.search.fillers import fillers, mentions
 from hoot.sorts.lattice import is_sort
 from hoot.syntax import axioms as ax
 from hoot.syntax import raw

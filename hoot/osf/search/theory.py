@@ -16,9 +16,10 @@ from hoot.columns.graph import reachable
 from hoot.osf.inclusions import is_different
 from hoot.osf.search import concepts as c
 from hoot.osf.search.concepts import BOTTOM, TOP, Concepts
+from hoot.osf.search.fillers import fillers, mentions
 from hoot.osf.search.lazy_definitions import lazy_definitions
 from hoot.osf.search.role_box import Memo, RoleBox
-from hoot.osf.search.translation import EVERY_VALUE, Translator, fillers, mentions
+from hoot.osf.search.translation import EVERY_VALUE, Translator
 from hoot.sorts.lattice import Lattice
 from hoot.syntax import axioms as ax
 from hoot.syntax import raw

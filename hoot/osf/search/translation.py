@@ -1,6 +1,6 @@
 """From descriptions to concepts, and back."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable
 from functools import reduce
 from operator import and_, or_
 
@@ -9,11 +9,11 @@ from hoot.base.names import NOTHING
 from hoot.base.names import TOP as TOP_NAME
 from hoot.osf.search import concepts as c
 from hoot.osf.search.concepts import BOTTOM, TOP, Concepts
+from hoot.osf.search.fillers import is_data, leaves_of, mentions
 from hoot.sorts.lattice import Lattice, Sort, decode, is_built_in
-from hoot.syntax import axioms as ax
 from hoot.syntax import raw
 from hoot.syntax.raw import ANYTHING, Expression, Role
-from hoot.values.datatypes import ALL_VALUES, DATATYPES, UNKNOWN
+from hoot.values.datatypes import ALL_VALUES, UNKNOWN
 from hoot.values.literals import kind
 from hoot.values.valueset import ValueSet
 
@@ -166,7 +166,7 @@ class Translator:
             case raw.Except(kept, removed):
                 outside = concepts.negations[self._objects(removed)]
                 return concepts.meet([self._objects(kept), outside])
-        return BOTTOM if _is_data(filler) else self.concept(filler)
+        return BOTTOM if is_data(filler) else self.concept(filler)
 
     def _exact_values(self, filler: Expression) -> ValueSet:
         values = self._values(filler)
@@ -182,7 +182,7 @@ class Translator:
                 return reduce(or_, map(self._values, members), ValueSet())
             case raw.Except(kept, removed):
                 return self._values(kept) - self._values(removed)
-        is_sort = _is_data(filler) or filler == ANYTHING
+        is_sort = is_data(filler) or filler == ANYTHING
         return self._lattice.sort(filler).values if is_sort else ValueSet()
 
 
@@ -193,49 +193,5 @@ def known(lattice: Lattice, sort: Sort) -> Expression:
     return raw.AnyOf(tuple(map(raw.AllOf, meets))) if meets else ANYTHING
 
 
-def mentions(filler: Expression) -> tuple[bool, bool]:
-    """Say whether a filler speaks of objects, and whether it speaks of values."""
-    if isinstance(filler, raw.Named):
-        return not is_built_in(filler.name), filler.name in DATATYPES
-    leaves = [leaf for leaf in _leaves(filler) if leaf not in (ANYTHING, raw.Named(NOTHING))]
-    are_data = list(map(_is_data, leaves))
-    return not all(are_data), any(are_data)
-
-
-def fillers(axioms: Iterable[ax.Axiom]) -> Iterator[tuple[Role, Expression]]:
-    """Yield each role that axioms restrict, with what they say that it leads to."""
-    stack: list[Expression] = []
-    for axiom in axioms:
-        match axiom:
-            case ax.Range(role, range):
-                stack.append(raw.Only(role, range))
-            case ax.Inclusion(left, right) | ax.Definition(left, right):
-                stack += left, right
-            case ax.Domain(_, sort) | ax.Key(sort):
-                stack.append(sort)
-            case ax.Disjoint(members):
-                stack += members
-    while stack:
-        for leaf in _leaves(stack.pop()):
-            if isinstance(leaf, raw.Some | raw.Only | raw.AtLeast | raw.AtMost):
-                stack.append(leaf.filler)
-                yield leaf.role, leaf.filler
-
-
-def _leaves(description: Expression) -> list[Expression]:
-    """Return what a description joins with meets, unions and differences."""
-    if isinstance(description, raw.AllOf | raw.AnyOf):
-        return [leaf for member in description.members for leaf in _leaves(member)]
-    if isinstance(description, raw.Except):
-        return _leaves(description.kept) + _leaves(description.removed)
-    return [description]
-
-
-def _is_data(leaf: Expression) -> bool:
-    return isinstance(leaf, Literal | raw.Faceted) or (
-        isinstance(leaf, raw.Named) and leaf.name in DATATYPES
-    )
-
-
 def _has_unknown_value(filler: Expression) -> bool:
-    return any(isinstance(leaf, Literal) and kind(leaf) == UNKNOWN for leaf in _leaves(filler))
+    return any(isinstance(leaf, Literal) and kind(leaf) == UNKNOWN for leaf in leaves_of(filler))
