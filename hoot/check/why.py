@@ -23,15 +23,21 @@ def why(snapshot: Snapshot, claim: str) -> tuple[Step, ...] | None:
     """Return the statements that a claim follows from, if it is found to."""
     narrator = Narrator(snapshot)
     because = _by_sorts(narrator, claim)
-    if because is None:
-        claims = read_claims(snapshot, [claim], known=True)
-        because = []
-        for statement in claims.statements:
-            found = narrator.why(statement) if follows(snapshot, statement) else None
-            if found is None or not claims.is_whole:
-                return None
-            because += found
-    return narrator.steps(because)
+    # Where facts bear on the taxonomy, the way through it may rest on the claim itself.
+    if because is None or (snapshot.tbox.needs_data and snapshot.tbox.world == "open"):
+        searched = _by_search(narrator, claim)
+        because = because if searched is None else searched
+    return None if because is None else narrator.steps(because)
+
+
+def _by_search(narrator: Narrator, claim: str) -> list[Reason] | None:
+    claims, because = read_claims(narrator.snapshot, [claim], known=True), []
+    for statement in claims.statements:
+        found = narrator.why(statement) if follows(narrator.snapshot, statement) else None
+        if found is None or not claims.is_whole:
+            return None
+        because += found
+    return because
 
 
 def verdicts(

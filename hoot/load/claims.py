@@ -9,7 +9,7 @@ from hoot.abox.sort_keys import sort_of_key
 from hoot.base.errors import HootError, Place
 from hoot.base.files.source import Source
 from hoot.base.limits import EXPRESSION_DEPTH
-from hoot.base.names import HAS_SET, OBJECT, TOP, TYPE, is_anonymous, is_bare
+from hoot.base.names import EXTREME_FEATURES, HAS_SET, OBJECT, TOP, TYPE, is_anonymous, is_bare
 from hoot.load.changes import read_change, statements_of
 from hoot.load.inputs import Input, Reading, is_data_name
 from hoot.osf.search.theory import UNIVERSAL, as_axiom
@@ -59,7 +59,9 @@ def read_claims(snapshot: Snapshot, inputs: Sequence["Input | Source"], known: b
     def sort(name: str, place: Place) -> str:
         return vocabulary.sorts.require(name, place) if known else name
 
-    feature = vocabulary.features.require if known else str
+    def feature(name: str) -> str:
+        return vocabulary.features.require(name) if known and name not in EXTREME_FEATURES else name
+
     with dictionary.lock:
         said = statements_of(snapshot, _reading(snapshot, inputs))
     found: list[Reason] = [

@@ -11,10 +11,12 @@ from hoot.base.errors import HootError
 from hoot.base.limits import SEARCHED_SINGLY
 from hoot.base.names import EXTREME_FEATURES
 from hoot.columns.arrays import EMPTY, Column
-from hoot.osf.search.concepts import BOTTOM
+from hoot.osf.search.completion_graph import CompletionGraph
+from hoot.osf.search.completion_graph import Node as GraphNode
+from hoot.osf.search.concepts import BOTTOM, NOMINAL
 from hoot.osf.search.effort import Effort, Exhausted
 from hoot.osf.search.modules import symbols
-from hoot.osf.search.prover import Individuals, Prover, instance_of
+from hoot.osf.search.prover import Individuals, Prover, Question, instance_of
 from hoot.osf.search.term_search import TermSearch
 from hoot.osf.term import PsiTerm
 from hoot.osf.unifier import Forbidden, Node, Unifier
@@ -64,7 +66,7 @@ class Questions:
     def is_possible(self, counterexample: Counterexample) -> bool | None:
         try:
             with self._asking(counterexample) as (prover, concept):
-                if concept == BOTTOM or not prover.is_satisfiable(concept):
+                if concept == BOTTOM or not prover.model(_question(concept)):
                     return False
                 return None if prover.theory.outside or prover.theory.translator.faults else True
         except Exhausted:
@@ -74,7 +76,7 @@ class Questions:
         """Return the names of the sorts above a description, or None if nothing fits it."""
         try:
             with self._asking(Counterexample(description)) as (prover, concept):
-                question, found = instance_of(concept), set[int]()
+                question, found = _question(concept), set[int]()
                 model = concept != BOTTOM and prover.model(question)
                 if not model:
                     return None
@@ -91,7 +93,7 @@ class Questions:
         has_objects = any(isinstance(symbol, raw.One) for symbol in found)
         is_special = any(isinstance(s, raw.Role) and s.feature in EXTREME_FEATURES for s in found)
         with self._lock:
-            needs_data, is_possible = has_objects or self._tbox.needs_data, True
+            needs_data, is_possible = has_objects or is_special or self._tbox.needs_data, True
             if given or is_special or (needs_data and not self._are_few):
                 # What the question mentions bears on the rules, or on how objects are grouped.
                 asked = Inclusion(raw.Named("what is asked"), description)
@@ -168,6 +170,18 @@ class Questions:
         if len(realiser.open):
             raise Exhausted
         return has_model and not realiser.clashes
+
+
+def _question(concept: int) -> Question:
+    """An object that is named only by a denial must still be known by that name."""
+
+    def question(graph: CompletionGraph) -> Sequence[GraphNode]:
+        for nominal in sorted(graph.concepts.of_kind[NOMINAL].difference(graph.homes)):
+            if graph.objects(graph.concepts.parts[nominal]):
+                graph.home(nominal)
+        return instance_of(concept)(graph)
+
+    return question
 
 
 def out_of_effort(what: str) -> HootError:

@@ -14,6 +14,7 @@ from hoot.columns.triples import Triples
 from hoot.osf.search.effort import Effort
 from hoot.osf.search.modules import symbols
 from hoot.osf.search.prover import Prover
+from hoot.osf.search.theory import UNIVERSAL
 from hoot.osf.search.translation import known
 from hoot.reason.counterexamples import Counterexample
 from hoot.reason.evidence import Goal, Linked
@@ -26,6 +27,9 @@ from hoot.reason.snapshot import Snapshot
 from hoot.reason.trace import Run
 from hoot.syntax.axioms import Assertion, Axiom, Inclusion
 from hoot.syntax.raw import ANYTHING, One, Role
+
+# So many facts can all be handed to search, with no rules to pick them out.
+_FEW_FACTS = 5000
 
 
 class SearchReasons:
@@ -62,29 +66,28 @@ class SearchReasons:
             # It rests on a link between sorts, which in turn rests on facts.
             clash = self._first_clash([], ())
             found = clash and self._explain(anything, clash.objects)
-        return found or []
+        return found or self._from_all_facts(anything) or []
 
     def impossible(self, counterexample: Counterexample) -> list[Reason] | None:
         """Return why there is no such counterexample, or None if that cannot be shown."""
         snapshot, (description, given) = self._snapshot, counterexample
-        has_objects = any(isinstance(symbol, One) for symbol in symbols(description))
+        has_objects = any(isinstance(s, One) or s == UNIVERSAL for s in symbols(description))
         if not snapshot.statements.batches or not (has_objects or snapshot.tbox.needs_data):
             return self._explain(counterexample, EMPTY)
         if not has_objects and (found := self._explain(counterexample, EMPTY)) is not None:
             return found
         witness = Inclusion(One("_: witness"), description)
         clash = self._first_clash([*given, witness], snapshot.outcome.searched.clashes)
-        return None if clash is None else self._explain(counterexample, clash.objects)
+        found = clash and self._explain(counterexample, clash.objects)
+        return self._from_all_facts(counterexample) if found is None else found
 
     def _first_clash(self, given: list[Axiom], known: tuple[Clash, ...]) -> Clash | None:
         """Find the objects that contradict some more axioms, but for those `known` to clash."""
         snapshot, run = self._snapshot, self.run
         # What classifying found may rest on facts, and would hide them.
-        theory = (snapshot.tbox.as_told() if snapshot.tbox.needs_data else snapshot.tbox).theory(
-            given
-        )
+        tbox = snapshot.tbox.as_told() if snapshot.tbox.needs_data else snapshot.tbox
         outcome = Outcome(run.abox, 0, [run], EMPTY, EMPTY, self._left_out_unions, Searched(known))
-        prover = Prover(theory, Effort(max(snapshot.effort, EXPLANATION_EFFORT)))
+        prover = Prover(tbox.theory(given), Effort(max(snapshot.effort, EXPLANATION_EFFORT)))
         return realiser_of(prover, outcome, run.facts).first_clash()
 
     def _explain(self, counterexample: Counterexample, objects: Column) -> list[Reason] | None:
@@ -94,6 +97,8 @@ class SearchReasons:
         found = reasons.justifier.explain(description, facts, given)
         if found is not None or not derived:
             return found and reasons.stated(found)
+        if (found := self._from_all_facts(counterexample)) is not None:
+            return found
         # The rules used what OWL cannot say, such as a meet in the closed world. Start from there.
         steps = dict(self._derived_facts(objects))
         found = reasons.justifier.explain(description, [*steps], given)
@@ -101,6 +106,16 @@ class SearchReasons:
             return None
         goals = (goal for one in reasons.stated(found) for goal in steps.get(one, [one]))
         return self.explainer.statements(goals)
+
+    def _from_all_facts(self, counterexample: Counterexample) -> list[Reason] | None:
+        """The way that the rules took may use a link between sorts that rests on its own end."""
+        facts, keys = self._snapshot.statements.facts, self._snapshot.tbox.dictionary.keys
+        if not self._snapshot.tbox.needs_data or len(facts) > _FEW_FACTS:
+            return None
+        stated = [Assertion(*keys(row), place=facts.place(k)) for k, row in enumerate(facts.rows())]
+        description, given = counterexample
+        found = self._reasons.justifier.explain(description, stated, given)
+        return found and self._reasons.stated(found)
 
     def _goals(self, objects: Column) -> Iterator[Goal]:
         return (goal for _, goals in self._derived_facts(objects) for goal in goals)

@@ -76,6 +76,20 @@ def test_a_claim_does_not_follow(kb, claim):
     assert kb.why(claim) is None
 
 
+@pytest.mark.parametrize(
+    "claim",
+    [
+        "#a : @(f -> @(g -> #c)).",
+        "axiom #a is-a @(f -> @(g -> {#c; #d})).",
+        "axiom @ is-a @(owl:topObjectProperty -> @(f -> @(g -> @))).",
+    ],
+)
+def test_a_claim_about_objects_that_no_axiom_names(claim):
+    kb = hoot.loads("world open. feature f. feature g. #a : @(f -> #b). #b : @(g -> #c). #d : @.")
+    assert kb.entails(claim) and not kb.entails(claim.replace("g ->", "f ->"))
+    assert [step.text for step in kb.why(claim)] == ["#a : @(f -> #b).", "#b : @(g -> #c)."]
+
+
 def test_everything_follows_from_a_contradiction():
     assert hoot.loads(TEXT + "#m : boat.").entails("boat is-a yawl")
 

@@ -19,7 +19,7 @@ from hoot.osf.search.modules import Modules, Symbol, symbols
 from hoot.osf.search.prover import Nominals, Prover
 from hoot.osf.search.theory import Theory, as_axiom
 from hoot.sorts.lattice import Lattice
-from hoot.syntax.axioms import Assertion, Axiom, IsA
+from hoot.syntax.axioms import Assertion, Axiom, Inclusion, IsA
 from hoot.syntax.raw import AtLeast, AtMost, Expression, Named, Only, Role, Some
 
 Premise = IsA | Assertion | Axiom
@@ -127,6 +127,8 @@ class Justifier:
     ) -> list[Premise] | None:
         """A wrong guess can be far harder than the right one, so each gets little at first."""
         seeds = [s for tree in (impossible, *given) for s in symbols(tree)]
+        # What the question mentions bears on the rules, as the top and bottom features do.
+        given = [*given, Inclusion(Named("what is asked"), impossible)]
         units = max(self._left / 3, _LEAST_UNITS)
         trial = _Trial(lambda some, effort: self.prover([*given, *some], effort), impossible, units)
         found = self._find(tries, seeds, trial)

@@ -5,6 +5,7 @@ import pytest
 import hoot
 from hoot.base.names import TYPE
 from hoot.syntax import axioms as ax
+from hoot.syntax.raw import ANYTHING, Except
 from hoot.syntax.writer import Writer
 from tests.reason.search.descriptions import CONSTRUCTS, Generator, text_of
 
@@ -40,8 +41,9 @@ def test_a_contradiction_replays_and_one_that_search_found_has_nothing_to_spare(
 
 def test_every_type_is_explained():
     replayed = 0
-    for seed in SEEDS:
-        generator = Generator(seed)
+    # In the last ones, the facts put sorts below each other.
+    for seed in [*SEEDS, 67, 112, 186, 205]:
+        generator = Generator(seed, objects=3)
         kb = hoot.loads(text_of(generator.statements()))
         names = [f"<{name}>." for name in generator.classes]
         names += [f"#<{name}> : @." for name in generator.objects]
@@ -95,3 +97,17 @@ def test_a_term_is_consistent_just_if_it_is_as_data():
             verdicts.append(hoot.loads(f"{told}\n{term}.").check().consistent)
             assert bool(kb.normalize(term)) == verdicts[-1], f"{told}\n{term}"
     assert verdicts.count(True) > 5 < verdicts.count(False)
+
+
+def test_a_claim_follows_just_if_its_denial_is_inconsistent():
+    answers = []
+    for seed in SEEDS:
+        generator = Generator(seed, objects=3)
+        kb = hoot.loads(text_of(statements := generator.statements()))
+        for _ in range(3 * kb.check().consistent):
+            one, description = generator.one(), generator.description()
+            denial = ax.Inclusion(one, Except(ANYTHING, description))
+            answers.append(not hoot.loads(text_of([*statements, denial])).check().consistent)
+            claim = Writer().statement(ax.Inclusion(one, description))
+            assert kb.entails(claim) == answers[-1], f"{text_of(statements)}\n{claim}"
+    assert 0 < sum(answers) < len(answers)
