@@ -16,7 +16,6 @@ from hoot.columns.table import Table
 from hoot.match.bodies import Change, Test, is_trivial, newly_passing, passes
 from hoot.match.cells import UNBOUND, Cells
 from hoot.match.rows import Rows
-from hoot.match.scalars.calculator import Scalars
 from hoot.match.scalars.calls import Call
 from hoot.syntax.conditions import Apply, Condition, Var, within
 from hoot.syntax.raw import Role
@@ -102,6 +101,8 @@ class Body:
 
 def computed(table: Rows, target: Var | None, condition: Condition, cells: Cells) -> Rows:
     """Return the rows that meet a condition, or with a `target`, those rows with its value."""
+    from hoot.match.scalars.calculator import Scalars
+
     scalars = Scalars(cells, lambda pattern, rows: np.zeros(rows.size, np.bool_))
     if target is None:
         return scalars.kept(table, [_scalar(condition)])

@@ -18,7 +18,7 @@ from hoot.syntax.conditions import Var
 from hoot.syntax.manchester.frames import Note, Partition, Rule, Said
 from hoot.syntax.manchester.reader import read_document
 from hoot.syntax.manchester.rules import LITERAL, is_data
-from hoot.syntax.manchester.swrl_text import Written, read_rule
+from hoot.syntax.manchester.swrl_text import Written, WrittenRule, read_rule
 from hoot.syntax.module import ParseState
 from hoot.syntax.raw import ANYTHING, Except, Expression, Faceted, Role
 from hoot.values.facets import facet_iri
@@ -52,9 +52,7 @@ def read_manchester(source: Source, dictionary: Dictionary) -> Document:
 class _Writer(AxiomWriter):
     """Adds triples to `out` in the order of the text, each with its line."""
 
-    def __init__(
-        self, datatypes: Collection[str], read_rule: Callable[[str], list[list[Written]]]
-    ) -> None:
+    def __init__(self, datatypes: Collection[str], read_rule: Callable[[str], WrittenRule]) -> None:
         super().__init__(datatypes, as_types=True)
         self.out = Builder()
         self.properties: set[str] = set()
@@ -77,7 +75,7 @@ class _Writer(AxiomWriter):
     def _rule(self, text: str) -> None:
         """A rule that cannot be read is kept as a comment, and so is skipped by its place."""
         try:
-            sides = self._read_rule(text)
+            self._notes, *sides = self._read_rule(text)
         except HootError:
             self.node((TYPE, v.SWRL + "Imp"), (RDFS + "comment", Literal(text).key))
             return

@@ -93,6 +93,10 @@ class PropertyKinds:
                 signs[objects[0]].update(map(self._sign, fillers))
             elif predicate == OWL + "assertionProperty":
                 signs[objects[0]].add("Data" if OWL + "targetValue" in parts else "Object")
+            elif predicate == v.SWRL + "propertyPredicate":
+                # A rule in HOOT does not say which kind it means, so only values are a sure sign.
+                is_data = v.SWRL + "DatavaluedPropertyAtom" in types
+                signs[objects[0]] |= {"Data"} if is_data else set()
             elif predicate == OWL + "members" and OWL + "AllDisjointProperties" in types:
                 self._link(self._items(objects[0]))
             elif predicate != TYPE:

@@ -103,11 +103,13 @@ class RuleReader:
     def rule(self, node: str, place: Place) -> Rule:
         read = self._read
         self._nodes.add(node)
+        if node not in read.parts:
+            raise Unreadable(_RULE, "its body and its head cannot be read")
         try:
             body, head = (
                 [
                     found
-                    for atom in read.items(single(read.parts.get(node, {}), SWRL + side, _RULE))
+                    for atom in read.items(single(read.parts[node], SWRL + side, _RULE))
                     for found in self._atom(atom)
                 ]
                 for side in ("body", "head")

@@ -9,6 +9,7 @@ from hoot.base.literal import Literal
 from hoot.base.names import SWRLB
 from hoot.syntax.conditions import Var
 from hoot.syntax.lexer import END
+from hoot.syntax.manchester.frames import Note
 from hoot.syntax.manchester.reader import read_description
 from hoot.syntax.manchester.scanner import Scanner
 from hoot.syntax.module import ParseState
@@ -29,8 +30,14 @@ class Written(NamedTuple):
     arguments: list[Var | One | Literal]
 
 
-def read_rule(text: str, document: ParseState, base: str) -> list[list[Written]]:
-    """Return the body and the head. A variable is named by its IRI, or by its word."""
+class WrittenRule(NamedTuple):
+    notes: tuple[Note, ...]
+    body: list[Written]
+    head: list[Written]
+
+
+def read_rule(text: str, document: ParseState, base: str) -> WrittenRule:
+    """Read what follows `Rule:`. A variable is named by its IRI, or by its word."""
 
     def state(text: str) -> ParseState:
         return ParseState(text, None, {"swrlb": SWRLB, **document.prefixes})
@@ -62,10 +69,22 @@ def read_rule(text: str, document: ParseState, base: str) -> list[list[Written]]
             )
         return Written(word, read_description(state(word), (), base), arguments)
 
+    notes = []
+    tokens = iter(Scanner(state(text), base))
+    if text.startswith("Annotations:"):
+        mark = next(tokens)
+        while mark.kind in ("Annotations", ","):
+            name, value = next(tokens), next(tokens, mark)
+            if name.kind != "NAME" or isinstance(given := argument(value.text), Var):
+                raise HootError("an annotation needs a property and a value")
+            notes.append(Note(iri(name.text), given.key, name.place))
+            mark = next(tokens, name)
+        text = text[value.end :]
     sides = _split([piece for piece in _PIECE.findall(text) if piece[0] != "#"], "->")
     if len(sides) != 2:
         raise HootError("it needs one arrow")
-    return [list(map(atom, _split(side, ","))) if _joined(side) else [] for side in sides]
+    body, head = (list(map(atom, _split(side, ","))) if _joined(side) else [] for side in sides)
+    return WrittenRule(tuple(notes), body, head)
 
 
 def _joined(pieces: list[str]) -> str:

@@ -39,6 +39,11 @@ def test_rules_and_theories_come_back_from_each_syntax(format):
     holds(again)
 
 
+def test_the_features_of_a_rule_are_exported_as_properties():
+    text = exported(hoot.loads(RULES), "ofn")
+    assert "ObjectPropertyAssertion(:parent" in text and "DataPropertyAssertion(:age" in text
+
+
 def test_a_rule_that_came_from_rdf_can_be_removed():
     kb = hoot.loads(exported(hoot.loads(RULES), "turtle"))
     kb.remove("\n".join(RULES.splitlines()[:2]).removeprefix("world open."))
@@ -54,14 +59,16 @@ def test_manchester_rules_are_read():
         Rule: parent(?x, ?y), inverse(brother)(?<urn:swrl#z>, ?y) -> uncle(?x, ?<urn:swrl#z>)
         Rule: (age some xsd:integer[> 17])(?x), age(?x, ?a), add(?b, ?a, 1),
             swrlb:multiply(?n, ?b, 2) -> Adult(?x), next(?x, ?n)
-        Rule: parent(a, ?y), DifferentFrom(?y, c) -> Other(?y)
+        Rule: Annotations: rdfs:label "a, (b)", rdfs:seeAlso a
+            parent(a, ?y), DifferentFrom(?y, c) -> Other(?y)
         Individual: a Facts: parent b, age 40
         Individual: b Facts: brother c, age 7
         DifferentIndividuals: a, c, b"""
     )
     holds(kb)
     assert rows(kb, "?X : Other") == {("b",)}
-    holds(hoot.loads(exported(kb, "ofn")))
+    holds(hoot.loads(text := exported(kb, "ofn")))
+    assert 'DLSafeRule(Annotation(rdfs:label "a, (b)")' in text
 
 
 def with_built_in(name, arguments):
