@@ -14,7 +14,17 @@ from hoot.values.numerals import format_double
 _NUMBER = re.compile(r"[+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]{1,3})?")
 _INFINITY = re.compile(r"(?i)[+-]?inf(?:inity)?")
 _THOUSANDS = re.compile(r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}")
-_COMMA = re.compile(r"[+-]?[0-9]+,[0-9]+(?:[eE][+-]?[0-9]+)?")
+_SPACES = " \u00a0\u202f'"
+_MARKED = re.compile(rf"[,{_SPACES}]|\.[0-9]{{3}}\.")
+# Numbers by their decimal mark, with the other mark or a space between thousands.
+_GROUPED = {
+    mark: re.compile(
+        rf"[+-]?(?:[0-9]+|[1-9][0-9]{{0,2}}([{other}{_SPACES}])[0-9]{{3}}(?:\1[0-9]{{3}})*)"
+        rf"(?:[{mark}][0-9]+)?(?:[eE][+-]?[0-9]+)?"
+    )
+    for mark, other in ((".", ","), (",", "."))
+}
+_YEAR_FIRST = re.compile(r"^(\d{4})([/.])(\d\d?)\2(\d\d?)\b")
 _MOMENT = re.compile(r"(\d{4}-\d\d-\d\d)(?:[T ](\d\d:\d\d)(:[\d.]+)? ?(Z|[+-]\d\d:?\d\d)?)?")
 _TRUTHS = {
     "true": "true",
@@ -48,11 +58,18 @@ def _floating(text: str) -> str | None:
 
 def _date(text: str) -> str | None:
     """A frame has no type for dates, so midnight stands for one."""
-    return _valid(_DATE, re.sub(r"[T ]00:00(:00(\.0+)?)?$", "", text))
+    return _valid(_DATE, re.sub(r"[T ]00:00(:00(\.0+)?)?$", "", _with_hyphens(text)))
+
+
+def _with_hyphens(text: str) -> str:
+    """A date that starts with its year has the month next, whatever stands between them."""
+    if text[4:5] == "-":
+        return text
+    return _YEAR_FIRST.sub(lambda date: f"{date[1]}-{date[3]:0>2}-{date[4]:0>2}", text)
 
 
 def _date_time(text: str) -> str | None:
-    if moment := _MOMENT.fullmatch(text):
+    if moment := _MOMENT.fullmatch(_with_hyphens(text)):
         date, time, seconds, zone = moment.groups("")
         zone = f"{zone[:3]}:{zone[-2:]}" if zone[1:] else zone
         text = f"{date}T{time or '00:00'}{seconds or ':00'}{zone}"
@@ -105,17 +122,22 @@ def evident(texts: Collection[str]) -> str:
 
 
 def with_points(texts: list[str]) -> list[str]:
-    """Turn decimal commas into points, if the column shows that this is what they are.
+    """Write numbers with a decimal point and no groups, if the column shows what its marks are.
 
-    >>> with_points(["1,5", "1,250"]), with_points(["1,250"])
-    (['1.5', '1.250'], ['1,250'])
+    >>> with_points(["1,5", "1,250"]), with_points(["1,234.5", "1,250"]), with_points(["1,250"])
+    (['1.5', '1.250'], ['1234.5', '1250'], ['1,250'])
     """
-    joined = "".join(texts)
-    if "," not in joined or "." in joined:
+    if not _MARKED.search("\n".join(texts)):
         return texts
-    if all(map(_THOUSANDS.fullmatch, filter(_COMMA.fullmatch, texts))):
+    numbers = [text for text in texts if any(form.fullmatch(text) for form in _GROUPED.values())]
+    marks = [mark for mark, form in _GROUPED.items() if all(map(form.fullmatch, numbers))]
+    if len(marks) == 2 and not any("," in text or "." in text for text in numbers):
+        marks = ["."]
+    if len(marks) != 1:
         return texts
-    return [text.replace(",", ".") if _COMMA.fullmatch(text) else text for text in texts]
+    (mark,) = marks
+    plain = str.maketrans({**dict.fromkeys(f".,{_SPACES}"), mark: "."})
+    return [text.translate(plain) if _GROUPED[mark].fullmatch(text) else text for text in texts]
 
 
 def advice(datatype: str) -> str | None:

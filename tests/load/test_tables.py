@@ -122,6 +122,27 @@ def test_names_of_an_owl_ontology(load):
 
 
 @pytest.mark.parametrize(
+    ("column", "cells", "values"),
+    [
+        ("height", ["1,234.5", "1,250"], [1234.5, 1250]),
+        ("height", ["1.234,5", "1,250"], [1234.5, 1.25]),
+        ("height", ["1\u00a0234,5", "2"], [1234.5, 2]),
+        ("age", ["1.234.567", "1.000"], [1234567, 1000]),
+        ("age", ["12 000", "7"], [12000, 7]),
+        (
+            "born",
+            ["2024/01/31", "2024.2.1"],
+            ["2024-01-31", "2024-02-01"],
+        ),
+    ],
+)
+def test_a_spelling_that_has_one_reading_is_read(load, column, cells, values):
+    kb = load(f"id,{column}\n" + "".join(f'o{k},"{cell}"\n' for k, cell in enumerate(cells)))
+    found = sorted(kb.query(f"?X : @({column} -> ?V)"))
+    assert [getattr(value, "lexical", value) for _, value in found] == values
+
+
+@pytest.mark.parametrize(
     ("column", "cell", "advice"),
     [
         ("born", "01/02/2024", "2024-01-31"),
