@@ -146,6 +146,12 @@ def test_the_order_of_statements_changes_no_byte(orders):
         assert exported(first, format) == exported(second, format)
 
 
+def test_nor_does_the_order_of_axioms_about_anonymous_objects():
+    lines = ["axiom #_:x is-a a(p -> b).", "disjoint #o1, #_:y."]
+    first, second = (hoot.loads("\n".join(order)) for order in (lines, lines[::-1]))
+    assert exported(first, "hoot") == exported(second, "hoot")
+
+
 @pytest.mark.parametrize("world", ["closed", "open"])
 @pytest.mark.parametrize("statement", ODDITIES)
 def test_oddities_read_back(statement, world):

@@ -210,6 +210,10 @@ def module_lines(snapshot: Snapshot) -> Iterator[str]:
     yield from sorted(writer.statement(IsA(*link)) for link in stated_links(snapshot))
     in_axioms: set[int] = set()
     axioms = with_representatives(snapshot, _axioms(snapshot), in_axioms)
+    if any(map(is_anonymous, statements.dictionary.keys(snapshot.tbox.objects))):
+        # Labels are handed out as they are met, so the order must not be that of the input.
+        unlabelled = Writer(statements.prefixes, lambda _, key: "_:" if is_anonymous(key) else None)
+        axioms = sorted(axioms, key=unlabelled.statement)
     yield from sorted(set(map(writer.statement, axioms)))
     nodes = snapshot.abox.objects()
     ranks = _blank_ranks(snapshot, nodes)
