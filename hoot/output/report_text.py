@@ -60,13 +60,16 @@ def _state(report: Verdict) -> str:
 
 
 def _gaps(report: Verdict) -> str:
+    # What the effort left open has subjects, and an axiom that is used in part has none.
+    questions = sum(len(finding.subjects) for finding in report.undecided)
     counts = (
         (sum(report.skipped.values()), "axiom", "skipped"),
         (len(report.missing_imports), "import", "missing"),
-        (sum(len(finding.subjects) or 1 for finding in report.undecided), "question", "undecided"),
+        (sum(not finding.subjects for finding in report.undecided), "axiom", "used only in part"),
+        (questions, "question", "undecided"),
     )
     gaps = " and ".join(f"{plural(count, noun)} {fate}" for count, noun, fate in counts if count)
-    return f"the check is incomplete, with {gaps}" + f"; {_MORE_EFFORT}" * bool(report.undecided)
+    return f"the check is incomplete, with {gaps}" + f"; {_MORE_EFFORT}" * bool(questions)
 
 
 def finding_lines(finding: Finding, colour: bool = False) -> Iterator[str]:
@@ -133,6 +136,8 @@ def troubles(snapshot: Snapshot, check: str = "hoot check") -> Iterator[str]:
             else ""
         )
         yield f"{plural(skipped, 'axiom')} skipped{at}, so answers may be missing; see `{check}`"
+    if partly := len(snapshot.partly_used):
+        yield f"{plural(partly, 'axiom')} used only in part, so answers may be missing; {advice}"
     if snapshot.is_undecided:
         yield (
             f"an effort of {snapshot.effort:g} left some questions undecided, so answers may be"

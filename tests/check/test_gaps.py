@@ -74,6 +74,13 @@ def test_other_commands_say_how_to_search_further(monkeypatch):
     assert "an effort of 2 " in line and "--effort" in line
 
 
+def test_more_effort_is_not_offered_for_an_axiom_that_is_used_in_part():
+    kb = hoot.loads("world open. feature f is transitive. axiom a is-a @(f -> at-most 1 b).")
+    assert verdict(kb.check()).endswith("incomplete, with 1 axiom used only in part")
+    [line] = troubles(snapshot_of(kb))
+    assert line.startswith("1 axiom used only in part, so answers may be missing")
+
+
 def test_text_shows_only_the_first_few():
     axioms = "".join(f":C{k} rdfs:subClassOf [ owl:onProperty :p ] .\n" for k in range(25))
     lines = list(report_lines(hoot.loads(HEAD + axioms).check()))
