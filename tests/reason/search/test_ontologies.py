@@ -47,7 +47,7 @@ def statements_of(kb):
         for f in facts
         if f.feature in tbox.features or is_standard(f.feature) or f.feature == TYPE
     ]
-    return [*map(Reasons(tbox).link, range(len(tbox.links))), *tbox.axioms, *logical]
+    return [*map(Reasons(tbox).link, range(len(tbox.links))), *tbox.logical_axioms, *logical]
 
 
 @pytest.mark.parametrize(
