@@ -156,3 +156,8 @@ def test_blocks_share_files_and_names(folder):
         "```python\nx = 1\n```\n```pycon\n>>> y = x + 1\n```\n```pycon\n>>> y\n2\n```"
     )
     assert page_faults(markdown) == []
+
+
+def test_the_readme_shows_the_picture_that_its_example_draws(folder):
+    page_faults(PAGES[0].read_text(encoding="utf-8"))
+    assert Path("finding.svg").read_bytes() == (ROOT / "docs" / "finding.svg").read_bytes()
