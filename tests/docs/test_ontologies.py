@@ -63,6 +63,6 @@ def test_each_mistake_gets_the_finding_that_its_comment_names():
 
 
 def test_the_manual_lists_every_code():
-    manual = (ROOT / "docs" / "findings.md").read_text(encoding="utf-8")
-    listed = re.findall(r"^\| `([a-z-]+)` \|", manual.partition("## JSON")[0], re.MULTILINE)
+    manual = (ROOT / "docs" / "checking.md").read_text(encoding="utf-8")
+    listed = re.findall(r"^\| `([a-z-]+)` \|", manual.partition("## Findings")[2], re.MULTILINE)
     assert sorted(listed) == sorted([*codes.ERRORS, *codes.WARNINGS])

@@ -1,7 +1,8 @@
 """Run every example in README.md, docs/ and spec/.
 
 A page runs from top to bottom in a temporary folder of its own, which holds a copy of
-ontologies/. The first word after a block's opening fence says what is done with it:
+ontologies/. The README and the guides get an empty one, as a user with only a wheel has. The first
+word after a block's opening fence says what is done with it:
 
 - `console`: each `$ command` runs in a shell, with `hoot` on the PATH. A line that ends with a
   backslash goes on in the next. What the command writes to standard output and standard error
@@ -33,6 +34,7 @@ from hoot.syntax.parser import parse_module
 from tests.needs import ROOT
 
 PAGES = [ROOT / "README.md", *sorted([*ROOT.glob("docs/**/*.md"), *ROOT.glob("spec/**/*.md")])]
+GUIDES = {"README", "checking", "data", "tutorial", "wordnets", "front-ends"}
 NOT_RUN = {"sh", "text", "mermaid", "ebnf"}
 COMMAND = re.compile(r"^\$ ((?:.*\\\n)*.*)\n((?:(?!\$ ).*\n)*)", re.MULTILINE)
 each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))
@@ -111,12 +113,13 @@ def page_faults(markdown):
 
 @pytest.fixture
 def folder(tmp_path, monkeypatch):
-    shutil.copytree(ROOT / "ontologies", tmp_path / "ontologies")
     monkeypatch.chdir(tmp_path)
 
 
 @each_page
 def test_examples_give_what_they_show(page, folder):
+    if page.stem not in GUIDES:
+        shutil.copytree(ROOT / "ontologies", "ontologies")
     if faults := page_faults(page.read_text(encoding="utf-8")):
         pytest.fail("\n".join(faults), pytrace=False)
 
