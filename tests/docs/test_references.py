@@ -19,7 +19,7 @@ OPTION = re.compile(r"(?<![\w-])--?[a-z][a-z-]*")
 PAGES_OF_MODULES = {
     "hoot": ["python", "distances"],
     "hoot.algebra": ["front-ends"],
-    "hoot.plugin": ["plugins", "shell"],
+    "hoot.plugin": ["front-ends"],
     "squall_bridge": ["squall"],
     "wquery_bridge": ["wquery"],
 }

@@ -1,4 +1,4 @@
-"""A second reader and writer of the container, made from docs/saved-files.md alone."""
+"""A second reader and writer of the container, made from spec/hootdb.md alone."""
 
 import json
 import struct

@@ -75,7 +75,7 @@ def test_the_format_is_as_documented(path):
     hoot.load(FIXTURE).save(path)
     content = path.read_bytes()
     assert join(split(content)) == content
-    page = (Path(__file__).parents[3] / "docs" / "saved-files.md").read_text()
+    page = (Path(__file__).parents[3] / "spec" / "hootdb.md").read_text()
     names = {part for name in split(content) for part in name.split(".")}
     assert names <= {word for code in re.findall("`(.*?)`", page) for word in code.split(".")}
 
