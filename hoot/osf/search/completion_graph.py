@@ -127,7 +127,8 @@ class CompletionGraph:
     def new_node(self, parent: Node | None, concept: int = TOP, grounds: Grounds = SURE) -> Node:
         node = Node(len(self.nodes), parent)
         self.put(self.nodes, node.number, node)
-        self.effort.spend(6)
+        # Nodes grow dearer, so that memory grows only as the square root of the effort.
+        self.effort.spend(6 + node.number // 500)
         self._extend(node, self.saturation.label(concept), grounds, is_closed=True)
         if parent is None and self.observes:
             self.add(node, self.theory.observed, grounds)
