@@ -2,6 +2,7 @@
 
 import inspect
 import json
+import pkgutil
 import re
 from importlib import import_module, metadata
 
@@ -103,3 +104,19 @@ def test_new_results_replace_the_figures_and_nothing_else():
     assert renewed.endswith(" |\n\n<!-- /figures -->\nafter\n")
     behind = benchmarks.with_figures(readme, {"build": {"rows": [row | {"peer": 0.5}]}})
     assert "| 2.0 s | reasonable | 500 ms | 4.0 times as long |" in behind
+
+
+@pytest.mark.parametrize(
+    ("page", "limit"),
+    [
+        ("spec/squall.md", "squall_bridge.chart.MAX_STEPS"),
+        ("spec/squall.md", "squall_bridge.discourse.MAX_CLAUSES"),
+        ("spec/squall.md", "squall_bridge.translation.MAX_PARTS"),
+        ("docs/wquery.md", "wquery_bridge.language.data.code_columns.DEFAULT_LIMIT"),
+        ("docs/limits.md", "wquery_bridge.language.syntax.scanner.MOST_DIGITS"),
+        ("docs/limits.md", "hoot.reason.fixpoint.MAX_LISTED_CLOSURE"),
+    ],
+)
+def test_a_limit_outside_the_base_is_stated_as_the_code_has_it(page, limit):
+    text = (ROOT / page).read_text(encoding="utf-8").partition("# Limits\n")[2]
+    assert f"{pkgutil.resolve_name(limit):,}" in re.findall(r"\d+(?:,\d+)*", text)
