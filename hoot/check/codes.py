@@ -45,7 +45,7 @@ WARNINGS = {
     "unread-cell": "a cell of a table is not spelt as its feature's range needs",
     "undefined-key": "a JSON-LD key has no meaning in its context",
     "skipped-axiom": "an axiom is malformed or beyond OWL 2 DL, and was not used in full",
-    "undecided": "the effort ran out with a question still open",
+    "undecided": "the effort ran out, or an axiom or a rule could be used only in part",
 }
 STRICT = {code for code, meaning in WARNINGS.items() if meaning.endswith("(an error if strict)")}
 

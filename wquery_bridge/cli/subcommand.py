@@ -62,7 +62,7 @@ def wquery(
     output: str | None,
     to: str | None,
 ) -> None:
-    """Navigate, count and edit a wordnet, or any knowledge base, with WQuery.
+    """Query and edit a wordnet, or any knowledge base, in WQuery.
 
     \b
     Example:

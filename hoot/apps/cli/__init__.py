@@ -112,7 +112,10 @@ def _broken(name: str, error: HootError) -> click.Command:
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
 @click.version_option(__version__, prog_name="hoot")
 def main() -> None:
-    """Check ontologies and their data, and query them with their sorts worked out.
+    """Check ontologies and their data, and query them with all that can be inferred.
+
+    A sort is a class, a feature is a property, and an object is an individual. The TBox is the
+    ontology without its data.
 
     \b
     Example:

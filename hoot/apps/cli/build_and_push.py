@@ -17,7 +17,7 @@ from hoot.remote.endpoint import Endpoint
 )
 @loading()
 def build(kb: KnowledgeBase, output: str) -> None:
-    """Classify and index once, and save the result in a file that every command opens at once.
+    """Reason once, and save a file that every command opens quickly.
 
     \b
     Example:
@@ -48,7 +48,7 @@ def push(
     timeout: float,
     retries: int,
 ) -> None:
-    """Send the normalised objects to a SPARQL store, in place of an earlier push.
+    """Send the data to a SPARQL store, in place of an earlier push.
 
     After a failure, run it again: it carries on. Credentials are read from HOOT_ENDPOINT_USER
     and HOOT_ENDPOINT_PASSWORD, or HOOT_ENDPOINT_TOKEN.

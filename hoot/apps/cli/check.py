@@ -70,7 +70,7 @@ def check(
     error: tuple[str, ...],
     baseline: list[Mark] | None,
 ) -> None:
-    """Report every root cause of inconsistency, with its statements.
+    """Find the mistakes, and show the statements behind each.
 
     \b
     Example:

@@ -27,7 +27,7 @@ _LOAD_OPTIONS = (
     click.option(
         "--world",
         type=click.Choice(["closed", "open"]),
-        help="Read the TBox in this world, and not in that of its format.",
+        help="If closed, sorts with no common subsort clash. By default RDF is open, HOOT closed.",
     ),
     click.option("--skip-broken", is_flag=True, help="Carry on past broken lines of N-Triples."),
     click.option(

@@ -22,7 +22,7 @@ from hoot.output.report_text import troubles
 )
 @load_options
 def diff(old: str, new: str, format: str, **options: Any) -> None:
-    """Compare two versions: their statements, and the entailments lost and gained.
+    """Compare two versions, and what follows from each.
 
     \b
     Example:

@@ -189,7 +189,7 @@ def distance(
     via: Via,
     path: bool,
 ) -> None:
-    """Count the links on a shortest path between the last two arguments, A and B.
+    """Count the links between the last two arguments, A and B.
 
     \b
     Examples:

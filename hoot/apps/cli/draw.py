@@ -54,7 +54,7 @@ def draw(
     format: str | None,
     out: str,
 ) -> None:
-    """Draw a term, an object, a part of the taxonomy or an explanation.
+    """Draw a term, an object, the taxonomy or an explanation.
 
     With nothing chosen, draw the top of the taxonomy.
 

@@ -20,7 +20,7 @@ from hoot.output.export.exporter import FORMATS
 @click.option("--stated", is_flag=True, help="Write only what was stated, as it was stated.")
 @loading()
 def export(kb: KnowledgeBase, format: str | None, out: str, inferred: bool, stated: bool) -> None:
-    """Write the TBox and the normalised objects, with all that was inferred.
+    """Write the ontology and its data, with all that was inferred.
 
     \b
     Example:

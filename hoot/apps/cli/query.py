@@ -21,7 +21,7 @@ from hoot.syntax.writer import Writer
 @click.command()
 @click.option("-e", "text", metavar="QUERY", help="The query. Without it, those in FILES are run.")
 @click.option("-f", "file", metavar="FILE", help="Read the query from this file.")
-@click.option("--stored", is_flag=True, help="Ask that every feature named is really stored.")
+@click.option("--stored", is_flag=True, help="Match only stored features, not guaranteed ones.")
 @click.option("--count", is_flag=True, help="Print the number of answers alone.")
 @click.option("--explain", is_flag=True, help="Show the normal form and the plan.")
 @click.option("--format", type=click.Choice(Answers.FORMATS), default="text", show_default=True)
@@ -43,7 +43,7 @@ def query(
     timeout: float,
     retries: int,
 ) -> None:
-    """Find the objects and values that psi-terms describe, or answer SPARQL.
+    """Answer a query, written as a HOOT term or in SPARQL.
 
     \b
     Example:
@@ -124,10 +124,12 @@ def _from_files(kb: KnowledgeBase, stored: bool, store: Endpoint | None) -> Iter
 
 @click.command()
 @click.option("-e", "text", metavar="QUERY", required=True, help="The query.")
-@click.option("--stored", is_flag=True, help="Ask that every feature named is really stored.")
+@click.option("--stored", is_flag=True, help="Match only stored features, not guaranteed ones.")
 @loading()
 def sparql(kb: KnowledgeBase, text: str, stored: bool) -> None:
-    """Print a query as SPARQL 1.1, for a store with no inference that holds the export.
+    """Translate a HOOT query to SPARQL 1.1.
+
+    The result is for a store that holds what `hoot export` writes, and infers nothing.
 
     \b
     Example:

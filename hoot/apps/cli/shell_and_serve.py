@@ -26,7 +26,7 @@ _ROWS = 50
 )
 @loading(required=False)
 def shell(kb: KnowledgeBase, no_history: bool) -> None:
-    """Query and change a knowledge base at a prompt, in HOOT or in another language.
+    """Query and change a knowledge base at a prompt.
 
     \b
     Example:
@@ -99,7 +99,7 @@ def serve(
     allow_host: tuple[str, ...],
     cors: tuple[str, ...],
 ) -> None:
-    """Answer SPARQL and HOOT queries over HTTP, on the data with all that was inferred.
+    """Answer SPARQL and HOOT queries over HTTP, with inference.
 
     \b
     Example:

@@ -14,7 +14,7 @@ from hoot.kb.sorts import code_table, maximal_lines, side_lines, tree_lines
 )
 @click.option("--above", is_flag=True, help="Print all the sorts above it.")
 @click.option("--below", is_flag=True, help="Print all the sorts below it.")
-@click.option("--direct", is_flag=True, help="Keep to its parents, or else to its children.")
+@click.option("--direct", is_flag=True, help="Print only its parents or its children.")
 @click.option("--tree", is_flag=True, help="Print the hierarchy, or the part on one side of it.")
 @click.option("--code", is_flag=True, help="Print its bit-vector, or without -e a table of all.")
 @loading()
@@ -27,7 +27,7 @@ def sorts(
     tree: bool,
     code: bool,
 ) -> None:
-    """Print the maximal sorts in a sort expression, one a line.
+    """Show the class hierarchy, or the sorts that fit a description.
 
     \b
     Example:
