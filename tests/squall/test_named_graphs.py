@@ -42,7 +42,9 @@ def test_read_and_written(tmp_path, expected, suffix):
 
 @pytest.mark.filterwarnings("ignore::DeprecationWarning")
 def test_a_dataset_of_rdflib(expected):
-    kb = hoot.load(rdflib.Dataset().parse(data=TRIG, format="trig"))
+    # Early releases of rdflib 7 return only the default graph from `parse`.
+    (graphs := rdflib.Dataset()).parse(data=TRIG, format="trig")
+    kb = hoot.load(graphs)
     assert named(store_of(kb)) == named(expected)
 
 
