@@ -65,7 +65,7 @@ def _hierarchy(links: Iterable[list[str]]) -> str:
         parents[sub].add(sup)
     rows = []
     for name in parents.keys() - {_THING, _NOTHING}:
-        above, queue = {name, _THING}, [name]
+        above, queue = {name, _THING}, [name, _THING]
         for below in queue:
             queue += (new := parents.get(below, set()) - above)
             above |= new
