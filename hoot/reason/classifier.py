@@ -195,7 +195,7 @@ class Classifier:
         above, kinds, parts = theory.roles.above, concepts.kinds, concepts.parts
         bound = {parts[limit][1] for limit in concepts.of_kind[c.MOST]}
         bound.update(role for chain in theory.roles.chains for role in chain.roles)
-        keys = {trigger for trigger, _ in theory.keys}
+        keys, stated = {trigger for trigger, _ in theory.keys}, set(theory.stated)
 
         def follows(concept: int) -> Iterable[int]:
             if kinds[concept] not in (c.MARK, c.AND):
@@ -216,7 +216,7 @@ class Classifier:
                 back = concepts.pushed(role ^ 1, saturation.labels[target])
                 yield (
                     saturation.is_finished(target)
-                    and not concepts.movers[role]
+                    and concepts.movers[role].isdisjoint(stated)
                     and bound.isdisjoint(above[role] | above[role ^ 1])
                     and all(
                         concept in label

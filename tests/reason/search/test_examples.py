@@ -143,3 +143,8 @@ def test_a_guaranteed_link_passes_a_test_and_is_explained(text):
 def test_an_existential_is_used_in_full(more):
     report = load(f"axiom a is-a @(f -> b). {more}").check()
     assert (report.complete, report.skipped) == (True, {})
+
+
+def test_a_range_does_not_send_the_objects_to_search():
+    kb = load("define tutor = person(helps -> course). feature helps range course. #a : tutor.")
+    assert kb._snapshot.tbox.rules_suffice
