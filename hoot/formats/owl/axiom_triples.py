@@ -36,12 +36,12 @@ from hoot.formats.owl.class_expressions import (
     BUILT_IN,
     ODD,
     ExpressionReader,
-    ExpressionWriter,
     Parts,
     Unreadable,
     single,
     union,
 )
+from hoot.formats.owl.expression_writer import ExpressionWriter
 from hoot.formats.owl.swrl import RuleReader, write_rule
 from hoot.osf.features import has_class
 from hoot.syntax.axioms import (

@@ -13,12 +13,8 @@ from urllib.parse import quote, unquote
 from hoot.base.errors import HootError, Place
 from hoot.base.literal import BOOLEAN, Literal
 from hoot.base.names import DIFFERENT_FROM, NOTHING, SAME_AS, SWRLB, TYPE, is_literal
-from hoot.formats.owl.class_expressions import (
-    ExpressionReader,
-    ExpressionWriter,
-    Unreadable,
-    single,
-)
+from hoot.formats.owl.class_expressions import ExpressionReader, Unreadable, single
+from hoot.formats.owl.expression_writer import ExpressionWriter
 from hoot.formats.owl.owl_vocabulary import SWRL
 from hoot.syntax.atoms import arc, checked, ends, variables
 from hoot.syntax.axioms import Arc, Atom, End, Member, Rule
