@@ -28,6 +28,8 @@ from hoot.syntax.theories import untagged
 from hoot.syntax.traversal import parts
 
 NOBODY = Named(NOTHING)
+# It stands for the description in a question. No name that is read has a space in it.
+ASKED = Named("what is asked")
 
 
 def class_name(description: Expression) -> str | None:

@@ -11,6 +11,7 @@ from hoot.base.errors import HootError
 from hoot.base.limits import SEARCHED_SINGLY
 from hoot.base.names import EXTREME_FEATURES
 from hoot.columns.arrays import EMPTY, Column
+from hoot.osf.inclusions import ASKED
 from hoot.osf.search.completion_graph import CompletionGraph
 from hoot.osf.search.completion_graph import Node as GraphNode
 from hoot.osf.search.concepts import BOTTOM, NOMINAL
@@ -96,7 +97,7 @@ class Questions:
             needs_data, is_possible = has_objects or is_special or self._tbox.needs_data, True
             if given or is_special or (needs_data and not self._are_few):
                 # What the question mentions bears on the rules, or on how objects are grouped.
-                asked = Inclusion(raw.Named("what is asked"), description)
+                asked = Inclusion(ASKED, description)
                 prover = Prover(self._tbox.theory([*given, asked]), Effort(self._effort))
                 is_possible = not needs_data or self._assume_objects(prover)
             else:

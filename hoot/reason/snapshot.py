@@ -18,6 +18,7 @@ from hoot.columns.arrays import EMPTY, Column, among, column, concat, distinct
 from hoot.columns.triples import Triples
 from hoot.match.context import Context
 from hoot.osf.features import is_standard
+from hoot.osf.inclusions import ASKED
 from hoot.osf.labels import Labels
 from hoot.osf.normaliser import Normaliser
 from hoot.osf.search.effort import Effort
@@ -28,7 +29,7 @@ from hoot.reason.tbox import TBox
 from hoot.sorts import runs
 from hoot.sorts.lattice import BUILT_IN, Sort, is_built_in
 from hoot.syntax.axioms import Axiom, Inclusion, Property, World
-from hoot.syntax.raw import Expression, Named, Role
+from hoot.syntax.raw import Expression, Role
 from hoot.syntax.theories import functions
 from hoot.syntax.writer import Writer
 
@@ -185,13 +186,13 @@ class Snapshot:
         from hoot.reason.questions import out_of_effort
         from hoot.reason.reasoner import classified
 
-        tbox, statements, asked = self.tbox, self.statements, Named("what is asked")
-        told = tbox.as_told(Inclusion(description, asked))
+        tbox, statements = self.tbox, self.statements
+        told = tbox.as_told(Inclusion(description, ASKED))
         rules = partial(_normalise, statements, self.strict)
         found = classified(told, statements, rules, Effort(max(self.effort, 1)))
         if len(found.consequences.open_sorts):
             raise out_of_effort("the description")
-        code = runs.members(found.taxonomy.code(found.taxonomy.number(asked.name))).tolist()
+        code = runs.members(found.taxonomy.code(found.taxonomy.number(ASKED.name))).tolist()
         names = (name for number in code for name in found.taxonomy.names(number))
         return [name for name in names if tbox.taxonomy.declares(name)]
 

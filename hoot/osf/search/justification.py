@@ -12,6 +12,7 @@ from typing import NamedTuple
 
 from hoot.base.limits import EXPLANATION_EFFORT, STEPS_PER_EFFORT
 from hoot.osf.features import conjuncts
+from hoot.osf.inclusions import ASKED
 from hoot.osf.search import concepts as c
 from hoot.osf.search.concepts import BOTTOM
 from hoot.osf.search.effort import Effort, Exhausted
@@ -128,7 +129,7 @@ class Justifier:
         """A wrong guess can be far harder than the right one, so each gets little at first."""
         seeds = [s for tree in (impossible, *given) for s in symbols(tree)]
         # What the question mentions bears on the rules, as the top and bottom features do.
-        given = [*given, Inclusion(Named("what is asked"), impossible)]
+        given = [*given, Inclusion(ASKED, impossible)]
         units = max(self._left / 3, _LEAST_UNITS)
         trial = _Trial(lambda some, effort: self.prover([*given, *some], effort), impossible, units)
         found = self._find(tries, seeds, trial)
