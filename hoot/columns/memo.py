@@ -1,17 +1,31 @@
-"""Python values that are made once for each id, and then fetched by the column."""
+"""Values that are made once, when they are first asked for."""
 
 from collections.abc import Callable, Iterable
-from typing import Any
+from typing import Any, Generic, TypeVar
 
 import numpy as np
 
 from hoot.columns.arrays import Column, distinct
 
+Key = TypeVar("Key")
+Value = TypeVar("Value")
 
-class Memo:
-    """Threads may share one: at worst, a value is made twice.
 
-    >>> memo = Memo()
+class Memo(dict[Key, Value], Generic[Key, Value]):
+    """A function's results as a dictionary, which is the quickest thing to look one up in."""
+
+    def __init__(self, function: Callable[[Key], Value]) -> None:
+        self._function = function
+
+    def __missing__(self, key: Key) -> Value:
+        value = self[key] = self._function(key)
+        return value
+
+
+class ColumnMemo:
+    """Values for ids, fetched by the column. Threads may share one: at worst, one is made twice.
+
+    >>> memo = ColumnMemo()
     >>> memo.take(np.array([2, 0, 2]), lambda ids: (f"first {id}" for id in ids))
     ['first 2', 'first 0', 'first 2']
     >>> memo.take(np.array([9, 2]), lambda ids: (f"second {id}" for id in ids))

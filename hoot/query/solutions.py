@@ -17,7 +17,7 @@ from hoot.base.literal import Literal
 from hoot.base.names import OBJECT, is_bare
 from hoot.columns.arrays import Column, column, concat, distinct
 from hoot.columns.dictionary import Dictionary
-from hoot.columns.memo import Memo
+from hoot.columns.memo import ColumnMemo
 from hoot.columns.table import Table
 from hoot.match import floats
 from hoot.match.cells import UNBOUND, Cells
@@ -85,7 +85,7 @@ def require_column(name: str, columns: list[str]) -> None:
 _FEW = 512
 _BLOCK = 2**17
 # Making a cell takes longer than finding its row, so large answers share those already made.
-_MADE: WeakKeyDictionary[Dictionary, Memo] = WeakKeyDictionary()
+_MADE: WeakKeyDictionary[Dictionary, ColumnMemo] = WeakKeyDictionary()
 
 
 class Object(str):
@@ -163,7 +163,7 @@ class Solutions:
             return map(cache(self._cell), ids.tolist())
         if len(ids) <= _FEW:
             return self._stored(ids)
-        return _MADE.setdefault(abox.dictionary, Memo()).take(ids, self._stored)
+        return _MADE.setdefault(abox.dictionary, ColumnMemo()).take(ids, self._stored)
 
     def _stored(self, ids: Column) -> Iterator[Cell]:
         abox = self.context.index.abox

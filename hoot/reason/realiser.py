@@ -11,12 +11,12 @@ from hoot.base.limits import SEARCHED_CLASHES, STEPS_PER_EFFORT
 from hoot.base.names import SAME_AS, TYPE
 from hoot.base.progress import report
 from hoot.columns.arrays import EMPTY, Column, column, concat, distinct
+from hoot.columns.memo import Memo
 from hoot.columns.triples import Triples
 from hoot.osf.search import concepts as c
 from hoot.osf.search.completion_graph import SURE, CompletionGraph, Grounds, Node
 from hoot.osf.search.effort import Exhausted
 from hoot.osf.search.prover import Prover, roots_of
-from hoot.osf.search.role_box import Memo
 from hoot.osf.search.tableau import Tableau
 from hoot.osf.search.theory import UNIVERSAL
 from hoot.reason.outcome import SEARCH, Clash

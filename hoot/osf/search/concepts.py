@@ -5,7 +5,8 @@ from collections.abc import Hashable, Iterable, Set
 from functools import partial
 from typing import Any
 
-from hoot.osf.search.role_box import Memo, RoleBox
+from hoot.columns.memo import Memo
+from hoot.osf.search.role_box import RoleBox
 from hoot.values.valueset import ValueSet
 
 TOP, BOTTOM = 0, 1

@@ -4,17 +4,15 @@ A role is an integer, and `role ^ 1` is its inverse.
 """
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from itertools import combinations
-from typing import Generic, NamedTuple, TypeVar
+from typing import NamedTuple
 
 from hoot.columns.graph import reachable
+from hoot.columns.memo import Memo
 from hoot.osf.features import role_links
 from hoot.syntax import axioms as ax
 from hoot.syntax.raw import Role
-
-Key = TypeVar("Key")
-Value = TypeVar("Value")
 
 # What is left of a path to be followed: a stack, whose top comes first. An entry is a role, or
 # `~role` for any number of the links that prolong that role, or _CUT.
@@ -25,17 +23,6 @@ Move = tuple[int, Rest]
 _CUT = -(2**31)
 # Irregular chains may nest without end. They are unfolded so many deep.
 _DEEPEST = 2
-
-
-class Memo(dict[Key, Value], Generic[Key, Value]):
-    """A function's results as a dictionary, which is the quickest thing to look one up in."""
-
-    def __init__(self, function: Callable[[Key], Value]) -> None:
-        self._function = function
-
-    def __missing__(self, key: Key) -> Value:
-        value = self[key] = self._function(key)
-        return value
 
 
 class Chain(NamedTuple):

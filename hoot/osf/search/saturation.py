@@ -8,10 +8,10 @@ it and the contexts of its successors make a model, which then shows that nothin
 from collections import defaultdict
 from collections.abc import Iterable, Sequence, Set
 
+from hoot.columns.memo import Memo
 from hoot.osf.search import concepts as c
 from hoot.osf.search.concepts import BOTTOM, TOP, UNFINISHED
 from hoot.osf.search.effort import Effort, Exhausted
-from hoot.osf.search.role_box import Memo
 from hoot.osf.search.theory import Theory
 from hoot.osf.search.value_solver import ValueSolver
 

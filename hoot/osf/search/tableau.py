@@ -4,13 +4,13 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence, Set
 from functools import partial
 
+from hoot.columns.memo import Memo
 from hoot.osf.search import concepts as c
 from hoot.osf.search.blocking import Blocking, Models, roles_to
 from hoot.osf.search.choices import Case, Choices
 from hoot.osf.search.completion_graph import SURE, CompletionGraph, Contradiction, Grounds, Node
 from hoot.osf.search.concepts import BOTTOM, TOP
 from hoot.osf.search.counting import Counting, limits_in
-from hoot.osf.search.role_box import Memo
 from hoot.osf.search.saturation import Saturation
 
 _LITERALS = (c.NAME, c.NOMINAL, c.SELF, c.MARK, c.NOT)

@@ -13,12 +13,13 @@ from itertools import combinations
 from hoot.base.literal import Literal
 from hoot.base.names import DIFFERENT_FROM, HAS_SET, OWL, SAME_AS, TYPE, is_literal
 from hoot.columns.graph import reachable
+from hoot.columns.memo import Memo
 from hoot.osf.inclusions import is_different
 from hoot.osf.search import concepts as c
 from hoot.osf.search.concepts import BOTTOM, TOP, Concepts
 from hoot.osf.search.fillers import fillers, mentions
 from hoot.osf.search.lazy_definitions import lazy_definitions
-from hoot.osf.search.role_box import Memo, RoleBox
+from hoot.osf.search.role_box import RoleBox
 from hoot.osf.search.translation import EVERY_VALUE, Translator
 from hoot.sorts.lattice import Lattice
 from hoot.syntax import axioms as ax
