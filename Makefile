@@ -2,7 +2,7 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
-# More extras for `make test`, such as EXTRAS=owl,peers. Tests skip the peers that are missing.
+# More extras for `make test`, such as EXTRAS=peers,polars. Tests skip the peers that are missing.
 EXTRAS ?=
 
 comma := ,
@@ -21,7 +21,7 @@ demo: $(VENV)/installed
 test: $(call installed,test $(EXTRAS))
 	$(BIN)/python -m pytest -n auto
 
-lint: $(call installed,lint owl bench)
+lint: $(call installed,lint bench)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy

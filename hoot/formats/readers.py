@@ -69,7 +69,7 @@ def read_rdf(
 
             return read_obo_graphs(source, dictionary)
         case "owlxml" | "ofn":
-            from hoot.formats.owl.functional import read_owl
+            from hoot.formats.owl.structural import read_owl
 
             return read_owl(source, dictionary)
     message = "the file is not N-Triples, N-Quads, Turtle, TriG, RDF/XML or JSON-LD"

@@ -7,7 +7,6 @@ import pytest
 
 import hoot
 from hoot.formats.owl.axiom_trees import axioms_of
-from tests import needs
 from tests.formats.triples import OBO, rows, says
 
 PETS = Path(__file__).parent / "samples" / "pets.json"
@@ -33,7 +32,6 @@ SubClassOf(X:4 ObjectAllValuesFrom(X:9 X:4)) SubObjectPropertyOf(ObjectPropertyC
 
 
 def test_every_part_of_a_graph():
-    needs.module("pyhornedowl")
     ours, meant = (
         axioms_of(row[:3] for row in rows(text, None))
         for text in (PETS.read_text("utf-8"), MEANING)

@@ -2,7 +2,6 @@
 
 import importlib.util
 import re
-import sys
 from pathlib import Path
 
 import pytest
@@ -79,7 +78,7 @@ def test_obo_mapping(lines, turtle):
     assert says(f"[Term]\nid: X:1\n{lines}\n", "x.obo", f"X:1 a owl:Class. {turtle} .", aside)
 
 
-def test_obo_is_read_as_the_owl_api_reads_it(owl, tmp_path):
+def test_obo_is_read_as_the_owl_api_reads_it(tmp_path):
     sample, ours = SAMPLES / "every_tag.obo", tmp_path / "ours.rdf"
     with ours.open("w", encoding="utf-8") as out:
         write_rdf([row[:3] for row in rows(sample.read_text("utf-8"), "x.obo")], "rdfxml", out, {})
@@ -97,17 +96,14 @@ DISJOINT = rf"owl-axioms: Ontology(\nDisjointClasses(<{OBO}X_1> <{OBO}X_2>)\n)"
 BOTH = "\n[Term]\nid: X:3\nis_a: X:1\nis_a: X:2\n"
 
 
-def test_the_axioms_in_the_header_of_obo_have_force(owl):
+def test_the_axioms_in_the_header_of_obo_have_force():
     (error,) = hoot.loads(f"format-version: 1.2\n{DISJOINT}{BOTH}").check().errors
     assert error.subjects == (OBO + "X_3",)
     assert 2 in {step.line for step in error.steps}
 
 
-@pytest.mark.parametrize("is_installed", [True, False])
-def test_a_header_that_cannot_be_parsed_leaves_the_check_incomplete(monkeypatch, is_installed):
-    if not is_installed:
-        monkeypatch.setitem(sys.modules, "pyhornedowl", None)
-    report = hoot.loads(f"format-version: 1.2\n{DISJOINT[: -is_installed or None]}{BOTH}").check()
+def test_a_header_that_cannot_be_parsed_leaves_the_check_incomplete():
+    report = hoot.loads(f"format-version: 1.2\n{DISJOINT[:-1]}{BOTH}").check()
     assert (report.complete, dict(report.skipped)) == (False, {"owl-axioms": 1})
     assert ("not-read", 2) in [(finding.code, finding.line) for finding in report.findings]
 
@@ -155,11 +151,6 @@ def test_the_human_phenotype_ontology():
     assert kb.taxonomy.is_a("HP:0000003", "HP:0000118")
 
 
-@pytest.fixture
-def owl():
-    return needs.module("pyhornedowl")
-
-
 AXIOMS = [
     ("SubObjectPropertyOf(ObjectPropertyChain(:p :q) :r)", ":r owl:propertyChainAxiom (:p :q)"),
     ("SameIndividual(:a :b :c)", ":a owl:sameAs :b. :b owl:sameAs :c"),
@@ -192,15 +183,16 @@ AXIOMS = [
 
 
 @pytest.mark.parametrize(("axiom", "turtle"), AXIOMS)
-def test_owl_mapping(owl, axiom, turtle):
+def test_owl_mapping(axiom, turtle):
     text = f"Prefix(:=<urn:x:>) Prefix(xsd:=<{rdflib.XSD}>) Prefix(rdfs:=<{rdflib.RDFS}>)"
     text += f" Ontology({axiom})"
     assert says(text, "x.ofn", turtle + " .")
+    owl = needs.module("pyhornedowl")
     xml = owl.open_ontology_from_string(text, "ofn").save_to_string("owx")
     assert says(xml, "x.owx", turtle + " .")
 
 
-def test_both_owl_syntaxes_give_the_same_triples_on_the_same_lines(owl):
+def test_both_owl_syntaxes_give_the_same_triples_on_the_same_lines():
     functional, xml = (
         [row for row in rows((SAMPLES / name).read_text("utf-8"), name) if row[3] > 3]
         for name in ("zoo.ofn", "zoo.owx")
@@ -210,7 +202,7 @@ def test_both_owl_syntaxes_give_the_same_triples_on_the_same_lines(owl):
     assert len(hoot.load(SAMPLES / "zoo.owx").query("?X : Owner")) == 1
 
 
-def test_a_rule_is_used(owl):
+def test_a_rule_is_used():
     atom = "ClassAtom(<urn:A> Variable(<urn:x>))"
     assert hoot.loads(f"Ontology(DLSafeRule(Body({atom}) Head({atom})))").check().complete
 
@@ -232,7 +224,7 @@ XML = '<Ontology xmlns="http://www.w3.org/2002/07/owl#">\n'
     ],
     ids=lambda text: text[-30:],
 )
-def test_broken_owl_is_located(owl, text):
+def test_broken_owl_is_located(text):
     with pytest.raises(hoot.HootError) as error:
         hoot.loads(text)
     assert error.value.line == 2
@@ -243,9 +235,3 @@ def test_external_entities_are_not_read(tmp_path):
     doctype = f'<!DOCTYPE Ontology [<!ENTITY e SYSTEM "{(tmp_path / "other").as_uri()}">]>'
     with pytest.raises(hoot.HootError, match="external"):
         hoot.loads(f"{doctype}{XML}<Import>&e;</Import></Ontology>")
-
-
-def test_the_missing_extra_is_named(monkeypatch):
-    monkeypatch.setitem(sys.modules, "pyhornedowl", None)
-    with pytest.raises(hoot.HootError, match=r"pip install 'hoot-osf\[owl\]'"):
-        hoot.load(SAMPLES / "zoo.ofn")

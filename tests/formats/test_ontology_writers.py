@@ -20,11 +20,6 @@ FORMATS = {"ofn": ".ofn", "owlxml": ".owx", "obo": ".obo"}
 IN_OWL = "http://www.geneontology.org/formats/oboInOwl#"
 
 
-@pytest.fixture(autouse=True)
-def owl():
-    needs.module("pyhornedowl")
-
-
 def exported(kb, format, **options):
     """Return the text, and the warnings."""
     with warnings.catch_warnings(record=True) as told:
@@ -42,7 +37,6 @@ def without_tautologies(lines):
 @pytest.fixture(scope="module", params=["samples", "public"])
 def readings(request, tmp_path_factory):
     """For some files and each format, the OWL API's readings of the file and of its export."""
-    needs.module("pyhornedowl")
     folder = tmp_path_factory.mktemp("exports")
     files = [SAMPLES / "every_axiom.ofn", SAMPLES / "every_tag.obo"]
     if request.param == "public":

@@ -4,7 +4,6 @@ To go on for longer, guided by coverage: `python -m tests.fuzz.targets TARGET [l
 with Atheris installed.
 """
 
-import importlib.util
 import io
 import random
 import re
@@ -208,8 +207,7 @@ def rewritten(random, path):
             kb.export(out, random.choice(["ofn", "owlxml", "obo"]), stated=True)
     except hoot.HootError:
         return
-    if importlib.util.find_spec("pyhornedowl"):
-        assert "owl-axioms" not in hoot.loads(out.getvalue(), effort=0).check().skipped
+    assert "owl-axioms" not in hoot.loads(out.getvalue(), effort=0).check().skipped
 
 
 def catalog(random, path):

@@ -300,7 +300,7 @@ class _Mapping:
             self._note(subject, o.COMMENT if is_subset else LABEL, f'"{text}"', [])
 
     def _owl_axioms(self, text: str) -> None:
-        from hoot.formats.owl.functional import add_axioms
+        from hoot.formats.owl.structural import add_axioms
 
         try:
             if text:

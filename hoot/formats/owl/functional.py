@@ -1,328 +1,291 @@
-"""OWL's functional syntax and OWL/XML, parsed by py-horned-owl.
+"""The parser of OWL's functional syntax.
 
-The library keeps no positions, so each axiom is first annotated with its serial number. The numbers
-give the lines back, and show that no axiom went missing.
-
-OWL/XML is first rewritten line for line in the functional syntax, whose structure it shares: the
-library's own XML reader ignores `xml:base`, and so misreads relative IRIs.
+A tree is a list: the name of a construct, and then its parts. A name, a literal or a number is its
+key. Lists of one member or none are taken too, since the OWL API writes them.
 """
 
 import re
+from collections.abc import Iterator
+from itertools import islice
+from operator import length_hint
 from typing import Any
-from urllib.parse import quote, urljoin
-from xml.parsers import expat
 
-from hoot.base.errors import HootError, Place
-from hoot.base.files.source import Source, verbatim
+from hoot.base.errors import HootError, Place, suggestion
 from hoot.base.limits import EXPRESSION_DEPTH
-from hoot.base.names import HOOT, OWL, RDF, STANDARD_PREFIXES
-from hoot.columns.dictionary import Dictionary
-from hoot.formats.owl.horned_gaps import mended
-from hoot.formats.owl.structural import Mapping
-from hoot.formats.rdf.document import Builder, Document, base_iri
-from hoot.formats.rdf.rdfxml import run_expat, without_entities
+from hoot.base.literal import STRING, Literal
+from hoot.base.names import RDF, STANDARD_PREFIXES
+from hoot.columns.memo import Memo
 
-_XML = "http://www.w3.org/XML/1998/namespace>"
-_ENTITIES = {
-    *("Class", "Datatype", "NamedIndividual"),
-    *("ObjectProperty", "DataProperty", "AnnotationProperty"),
+Tree = list[Any]
+
+ABSOLUTE = re.compile(r"[A-Za-z][\w+.-]*:")
+UNSAFE = re.compile(r'[\x00-\x20"<>\\^`{|}]')
+
+_NAME = r'[^\s()"<>#\\]++(?:\\\S[^\s()"<>#\\]*+)*+'
+_IRI = r"<[^<>\s]*+>"
+_PREFIX = rf"Prefix\s*+\(\s*+[^\s:()]*+:\s*+=\s*+{_IRI}\s*+\)"
+_STRING = r'"(?:[^"\\]++|\\.)*+"'
+_LITERAL = rf"{_STRING}(?:\s*+@[A-Za-z][A-Za-z0-9-]*+|\s*+\^\^\s*+(?:{_IRI}|{_NAME}))?"
+_LITERAL_PARTS = re.compile(rf"(?s)({_STRING})\s*(?:@(.+)|\^\^\s*(.+))?")
+# What may hold a quote that starts no string.
+OPAQUE = rf"(?s){_STRING}|{_IRI}|#[^\r\n]*+"
+_TOKEN = re.compile(
+    rf'(?s)[)\n]|{_PREFIX}|[A-Za-z]++\s*+\(|{_NAME}|{_IRI}|{_LITERAL}|#[^\n]*+|".*|\S'
+)
+# The text is cut into tokens so many characters at a time.
+_CHUNK = 1 << 20
+
+_KEYS = {"name": "a name", "blank": "an anonymous individual"}
+_KEYS |= {"literal": "a literal", "number": "a number"}
+# The grammar: the slots of each construct. `?` marks one that may be empty, `*` one for any number.
+_CLASSES = {
+    **dict.fromkeys(("ObjectIntersectionOf", "ObjectUnionOf"), "class*"),
+    "ObjectComplementOf": "class",
+    "ObjectOneOf": "individual*",
+    **dict.fromkeys(("ObjectSomeValuesFrom", "ObjectAllValuesFrom"), "role class"),
+    "ObjectHasValue": "role individual",
+    "ObjectHasSelf": "role",
+    **{f"Object{bound}Cardinality": "number role class?" for bound in ("Min", "Max", "Exact")},
+    **dict.fromkeys(("DataSomeValuesFrom", "DataAllValuesFrom"), "name range range*"),
+    "DataHasValue": "name literal",
+    **{f"Data{bound}Cardinality": "number name range?" for bound in ("Min", "Max", "Exact")},
 }
-_TEXTS = {"Literal", "IRI", "AbbreviatedIRI", "Import"}
-# What XML cannot hold stands for a newline, so that the lines after a literal keep their numbers.
-_NEWLINE = "\v"
-_ABSOLUTE = re.compile(r"[A-Za-z][\w+.-]*:")
-_UNSAFE = re.compile(r'[\x00-\x20"<>\\^`{|}]')
+_RANGES = {
+    **dict.fromkeys(("DataIntersectionOf", "DataUnionOf"), "range*"),
+    "DataComplementOf": "range",
+    "DataOneOf": "literal*",
+    "DatatypeRestriction": "name name literal",
+}
+_ENTITIES = dict.fromkeys(("Class", "Datatype", "NamedIndividual"), "name")
+_ENTITIES |= {f"{kind}Property": "name" for kind in ("Object", "Data", "Annotation")}
+_ATOMS = {
+    "ClassAtom": "class argument",
+    "DataRangeAtom": "range value",
+    "ObjectPropertyAtom": "role argument argument",
+    "DataPropertyAtom": "name subject value",
+    "BuiltInAtom": "name value*",
+    **dict.fromkeys(("SameIndividualAtom", "DifferentIndividualsAtom"), "argument argument"),
+}
+_TRAITS = "Functional InverseFunctional Reflexive Irreflexive Symmetric Asymmetric Transitive"
+_AXIOMS = {
+    "Declaration": "entity",
+    "SubClassOf": "class class",
+    **dict.fromkeys(("EquivalentClasses", "DisjointClasses"), "class class*"),
+    "DisjointUnion": "name class*",
+    "SubObjectPropertyOf": "path role",
+    **dict.fromkeys(("EquivalentObjectProperties", "DisjointObjectProperties"), "role role*"),
+    "InverseObjectProperties": "role role",
+    **dict.fromkeys(("ObjectPropertyDomain", "ObjectPropertyRange"), "role class"),
+    **{f"{trait}ObjectProperty": "role" for trait in _TRAITS.split()},
+    **dict.fromkeys(("SubDataPropertyOf", "SubAnnotationPropertyOf"), "name name"),
+    **dict.fromkeys(("EquivalentDataProperties", "DisjointDataProperties"), "name name*"),
+    "DataPropertyDomain": "name class",
+    **dict.fromkeys(("DataPropertyRange", "DatatypeDefinition"), "name range"),
+    "FunctionalDataProperty": "name",
+    "HasKey": "class ( (",
+    **dict.fromkeys(("SameIndividual", "DifferentIndividuals"), "individual individual*"),
+    "ClassAssertion": "class individual",
+    **{f"{no}ObjectPropertyAssertion": "role individual individual" for no in ("", "Negative")},
+    **{f"{no}DataPropertyAssertion": "name individual literal" for no in ("", "Negative")},
+    "AnnotationAssertion": "name individual annotating",
+    **dict.fromkeys(("AnnotationPropertyDomain", "AnnotationPropertyRange"), "name name"),
+    "DLSafeRule": "Body Head",
+}
+_CONSTRUCTS = {
+    **_CLASSES,
+    **_RANGES,
+    **_ENTITIES,
+    **_ATOMS,
+    **{name: "Annotation* " + slots for name, slots in _AXIOMS.items()},
+    "Ontology": "name? name? axiom*",
+    "Annotation": "Annotation* name annotating",
+    **dict.fromkeys(("Import", "ObjectInverseOf", "Variable"), "name"),
+    "ObjectPropertyChain": "role role*",
+    "(": "role*",
+    **dict.fromkeys(("Body", "Head"), "atom*"),
+}
+# What each slot is called, and what fits it. Any other slot is for the one thing of that name.
+_SLOTS = {
+    "class": ("a class", ["name", *_CLASSES]),
+    "range": ("a data range", ["name", *_RANGES]),
+    "role": ("a property", ["name", "ObjectInverseOf"]),
+    "path": ("a property", ["name", "ObjectInverseOf", "ObjectPropertyChain"]),
+    "individual": ("an individual", ["name", "blank"]),
+    "annotating": ("a value", ["name", "blank", "literal"]),
+    "argument": ("an individual or a variable", ["name", "blank", "Variable"]),
+    "subject": ("an individual or a variable", ["name", "blank", "literal", "Variable"]),
+    "value": ("a literal or a variable", ["literal", "Variable"]),
+    "entity": ("Class, ObjectProperty or another kind of name", [*_ENTITIES]),
+    "atom": ("an atom", [*_ATOMS]),
+    "axiom": ("an axiom", ["Import", "Annotation", *_AXIOMS]),
+}
+_SPACE, _CLOSE, _OPEN = object(), object(), object()
 
 
-def as_functional(source: Source) -> tuple[str, dict[str, str]]:
-    """Return the text, and the prefixes that the file declares."""
-    rewriter = _Rewriter(source)
-    run_expat(rewriter.parser, without_entities(b"".join(source.chunks()), source), source)
-    return "".join(rewriter.out), rewriter.prefixes
+class _State(dict[str, "_State"]):
+    """The kinds of token that may come next in a construct, each with the state after it."""
+
+    def __init__(self, *wanted: str) -> None:
+        self.wanted = wanted
 
 
-class _Element:
-    def __init__(self, name: str, attributes: dict[str, str], base: str) -> None:
-        self.name, self.attributes, self.base = name, attributes, base
-        self.text: list[str] = []
-        # The lists of properties that a key has begun, or None before its class.
-        self.lists: int | None = None
+def _automaton(slots: str, after: _State) -> _State:
+    for slot in reversed(slots.split()):
+        name = slot.rstrip("?*")
+        wording, kinds = _SLOTS.get(name) or (_KEYS.get(name, name), [name])
+        state = _State(wording)
+        if slot != name:
+            state.wanted += after.wanted
+            state.update(after)
+        state.update(dict.fromkeys(kinds, state if slot.endswith("*") else after))
+        after = state
+    return after
 
 
-class _Rewriter:
-    def __init__(self, source: Source) -> None:
-        self.out: list[str] = []
-        self.prefixes: dict[str, str] = {}
-        self.parser = expat.ParserCreate("utf-8", ">")
-        self.parser.StartElementHandler = self._start
-        self.parser.EndElementHandler = self._end
-        self.parser.CharacterDataHandler = self._text
-        self._file = source.name
-        self._open = [_Element("", {}, base_iri(source))]
-        self._line = 1
+def _starts() -> dict[str, _State]:
+    end, facets = _State(")"), _State("a facet", ")")
+    end[")"] = facets[")"] = end
+    facets["name"] = _automaton("literal", facets)
+    return {
+        name: _automaton(slots, facets if name == "DatatypeRestriction" else end)
+        for name, slots in _CONSTRUCTS.items()
+    }
 
-    def _error(self, message: str) -> HootError:
-        return HootError(message, Place(self._file, self.parser.CurrentLineNumber))
 
-    def _start(self, tag: str, attributes: dict[str, str]) -> None:
-        space, _, name = tag.rpartition(">")
-        if space not in (OWL, ""):
-            raise self._error(f"the element {name} is not in OWL's namespace")
-        # Two more are the document, and an entity, which has no brackets.
-        if len(self._open) > EXPRESSION_DEPTH + 2:
-            raise self._error(f"the expression is nested more than {EXPRESSION_DEPTH} deep")
-        parent, out = self._open[-1], self.out
-        base = attributes.get(_XML + "base")
-        base = self._resolved(base) if base else parent.base
-        self._open.append(_Element(name, attributes, base))
-        if (line := self.parser.CurrentLineNumber) > self._line:
-            out.append("\n" * (line - self._line))
-            self._line = line
-        if parent.name == "HasKey" and name != "Annotation":
-            self._group(parent, name)
-        if name in _ENTITIES:
-            iri = self._named(attributes)
-            out.append(f"{name}({iri})" if parent.name == "Declaration" else iri)
-        elif name == "Prefix":
-            self.prefixes[attributes.get("name", "")] = self._base(self._required("IRI"))
-        elif name == "AnonymousIndividual":
-            out.append(f" _:n{self._required('nodeID').encode().hex()} ")
-        elif name == "FacetRestriction":
-            out.append(self._iri(self._required("facet")))
-        elif name not in _TEXTS:
-            out.append(f" {name}(")
-            if name == "Ontology":
-                named = (attributes.get("ontologyIRI"), attributes.get("versionIRI"))
-                out += (self._iri(iri) for iri in named if iri)
-            elif name.endswith("Cardinality"):
-                if not (count := self._required("cardinality").strip()).isdecimal():
-                    raise self._error(f"the cardinality must be a whole number, not {count!r}")
-                out.append(count)
-            elif name in ("Variable", "BuiltInAtom"):
-                out.append(self._named(attributes))
+_STARTS = _starts()
+_FINISHED = _State("the end of the file")
+_DOCUMENT = _automaton("Prefix* Ontology", _FINISHED)
 
-    def _group(self, key: _Element, name: str) -> None:
-        """Put a key's object properties in one list, and its data properties in another."""
-        if key.lists is None:
-            key.lists = 0
-            return
-        wanted = 2 if name == "DataProperty" else 1
-        if wanted < key.lists:
-            raise self._error("a key lists its object properties before its data properties")
-        self.out += ("(", ")(")[key.lists : wanted]
-        key.lists = wanted
 
-    def _text(self, text: str) -> None:
-        element = self._open[-1]
-        if element.name in _TEXTS:
-            element.text.append(text)
-        elif text.strip():
-            raise self._error(f"the element {element.name} cannot hold text")
+def parse(
+    text: str, file: str | None, prefixes: dict[str, str], newline: str = "\n"
+) -> Iterator[tuple[int, Tree]]:
+    """Yield each axiom, import and annotation with its line, after the ontology's own name.
 
-    def _end(self, _: str) -> None:
-        element, out = self._open[-1], self.out
-        text = "".join(element.text)
-        match element.name:
-            case "Literal":
-                out.append(self._literal(text, element.attributes))
-            case "IRI":
-                out.append(self._iri(text))
-            case "AbbreviatedIRI":
-                out.append(self._expanded(text))
-            case "Import":
-                out.append(f" Import({self._iri(text)})")
-            case "HasKey":
-                out += ("(", ")(", "))")[element.lists or 0 :]
-            case "Prefix" | "AnonymousIndividual" | "FacetRestriction":
-                pass
-            case name if name not in _ENTITIES:
-                out.append(")")
-        self._open.pop()
+    The prefixes that are declared are added to `prefixes`. `newline` stands for one in literals.
 
-    def _literal(self, text: str, attributes: dict[str, str]) -> str:
-        text = text.replace("\\", "\\\\").replace('"', '\\"').replace("\n", _NEWLINE)
-        language, datatype = attributes.get(_XML + "lang"), attributes.get("datatypeIRI")
-        if language:
-            if not re.fullmatch(r"[\w-]+", language):
-                raise self._error(f"{language!r} is not a language tag")
-            return f' "{text}"@{language} '
-        if datatype in (None, RDF + "PlainLiteral"):
-            return f' "{text}" '
-        return f' "{text}"^^{self._iri(datatype).lstrip()}'
-
-    def _required(self, attribute: str) -> str:
-        element = self._open[-1]
-        if attribute not in element.attributes:
-            raise self._error(f"the element {element.name} lacks its attribute {attribute}")
-        return element.attributes[attribute]
-
-    def _named(self, attributes: dict[str, str]) -> str:
-        short = attributes.get("abbreviatedIRI")
-        return self._expanded(short) if short else self._iri(self._required("IRI"))
-
-    def _expanded(self, short: str) -> str:
-        prefix, colon, local = short.strip().partition(":")
-        if not colon:
-            prefix, local = "", prefix
-        base = self.prefixes.get(prefix) or STANDARD_PREFIXES.get(prefix)
-        if not base:
-            raise self._error(f"the prefix {prefix}: is not declared")
-        return _bracketed(base + local)
-
-    def _base(self, iri: str) -> str:
-        return iri if _ABSOLUTE.match(iri) else self._resolved(iri)
-
-    def _resolved(self, iri: str) -> str:
-        base = self._open[-1].base
-        # Horned-OWL writes abbreviations where full IRIs belong.
-        prefix, colon, local = iri.partition(":")
-        if colon and prefix in self.prefixes and not local.startswith("//"):
-            return self.prefixes[prefix] + local
-        if _ABSOLUTE.match(iri):
-            return iri
-        if iri.startswith("#"):
-            return base.partition("#")[0] + iri
-        # Protégé writes a local name alone after a base that ends in `#`.
-        if base.endswith("#"):
-            return base + iri
+    >>> list(parse("Prefix(:=<urn:x:>) Ontology(<urn:o>\\nSubClassOf(:a :b))", None, {}))
+    [(1, ['Ontology', 'urn:o']), (2, ['SubClassOf', 'urn:x:a', 'urn:x:b'])]
+    """
+    meanings = Memo(_Lexicon(prefixes, newline).meaning)
+    line, first_line, state, tree = 1, 1, _DOCUMENT, Tree()
+    stack: list[tuple[_State, Tree]] = []
+    header: Tree | None = None
+    for start, tokens in _chunks(text):
+        rest = iter(tokens)
         try:
-            return urljoin(base, iri)
-        except ValueError:
-            raise self._error(f"{iri!r} cannot be resolved against <{base}>") from None
-
-    def _iri(self, iri: str) -> str:
-        return _bracketed(self._resolved(iri.strip()))
-
-
-def _bracketed(iri: str) -> str:
-    return f" <{_UNSAFE.sub(lambda found: quote(found[0]), iri)}> "
-
-
-_SERIAL = HOOT + "serial"
-_TOKEN = re.compile(r'(?s)"(?:[^"\\]++|\\.)*+"|<[^<>\s]*+>|#[^\n]*+|\b(\w++)\s*+\(|[()]')
-# The parser panics at a cardinality that 32 bits cannot hold.
-_HUGE = re.compile(r"\s*0*[1-9][0-9]{9}")
-_PREFIX = re.compile(r"\s*([^\s:]*):\s*=\s*<([^<>]*)>")
-
-
-def read_owl(source: Source, dictionary: Dictionary) -> Document:
-    prefixes: dict[str, str] = {}
-    if source.format == "owlxml":
-        text, prefixes = as_functional(source)
-    else:
-        text = verbatim(source, rb'(?s)"(?:[^"\\]++|\\.)*+"|<[^<>\s]*+>|#[^\r\n]*+').decode()
-    mapping = Mapping(newline=_NEWLINE if source.format == "owlxml" else "\n")
-    marked = _Marked(text, source.name)
-    for mapping.out.line, component, notes in _in_order(marked, source.name):
-        mapping.component(component, notes)
-    return mapping.out.document(source.name, dictionary, {**marked.prefixes, **prefixes})
-
-
-def add_axioms(text: str, out: Builder) -> None:
-    """Add the axioms of an ontology in the functional syntax, all or none, at the current line."""
-    mapping = Mapping(out)
-    for _, component, notes in _in_order(_Marked(text, None), None):
-        if type(component).__name__ not in ("OntologyID", "DocIRI"):
-            mapping.component(component, notes)
-
-
-def _in_order(marked: "_Marked", file: str | None) -> list[tuple[int, Any, list[Any]]]:
-    """List the components as they were written, each with its line and its annotations."""
-    numbered: list[tuple[int, Any, list[Any]]] = []
-    for annotated in _components(marked.text, file):
-        serial, notes = -1, []
-        for note in annotated.ann:
-            if str(note.ap.first) == _SERIAL and serial < 0:
-                serial = int(note.av.literal)
-            else:
-                notes.append(note)
-        numbered.append((serial, annotated.component, notes))
-    if lost := set(range(len(marked.lines))) - {serial for serial, _, _ in numbered}:
-        message = "py-horned-owl cannot read this axiom; save the file as RDF/XML or Turtle"
-        raise HootError(message, Place(file, marked.lines[min(lost)]))
-    # The header has no numbers. Its name comes first, and the rest in an order that is stable.
-    numbered.sort(key=lambda n: (n[0], n[0] < 0 and (not hasattr(n[1], "viri"), str(n[1]))))
-    placed = []
-    for serial, component, notes in numbered:
-        header = marked.imports.get(str(getattr(component, "first", "")), 0) if serial < 0 else 0
-        line = marked.lines[serial] if serial >= 0 else header or marked.header
-        placed.append((line, component, notes))
-    return placed
-
-
-class _Marked:
-    """A text with its axioms numbered and the standard prefixes declared, on the same lines."""
-
-    def __init__(self, text: str, file: str | None) -> None:
-        self.lines: list[int] = []
-        self.imports: dict[str, int] = {}
-        self.prefixes: dict[str, str] = {}
-        self.header = 1
-        pieces: list[str] = []
-        depth, line, counted, copied = 0, 1, 0, 0
-        for token in _TOKEN.finditer(text):
-            name, (start, end) = token[1], token.span()
-            if token[0] == ")":
-                depth -= 1
-            elif token[0][0] == "#":
-                pieces.append(text[copied:start])
-                copied = end
-            elif name or token[0] == "(":
-                line += text.count("\n", counted, start)
-                counted, depth = start, depth + 1
-                if depth > EXPRESSION_DEPTH:
-                    message = f"the expression is nested more than {EXPRESSION_DEPTH} deep"
-                    raise HootError(message, Place(file, line))
-                if name and name.endswith("Cardinality") and _HUGE.match(text, end):
-                    raise HootError("the cardinality is too large to read", Place(file, line))
-                if name == "Prefix" and (declared := _PREFIX.match(text, end)):
-                    self.prefixes[declared[1]] = declared[2]
-                elif name == "Ontology":
-                    self.header = line
-                elif name == "Import":
-                    self.imports.setdefault(text[end : text.find(")", end)].strip("<> \n"), line)
-                elif depth == 2 and name != "Annotation":
-                    pieces += text[copied:end], f'Annotation(<{_SERIAL}> "{len(self.lines)}") '
-                    copied = end
-                    self.lines.append(line)
-        missing = (pair for pair in STANDARD_PREFIXES.items() if pair[0] not in self.prefixes)
-        self.text = "".join([*(f"Prefix({p}:=<{iri}>)" for p, iri in missing), *pieces])
-        self.text += text[copied:]
-
-
-def _components(text: str, file: str | None) -> list[Any]:
-    try:
-        import pyhornedowl
-    except ImportError:
-        message = "OWL/XML and the functional syntax need an extra: pip install 'hoot-osf[owl]'"
-        raise HootError(message, Place(file)) from None
-    try:
-        return pyhornedowl.open_ontology_from_string(text, "ofn").get_components()
-    except (KeyboardInterrupt, SystemExit):
-        raise
-    except BaseException as error:  # A panic in Rust is no Exception.
-        if (other := mended(text)) != text:
-            return _components(other, file)
-        raise _located(str(error), text, file) from None
-
-
-def _located(report: str, text: str, file: str | None) -> HootError:
-    """Reword the library's report, which is a Rust value."""
-    data = text.encode()
-    position = re.search(r"Byte(?:Position|Span)\((\d+)(?:\.\.(\d+))?\)\)$", report)
-    if not position:
-        return HootError(f"py-horned-owl cannot read the file: {report[:200]}", Place(file))
-    start = int(position[1])
-    found = re.match(
-        r"\s*([^\s()]{1,60}|[()])?", data[start : start + 400].decode(errors="replace")
-    )
-    culprit = found[1] if found else None
-    if invalid := re.search(r'ValidityError\("([^"]*)"', report):
-        message = f"{invalid[1]}: {culprit}"
-    elif not culprit:
+            for token in rest:
+                action, kind, newlines = meanings[token]
+                line += newlines
+                if action is _SPACE:
+                    continue
+                if (following := state.get(kind)) is None:
+                    raise HootError(_unexpected(token, kind, state))
+                if action is _OPEN:
+                    if (depth := len(stack)) < 2:
+                        if depth and header:
+                            yield first_line, header
+                        first_line, header = line - newlines, None
+                    elif depth >= EXPRESSION_DEPTH:
+                        raise HootError(f"the expression is nested more than {depth} deep")
+                    stack.append((following, tree))
+                    state, tree = _STARTS[kind], [kind]
+                    if not depth:
+                        header = tree
+                elif action is _CLOSE:
+                    state, outer = stack.pop()
+                    if len(stack) > 1:
+                        outer.append(tree)
+                    elif stack or header:
+                        yield first_line, tree
+                    tree = outer
+                else:
+                    state = following
+                    tree.append(action)
+        except HootError as error:
+            index = len(tokens) - length_hint(rest) - 1
+            at = next(islice(_TOKEN.finditer(text, start), index, None)).start()
+            place = Place(file, text.count("\n", 0, at) + 1, at - text.rfind("\n", 0, at))
+            raise HootError(error.message, place).within(text) from None
+    if state is not _FINISHED:
         message = "the ontology is not closed, so the file may be cut short"
-    else:
-        message = f"unexpected {culprit}"
-        if (wanted := re.search(r"positives: \[([^\]]+)\]", report)) and wanted[1].count(",") < 4:
-            message += f"; expected {wanted[1].replace(',', ' or')}"
-    return HootError(message, Place(file, data.count(b"\n", 0, start) + 1))
+        raise HootError(message, Place(file, text.rstrip().count("\n") + 1))
+
+
+def _chunks(text: str) -> Iterator[tuple[int, list[str]]]:
+    """Yield the tokens, many at a time, beside the offset from which they were read."""
+    start, size = 0, _CHUNK
+    while start < len(text):
+        end = text.find(")\n", start + size) + 2
+        end = len(text) if end == 1 else end
+        tokens = _TOKEN.findall(text, start, end)
+        if end < len(text) and tokens[-1] != "\n":
+            size *= 2  # The cut fell within a string.
+            continue
+        yield start, tokens
+        start, size = end, _CHUNK
+
+
+def _unexpected(token: str, kind: str, state: _State) -> str:
+    shown = kind if kind in _CONSTRUCTS else token[:60]
+    return f"unexpected {shown}; expected {' or '.join(dict.fromkeys(state.wanted))}"
+
+
+class _Lexicon:
+    def __init__(self, prefixes: dict[str, str], newline: str) -> None:
+        self._prefixes, self._newline = prefixes, newline
+
+    def meaning(self, token: str) -> tuple[Any, str, int]:
+        """Return a token's key or what it does, its kind, and the newlines in it."""
+        first, newlines = token[0], token.count("\n")
+        if first == '"':
+            return self._literal(token), "literal", newlines
+        if first in "\n#":
+            return _SPACE, "", newlines
+        if token == ")":
+            return _CLOSE, token, 0
+        if token[-1] == "(" and "\\" not in token:
+            if (name := token[:-1].rstrip() or token) == "Prefix":
+                raise HootError("a prefix is declared as in Prefix(ex:=<http://example.org/>)")
+            if name not in _CONSTRUCTS:
+                raise HootError(f"OWL has no construct {name}{suggestion(name, _CONSTRUCTS)}")
+            return _OPEN, name, newlines
+        if token[-1] == ")" and re.fullmatch(_PREFIX, token):
+            prefix, _, rest = token.partition("(")[2].partition(":")
+            self._prefixes[prefix.strip()] = rest[rest.index("<") + 1 : rest.index(">")]
+            return None, "Prefix", newlines
+        if token.startswith("_:"):
+            return token, "blank", 0
+        if first == "<" or ":" in token:
+            return self._iri(token), "name", 0
+        if not (token.isascii() and token.isdecimal()):
+            return token, "", 0
+        if len(token.lstrip("0")) > 9:
+            raise HootError("the cardinality is too large to read")
+        return token.lstrip("0") or "0", "number", 0
+
+    def _iri(self, token: str) -> str:
+        if token == "<":
+            raise HootError("the IRI has a space in it, or lacks its >")
+        if token[0] == "<":
+            iri = token[1:-1]
+        else:
+            prefix, colon, local = token.partition(":")
+            base = self._prefixes.get(prefix) or STANDARD_PREFIXES.get(prefix)
+            if not (base and colon):
+                raise HootError(f"the prefix {prefix}: is not declared")
+            iri = base + (re.sub(r"\\(.)", r"\1", local) if "\\" in local else local)
+        if not ABSOLUTE.match(iri) or UNSAFE.search(iri):
+            raise HootError(f"<{iri[:200]}> is not a full IRI")
+        return iri
+
+    def _literal(self, token: str) -> str:
+        if not (parts := _LITERAL_PARTS.fullmatch(token)):
+            raise HootError("the string is not closed, so the file may be cut short")
+        text, language = parts[1][1:-1].replace(self._newline, "\n"), parts[2] or ""
+        if "\\" in text:
+            text = re.sub(r'\\(["\\])', r"\1", text)
+        datatype = self._iri(parts[3]) if parts[3] else STRING
+        if datatype == RDF + "PlainLiteral" and "@" in text:
+            (text, _, language), datatype = text.rpartition("@"), STRING
+        return Literal(text, datatype, language.lower()).key

@@ -1,24 +1,28 @@
-"""The W3C's mapping from OWL's structure to triples, over py-horned-owl's model.
+"""The W3C's mapping from OWL's structure to triples, for the functional syntax and OWL/XML.
 
-The depth of its recursion is bounded, as the reader refuses deep nesting.
+The depth of its recursion is bounded, as the parser refuses deep nesting.
 """
 
+from collections.abc import Iterable
 from itertools import pairwise
-from typing import Any
 
+from hoot.base.files.source import Source, verbatim
 from hoot.base.literal import BOOLEAN, Literal
-from hoot.base.names import DIFFERENT_FROM, IS_A, OWL, RDF, RDFS, SAME_AS, TYPE, XSD
-from hoot.formats.owl.horned_gaps import PADDING
+from hoot.base.names import DIFFERENT_FROM, IS_A, OWL, RDFS, SAME_AS, TYPE, XSD
+from hoot.columns.dictionary import Dictionary
+from hoot.formats.owl.functional import OPAQUE, Tree, parse
 from hoot.formats.owl.owl_vocabulary import ATOMS, NEGATION_TYPE, SWRL, TRAITS
-from hoot.formats.rdf.document import Builder, Note
+from hoot.formats.rdf.document import Builder, Document, Note
 
-_TYPES = {
-    "DeclareClass": OWL + "Class",
-    "DeclareDatatype": RDFS + "Datatype",
-    "DeclareNamedIndividual": OWL + "NamedIndividual",
-    "DeclareObjectProperty": OWL + "ObjectProperty",
-    "DeclareDataProperty": OWL + "DatatypeProperty",
-    "DeclareAnnotationProperty": OWL + "AnnotationProperty",
+_ENTITIES = {
+    "Class": OWL + "Class",
+    "Datatype": RDFS + "Datatype",
+    "NamedIndividual": OWL + "NamedIndividual",
+    "ObjectProperty": OWL + "ObjectProperty",
+    "DataProperty": OWL + "DatatypeProperty",
+    "AnnotationProperty": OWL + "AnnotationProperty",
+}
+_TRAITS = {
     "FunctionalDataProperty": OWL + "FunctionalProperty",
     **{iri.removeprefix(OWL).replace("Property", "ObjectProperty"): iri for iri in TRAITS},
 }
@@ -32,10 +36,7 @@ _IMPLIED_TYPES = {
 _KINDS = ("Object", "Data", "Annotation")
 _BINARY = {
     "SubClassOf": IS_A,
-    "DisjointUnion": OWL + "disjointUnionOf",
     "DatatypeDefinition": OWL + "equivalentClass",
-    "InverseObjectProperties": OWL + "inverseOf",
-    "HasKey": OWL + "hasKey",
     **{f"Sub{kind}PropertyOf": RDFS + "subPropertyOf" for kind in _KINDS},
     **{f"{kind}PropertyDomain": RDFS + "domain" for kind in _KINDS},
     **{f"{kind}PropertyRange": RDFS + "range" for kind in _KINDS},
@@ -53,177 +54,203 @@ _APART = {
     "DisjointDataProperties": (OWL + "propertyDisjointWith", OWL + "AllDisjointProperties"),
     "DifferentIndividuals": (DIFFERENT_FROM, OWL + "AllDifferent"),
 }
-_BOUNDS = {"MinCardinality": "min", "MaxCardinality": "max", "ExactCardinality": ""}
+_EXPRESSIONS = {"Object": OWL + "Class", "Data": RDFS + "Datatype"}
+_QUANTIFIERS = {
+    kind + form: OWL + form[0].lower() + form[1:]
+    for kind in _EXPRESSIONS
+    for form in ("SomeValuesFrom", "AllValuesFrom", "HasValue")
+}
+# The type of the node, and the predicate that leads to its members.
+_COMBINATIONS = {
+    f"{kind}{form}Of": (type, f"{OWL}{form.lower()}Of")
+    for kind, type in _EXPRESSIONS.items()
+    for form in ("Intersection", "Union", "One")
+}
+_BOUNDS = {
+    "Min": ("minCardinality", "minQualifiedCardinality"),
+    "Max": ("maxCardinality", "maxQualifiedCardinality"),
+    "Exact": ("cardinality", "qualifiedCardinality"),
+}
+
+Part = str | Tree
 
 
-def _fields(part: Any) -> list[Any]:
-    """List a part's fields in order. The library renames two that are Python's keywords."""
-    renamed = {"from": "source", "to": "target"}
-    fields = (getattr(part, renamed.get(name, name)) for name in part.__match_args__)
-    return [_unpadded(field) if isinstance(field, list) else field for field in fields]
+def read_owl(source: Source, dictionary: Dictionary) -> Document:
+    out, prefixes = Builder(), dict[str, str]()
+    if source.format == "owlxml":
+        from hoot.formats.owl.owl_xml import parse_xml
+
+        trees = parse_xml(source, prefixes)
+    else:
+        trees = parse(verbatim(source, OPAQUE.encode()).decode(), source.name, prefixes)
+    mapping = _Mapping(out)
+    for out.line, tree in trees:
+        mapping.add(tree)
+    return out.document(source.name, dictionary, prefixes)
 
 
-def _unpadded(members: list[Any]) -> list[Any]:
-    last = members[-1] if len(members) in (2, 3) else None
-    name = type(last).__name__
-    if name == "SimpleLiteral" or name.endswith(("Class", "Datatype", "Individual", "Property")):
-        text = getattr(last, "literal" if name == "SimpleLiteral" else "first")
-        return members[:-2] if str(text) == PADDING else members
-    return members
+def add_axioms(text: str, out: Builder) -> None:
+    """Add the axioms of an ontology in the functional syntax, all or none, at the current line."""
+    mapping = _Mapping(out)
+    for _, tree in list(parse(text, None, {}))[1:]:
+        mapping.add(tree)
 
 
-def _lowered(name: str) -> str:
-    return name[0].lower() + name[1:]
+def _is(name: str, part: Part) -> bool:
+    return type(part) is list and part[0] == name
 
 
-class Mapping:
-    """Adds the triples of components to `out`. The ontology's name must come first."""
+def _note(annotation: Tree) -> Note:
+    _, *inner, property, value = annotation
+    return property, value, sorted(map(_note, inner))
 
-    def __init__(self, out: Builder | None = None, newline: str = "\n") -> None:
-        """`newline` is what stands for one in literals."""
-        self.out, self._newline = out or Builder(), newline
+
+class _Mapping:
+    """Adds the triples of axioms to `out`. The ontology's name must come first."""
+
+    def __init__(self, out: Builder) -> None:
+        self._out = out
         self._ontology = "_:#ontology"
 
-    def component(self, component: Any, annotations: list[Any]) -> None:
-        out, term, name = self.out, self._term, type(component).__name__
-        fields, notes = _fields(component), sorted(map(self._annotation, annotations))
-        if name in _IMPLIED_TYPES:
-            out.add(term(fields[0]), TYPE, _IMPLIED_TYPES[name])
-        elif name in _APART and len(members := list({str(m): m for m in fields[0]}.values())) > 1:
-            # The members are a set, so that one which is named twice does not exclude itself.
-            fields[0] = members
-        if name == "SubObjectPropertyOf" and isinstance(fields[0], list):
-            out.add(term(fields[1]), OWL + "propertyChainAxiom", term(fields[0]), notes)
+    def add(self, tree: Tree) -> None:
+        name, *parts = tree
+        notes: list[Note] = []
+        if name in ("Ontology", "Import", "Annotation"):
+            self._header(tree)
+            return
+        while type(parts[0]) is list and parts[0][0] == "Annotation":
+            notes.append(_note(parts.pop(0)))
+        notes.sort()
+        out, term = self._out, self._term
+        if name == "Declaration":
+            out.add(parts[0][1], TYPE, _ENTITIES[parts[0][0]], notes)
+        elif name == "AnnotationAssertion":
+            out.add(parts[1], parts[0], parts[2], notes)
+        elif name == "SubObjectPropertyOf" and _is("ObjectPropertyChain", parts[0]):
+            out.add(term(parts[1]), OWL + "propertyChainAxiom", self._list(parts[0][1:]), notes)
         elif name in _BINARY:
-            out.add(term(fields[0]), _BINARY[name], term(fields[1]), notes)
-        elif name in _TYPES:
-            out.add(term(fields[0]), TYPE, _TYPES[name], notes)
+            if name in _IMPLIED_TYPES:
+                out.add(parts[0], TYPE, _IMPLIED_TYPES[name])
+            out.add(term(parts[0]), _BINARY[name], term(parts[1]), notes)
         elif name in _EQUAL:
-            first, *others = map(term, fields[0])
+            first, *others = map(term, parts)
             named = name == "EquivalentClasses" and not first.startswith("_:")
             pairs = [(first, other) for other in others] if named else pairwise([first, *others])
             for left, right in pairs:
                 out.add(left, _EQUAL[name], right, notes)
-        elif name in _APART and len(fields[0]) == 2:
-            out.add(term(fields[0][0]), _APART[name][0], term(fields[0][1]), notes)
-        elif name in _APART:
-            group = out.node((TYPE, _APART[name][1]), (OWL + "members", term(fields[0])))
-            out.annotate(group, notes)
         elif name == "ClassAssertion":
-            out.add(term(fields[1]), TYPE, term(fields[0]), notes)
-        elif name == "AnnotationAssertion":
-            out.add(term(fields[0]), term(fields[1].ap), term(fields[1].av), notes)
+            out.add(parts[1], TYPE, term(parts[0]), notes)
         elif name.endswith("PropertyAssertion"):
-            self._assertion(name.startswith("Negative"), fields, notes)
-        elif name == "Rule":
-            body, head = (out.listing(map(self._atom, a)) for a in (component.body, component.head))
+            self._assertion(name.startswith("Negative"), parts, notes)
+        elif name in _APART:
+            self._apart(name, parts, notes)
+        elif name in _TRAITS:
+            out.add(term(parts[0]), TYPE, _TRAITS[name], notes)
+        elif name == "InverseObjectProperties":
+            left, right = (part if isinstance(part, str) else part[1] for part in parts)
+            are_alike = type(parts[0]) is type(parts[1])
+            out.add(left, OWL + ("inverseOf" if are_alike else "equivalentProperty"), right, notes)
+        elif name == "DisjointUnion":
+            out.add(parts[0], OWL + "disjointUnionOf", self._list(parts[1:]), notes)
+        elif name == "HasKey":
+            out.add(term(parts[0]), OWL + "hasKey", self._list(parts[1][1:] + parts[2][1:]), notes)
+        else:
+            body, head = (out.listing(map(self._atom, atoms[1:])) for atoms in parts)
             rule = out.node((TYPE, SWRL + "Imp"), (SWRL + "body", body), (SWRL + "head", head))
             out.annotate(rule, notes)
-        else:
-            self._header(name, fields, notes)
 
-    def _header(self, name: str, fields: list[Any], notes: list[Note]) -> None:
-        if name == "OntologyID" and fields[0]:
-            self._ontology = str(fields[0])
-        self.out.add(self._ontology, TYPE, OWL + "Ontology")
-        if name == "OntologyID" and fields[1]:
-            self.out.add(self._ontology, OWL + "versionIRI", str(fields[1]))
+    def _header(self, tree: Tree) -> None:
+        name, *parts = tree
+        if name == "Ontology" and parts:
+            self._ontology = parts[0]
+        self._out.add(self._ontology, TYPE, OWL + "Ontology")
+        if name == "Annotation":
+            self._out.annotate(self._ontology, [_note(tree)])
         elif name == "Import":
-            self.out.add(self._ontology, OWL + "imports", str(fields[0]))
-        elif name == "OntologyAnnotation":
-            self.out.annotate(self._ontology, [self._annotation(fields[0])])
+            self._out.add(self._ontology, OWL + "imports", parts[0])
+        elif parts[1:]:
+            self._out.add(self._ontology, OWL + "versionIRI", parts[1])
 
-    def _assertion(self, negative: bool, fields: list[Any], notes: list[Note]) -> None:
-        property, source, target = fields
-        if type(property).__name__ == "InverseObjectProperty":
-            property, source, target = property.first, target, source
-        property, source, target = map(self._term, (property, source, target))
+    def _apart(self, name: str, members: list[Part], notes: list[Note]) -> None:
+        out, (predicate, type) = self._out, _APART[name]
+        # The members are a set, so that one which is named twice does not exclude itself.
+        if len(different := list({str(member): member for member in members}.values())) > 1:
+            members = different
+        if len(members) == 2:
+            out.add(self._term(members[0]), predicate, self._term(members[1]), notes)
+        else:
+            out.annotate(out.node((TYPE, type), (OWL + "members", self._list(members))), notes)
+
+    def _assertion(self, negative: bool, parts: Tree, notes: list[Note]) -> None:
+        property, source, target = parts
+        if type(property) is list:
+            property, source, target = property[1], target, source
         if not negative:
-            self.out.add(source, property, target, notes)
+            self._out.add(source, property, target, notes)
             return
-        denial = self.out.node(
+        denial = self._out.node(
             (TYPE, NEGATION_TYPE),
             (OWL + "sourceIndividual", source),
             (OWL + "assertionProperty", property),
             (OWL + ("targetValue" if target[0] == '"' else "targetIndividual"), target),
         )
-        self.out.annotate(denial, notes)
+        self._out.annotate(denial, notes)
 
-    def _atom(self, atom: Any) -> str:
-        name, fields = type(atom).__name__, _fields(atom)
-        if name == "BuiltInAtom" and str(fields[0]) == PADDING:
-            property, individual, value = fields[1]
-            name, fields = "DataPropertyAtom", [property.first, (individual.first, value)]
-        type_, predicate = ATOMS[name]
-        pairs = [(TYPE, type_)]
+    def _atom(self, atom: Tree) -> str:
+        name, *parts = atom
+        type, predicate = ATOMS[name]
+        pairs = [(TYPE, type)]
         if predicate:
-            pairs.append((predicate, self._term(fields[0])))
-            fields = list(fields[1]) if isinstance(fields[1], tuple) else fields[1:]
-        slots = ["arguments"] if name == "BuiltInAtom" else ["argument1", "argument2"]
-        pairs += [(SWRL + slot, self._term(arg)) for slot, arg in zip(slots, fields, strict=False)]
-        return self.out.node(*pairs)
+            pairs.append((predicate, self._term(parts.pop(0))))
+        if name == "BuiltInAtom":
+            pairs.append((SWRL + "arguments", self._list(parts)))
+        else:
+            pairs += ((f"{SWRL}argument{n}", self._term(part)) for n, part in enumerate(parts, 1))
+        return self._out.node(*pairs)
 
-    def _annotation(self, annotation: Any) -> Note:
-        inner = sorted(map(self._annotation, annotation.ann))
-        return self._term(annotation.ap), self._term(annotation.av), inner
+    def _list(self, parts: Iterable[Part]) -> str:
+        return self._out.listing(map(self._term, parts))
 
-    def _term(self, part: Any) -> str:
-        """Return the key of a name or a literal, or the node of an expression or a list."""
-        out, name = self.out, type(part).__name__
-        match name:
-            case "IRI":
-                return str(part)
-            case "list":
-                return out.listing(map(self._term, part))
-            case "AnonymousIndividual":
-                return "_:" + str(part.first).removeprefix("_:")
-            case "SimpleLiteral" | "LanguageLiteral" | "DatatypeLiteral":
-                return _literal(part, self._newline)
-            case "Variable":
-                out.add(str(part.first), TYPE, SWRL + "Variable")
-                return str(part.first)
-            case "InverseObjectProperty":
-                return out.node((OWL + "inverseOf", self._term(part.first)))
-            case "FacetRestriction":
-                facet = _lowered(str(part.f).removeprefix("Facet."))
-                space = RDF if facet == "langRange" else XSD
-                return out.node((space + facet, self._term(part.l)))
-            case "DatatypeRestriction":
-                return out.node(
-                    (TYPE, RDFS + "Datatype"),
-                    (OWL + "onDatatype", self._term(part.first)),
-                    (OWL + "withRestrictions", self._term(part.second)),
-                )
-        if name.endswith(("Class", "Datatype", "Individual", "Property")):
-            return str(part.first)
-        return self._expression(name, _fields(part))
+    def _term(self, part: Part) -> str:
+        """Return the key of a name or a literal, or the node of an expression."""
+        if isinstance(part, str):
+            return part
+        out, term, name = self._out, self._term, part[0]
+        if name in _QUANTIFIERS and len(part) == 3:
+            return out.restriction(term(part[1]), (_QUANTIFIERS[name], term(part[2])))
+        if name in _COMBINATIONS:
+            type, predicate = _COMBINATIONS[name]
+            return out.node((TYPE, type), (predicate, self._list(part[1:])))
+        match part:
+            case ["ObjectInverseOf", property]:
+                return out.node((OWL + "inverseOf", property))
+            case ["Variable", str(variable)]:
+                out.add(variable, TYPE, SWRL + "Variable")
+                return variable
+            case ["ObjectComplementOf", removed]:
+                return out.node((TYPE, OWL + "Class"), (OWL + "complementOf", term(removed)))
+            case ["DataComplementOf", removed]:
+                complement = OWL + "datatypeComplementOf", term(removed)
+                return out.node((TYPE, RDFS + "Datatype"), complement)
+            case ["ObjectHasSelf", property]:
+                true = Literal("true", BOOLEAN).key
+                return out.restriction(term(property), (OWL + "hasSelf", true))
+            case ["DatatypeRestriction", datatype, *facets]:
+                nodes = map(out.node, zip(facets[::2], facets[1::2], strict=True))
+                on = (TYPE, RDFS + "Datatype"), (OWL + "onDatatype", datatype)
+                return out.node(*on, (OWL + "withRestrictions", out.listing(nodes)))
+            case [_, *properties, filler] if name in _QUANTIFIERS:
+                on = (TYPE, OWL + "Restriction"), (OWL + "onProperties", self._list(properties))
+                return out.node(*on, (_QUANTIFIERS[name], term(filler)))
+        return self._cardinality(*part)
 
-    def _expression(self, name: str, fields: list[Any]) -> str:
-        out, is_data = self.out, name.startswith("Data")
-        operator = name.removeprefix("Data").removeprefix("Object")
-        if operator in _BOUNDS:
-            count = Literal(str(fields[0]), XSD + "nonNegativeInteger").key
-            property, filler = map(self._term, fields[1:])
-            if filler in (OWL + "Thing", RDFS + "Literal"):
-                bound = _lowered(_BOUNDS[operator] + "Cardinality")
-                return out.restriction(property, (OWL + bound, count))
-            bound = _lowered(_BOUNDS[operator] + "QualifiedCardinality")
-            on = "onDataRange" if is_data else "onClass"
-            return out.restriction(property, (OWL + bound, count), (OWL + on, filler))
-        terms = list(map(self._term, fields))
-        if operator == "HasSelf":
-            return out.restriction(terms[0], (OWL + "hasSelf", Literal("true", BOOLEAN).key))
-        if len(terms) == 2:
-            return out.restriction(terms[0], (OWL + _lowered(operator), terms[1]))
-        if name == "DataComplementOf":
-            operator = "DatatypeComplementOf"
-        kind = RDFS + "Datatype" if is_data else OWL + "Class"
-        return out.node((TYPE, kind), (OWL + _lowered(operator), terms[0]))
-
-
-def _literal(part: Any, newline: str) -> str:
-    text, language = part.literal.replace(newline, "\n"), getattr(part, "lang", "")
-    datatype = str(getattr(part, "datatype_iri", XSD + "string"))
-    if datatype == RDF + "PlainLiteral" and "@" in text:
-        (text, _, language), datatype = text.rpartition("@"), XSD + "string"
-    return Literal(text, datatype, language.lower()).key
+    def _cardinality(
+        self, name: str, count: str, property: Part, filler: Part = OWL + "Thing"
+    ) -> str:
+        bound = name.removeprefix("Data").removeprefix("Object").removesuffix("Cardinality")
+        plain, qualified = _BOUNDS[bound]
+        count, property = Literal(count, XSD + "nonNegativeInteger").key, self._term(property)
+        if filler in (OWL + "Thing", RDFS + "Literal"):
+            return self._out.restriction(property, (OWL + plain, count))
+        on = OWL + ("onDataRange" if name.startswith("Data") else "onClass"), self._term(filler)
+        return self._out.restriction(property, (OWL + qualified, count), on)
