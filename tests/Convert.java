@@ -41,12 +41,12 @@ public class Convert {
         return manager.loadOntologyFromOntologyDocument(source);
     }
 
-    /** Answers an import with an empty ontology of that name, so that nothing is downloaded. */
+    /** Answers an import with an empty ontology, so that nothing is downloaded. */
     static IRI standIn(IRI iri) {
         try {
             File file = File.createTempFile("import", ".ofn");
             file.deleteOnExit();
-            Files.writeString(file.toPath(), "Ontology(<" + iri + ">)");
+            Files.writeString(file.toPath(), "Ontology(<" + file.toURI() + ">)");
             return IRI.create(file);
         } catch (IOException error) {
             throw new UncheckedIOException(error);
