@@ -8,68 +8,19 @@ from itertools import pairwise
 
 from hoot.base.files.source import Source, verbatim
 from hoot.base.literal import BOOLEAN, Literal
-from hoot.base.names import DIFFERENT_FROM, IS_A, OWL, RDFS, SAME_AS, TYPE, XSD
+from hoot.base.names import OWL, RDFS, TYPE, XSD
 from hoot.columns.dictionary import Dictionary
+from hoot.formats.owl import constructs as c
 from hoot.formats.owl.functional import OPAQUE, Tree, parse
-from hoot.formats.owl.owl_vocabulary import ATOMS, NEGATION_TYPE, SWRL, TRAITS
+from hoot.formats.owl.owl_vocabulary import ATOMS, NEGATION_TYPE, SWRL
 from hoot.formats.rdf.document import Builder, Document, Note
 
-_ENTITIES = {
-    "Class": OWL + "Class",
-    "Datatype": RDFS + "Datatype",
-    "NamedIndividual": OWL + "NamedIndividual",
-    "ObjectProperty": OWL + "ObjectProperty",
-    "DataProperty": OWL + "DatatypeProperty",
-    "AnnotationProperty": OWL + "AnnotationProperty",
-}
-_TRAITS = {
-    "FunctionalDataProperty": OWL + "FunctionalProperty",
-    **{iri.removeprefix(OWL).replace("Property", "ObjectProperty"): iri for iri in TRAITS},
-}
 # Their triples would mean something else if the subject went undeclared.
 _IMPLIED_TYPES = {
     "DatatypeDefinition": RDFS + "Datatype",
     "SubAnnotationPropertyOf": OWL + "AnnotationProperty",
     "AnnotationPropertyDomain": OWL + "AnnotationProperty",
     "AnnotationPropertyRange": OWL + "AnnotationProperty",
-}
-_KINDS = ("Object", "Data", "Annotation")
-_BINARY = {
-    "SubClassOf": IS_A,
-    "DatatypeDefinition": OWL + "equivalentClass",
-    **{f"Sub{kind}PropertyOf": RDFS + "subPropertyOf" for kind in _KINDS},
-    **{f"{kind}PropertyDomain": RDFS + "domain" for kind in _KINDS},
-    **{f"{kind}PropertyRange": RDFS + "range" for kind in _KINDS},
-}
-_EQUAL = {
-    "EquivalentClasses": OWL + "equivalentClass",
-    "EquivalentObjectProperties": OWL + "equivalentProperty",
-    "EquivalentDataProperties": OWL + "equivalentProperty",
-    "SameIndividual": SAME_AS,
-}
-# The predicate for two members, and the type for more.
-_APART = {
-    "DisjointClasses": (OWL + "disjointWith", OWL + "AllDisjointClasses"),
-    "DisjointObjectProperties": (OWL + "propertyDisjointWith", OWL + "AllDisjointProperties"),
-    "DisjointDataProperties": (OWL + "propertyDisjointWith", OWL + "AllDisjointProperties"),
-    "DifferentIndividuals": (DIFFERENT_FROM, OWL + "AllDifferent"),
-}
-_EXPRESSIONS = {"Object": OWL + "Class", "Data": RDFS + "Datatype"}
-_QUANTIFIERS = {
-    kind + form: OWL + form[0].lower() + form[1:]
-    for kind in _EXPRESSIONS
-    for form in ("SomeValuesFrom", "AllValuesFrom", "HasValue")
-}
-# The type of the node, and the predicate that leads to its members.
-_COMBINATIONS = {
-    f"{kind}{form}Of": (type, f"{OWL}{form.lower()}Of")
-    for kind, type in _EXPRESSIONS.items()
-    for form in ("Intersection", "Union", "One")
-}
-_BOUNDS = {
-    "Min": ("minCardinality", "minQualifiedCardinality"),
-    "Max": ("maxCardinality", "maxQualifiedCardinality"),
-    "Exact": ("cardinality", "qualifiedCardinality"),
 }
 
 Part = str | Tree
@@ -123,29 +74,29 @@ class _Mapping:
         notes.sort()
         out, term = self._out, self._term
         if name == "Declaration":
-            out.add(parts[0][1], TYPE, _ENTITIES[parts[0][0]], notes)
+            out.add(parts[0][1], TYPE, c.ENTITIES[parts[0][0]], notes)
         elif name == "AnnotationAssertion":
             out.add(parts[1], parts[0], parts[2], notes)
         elif name == "SubObjectPropertyOf" and _is("ObjectPropertyChain", parts[0]):
             out.add(term(parts[1]), OWL + "propertyChainAxiom", self._list(parts[0][1:]), notes)
-        elif name in _BINARY:
+        elif name in c.BINARY:
             if name in _IMPLIED_TYPES:
                 out.add(parts[0], TYPE, _IMPLIED_TYPES[name])
-            out.add(term(parts[0]), _BINARY[name], term(parts[1]), notes)
-        elif name in _EQUAL:
+            out.add(term(parts[0]), c.BINARY[name], term(parts[1]), notes)
+        elif name in c.EQUAL:
             first, *others = map(term, parts)
             named = name == "EquivalentClasses" and not first.startswith("_:")
             pairs = [(first, other) for other in others] if named else pairwise([first, *others])
             for left, right in pairs:
-                out.add(left, _EQUAL[name], right, notes)
+                out.add(left, c.EQUAL[name], right, notes)
         elif name == "ClassAssertion":
             out.add(parts[1], TYPE, term(parts[0]), notes)
         elif name.endswith("PropertyAssertion"):
             self._assertion(name.startswith("Negative"), parts, notes)
-        elif name in _APART:
+        elif name in c.APART:
             self._apart(name, parts, notes)
-        elif name in _TRAITS:
-            out.add(term(parts[0]), TYPE, _TRAITS[name], notes)
+        elif name in c.TRAITS:
+            out.add(term(parts[0]), TYPE, c.TRAITS[name], notes)
         elif name == "InverseObjectProperties":
             left, right = (part if isinstance(part, str) else part[1] for part in parts)
             are_alike = type(parts[0]) is type(parts[1])
@@ -172,7 +123,7 @@ class _Mapping:
             self._out.add(self._ontology, OWL + "versionIRI", parts[1])
 
     def _apart(self, name: str, members: list[Part], notes: list[Note]) -> None:
-        out, (predicate, type) = self._out, _APART[name]
+        out, (predicate, type) = self._out, c.APART[name]
         # The members are a set, so that one which is named twice does not exclude itself.
         if len(different := list({str(member): member for member in members}.values())) > 1:
             members = different
@@ -216,10 +167,10 @@ class _Mapping:
         if isinstance(part, str):
             return part
         out, term, name = self._out, self._term, part[0]
-        if name in _QUANTIFIERS and len(part) == 3:
-            return out.restriction(term(part[1]), (_QUANTIFIERS[name], term(part[2])))
-        if name in _COMBINATIONS:
-            type, predicate = _COMBINATIONS[name]
+        if name in c.QUANTIFIERS and len(part) == 3:
+            return out.restriction(term(part[1]), (c.QUANTIFIERS[name], term(part[2])))
+        if name in c.COMBINATIONS:
+            type, predicate = c.COMBINATIONS[name]
             return out.node((TYPE, type), (predicate, self._list(part[1:])))
         match part:
             case ["ObjectInverseOf", property]:
@@ -239,16 +190,16 @@ class _Mapping:
                 nodes = map(out.node, zip(facets[::2], facets[1::2], strict=True))
                 on = (TYPE, RDFS + "Datatype"), (OWL + "onDatatype", datatype)
                 return out.node(*on, (OWL + "withRestrictions", out.listing(nodes)))
-            case [_, *properties, filler] if name in _QUANTIFIERS:
+            case [_, *properties, filler] if name in c.QUANTIFIERS:
                 on = (TYPE, OWL + "Restriction"), (OWL + "onProperties", self._list(properties))
-                return out.node(*on, (_QUANTIFIERS[name], term(filler)))
+                return out.node(*on, (c.QUANTIFIERS[name], term(filler)))
         return self._cardinality(*part)
 
     def _cardinality(
         self, name: str, count: str, property: Part, filler: Part = OWL + "Thing"
     ) -> str:
         bound = name.removeprefix("Data").removeprefix("Object").removesuffix("Cardinality")
-        plain, qualified = _BOUNDS[bound]
+        plain, qualified = c.BOUNDS[bound]
         count, property = Literal(count, XSD + "nonNegativeInteger").key, self._term(property)
         if filler in (OWL + "Thing", RDFS + "Literal"):
             return self._out.restriction(property, (OWL + plain, count))

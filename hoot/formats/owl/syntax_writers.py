@@ -11,6 +11,7 @@ from hoot.base.errors import HootError
 from hoot.base.literal import STRING
 from hoot.base.names import OWL
 from hoot.formats.owl.axiom_trees import Axioms, Tree
+from hoot.formats.owl.constructs import ENTITIES
 from hoot.formats.rdf.serialiser import (
     NOT_XML,
     Shortener,
@@ -19,11 +20,6 @@ from hoot.formats.rdf.serialiser import (
     ntriples_term,
     xml_text,
 )
-
-_ENTITIES = {
-    *("Class", "Datatype", "NamedIndividual"),
-    *("ObjectProperty", "DataProperty", "AnnotationProperty"),
-}
 
 
 class Functional:
@@ -54,7 +50,7 @@ class Functional:
 
     def text(self, tree: Tree) -> str:
         name, *parts = tree
-        if name in _ENTITIES or name == "IRI":
+        if name in ENTITIES or name == "IRI":
             return self._name(parts[0])
         if name in ("Number", "AnonymousIndividual"):
             return parts[0]
@@ -114,7 +110,7 @@ def _element(tree: Tree, indent: str, iri: Callable[[str], str]) -> str:
             elif literal.datatype != STRING:
                 attribute = f' datatypeIRI="{iri(literal.datatype)}"'
             return f"{indent}<Literal{attribute}>{xml_text(literal.lexical)}</Literal>\n"
-        case _ if name in _ENTITIES:
+        case _ if name in ENTITIES:
             return f'{indent}<{name} IRI="{iri(parts[0])}"/>\n'
         case "Variable" | "BuiltInAtom":
             attribute = f' IRI="{iri(parts.pop(0)[1])}"'
