@@ -46,6 +46,18 @@ class Dictionary:
             return ids.item(table[key]) if key in table else -1
         return id
 
+    def find_all(self, keys: Sequence[str]) -> Column:
+        """Return the id of each key, or -1."""
+        table, adopted = self._adopted
+        if not table:
+            return _look_up(map(self._ids.get, keys, repeat(-1)), len(keys))
+        ids = _look_up(map(table.get, keys, repeat(-1)), len(keys))
+        ids = np.where(ids < 0, ids, adopted[ids])
+        absent = ids < 0
+        rest = list(compress(keys, absent.tolist()))
+        ids[absent] = _look_up(map(self._ids.get, rest, repeat(-1)), len(rest))
+        return ids
+
     def add(self, key: str) -> int:
         id = self.find(key)
         if id < 0:
@@ -58,14 +70,7 @@ class Dictionary:
         if self._would_adopt(len(keys)):
             own = numbering()
             return self._adopt(own, _look_up(map(own.__getitem__, keys), len(keys)))
-        table, adopted = self._adopted
-        ids = np.full(len(keys), -1, np.int32)
-        if table:
-            ids = _look_up(map(table.get, keys, repeat(-1)), len(keys))
-            ids = np.where(ids < 0, ids, adopted[ids])
-        absent = ids < 0
-        rest = list(compress(keys, absent.tolist()))
-        ids[absent] = _look_up(map(self._ids.get, rest, repeat(-1)), len(rest))
+        ids = self.find_all(keys)
         absent = ids < 0
         missing = list(compress(keys, absent.tolist()))
         new = numbering(len(self._keys))
@@ -120,6 +125,9 @@ class Dictionary:
         """Add an anonymous object that no file or earlier call has used."""
         return self.add(f"_:b{len(self)}")
 
+    def many_anonymous(self, count: int) -> Column:
+        return self.add_all([f"_:b{id}" for id in range(len(self), len(self) + count)])
+
 
 def numbering(start: int = 0) -> defaultdict[Any, int]:
     """Return a table that numbers whatever is looked up in it, without running Python code."""
@@ -141,7 +149,7 @@ def classes(pairs: Iterable[tuple[int, int]], dictionary: Dictionary) -> list[li
 
 def ids_of(keys: Iterable[str], dictionary: Dictionary) -> Column:
     """Return the ids of those keys that have one."""
-    ids = column(map(dictionary.find, keys))
+    ids = dictionary.find_all(list(keys))
     return ids[ids >= 0]
 
 

@@ -57,6 +57,10 @@ class Triples:
     def place(self, row: int) -> Place:
         return Place(self.files[self.file[row]], int(self.line[row]) or None)
 
+    def places(self, rows: Column) -> list[Place]:
+        pairs = zip(self.file[rows].tolist(), self.line[rows].tolist(), strict=True)
+        return [Place(self.files[file], line or None) for file, line in pairs]
+
 
 # In a column of graphs, the one that has no name.
 DEFAULT = -1

@@ -40,7 +40,7 @@ from hoot.syntax import axioms as ax
 from hoot.syntax.axioms import Axiom, Definition, Inclusion, Property, SameFeature, World
 from hoot.syntax.module import Module
 from hoot.syntax.raw import Named, One, RawTerm, Role
-from hoot.syntax.traversal import features_in, sorts_in
+from hoot.syntax.traversal import feature_names, sort_names
 from hoot.values.datatypes import DATATYPES
 
 
@@ -52,7 +52,7 @@ def assemble(
     report("Resolving names")
     dictionary, modules = reading.dictionary, reading.modules
     triples = Triples.concat(document.triples for document in reading.documents)
-    declared = {name for module in modules for a in module.axioms for name in features_in(a)}
+    declared = feature_names(axiom for module in modules for axiom in module.axioms)
     if known and len(triples):
         used = dictionary.keys(distinct(triples.predicate))
         declared.update(filter(known.features.contains, used))
@@ -241,8 +241,8 @@ def equivalences(
     """Yield the axioms by which equal names can replace each other, as OWL 2 RL has it."""
     links, facts, axioms = ontology.links, ontology.facts, ontology.axioms
     declared = dictionary.keys(distinct(concat([links.subject, links.object])))
-    all_sorts = {*data_sorts, *declared, *(s.name for axiom in axioms for s in sorts_in(axiom))}
-    all_features = {*data_features, *(name for axiom in axioms for name in features_in(axiom))}
+    all_sorts = {*data_sorts, *declared, *sort_names(axioms)}
+    all_features = {*data_features, *feature_names(axioms)}
     same = facts.take(facts.predicate == dictionary.find(SAME_AS))
     pairs = list(zip(same.subject.tolist(), same.object.tolist(), strict=True))
     sorts, features = set(), set()

@@ -1,7 +1,7 @@
 """What the TBox says of each feature, as far as terms need it."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterator
 from functools import cached_property, lru_cache, reduce
 
 from attrs import frozen
@@ -35,9 +35,9 @@ def is_standard(feature: str) -> bool:
 
 
 class Features:
-    def __init__(self, lattice: Lattice, axioms: Iterable[ax.Axiom]) -> None:
+    def __init__(self, lattice: Lattice, axioms: Collection[ax.Axiom]) -> None:
         self.lattice = lattice
-        self.names = {SAME_AS, DIFFERENT_FROM, MEMBER}
+        self.names = {SAME_AS, DIFFERENT_FROM, MEMBER, *traversal.feature_names(axioms)}
         self._above: defaultdict[Role, list[Role]] = defaultdict(list)
         self._domains: defaultdict[Role, list[Expression]] = defaultdict(list)
         self._functional: set[Role] = set()
@@ -46,7 +46,8 @@ class Features:
         self.shared: set[str] = set()
         declarations = defaultdict(list)
         for axiom in axioms:
-            self.names.update(traversal.features_in(axiom))
+            if type(axiom) in (ax.Inclusion, ax.Definition):
+                continue
             match axiom:
                 case ax.Declaration(feature):
                     declarations[feature].append(axiom)
@@ -118,6 +119,8 @@ def has_class(description: Expression) -> bool:
 
 
 def conjuncts(description: Expression) -> list[Expression]:
-    if isinstance(description, AllOf):
-        return [part for member in description.members for part in conjuncts(member)]
-    return [description]
+    if not isinstance(description, AllOf):
+        return [description]
+    if AllOf not in map(type, description.members):
+        return [*description.members]
+    return [part for member in description.members for part in conjuncts(member)]

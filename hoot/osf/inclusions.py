@@ -6,7 +6,7 @@ from itertools import combinations
 from attrs import define, field
 
 from hoot.base.literal import Literal
-from hoot.base.names import NOTHING
+from hoot.base.names import NOTHING, TOP
 from hoot.osf.features import conjuncts
 from hoot.sorts.lattice import is_built_in
 from hoot.syntax import axioms as ax
@@ -85,6 +85,9 @@ def split(sub: Expression, sup: Expression) -> Iterator[tuple[Expression, Expres
             match head:
                 case Some():
                     yield body, head
+                case Named():
+                    if head.name != TOP:
+                        yield body, head
                 case Except(kept, removed) if not _of_values(head):
                     yield from split(body, kept)
                     yield from ((AllOf((body, other)), NOBODY) for other in disjuncts(removed))
@@ -95,7 +98,7 @@ def split(sub: Expression, sup: Expression) -> Iterator[tuple[Expression, Expres
                 case Only(role, filler):
                     wanted = [part for part in conjuncts(filler) if part != ANYTHING]
                     yield from ((body, Only(role, part)) for part in wanted)
-                case AtLeast(0) | Named("@"):
+                case AtLeast(0):
                     pass
                 case _:
                     yield body, head
@@ -140,7 +143,11 @@ def told_names(sub: Expression, sup: Expression) -> tuple[str, ...] | None:
     """Return the names in an inclusion that the taxonomy holds, so that it needs no rule."""
     if not isinstance(sup, Named):
         return None
-    members = [sub, sup] if sup != NOBODY else [c for c in conjuncts(sub) if c != ANYTHING]
+    if sup.name != NOTHING:
+        if not isinstance(sub, Named) or is_built_in(sub.name) or is_built_in(sup.name):
+            return None
+        return sub.name, sup.name
+    members = [member for member in conjuncts(sub) if member != ANYTHING]
     names = tuple(name for member in members if (name := class_name(member)))
     return names if len(names) == len(members) and 1 <= len(names) <= 2 else None
 

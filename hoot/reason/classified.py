@@ -16,7 +16,7 @@ from hoot.sorts.lattice import Lattice
 from hoot.sorts.taxonomy import Disjointness, Taxonomy
 from hoot.syntax.axioms import Axiom, Declaration, Property, Rule, Theory, World
 from hoot.syntax.theories import plain_axioms
-from hoot.syntax.traversal import sorts_in
+from hoot.syntax.traversal import sort_names
 
 if TYPE_CHECKING:
     from hoot.osf.inclusions import Told
@@ -89,7 +89,7 @@ class Classified:
 
     @cached_property
     def named(self) -> Collection[str]:
-        return {sort.name for axiom in self.axioms for sort in sorts_in(axiom)}
+        return sort_names(self.axioms)
 
     @cached_property
     def declared_axioms(self) -> "dict[Axiom, Sequence[Axiom]]":

@@ -37,7 +37,10 @@ def classified(told: TBox, statements: Statements, rules: Rules, effort: Effort)
             classifier.open.clear()
     if has_model:
         classifier.search()
-    return told.knowing(classifier.links(), classifier.consequences())
+    links, consequences = classifier.links(), classifier.consequences()
+    # The labels are most of the memory, and would wait for the collector of cycles.
+    classifier.prover.saturation.labels.clear()
+    return told.knowing(links, consequences)
 
 
 def searched(

@@ -296,8 +296,7 @@ def undeclared_features(statements: Statements, tbox: TBox) -> list[str]:
 
 def _require_functions(tbox: TBox, statements: Statements) -> None:
     """Raise an error if a theory shares through a feature that may have several values."""
-    features = tbox.features
-    if not features.theories:
+    if not tbox.written_rules or not (features := tbox.features).theories:
         return
     several = {axiom.feature for axiom in tbox.axioms if isinstance(axiom, Property)}
     facts, dictionary = statements.facts, statements.dictionary

@@ -14,7 +14,7 @@ from hoot.sorts.lattice import Lattice, is_built_in
 from hoot.sorts.taxonomy import Taxonomy
 from hoot.syntax.axioms import Axiom, World
 from hoot.syntax.raw import Expression, Named, One
-from hoot.syntax.traversal import parts
+from hoot.syntax.traversal import parts_by_kind
 
 # A query on a saved file needs none of these, so each is imported where it is used.
 if TYPE_CHECKING:
@@ -51,15 +51,15 @@ class TBox(Classified):
         from hoot.osf.inclusions import Told
 
         told = Told.of(axioms)
-        leaves = [part for axiom in axioms for part in parts(axiom) if type(part) in (Named, One)]
-        named = {leaf.name: None for leaf in leaves if isinstance(leaf, Named)}
+        found = parts_by_kind(axioms)
+        named = {sort.name: None for sort in found[Named]}
         pairs = [*told.links, *((name, TOP) for name in named if not is_built_in(name))]
-        subs, sups = (column(dictionary.add(pair[end]) for pair in pairs) for end in (0, 1))
+        subs, sups = (dictionary.add_all([pair[end] for pair in pairs]) for end in (0, 1))
         ends = concat([links.subject, subs]), concat([links.object, sups])
         lattice = Lattice(world, disjointness(Taxonomy.build(dictionary, *ends), told, EMPTY))
         tbox = cls(links, axioms, (subs, sups), lattice, Consequences(), data)
         # This fills the cached properties.
-        vars(tbox).update(told=told, named=named, objects=_objects(leaves, dictionary))
+        vars(tbox).update(told=told, named=named, objects=_objects(found[One], dictionary))
         return tbox
 
     def as_told(self, *more: Axiom) -> "TBox":
@@ -85,9 +85,7 @@ class TBox(Classified):
     def objects(self) -> Column:
         """The objects that the axioms name. They exist even if no fact speaks of them."""
         with self.dictionary.lock:
-            return _objects(
-                (part for axiom in self.axioms for part in parts(axiom)), self.dictionary
-            )
+            return _objects(parts_by_kind(self.axioms)[One], self.dictionary)
 
     def theory(self, given: Sequence[Axiom] = (), asked: Expression | None = None) -> "Theory":
         """Return the rules for search, over the whole taxonomy and with more axioms if `given`."""
@@ -148,5 +146,5 @@ class TBox(Classified):
         return self.consequences.idle_existentials and not self.beyond_rules
 
 
-def _objects(parts: Iterable[object], dictionary: Dictionary) -> Column:
-    return column(dictionary.add(part.key) for part in parts if isinstance(part, One))
+def _objects(named: Iterable[One], dictionary: Dictionary) -> Column:
+    return column(dictionary.add(one.key) for one in named)

@@ -1,6 +1,9 @@
 """Finding and changing the names in axioms and expressions."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from itertools import chain
+from operator import attrgetter
 from typing import Any, TypeVar
 
 from hoot.base.errors import Place
@@ -9,6 +12,9 @@ from hoot.syntax.axioms import Declaration, Property, Statement
 from hoot.syntax.raw import Expression, Faceted, Named, One, Role
 
 Tree = TypeVar("Tree", bound=Statement | Expression)
+
+_LEAVES = (Named, Role, Literal, Faceted)
+_WITH_FEATURE = (Role, Declaration, Property)
 
 
 def parts(tree: Statement | Expression) -> Iterator[object]:
@@ -20,8 +26,25 @@ def parts(tree: Statement | Expression) -> Iterator[object]:
             stack += part
         elif not isinstance(part, str | int):
             yield part
-            if not isinstance(part, Named | Role | Literal | Faceted):
+            if not isinstance(part, _LEAVES):
                 stack += [getattr(part, name) for name in part.__match_args__]
+
+
+def parts_by_kind(trees: Iterable[Statement | Expression]) -> defaultdict[type, list[Any]]:
+    """Return the `parts` of many trees, by their class. It takes a fraction of the time."""
+    found: defaultdict[type, list[Any]] = defaultdict(list)
+    level: list[Any] = list(trees)
+    while level:
+        kinds: defaultdict[type, list[Any]] = defaultdict(list)
+        for part in level:
+            kinds[type(part)].append(part)
+        level = list(chain.from_iterable(kinds.pop(tuple, ())))
+        for kind, alike in kinds.items():
+            if not issubclass(kind, str | int):
+                found[kind] += alike
+                for name in () if issubclass(kind, _LEAVES) else alike[0].__match_args__:
+                    level += map(attrgetter(name), alike)
+    return found
 
 
 def sorts_in(tree: Statement | Expression) -> Iterator[Named]:
@@ -29,8 +52,16 @@ def sorts_in(tree: Statement | Expression) -> Iterator[Named]:
 
 
 def features_in(tree: Statement | Expression) -> Iterator[str]:
-    named = Role | Declaration | Property
-    return (part.feature for part in parts(tree) if isinstance(part, named))
+    return (part.feature for part in parts(tree) if isinstance(part, _WITH_FEATURE))
+
+
+def sort_names(trees: Iterable[Statement | Expression]) -> set[str]:
+    return {sort.name for sort in parts_by_kind(trees)[Named]}
+
+
+def feature_names(trees: Iterable[Statement | Expression]) -> set[str]:
+    found = parts_by_kind(trees)
+    return {part.feature for kind in _WITH_FEATURE for part in found[kind]}
 
 
 def renamed(

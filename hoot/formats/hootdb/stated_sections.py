@@ -96,6 +96,9 @@ class MappedDictionary(Dictionary):
         id = self._added.find(key)
         return self._saved + id if id >= 0 else self._find_saved(key)
 
+    def find_all(self, keys: Sequence[str]) -> Column:
+        return column(map(self.find, keys))
+
     def add(self, key: str) -> int:
         id = self.find(key)
         return id if id >= 0 else self._saved + self._added.add(key)

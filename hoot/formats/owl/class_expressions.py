@@ -5,17 +5,19 @@ from collections.abc import Iterator
 from functools import cached_property
 from itertools import chain
 
-from attrs import evolve, frozen
+from attrs import define, evolve
 
 from hoot.base.errors import HootError
 from hoot.base.limits import EXPRESSION_DEPTH
 from hoot.base.literal import Literal
 from hoot.base.names import (
+    FEATURE,
     HOOT,
     NOTHING,
     OWL,
     RDF,
     RDFS,
+    SORT,
     XSD,
     is_anonymous,
     is_literal,
@@ -61,7 +63,12 @@ ODD = Named("")
 # How far sharing may make an expression outgrow the triples that it is read from.
 _SHARING_ALLOWANCE = 10_000
 _COUNT = re.compile(r"\s*(?:\+|-(?=0+\b))?([0-9]{1,100})(?:\.0*)?\s*")
+_ON_PROPERTY, _SOME = OWL + "onProperty", OWL + "someValuesFrom"
+_DIFFERENCE = {HOOT + "kept", HOOT + "removed"}
+# Most restrictions have just these parts.
+_EXISTENTIAL = {_ON_PROPERTY, _SOME}
 _RESERVED = (RDF, RDFS, OWL, XSD, v.SWRL)
+_SPECIAL = (*_RESERVED, '"', HOOT, SORT, FEATURE)
 _FACET_NAMES = {facet_iri(name): name for name in FACET_NAMES}
 _BUILT_IN_SORTS = {iri: name for name, iri in v.BUILT_IN_DATATYPES.items()}
 
@@ -77,7 +84,7 @@ class Unreadable(Exception):
         self.node: str | None = None
 
 
-@frozen
+@define
 class _Tree:
     """An expression, with the depth and size that it has when written out in full.
 
@@ -91,9 +98,12 @@ class _Tree:
 
 
 def _over(expression: Expression, *children: _Tree) -> _Tree:
-    depth = max((child.depth for child in children), default=0)
-    fault = next((child.fault for child in children if child.fault), None)
-    return _Tree(expression, depth + 1, 1 + sum(child.size for child in children), fault)
+    depth, size, fault = 0, 1, None
+    for child in children:
+        if child.depth > depth:
+            depth = child.depth
+        size, fault = size + child.size, fault or child.fault
+    return _Tree(expression, depth + 1, size, fault)
 
 
 def union(members: tuple[Expression, ...]) -> Expression:
@@ -138,13 +148,14 @@ class ExpressionReader:
         self._dictionary = dictionary
         self._largest = len(parts) + len(lists) + _SHARING_ALLOWANCE
         self._trees: dict[str, _Tree] = {}
+        self._roles: dict[str, Role] = {}
         self._open: set[str] = set()
         self.parts: dict[str, Parts] = {}
         columns = map(dictionary.keys, (parts.subject, parts.predicate, parts.object))
         for subject, predicate, object in dict.fromkeys(zip(*columns, strict=True)):
             self.parts.setdefault(subject, {}).setdefault(predicate, []).append(object)
         self.nodes: set[str] = set()
-        self.cells: set[int] = set()
+        self.cells: set[str] = set()
         # The facets that each blank node has, and the nodes whose facets were read.
         self.facets: dict[str, list[tuple[str, str]]] = {}
         self.facet_nodes: set[str] = set()
@@ -154,30 +165,36 @@ class ExpressionReader:
 
     def items(self, head: str) -> list[str]:
         """Return the members of an RDF list."""
-        first, rest = self._links
-        cell, end = self._dictionary.find(head), self._dictionary.find(v.NIL)
-        members: dict[int, int] = {}
-        while cell != end:
+        (first, rest), cell = self._links, head
+        members: dict[str, str] = {}
+        while cell != v.NIL:
             if cell in members or cell not in first or cell not in rest:
                 raise Unreadable(MALFORMED_LIST)
             members[cell] = first[cell]
             cell = rest[cell]
         self.cells.update(members)
-        return self._dictionary.keys(members.values())
+        return [*members.values()]
 
     @cached_property
-    def _links(self) -> tuple[dict[int, int], dict[int, int]]:
+    def _links(self) -> tuple[dict[str, str], dict[str, str]]:
         return self._unambiguous(v.FIRST), self._unambiguous(v.REST)
 
-    def _unambiguous(self, predicate: str) -> dict[int, int]:
+    def _unambiguous(self, predicate: str) -> dict[str, str]:
         rows = self._lists.predicate == self._dictionary.find(predicate)
         cells, values = unpair(distinct(pair(self._lists.subject[rows], self._lists.object[rows])))
-        links = dict(zip(cells.tolist(), values.tolist(), strict=True))
-        for cell in distinct(cells[~firsts(cells)]).tolist():
+        keys = self._dictionary.keys
+        links = dict(zip(keys(cells), keys(values), strict=True))
+        for cell in keys(distinct(cells[~firsts(cells)])):
             del links[cell]
         return links
 
     def role(self, node: str) -> Role:
+        if role := self._roles.get(node):
+            return role
+        role = self._roles[node] = self._role(node)
+        return role
+
+    def _role(self, node: str) -> Role:
         inverse = False
         for _ in range(EXPRESSION_DEPTH):
             if is_literal(node):
@@ -211,10 +228,7 @@ class ExpressionReader:
             if not (is_anonymous(node) or is_literal(node) or node.startswith(_RESERVED)):
                 yield node
                 continue
-            cell = self._dictionary.find(node)
-            below = self._dictionary.keys(
-                [first[cell], rest[cell]] if cell in first and cell in rest else []
-            )
+            below = [first[node], rest[node]] if node in first and node in rest else []
             below += chain.from_iterable(self.parts.get(node, {}).values())
             nodes += (key for key in dict.fromkeys(below) if key not in seen)
             seen.update(below)
@@ -248,6 +262,9 @@ class ExpressionReader:
         return tree
 
     def _named(self, node: str) -> _Tree:
+        if not node.startswith(_SPECIAL):
+            self.entities.add(node)
+            return _Tree(Named(node))
         if is_literal(node):
             raise Unreadable(MALFORMED_CLASS, "a literal stands for a class")
         if not v.is_plain_class(node) and node not in v.METACLASSES:
@@ -276,11 +293,15 @@ class ExpressionReader:
         return tree
 
     def _built(self, parts: Parts) -> _Tree:
+        if parts.keys() == _EXISTENTIAL:
+            on = single(parts, _ON_PROPERTY, MALFORMED_RESTRICTION)
+            role, filler = self.role(on), self._tree(single(parts, _SOME, MALFORMED_RESTRICTION))
+            return _over(Some(role, filler.expression), filler)
         if not v.FACET_PARTS.isdisjoint(parts):
             return self._faceted(parts)
         if not v.RESTRICTION_PARTS.isdisjoint(parts):
             return self._restriction(parts)
-        if parts.keys() == {HOOT + "kept", HOOT + "removed"}:
+        if parts.keys() == _DIFFERENCE:
             kept = self._tree(single(parts, HOOT + "kept", MALFORMED_CLASS))
             removed = self._tree(single(parts, HOOT + "removed", MALFORMED_CLASS))
             return _over(Except(kept.expression, removed.expression), kept, removed)
@@ -302,13 +323,13 @@ class ExpressionReader:
             case "owl:oneOf":
                 trees = [_Tree(self.value(item)) for item in self.items(node)]
             case "owl:unionOf" | "owl:intersectionOf":
-                trees = [self._tree(item) for item in self.items(node)]
+                trees = [*map(self._tree, self.items(node))]
             case _:
                 raise Unreadable(MALFORMED_CLASS)
         if len(trees) == 1:
             return trees[0]
         join = _intersection if predicate == OWL + "intersectionOf" else union
-        return _over(join(tuple(tree.expression for tree in trees)), *trees)
+        return _over(join(tuple([tree.expression for tree in trees])), *trees)
 
     def _faceted(self, parts: Parts) -> _Tree:
         """Read a datatype restriction. A facet that cannot be used leaves the others in force."""

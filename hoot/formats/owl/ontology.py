@@ -31,7 +31,6 @@ from hoot.columns.arrays import (
     EMPTY,
     Column,
     Mask,
-    column,
     concat,
     distinct,
     groups,
@@ -51,7 +50,7 @@ from hoot.syntax.unread import Unread, weakened
 _RENAMED = (SORT, FEATURE, OWL, RDFS)
 # An axiom with no name for its subject is told by so many of those in it.
 _MOST_NAMES = 3
-_UNUSUAL = ("_:", '"', OWL, RDF, RDFS, XSD, HOOT, v.SWRL)
+_UNUSUAL = ('"', OWL, RDF, RDFS, XSD, HOOT, v.SWRL)
 
 
 @frozen(eq=False)
@@ -170,7 +169,9 @@ class _Graph:
         )
         self._read_nodes(parts, expressions, axioms)
 
-        self.is_fact[lists[within(triples.subject[lists], column(expressions.cells))]] = False
+        self.is_fact[
+            lists[within(triples.subject[lists], ids_of(expressions.cells, dictionary))]
+        ] = False
         taken = ids_of(expressions.facet_nodes, dictionary)
         self.is_fact[facets[within(triples.subject[facets], taken)]] = False
         self._note_annotations(expressions, ids_of(data, dictionary))
@@ -274,9 +275,11 @@ class _Graph:
         def is_unlinkable(key: str) -> bool:
             return key == NOTHING or v.is_datatype(key) or not v.is_plain_class(key)
 
-        marked = starting(concat((sub, sup)), _UNUSUAL + _RENAMED, dictionary)
+        blank = starting(concat((sub, sup)), "_:", dictionary)
+        named = np.setdiff1d(distinct(concat((sub, sup))), blank, assume_unique=True)
+        marked = starting(named, _UNUSUAL + _RENAMED, dictionary)
         odd = such_that(starting(marked, _UNUSUAL, dictionary), is_unlinkable, dictionary)
-        odd = concat((odd, ids_of(datatypes, dictionary)))
+        odd = concat((odd, blank, ids_of(datatypes, dictionary)))
         tops = ids_of(v.TOP_CLASSES, dictionary)
         unlinked = within(sub, concat((odd, tops))) | within(sup, odd)
         self.is_note[rows[unlinked & declares]] = True
@@ -308,7 +311,8 @@ class _Graph:
             found = [weaker for axiom in found for weaker in weakened(axiom, {ODD.name})]
             self.unread.append(self._unread(row, triple, read, found))
             self.faulty.update(fault.node for fault in read.faults)
-        self.found += ((row, axiom) for axiom in found)
+        for axiom in found:
+            self.found.append((row, axiom))
         return bool(found) and not read.faults
 
     def _unread(
@@ -336,23 +340,31 @@ class _Graph:
     def _read_triples(self, rows: Column, read: ExpressionReader, axioms: AxiomReader) -> None:
         rows = np.sort(rows)
         noted: dict[Triple, bool] = {}
-        for row, triple in zip(rows.tolist(), self._keys(rows), strict=True):
+        triples = list(self._keys(rows))
+        for row, triple, place in zip(
+            rows.tolist(), triples, self.triples.places(rows), strict=True
+        ):
             if triple not in noted:
-                found = axioms.of_triple(*triple, self.triples.place(row))
+                found = axioms.of_triple(*triple, place)
                 noted[triple] = not self._keep(row, triple, read, found) or says_more(*triple[1:])
-            self.is_note[row] = noted[triple]
+        self.is_note[rows] = [noted[triple] for triple in triples]
 
     def _read_nodes(
         self, parts: Column, expressions: ExpressionReader, axioms: AxiomReader
     ) -> None:
         """Read the axioms that have no main triple, and note the parts that no axiom took."""
         subjects = self.triples.subject[parts]
-        first_row = dict(zip(subjects[::-1].tolist(), parts[::-1].tolist(), strict=True))
         unread = set()
-        for node, its_parts in expressions.parts.items():
-            taken = set[str]()
+        # An anonymous expression states nothing by itself.
+        predicates = ids_of(v.EXPRESSION_PARTS, self.dictionary)
+        idle = self._anonymous(parts[within(self.triples.predicate[parts], predicates)])
+        stating = within(subjects, self.triples.subject[np.setdiff1d(parts, idle)])
+        first_row: dict[str, int] = {}
+        for row in parts[stating].tolist():
+            first_row.setdefault(self.dictionary[self.triples.subject.item(row)], row)
+        for node, row in first_row.items():
+            its_parts, taken = expressions.parts[node], set[str]()
             for aspect in aspects(node, its_parts):
-                row = first_row[self.dictionary.find(node)]
                 taken.update(aspect)
                 predicate = next(iter(aspect))
                 found = axioms.of_node(node, aspect, self.triples.place(row))

@@ -1,6 +1,7 @@
 """The terms of RDFS and OWL, and the part that a triple plays by using one."""
 
 from enum import IntEnum
+from functools import lru_cache
 
 from hoot.base.literal import BOOLEAN, CHARACTER, DOUBLE, INTEGER, STRING
 from hoot.base.names import (
@@ -215,6 +216,7 @@ def sort_name(key: str) -> str:
     return TOP if key in TOP_CLASSES else name_of(key)
 
 
+@lru_cache(256)
 def short(key: str) -> str:
     """Name a construct.
 

@@ -55,7 +55,7 @@ def enter(keys: list[str], dictionary: Dictionary) -> Column:
         return dictionary.add_all(keys)
     ids = np.empty(len(keys), np.int32)
     ids[~blank] = dictionary.add_all(np.array(keys, object)[~blank].tolist())
-    ids[blank] = [dictionary.new_anonymous() for _ in range(int(blank.sum()))]
+    ids[blank] = dictionary.many_anonymous(int(blank.sum()))
     return ids
 
 
@@ -76,6 +76,8 @@ Pair = tuple[str, str]
 Note: TypeAlias = Pair | tuple[str, str, Sequence["Note"]]
 _AXIOM, _SOURCE = OWL + "Axiom", OWL + "annotatedSource"
 _PROPERTY, _TARGET = OWL + "annotatedProperty", OWL + "annotatedTarget"
+_FIRST, _REST, _NIL = RDF + "first", RDF + "rest", RDF + "nil"
+_RESTRICTION, _ON_PROPERTY = OWL + "Restriction", OWL + "onProperty"
 
 
 class Builder:
@@ -116,13 +118,13 @@ class Builder:
         return node
 
     def listing(self, items: Iterable[str]) -> str:
-        rest = RDF + "nil"
+        rest = _NIL
         for item in reversed(list(items)):
-            rest = self.node((RDF + "first", item), (RDF + "rest", rest))
+            rest = self.node((_FIRST, item), (_REST, rest))
         return rest
 
     def restriction(self, property: str, *pairs: Pair) -> str:
-        return self.node((TYPE, OWL + "Restriction"), (OWL + "onProperty", property), *pairs)
+        return self.node((TYPE, _RESTRICTION), (_ON_PROPERTY, property), *pairs)
 
     def combination(self, operator: str, members: Iterable[str]) -> str:
         """Return the class that `unionOf`, `intersectionOf` or `oneOf` makes of its members."""

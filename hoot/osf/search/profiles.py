@@ -11,7 +11,7 @@ from hoot.sorts.lattice import is_sort
 from hoot.syntax import axioms as ax
 from hoot.syntax import raw
 from hoot.syntax.raw import ANYTHING, Role
-from hoot.syntax.traversal import features_in, parts
+from hoot.syntax.traversal import feature_names, parts
 
 _EL = (ax.Statement, raw.Named, raw.AllOf, raw.Some, raw.One, raw.HasSelf, Role, Literal)
 
@@ -70,7 +70,7 @@ def declared_axioms(axioms: Iterable[ax.Axiom]) -> dict[ax.Axiom, list[ax.Declar
             declared[axiom.feature].append(axiom)
         elif not isinstance(axiom, ax.Property | ax.Rule):
             others.append(axiom)
-    used = {name for axiom in others for name in features_in(axiom)} if declared else set()
+    used = feature_names(others) if declared else set()
     found: dict[ax.Axiom, list[ax.Declaration]] = {}
     for feature in sorted(used & declared.keys()):
         role, own = Role(feature), declared[feature]
