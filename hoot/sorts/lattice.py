@@ -31,6 +31,7 @@ ALL_SETS: Sets = frozenset([None])
 
 BUILT_IN = ("boolean", "character", "float", "integer", "string")
 
+_BUILT_IN_NAMES = {*DATATYPES, TOP, NOTHING, SET}
 _CACHED = 2**16
 
 
@@ -62,7 +63,7 @@ def is_sort(expression: Expression) -> bool:
 
 
 def is_built_in(name: str) -> bool:
-    return name in DATATYPES or name in (TOP, NOTHING, SET)
+    return name in _BUILT_IN_NAMES
 
 
 class Lattice:

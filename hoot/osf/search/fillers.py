@@ -1,6 +1,6 @@
 """What the restrictions in axioms lead to: objects, values or both."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 
 from hoot.base.literal import Literal
 from hoot.base.names import NOTHING
@@ -8,6 +8,7 @@ from hoot.sorts.lattice import is_built_in
 from hoot.syntax import axioms as ax
 from hoot.syntax import raw
 from hoot.syntax.raw import ANYTHING, Expression, Role
+from hoot.syntax.traversal import parts_by_kind
 from hoot.values.datatypes import DATATYPES
 
 
@@ -20,24 +21,12 @@ def mentions(filler: Expression) -> tuple[bool, bool]:
     return not all(are_data), any(are_data)
 
 
-def fillers(axioms: Iterable[ax.Axiom]) -> Iterator[tuple[Role, Expression]]:
-    """Yield each role that axioms restrict, with what they say that it leads to."""
-    stack: list[Expression] = []
-    for axiom in axioms:
-        match axiom:
-            case ax.Range(role, range):
-                stack.append(raw.Only(role, range))
-            case ax.Inclusion(left, right) | ax.Definition(left, right):
-                stack += left, right
-            case ax.Domain(_, sort) | ax.Key(sort):
-                stack.append(sort)
-            case ax.Disjoint(members):
-                stack += members
-    while stack:
-        for leaf in leaves_of(stack.pop()):
-            if isinstance(leaf, raw.Some | raw.Only | raw.AtLeast | raw.AtMost):
-                stack.append(leaf.filler)
-                yield leaf.role, leaf.filler
+def fillers(axioms: Iterable[ax.Axiom]) -> list[tuple[Role, Expression]]:
+    """Return each role that axioms restrict, with what they say that it leads to."""
+    found = parts_by_kind(axioms)
+    kinds = (raw.Some, raw.Only, raw.AtLeast, raw.AtMost)
+    pairs = [(part.role, part.filler) for kind in kinds for part in found[kind]]
+    return pairs + [(axiom.role, axiom.range) for axiom in found[ax.Range]]
 
 
 def leaves_of(description: Expression) -> list[Expression]:

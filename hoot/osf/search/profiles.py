@@ -11,7 +11,7 @@ from hoot.sorts.lattice import is_sort
 from hoot.syntax import axioms as ax
 from hoot.syntax import raw
 from hoot.syntax.raw import ANYTHING, Role
-from hoot.syntax.traversal import feature_names, parts
+from hoot.syntax.traversal import feature_names, parts, parts_by_kind
 
 _EL = (ax.Statement, raw.Named, raw.AllOf, raw.Some, raw.One, raw.HasSelf, Role, Literal)
 
@@ -20,18 +20,20 @@ def is_el(axioms: Sequence[ax.Axiom]) -> bool:
     """Say whether axioms are all in OWL 2 EL, where search is polynomial and needs no bound."""
     valued = {role for role, filler in fillers(axioms) if mentions(filler) == (False, True)}
 
-    def fits(tree: ax.Axiom | raw.Expression) -> bool:
-        match tree:
+    trees: list[ax.Axiom | raw.Expression] = []
+    for axiom in axioms:
+        match axiom:
             case ax.Inclusion(raw.One(), raw.Except(kept, removed)):
-                return fits(kept) and fits(removed)
+                trees += kept, removed
             case ax.HasTrait(role, trait):
                 is_function = trait == "functional" and role in valued
-                return is_function or trait in ("transitive", "reflexive")
-            case ax.DisjointFeatures():
-                return False
-        return all(isinstance(p, _EL) and not getattr(p, "inverse", False) for p in parts(tree))
-
-    return all(map(fits, axioms))
+                if not (is_function or trait in ("transitive", "reflexive")):
+                    return False
+            case _:
+                trees.append(axiom)
+    found = parts_by_kind(trees)
+    are_el = (issubclass(kind, _EL) and kind is not ax.DisjointFeatures for kind in found)
+    return all(are_el) and not any(role.inverse for role in found[Role])
 
 
 def is_taxonomic(axiom: ax.Axiom) -> bool:

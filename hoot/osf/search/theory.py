@@ -39,6 +39,7 @@ class Theory:
     """The rules of some axioms, and of the is-a links that `parents` gives for a name.
 
     - `told(concept)` is what a concept implies, and `partners[a][b]` what two do together.
+    - `parents[name]` are the sorts that its is-a links lead to.
     - `ranges[role]` is what the target of a link is.
     - `watchers[role]` pairs sets of values with the triggers for having such a value.
     - `keys` pairs triggers with roles, and `different` has groups of objects' keys.
@@ -62,11 +63,13 @@ class Theory:
         asked: raw.Expression | None = None,
         is_unlinked: Callable[[str], bool] = lambda name: True,
     ) -> None:
-        restricted = list(fillers([*axioms, ax.Inclusion(ANYTHING, asked or ANYTHING)]))
-        if _uses_universal(axioms, restricted):
+        restricted = fillers([*axioms, ax.Inclusion(ANYTHING, asked or ANYTHING)])
+        of_roles = [axiom for axiom in axioms if type(axiom) not in (ax.Inclusion, ax.Definition)]
+        if _uses_universal(of_roles, restricted):
             spokes = ax.Inclusion(ANYTHING, raw.Some(_SPOKE, raw.One(_HUB)))
-            axioms = [*axioms, spokes, ax.SubFeature((_SPOKE, _SPOKE.reversed()), UNIVERSAL)]
-        self.roles = roles = RoleBox(axioms)
+            of_roles.append(ax.SubFeature((_SPOKE, _SPOKE.reversed()), UNIVERSAL))
+            axioms = [*axioms, spokes, of_roles[-1]]
+        self.roles = roles = RoleBox(of_roles)
         self.concepts = concepts = Concepts(roles)
         self.translator = Translator(concepts, lattice, name, self._data_roles(restricted, data))
         self.partners: defaultdict[int, dict[int, int]] = defaultdict(dict)
@@ -77,7 +80,8 @@ class Theory:
         self.outside = dict.fromkeys(
             roles.irregular, "OWL 2 DL does not allow a chain that depends on itself so"
         )
-        self._parents = parents
+        named = self.translator.named
+        self.parents = Memo[int, list[int]](lambda k: [*map(named, parents(concepts.parts[k]))])
         self._told: defaultdict[int, list[int]] = defaultdict(list)
         self._reached: defaultdict[int, list[int]] = defaultdict(list)
         self._triggers = Memo[int, tuple[int, bool]](self._trigger)
@@ -110,7 +114,7 @@ class Theory:
             return parts
         told = self._told.get(concept, ())
         if kind == c.NAME:
-            return [*map(self.translator.named, self._parents(parts)), *told]
+            return [*self.parents[concept], *told]
         if kind in (c.SOME, c.SOME_VALUES):
             return [self.ranges[parts[1] ^ 1]]
         if kind == c.SELF:
@@ -124,27 +128,33 @@ class Theory:
         return not self.concepts.of_kind[c.NOMINAL].isdisjoint(self.stated)
 
     @cached_property
-    def stated(self) -> list[int]:
+    def stated(self) -> set[int]:
         """The concepts that rules can put in a label, but for the pushes of chains."""
-        kinds, parts = self.concepts.kinds, self.concepts.parts
-
-        def inner(concept: int) -> Iterable[int]:
-            kind = kinds[concept]
-            if kind == c.MOST:
-                return parts[concept][2], self.concepts.negations[parts[concept][2]]
-            if kind in (c.SOME, c.ALL):
-                return parts[concept][-1:]
-            return parts[concept] if kind in (c.AND, c.OR) else ()
-
+        parts, of_kind = self.concepts.parts, self.concepts.of_kind
         heads = [*self._told.values(), *self._reached.values()]
-        heads += ([*others.values()] for others in self.partners.values())
-        return reachable([*self._everywhere, *(head for some in heads for head in some)], inner)
+        found = self._everywhere.union(*heads, *map(dict.values, self.partners.values()))
+        new = found.copy()
+        while new:
+            counted = [parts[limit][2] for limit in new & of_kind[c.MOST]]
+            inner = {*counted, *map(self.concepts.negations.__getitem__, counted)}
+            for kind in (c.SOME, c.ALL):
+                inner.update([parts[concept][-1] for concept in new & of_kind[kind]])
+            for kind in (c.AND, c.OR):
+                inner.update(*map(parts.__getitem__, new & of_kind[kind]))
+            found |= (new := inner - found)
+        return found
 
     def include(self, sub: int, sup: int) -> None:
         concepts = self.concepts
+        kinds = concepts.kinds
         for body in concepts.members(c.OR, sub):
+            is_plain = kinds[body] == c.NAME and body not in self.lazy
             for head in concepts.members(c.AND, sup):
-                if head not in (TOP, body) and body != BOTTOM:
+                if head in (TOP, body) or body == BOTTOM:
+                    continue
+                if is_plain and kinds[head] in (c.NAME, c.SOME):
+                    self._tell(body, head)
+                else:
                     self._absorb(concepts.members(c.AND, body), concepts.members(c.OR, head))
 
     def _data_roles(
@@ -229,6 +239,11 @@ class Theory:
         concepts = self.concepts
         kinds, negations = concepts.kinds, concepts.negations
         triggers, guards, cases = [*given], [], []
+        if len(heads) == 1 and kinds[heads[0]] == c.NAME:
+            found = [*map(self._triggers.__getitem__, conditions)]
+            if all(is_exact for _, is_exact in found):
+                self._conclude(triggers + [trigger for trigger, _ in found], heads[0])
+                return
         if len(heads) == 1 and kinds[heads[0]] == c.ALL and [*conditions] == [TOP]:
             filler, role = concepts.parts[heads[0]][1], concepts.role_of(heads[0])
             if role is not None and filler != BOTTOM:
@@ -276,8 +291,9 @@ class Theory:
         if head == BOTTOM:
             self.concepts.exclude(first, last)
         else:
-            both = self.concepts.meet([self.partners[first].get(last, TOP), head])
-            self.partners[first][last] = self.partners[last][first] = both
+            if other := self.partners[first].get(last):
+                head = self.concepts.meet([other, head])
+            self.partners[first][last] = self.partners[last][first] = head
 
     def _joined(self, triggers: tuple[int, ...]) -> int:
         """Return a trigger that a node gets if it has all of several."""

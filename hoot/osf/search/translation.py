@@ -42,13 +42,15 @@ class Translator:
 
     def concept(self, description: Expression) -> int:
         concepts = self.concepts
-        match description:
-            case raw.Named(name) if name in self._named or not is_built_in(name):
+        # Matching is slow, and nearly all descriptions have one of these three forms.
+        if type(description) is raw.Named:
+            if (name := description.name) in self._named or not is_built_in(name):
                 return self.named(name)
-            case raw.Some(role, filler):
-                return self._at_least(1, role, filler)
-            case raw.AllOf(members):
-                return concepts.meet([*map(self.concept, members)])
+        elif type(description) is raw.Some:
+            return self._at_least(1, description.role, description.filler)
+        elif type(description) is raw.AllOf:
+            return concepts.meet([*map(self.concept, description.members)])
+        match description:
             case raw.AnyOf(members):
                 return concepts.union([*map(self.concept, members)])
             case raw.Except(kept, removed):
