@@ -37,7 +37,8 @@ class Concepts:
     """`of_kind` has the concepts of each kind. Only the `compound` ones imply others.
 
     `excluded` has the concepts that contradict each one. `movers[role]` are the universals that
-    pass something along a role, and `pushes[role]` says what each of them passes.
+    pass something along a role, and `pushes[role]` says what each of them passes. `restrictive` are
+    the concepts that can act on an existential: limits, values, and universals along its role.
     """
 
     def __init__(self, roles: RoleBox) -> None:
@@ -49,6 +50,7 @@ class Concepts:
         self.excluded: defaultdict[int, set[int]] = defaultdict(set)
         self.movers = Memo[int, set[int]](self._movers)
         self.pushes = Memo[int, Memo[int, tuple[int, ...]]](lambda r: Memo(partial(self._push, r)))
+        self.restrictive: set[int] = set()
         self.negations = Memo[int, int](self._negation)
         self._numbers: list[dict[Hashable, int]] = [{} for _ in self.of_kind]
         self._universals: defaultdict[int, list[int]] = defaultdict(list)
@@ -56,6 +58,9 @@ class Concepts:
         # For each role: the states in `_moving` that it moves, and its subroles in `movers`.
         self._states_along: defaultdict[int, list[int]] = defaultdict(list)
         self._roles_below: defaultdict[int, list[int]] = defaultdict(list)
+        # The roles of existentials, those above them, and the states that any of these moves.
+        self._needed: set[int] = set()
+        self._onward_states: set[int] = set()
         self._role_of: dict[int, int] = {}
         for name in ("top", "bottom", "unfinished"):
             self.make(MARK, name)
@@ -70,6 +75,8 @@ class Concepts:
             self.of_kind[kind].add(concept)
             if kind in _COMPOUND:
                 self.compound.add(concept)
+            if kind in (MOST, SOME_VALUES):
+                self.restrictive.add(concept)
         return concept
 
     def find(self, kind: int, parts: Hashable) -> int | None:
@@ -91,6 +98,8 @@ class Concepts:
     def some(self, role: int, filler: int, count: int = 1) -> int:
         if not count or filler == BOTTOM:
             return BOTTOM if count else TOP
+        if role not in self._needed:
+            self._need(role)
         return self.make(SOME, (count, role, filler))
 
     def most(self, count: int, role: int, filler: int) -> int:
@@ -167,10 +176,21 @@ class Concepts:
             for movers in self._moving[state]:
                 movers.add(concept)
             self._universals[state].append(concept)
+            if state in self._onward_states:
+                self.restrictive.add(concept)
         return concept
+
+    def _need(self, role: int) -> None:
+        for above in self.roles.above[role] - self._needed:
+            self._needed.add(above)
+            for state in self._states_along[above]:
+                self._onward_states.add(state)
+                self.restrictive.update(self._universals[state])
 
     def _roles_moving(self, state: int) -> list[set[int]]:
         moves = self.roles.moves[state]
+        if not self._needed.isdisjoint(moves):
+            self._onward_states.add(state)
         for above in moves:
             self._states_along[above].append(state)
         roles = {role for above in moves for role in self._roles_below[above]}

@@ -16,6 +16,8 @@ from hoot.osf.search.theory import Theory
 from hoot.osf.search.value_solver import ValueSolver
 
 _NOTHING: frozenset[int] = frozenset()
+# What holds of a link if it does of its target.
+_INHERITED = {BOTTOM, UNFINISHED}
 
 
 class Saturation:
@@ -34,6 +36,9 @@ class Saturation:
         self.labels: dict[int, set[int]] = {}
         self.targets: dict[int, int] = {}
         self.refuters = Memo[int, set[int]](self._refuters)
+        # Two sets meet faster than a set and a dictionary's keys.
+        self._paired = set(theory.partners)
+        self._partners = {a: set(others) for a, others in theory.partners.items()}
         self._unfinished: set[int] = set()
         self._takes_parent = Memo[tuple[int, int], bool](self._has_room_for_parent)
         # The contexts that may still grow, each with those that inherit from it.
@@ -75,6 +80,7 @@ class Saturation:
         return set[int]().union(*map(excluded.__getitem__, excluded.keys() & label))
 
     def _saturate(self, start: int) -> None:
+        of_kind = self.concepts.of_kind
         self._stack.append(start)
         self._complete()
         while self._changed:
@@ -83,14 +89,16 @@ class Saturation:
                 self._changed.pop(context, None)
                 self._combine_restrictions(context)
                 self._complete()
-        self._judge()
-        for table in (self._heirs, self._sources, self._unions, self._changed):
+        if of_kind[c.OR] or of_kind[c.MOST] or of_kind[c.NOMINAL]:
+            self._judge()
+        for table in (self._heirs, self._sources, self._unions):
             table.clear()
 
     def _complete(self) -> None:
         """Start the contexts on the stack, each after those that it depends on."""
         stack, labels, parents = self._stack, self.labels, self._parents
-        self._drain()
+        if self._pending:
+            self._drain()
         while stack:
             context = stack[-1]
             if context in labels:
@@ -109,8 +117,8 @@ class Saturation:
         kind = concepts.kinds[context]
         if kind in (c.SOME, c.LINK):
             *_, role, target = concepts.parts[context]
-            if kind == c.SOME:
-                target = concepts.meet([target, self.theory.ranges[role]])
+            if kind == c.SOME and (range := self.theory.ranges[role]) != TOP:
+                target = concepts.meet([target, range])
             self.targets[context] = target
             needed.append(target)
         elif kind == c.OR:
@@ -137,7 +145,7 @@ class Saturation:
         # What follows from the members of one parent's label is that parent's to find.
         largest = max(inherited, key=len, default=_NOTHING)
         own = labels[context] = set(largest)
-        new.update(*(label for label in inherited if label is not largest))
+        new.update(*[label for label in inherited if label is not largest])
         self._send(context, new)
         self._pass_on(context, own)
         if (target := self.targets.get(context)) is not None:
@@ -154,6 +162,7 @@ class Saturation:
     def _drain(self) -> None:
         pending, labels, of_kind = self._pending, self.labels, self.concepts.of_kind
         partners, excluded = self.theory.partners, self.concepts.excluded
+        paired, restrictive = self._paired, self.concepts.restrictive
         while pending:
             context = next(iter(pending))
             own = labels[context]
@@ -162,13 +171,14 @@ class Saturation:
                 continue
             own |= new
             self._pass_on(context, new)
-            self._changed[context] = None
+            if not own.isdisjoint(restrictive):
+                self._changed[context] = None
             if BOTTOM in own:
                 continue
             found: set[int] = set()
-            for a in partners.keys() & new:
-                others = partners[a]
-                found.update(map(others.__getitem__, others.keys() & own))
+            for a in new & paired:
+                if not own.isdisjoint(others := self._partners[a]):
+                    found.update(map(partners[a].__getitem__, others & own))
             for a in excluded.keys() & new:
                 if not excluded[a].isdisjoint(own):
                     found.add(BOTTOM)
@@ -177,15 +187,15 @@ class Saturation:
             if found:
                 self._conclude(context, found)
 
-    def _send(self, context: int, concepts: Set[int]) -> None:
-        if (waiting := self._pending.get(context)) is None:
-            self._pending[context] = set(concepts)
-        else:
+    def _send(self, context: int, concepts: set[int]) -> None:
+        """The caller gives the set up."""
+        if (waiting := self._pending.setdefault(context, concepts)) is not concepts:
             waiting |= concepts
 
     def _pass_on(self, context: int, new: set[int]) -> None:
         for heir in self._heirs[context]:
-            self._send(heir, new)
+            if missing := new - self.labels[heir]:
+                self._send(heir, missing)
         for source in self._sources.get(context, ()):
             self._follow(source, new)
         for union in self._unions.get(context, ()):
@@ -194,20 +204,23 @@ class Saturation:
     def _conclude(self, context: int, found: set[int]) -> None:
         labels, heirs = self.labels, self._heirs
         found = found - labels[context]
+        implied: set[int] = set()
         for concept in found & self.concepts.compound:
             if concept in labels:
-                found |= labels[concept]
+                if concept not in implied:
+                    implied |= labels[concept]
             elif concept not in self._parents:
                 heirs.setdefault(concept, [])
                 self._stack.append(concept)
             if concept in heirs:
                 heirs[concept].append(context)
-        self._send(context, found - self.concepts.of_kind[c.LINK])
+        implied |= found - self.concepts.of_kind[c.LINK]
+        self._send(context, implied)
 
     def _follow(self, link: int, new: Set[int]) -> None:
         """Draw for a link the conclusions from what its target was found to be."""
         found = self.concepts.pushed(self.concepts.parts[link][-2] ^ 1, new)
-        found.update(mark for mark in (BOTTOM, UNFINISHED) if mark in new)
+        found |= _INHERITED & new
         if found:
             self._conclude(link, found)
 
@@ -275,9 +288,6 @@ class Saturation:
 
     def _judge(self) -> None:
         """Find the new contexts that are no model of themselves, and all that lead to those."""
-        of_kind = self.concepts.of_kind
-        if not (of_kind[c.OR] or of_kind[c.MOST] or of_kind[c.NOMINAL]):
-            return
         self._unfinished.update(context for context in self._heirs if self._needs_choice(context))
         for target, sources in self._sources.items():
             for source in sources:
