@@ -1,14 +1,16 @@
 """What the axioms of a TBox add to its told taxonomy: by saturation, and then by search."""
 
 from collections.abc import Iterable, Iterator
+from itertools import chain, filterfalse
 
 import numpy as np
 
 from hoot.base.limits import STEPS_PER_EFFORT
 from hoot.base.names import TOP as TOP_NAME
 from hoot.base.progress import report
-from hoot.columns.arrays import column
+from hoot.columns.arrays import column, distinct, pair, unpair
 from hoot.columns.graph import reachable
+from hoot.columns.memo import Memo
 from hoot.osf.inclusions import inclusions, is_existential
 from hoot.osf.search import concepts as c
 from hoot.osf.search.concepts import BOTTOM, TOP
@@ -37,7 +39,10 @@ class Classifier:
         self._hierarchy = taxonomy.hierarchy
         self._axioms = told.logical_axioms
         self._watched = self._declared(told.named)
-        self._numbers: dict[str, int] = {}
+        numbers = column(self._watched)
+        names = taxonomy.dictionary.keys(taxonomy.ids[self._hierarchy.node[numbers]])
+        self._names = dict(zip(numbers.tolist(), names, strict=True))
+        self._numbers = {name: number for number, name in self._names.items()}
         self._stand_ins: dict[int, int] = {0: 0}
         self._affected = self._below_watched()
         self.theory = Theory(
@@ -119,24 +124,26 @@ class Classifier:
 
     def links(self) -> Pairs:
         """Return the is-a links that are new, without most of those that others imply."""
-        above = self._above
+        labels, names = self._labels, self._concepts.of_kind[c.NAME]
+        empty = {*filter(self._is_empty, self._sorts)}
+        # A label that search has added nothing to is larger than those of the sorts above it.
+        above = Memo(self._above) if self._found else labels
         pairs = []
-        for concept in self._sorts[1:]:
-            if (own := above.get(concept)) is None:
-                continue
-            parents = map(
-                self.theory.translator.named, self._parents(self._concepts.parts[concept])
-            )
-            new = own.difference(*(above.get(parent, ()) for parent in parents), [concept])
-            for name in sorted(new, key=lambda name: -len(above.get(name, ()))):
-                if name in new:
-                    pairs.append((self._number(concept), self._number(name)))
-                    if concept not in (higher := above.get(name, ())):
-                        new.difference_update(higher)
+        for concept in filterfalse(empty.__contains__, self._sorts[1:]):
+            new = above[concept]
+            for parent in self.theory.parents[concept]:
+                new = new - above[parent]
+            if new := (new & names) - {concept}:
+                number = self._number(concept)
+                for sup in sorted(new, key=lambda sup: -len(above[sup])):
+                    if sup in new:
+                        pairs.append((number, self._number(sup)))
+                        if concept not in above[sup]:
+                            new = new - above[sup]
         # No link leads up from `@`, so each sort just below it gets one.
         roots = self._hierarchy.children(0)
-        pairs += ((root, self._number(name)) for name in above.get(TOP, ()) for root in roots)
-        return self._ids(pair for pair in pairs if pair[0] != pair[1])
+        pairs += ((root, self._number(name)) for name in self._above(TOP) for root in roots)
+        return self._ids(link for link in pairs if link[0] != link[1])
 
     def consequences(self) -> Consequences:
         is_empty = self._is_empty
@@ -150,7 +157,7 @@ class Classifier:
         return Consequences(
             ids(empty),
             self._ids(self._blame(empty)),
-            ids(self._above[TOP]),
+            ids(self._above(TOP)),
             ids(concept for concept in self.open if concept not in self._features),
             tuple(name for concept, name in self._features.items() if is_empty(concept)),
             tuple(self._features[concept] for concept in self.open if concept in self._features),
@@ -162,14 +169,12 @@ class Classifier:
     def _is_empty(self, concept: int) -> bool:
         return BOTTOM in self._labels[concept] or BOTTOM in self._found.get(concept, ())
 
-    @property
-    def _above(self) -> dict[int, set[int]]:
-        """The names at or above each sort that can have an instance."""
-        names = self._concepts.of_kind[c.NAME]
-        above = {k: self._labels[k] & names for k in self._sorts if not self._is_empty(k)}
-        for concept in above.keys() & self._found.keys():
-            above[concept] |= self._found[concept]
-        return above
+    def _above(self, concept: int) -> set[int]:
+        """Return the names at or above a sort, if it can have an instance."""
+        if self._is_empty(concept):
+            return set()
+        names = self._labels[concept] & self._concepts.of_kind[c.NAME]
+        return names.union(self._found[concept]) if concept in self._found else names
 
     def _blame(self, empty: list[int]) -> Iterator[tuple[int, int]]:
         """Pair empty sorts with the empty ones that they lie below, or need a link to."""
@@ -195,7 +200,7 @@ class Classifier:
         above, kinds, parts = theory.roles.above, concepts.kinds, concepts.parts
         bound = {parts[limit][1] for limit in concepts.of_kind[c.MOST]}
         bound.update(role for chain in theory.roles.chains for role in chain.roles)
-        keys, stated = {trigger for trigger, _ in theory.keys}, set(theory.stated)
+        keys, stated = {trigger for trigger, _ in theory.keys}, theory.stated
 
         def follows(concept: int) -> Iterable[int]:
             if kinds[concept] not in (c.MARK, c.AND):
@@ -229,8 +234,7 @@ class Classifier:
                 )
 
     def _declared(self, names: Iterable[str]) -> set[int]:
-        find = self._taxonomy.dictionary.find
-        ids = column(find(name) for name in names if not is_built_in(name))
+        ids = self._taxonomy.dictionary.find_all([*filterfalse(is_built_in, names)])
         return set(self._taxonomy.numbers(ids).tolist()) - {0}
 
     def _watch_more(self) -> None:
@@ -252,8 +256,9 @@ class Classifier:
         return self._hierarchy.down(runs.from_numbers(column(self._watched)))
 
     def _name(self, number: int) -> str:
-        name = self._taxonomy.name(number) if number else TOP_NAME
-        self._numbers[name] = number
+        if (name := self._names.get(number)) is None:
+            name = self._names[number] = self._taxonomy.name(number) if number else TOP_NAME
+            self._numbers[name] = number
         return name
 
     def _number(self, concept: int) -> int:
@@ -262,10 +267,12 @@ class Classifier:
     def _parents(self, name: str) -> list[str]:
         number = self._numbers[name]
         parents = self._hierarchy.parents(number) if number < self._taxonomy.size else ()
-        return [self._name(self._stand_in(parent)) for parent in parents]
+        return [self._name(k if k in self._watched else self._stand_in(k)) for k in parents]
 
     def _stand_in_for(self, name: str) -> str:
         number = self._numbers.get(name) or self._taxonomy.number(name)
+        if number in self._watched:
+            return self._name(number)
         return self._name(self._stand_in(number) if number < self._taxonomy.size else number)
 
     def _stand_in(self, number: int) -> int:
@@ -283,7 +290,8 @@ class Classifier:
 
     def _ids(self, pairs: Iterable[tuple[int, ...]]) -> Pairs:
         """Turn pairs of sort numbers into two columns of ids."""
-        numbers = np.array(sorted(set(pairs)), np.int32).reshape(-1, 2)
+        ends = column(chain.from_iterable(pairs))
+        numbers = np.stack(unpair(distinct(pair(ends[::2], ends[1::2]))), axis=1)
         size = self._taxonomy.size
         declared = self._taxonomy.ids[self._hierarchy.node.take(numbers.T, mode="clip")]
         subs, sups = np.where(size > numbers.T, declared, numbers.T - size)
