@@ -125,8 +125,15 @@ class Dictionary:
         """Add an anonymous object that no file or earlier call has used."""
         return self.add(f"_:b{len(self)}")
 
-    def many_anonymous(self, count: int) -> Column:
-        return self.add_all([f"_:b{id}" for id in range(len(self), len(self) + count)])
+    def many_anonymous(self, size: int) -> Column:
+        ids = range(len(self), len(self) + size)
+        self._append([f"_:b{id}" for id in ids])
+        return np.arange(ids.start, ids.stop, dtype=np.int32)
+
+    def _append(self, keys: list[str]) -> None:
+        """Add keys that are all new, and all different."""
+        self._ids.update(zip(keys, count(len(self))))
+        self._keys += keys
 
 
 def numbering(start: int = 0) -> defaultdict[Any, int]:

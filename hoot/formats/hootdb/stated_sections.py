@@ -139,6 +139,9 @@ class MappedDictionary(Dictionary):
     def suspected(self) -> AbstractContextManager[None]:
         return self._file.suspected()
 
+    def _append(self, keys: list[str]) -> None:
+        self._added.add_all(keys)
+
     def _would_adopt(self, size: int) -> bool:
         return False
 
