@@ -87,6 +87,22 @@ def test_a_value_outside_its_declared_range_is_a_clash(fact, why):
     assert finding.message.endswith(why)
 
 
+@pytest.mark.parametrize(
+    ("range", "value", "why"),
+    [
+        ("integer[>= 0]", "-3", "the value must be at least 0"),
+        ("integer[> 0]", "0", "the value must be at least 1"),
+        ("xsd:negativeInteger", "0", "the value must be at most -1"),
+        ("xsd:byte", "300", "the value must be at most 127"),
+        ("xsd:unsignedShort", "-70000", "the value must be at least 0"),
+        ("integer[>= 0]", "2.5", "they have no value in common"),
+    ],
+)
+def test_a_bound_is_named_even_if_a_datatype_of_xsd_has_it(range, value, why):
+    [finding] = hoot.loads(f"size : box -> {range}. #b : box(size -> {value}).").check().findings
+    assert finding.message.endswith(why)
+
+
 def test_define_names_a_datatype(tmp_path):
     named = "define grown = integer[>= 18]. define working = grown & integer[< 65]."
     text = "worker(age -> grown). #a : worker(age -> 40). #b : worker(age -> 70)."
