@@ -16,13 +16,30 @@ from squall_bridge.transaction import Change
 @click.command()
 @click.option("-e", "sentence", metavar="SENTENCE", required=True, help="A question or an update.")
 @click.option("--sparql", is_flag=True, help="Print the sentence as SPARQL, and do not run it.")
-@click.option("--count", is_flag=True, help="Print the number of answers alone.")
-@click.option("--explain", is_flag=True, help="Show the normal form and the plan.")
+@click.option("--count", is_flag=True, help="Print only the number of answers.")
 @click.option(
-    "--format", type=click.Choice(hoot.Answers.FORMATS), default="text", show_default=True
+    "--explain",
+    is_flag=True,
+    help="Also show how the ontology narrowed the question, and how it ran.",
 )
-@click.option("--endpoint", metavar="URL", help="Ask this SPARQL store. FILES give the TBox.")
-@click.option("-o", "out", metavar="OUT", help="After an update, write all that is stated to OUT.")
+@click.option(
+    "--format",
+    type=click.Choice(hoot.Answers.FORMATS),
+    default="text",
+    show_default=True,
+    help="The format of the answers.",
+)
+@click.option(
+    "--endpoint",
+    metavar="URL",
+    help="Ask the data in this SPARQL store. FILES then give only the ontology.",
+)
+@click.option(
+    "-o",
+    "out",
+    metavar="OUT",
+    help="Write the updated data to this file. Without it, an update is only shown.",
+)
 @loading(required=False)
 def squall(
     kb: hoot.KnowledgeBase,
@@ -36,9 +53,11 @@ def squall(
 ) -> None:
     """Ask a question or make an update, in controlled English.
 
+    The nouns and verbs of a sentence are the classes and properties of your data.
+
     \b
     Example:
-      hoot squall academic.hoot -e 'which student has an advisor whose age > 40'
+      hoot squall ontology.owl data.ttl -e 'Which person owns a cat?'
     """
     interpreter = Interpreter(kb, endpoint=endpoint)
     if out is not None:
@@ -66,7 +85,9 @@ def _refuse_inputs(out: Path) -> None:
         path = Path(name)
         inputs = path.rglob("*") if path.is_dir() else [path]
         if out.exists() and any(each.exists() and os.path.samefile(each, out) for each in inputs):
-            raise hoot.HootError(f"{out} is an input, and those are never changed")
+            raise hoot.HootError(
+                f"{out} is an input, and those are never changed; give -o another name"
+            )
 
 
 def _show_answers(answers: hoot.Answers, count: bool, explain: bool, format: str) -> None:

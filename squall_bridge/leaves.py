@@ -45,7 +45,9 @@ class Leaves:
 
     def _in_graph(self, places: tuple[Term, ...]) -> a.Expression:
         if self._is_remote:
-            raise HootError("named graphs cannot be asked of an endpoint; send it `--sparql`")
+            raise HootError(
+                "named graphs cannot be asked of an endpoint; send it what `--sparql` prints"
+            )
         columns = _columns(*places)
         positions = [places.index(column) for column in columns]
         quads = self._names.quads

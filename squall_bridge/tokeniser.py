@@ -78,7 +78,7 @@ def string_of(token: Token) -> str:
             return _ESCAPED[escape[3]]
         code = -1 if escape[3] else int(escape[1] or escape[2], 16)
         if not 0 <= code <= 0x10FFFF or 0xD800 <= code <= 0xDFFF:
-            raise token.error(f"{escape[0]} is no escape; write a backslash as \\\\")
+            raise token.error(f"{escape[0]} is not an escape; write a backslash as \\\\")
         return chr(code)
 
     quoted = token.part("quoted")

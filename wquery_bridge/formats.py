@@ -61,7 +61,7 @@ def read(items: Sequence[Source | Path | str], format: str | None = None) -> Fac
         found = format or format_of(item)
         place = Place(item.name if isinstance(item, Source) else str(item))
         if not found:
-            raise HootError("this is no wordnet in a format that HOOT reads", place)
+            raise HootError("this is not a wordnet in a format that HOOT reads", place)
         if (found == "pwn") != isinstance(item, Path):
             kind = "the directory that holds data.noun" if found == "pwn" else "a file"
             raise HootError(f"a wordnet in the format {found} is {kind}", place)

@@ -1,4 +1,8 @@
-"""Limits on input. Each is far above what real files need. docs/limits.md says how each is met."""
+"""Limits on input. Each is far above what real files need.
+
+A limit that users can meet is named here, or else is a MOST_ or MAX_ constant beside its use. Give
+it a row in tools/limits.in, and `make docs` puts it in docs/limits.md.
+"""
 
 # A compressed file is refused once it has grown beyond both of these: so many bytes, and so many
 # times the bytes read. Repetitive RDF grows about 40 times under gzip, and 100 times under xz.
@@ -35,6 +39,13 @@ LINK_ALLOWANCE = 1_000_000
 
 # Changing an integer's base takes quadratic time. Decimal integers are kept as they are written.
 NON_DECIMAL_DIGITS = 10_000
+
+# The digits of a cardinality: in HOOT and the Manchester syntax, and in OWL's other syntaxes.
+COUNT_DIGITS = 18
+OWL_COUNT_DIGITS = 9
+
+# The relations in a property chain of OBO. The format itself has two.
+OBO_CHAIN = 9
 
 # How many normal forms of a term are listed, and how many choices are tried to find them.
 NORMAL_FORMS = 256

@@ -201,7 +201,7 @@ class Witness:
 
 
 # How many independent contradictions are looked for in one object's sort.
-_PER_OBJECT = 8
+MOST_PER_OBJECT = 8
 
 
 def accounts(witness: Witness, clash: Clash) -> Iterator[Account]:
@@ -225,7 +225,7 @@ def _refusal_accounts(witness: Witness, refusal: Refusal) -> Iterator[Account]:
         yield _account(witness, [*needed, *refused])
         return
     demands, seen = [*earlier, *refused], set()
-    for _ in range(_PER_OBJECT):
+    for _ in range(MOST_PER_OBJECT):
         if not contradict(demands):
             break
         needed = minimal(demands, contradict)

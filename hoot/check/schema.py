@@ -173,7 +173,7 @@ def _in_words(narrator: Narrator, sort: Expression, because: list[Reason]) -> st
     ]
     found = contradiction(narrator.reasons.justifier.prover([*because, *read], Effort(1)), sort)
     if found is None:
-        return "every case that the axioms leave ends in a contradiction"
+        return "every case that the axioms allow ends in a contradiction"
     path, sorts = found
     writer = narrator.writer
     steps = ["^" * role.inverse + writer.feature(role.feature) for role in path]

@@ -46,7 +46,10 @@ def save(
 
 def _check_room(name: str, size: int) -> None:
     if name == "-" or (os.path.exists(name) and not os.path.isfile(name)):
-        raise HootError("the distances need a file, as their names go beside it", Place(name))
+        raise HootError(
+            "the distances need a file, since a file of their names is written beside it",
+            Place(name),
+        )
     try:
         free = shutil.disk_usage(os.path.dirname(os.path.realpath(name))).free
     except OSError as error:

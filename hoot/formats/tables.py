@@ -20,7 +20,7 @@ from hoot.base.wording import plural
 from hoot.columns.arrays import Column
 
 _SEPARATORS = ",\t;|"
-_TITLE_LINES = 20
+MOST_TITLE_LINES = 20
 _TOTAL = re.compile(r"(?i)(grand )?totals?:?|sum")
 _FIGURE = re.compile(r"[-+\d.,\s]*")
 
@@ -126,7 +126,7 @@ def _read_text(source: Source, table: Table) -> Grid:
 def _header(text: str, id: str) -> tuple[int, str] | None:
     """Find the first line with a column `id`, and return its offset and its separator."""
     start = 0
-    for line in text[:100_000].split("\n", _TITLE_LINES)[:_TITLE_LINES]:
+    for line in text[:100_000].split("\n", MOST_TITLE_LINES)[:MOST_TITLE_LINES]:
         parsers = {m: csv.reader([line], delimiter=m, skipinitialspace=True) for m in _SEPARATORS}
         splits = {mark: next(parser, []) for mark, parser in parsers.items()}
         if marks := [mark for mark, titles in splits.items() if _position(titles, id) is not None]:

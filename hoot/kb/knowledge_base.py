@@ -209,7 +209,7 @@ class KnowledgeBase:
 
         dictionary, version = self._snapshot.statements.dictionary, version_of(view)
         if version.statements.dictionary is not dictionary:
-            raise HootError("the view is of another knowledge base")
+            raise HootError("the view belongs to another knowledge base")
         with dictionary.lock:
             self._snapshot = version
 

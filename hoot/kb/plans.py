@@ -140,7 +140,7 @@ def expression_of(query: "str | Expression", snapshot: Snapshot, stored: bool) -
     from hoot.query.operators import Match
 
     if isinstance(query, str) and language_of(query, snapshot) == "sparql":
-        raise HootError("the query is SPARQL already, so a store can be given it as it is")
+        raise HootError("the query is SPARQL already; send it to the store directly")
     query = _with_conditions(query, snapshot, stored)
     return Match(query, stored=stored) if isinstance(query, str) else query
 

@@ -202,7 +202,9 @@ class View:
         if any(
             len(ids) and not 0 <= ids.min() <= ids.max() < len(self) for ids in columns.values()
         ):
-            raise HootError("a cell is no node: it is a whole set, unbound, or a computed value")
+            raise HootError(
+                "a cell has no node id, as it is a whole set, unbound, or a computed value"
+            )
         return columns
 
     def prepare(self, query: "Project", pending: Mapping[str, Links] | None = None) -> Prepared:
@@ -216,7 +218,7 @@ class View:
 
     def _feature(self, name: str) -> str:
         if name == TYPE:
-            raise HootError("sorts are no feature; use `instances`")
+            raise HootError("rdf:type cannot be followed as a feature; use `instances`")
         features = self._snapshot.vocabulary.features
         return features.find(name) or self.features.get(name) or features.require(name)
 

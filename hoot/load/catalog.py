@@ -115,7 +115,7 @@ class Catalogs:
             if path := local_file(entry.target):
                 paths.append(as_near(path, holder))
                 continue
-            warning = not_read(f"the catalog <{entry.target}> is no file here", entry.place)
+            warning = not_read(f"the catalog <{entry.target}> is not a local file", entry.place)
             if warning not in self._warnings:
                 self._warnings.append(warning)
         return paths
@@ -153,7 +153,7 @@ def _read_catalog(sources: list[Source]) -> tuple[Entries, list[Finding]]:
         space, _, name = tag.rpartition(">")
         place = Place(source.name, parser.CurrentLineNumber)
         if len(bases) == 1 and name != "catalog":
-            raise HootError(f"the file is no XML catalog: its first element is {name}", place)
+            raise HootError(f"the file is not an XML catalog: its first element is {name}", place)
         if len(bases) == 1:
             own.add(space)
         if bases[-1] is None or space not in own:

@@ -114,7 +114,7 @@ def _whole_objects(snapshot: Snapshot, reading: Reading, missing_ok: bool) -> Co
 Row = tuple[int, int, int]
 
 # Anonymous objects are told apart by what they hold, down to this depth.
-_DEPTH = 64
+MOST_MATCHED_DEPTH = 64
 
 
 def minus(
@@ -263,7 +263,7 @@ def _colours(rows: list[Row], anonymous: set[int]) -> dict[int, int]:
         if subject in held:
             held[subject].append((predicate, object))
     colours = dict.fromkeys(anonymous, -1)
-    for _ in range(_DEPTH):
+    for _ in range(MOST_MATCHED_DEPTH):
         numbers: dict[frozenset[tuple[int, int]], int] = {}
         count = len(set(colours.values()))
         colours = {

@@ -138,7 +138,9 @@ def _facts(said: Statements) -> Iterator[Inclusion]:
 
     def described(key: str, depth: int) -> Expression:
         if key in entered or depth > EXPRESSION_DEPTH:
-            raise HootError("the objects with no name in a claim must make a tree, and no deep one")
+            raise HootError(
+                "the anonymous objects in a claim must form a tree that is not too deep"
+            )
         entered.add(key)
         parts = tuple(restriction(*one, depth) for one in around[key] if one[0] not in taken)
         return parts[0] if len(parts) == 1 else raw.AllOf(parts) if parts else ANYTHING

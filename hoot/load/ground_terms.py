@@ -169,7 +169,9 @@ class Grounding:
                 self._add(self._node(raw), TYPE, TOP, raw.line)
         elif self._meanings(raw)[0] is not raw and (raw.arguments or has_class(raw.sort)):
             if raw.arguments or raw.sort != ANYTHING:
-                message = "this tag stands for a value or a set elsewhere, so it is no object"
+                message = (
+                    "this tag stands for a value or a set elsewhere, so it cannot be an object"
+                )
                 raise HootError(message, self._place(raw))
         else:
             node = self._node(raw)

@@ -56,7 +56,9 @@ class Imports:
                 self._borne.add(plain_iri(iri))
                 advice = f"give its file too, or list it in {CATALOG}"
                 if entry := next(self._entries(iri, importer), None):
-                    advice = f"{entry.place} sends it to <{entry.target}>, which is no file here"
+                    advice = (
+                        f"{entry.place} sends it to <{entry.target}>, which is not a local file"
+                    )
                 message = f"the import <{iri}> was not found, and HOOT never downloads; {advice}"
                 yield Finding(
                     "warning", "unresolved-import", message, (iri,), place.file, place.line

@@ -130,7 +130,7 @@ class Reading:
             return
         if source.name and source.is_blank():
             if source.suffix == ".xml":
-                raise HootError("the file is empty, and so is no XML", Place(source.name))
+                raise HootError("the file is empty, and so is not XML", Place(source.name))
             self._warn("empty-file", "the file is empty", source)
             return
         if (source.format == "xml" or (source.name and not source.format)) and self._claim(source):
@@ -208,9 +208,7 @@ class Reading:
             raise HootError("the directory holds no file that HOOT reads", Place(str(folder)))
         if others := [str(path) for path in is_data if not is_data[path]]:
             names = ", ".join(Path(name).name for name in others[:3]) + ", ..." * (len(others) > 3)
-            message = (
-                f"passed over {len(others):,} of its files, as no format that HOOT reads: {names}"
-            )
+            message = f"passed over {len(others):,} of its files, of no known format: {names}"
             self.warnings.append(
                 Finding("warning", "file-ignored", message, (*others,), str(folder))
             )

@@ -182,7 +182,10 @@ class Namespace:
             return _EXTREMES[name]
         shown, hint = name if is_bare(name) else f"<{name}>", self.hint(name)
         if is_label(name) and OBO_ID.fullmatch(id := name[1:-1]):
-            shown, hint = id, hint or f"; it is no loaded id, and {undeclared(id.split(':')[0])}"
+            shown, hint = (
+                id,
+                hint or f"; no loaded term has that id, and {undeclared(id.split(':')[0])}",
+            )
         elif is_label(name) and not hint:
             hint = "; single quotes hold a label, and a string goes between double quotes"
         raise HootError(f"unknown {self.kind} {shown}{hint}", place)

@@ -82,7 +82,9 @@ def counterexamples(
         case ax.Key(owner, roles):
             yield _sharing(owner, roles, is_data)
         case ax.Declaration():
-            raise HootError("a declaration is no claim; ask about its domain or range", axiom.place)
+            raise HootError(
+                "a declaration cannot be a claim; ask about its domain or range", axiom.place
+            )
 
 
 def _sharing(

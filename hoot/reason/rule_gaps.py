@@ -42,10 +42,13 @@ def gaps(tbox: TBox, outcome: Outcome) -> Iterator[tuple[ax.Axiom, str]]:
     for axiom in tbox.written_rules:
         rules = [axiom] if isinstance(axiom, ax.Rule) else list(sharing_rules(axiom))
         if cases and any(map(cases.bear_on, rules)):
-            yield axiom, "it fires on what is entailed, and what it tests may hold only by cases"
+            yield axiom, "its body might hold in some cases only, and rules do not reason by cases"
         elif isinstance(axiom, ax.Theory):
             if not _stands_alone(tbox, axiom):
-                yield axiom, "its sharing is not applied to objects that are only known to exist"
+                yield (
+                    axiom,
+                    "its shared tags are not applied to objects that are only known to exist",
+                )
         elif _tests_the_unnamed(tbox, axiom):
             yield axiom, "it tests a description on stored links, and not on implied ones"
         elif _tests_difference(tbox, axiom, outcome.abox):

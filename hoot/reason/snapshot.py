@@ -166,7 +166,7 @@ class Snapshot:
         """The axioms from which more may follow whatever the effort, each with the reason."""
         found = dict(self.tbox.consequences.outside)
         if self.tbox.world == "closed" and self.tbox.is_logical:
-            why = "search reads it in the open world, where sorts may overlap"
+            why = "it needs reasoning by cases, which HOOT does only in the open world"
             found |= dict.fromkeys(self.tbox.beyond_rules, why)
         if self.tbox.written_rules:
             from hoot.reason.rule_gaps import gaps

@@ -32,8 +32,8 @@ from hoot.syntax.traversal import parts
 # Of more subsorts than this, only those that the store uses are listed.
 _LISTED = 256
 # Bounds on the growth of a query: how deep and how many definitions and chains are unfolded.
-_DEPTH = 3
-_DEFINITIONS = 24
+MOST_DEPTH = 3
+MOST_DEFINITIONS = 24
 
 
 class Expanding(Strategy):
@@ -46,7 +46,7 @@ class Expanding(Strategy):
         self.trusts_links = self.lattice.world == "open"
         self._used_classes = used_classes
         self._left_out: dict[str, None] = {}
-        self._budget = _DEFINITIONS
+        self._budget = MOST_DEFINITIONS
         # Whether some feature became more than one link, and some a closure of more or inside more.
         self.has_paths = self.has_nested_closures = False
 
@@ -154,7 +154,7 @@ class Expanding(Strategy):
         for body, head in self._definitions:
             if not is_inside(head) or (body and any(map(is_inside, conjuncts(body)))):
                 continue
-            if body is None or body in within or len(within) >= _DEPTH or self._budget <= 0:
+            if body is None or body in within or len(within) >= MOST_DEPTH or self._budget <= 0:
                 self._left_out[self.writer.expression(head)] = None
             else:
                 self._budget -= 1
@@ -200,7 +200,7 @@ class Expanding(Strategy):
         traits = [a for a in self.tbox.axioms if isinstance(a, ax.HasTrait)]
         transitive = {a.role.feature for a in traits if a.trait == "transitive"}
         for chain in self._chains(below):
-            if role in within or len(within) >= _DEPTH:
+            if role in within or len(within) >= MOST_DEPTH:
                 self._left_out[self.writer.feature(role.feature)] = None
             else:
                 steps.append("/".join(self._path(words, r, (*within, role)) for r in chain))

@@ -18,8 +18,8 @@ from hoot.remote.endpoint import Endpoint
 Form = Mapping[str, str | Sequence[str]]
 
 FIRST_PAUSE = 0.25
-_LONGEST_PAUSE = 30.0
-_REDIRECTS = 5
+LONGEST_PAUSE = 30.0
+MOST_REDIRECTS = 5
 _SHOWN = 500
 _RESULTS = "application/sparql-results+json"
 _HOW = "set HOOT_ENDPOINT_USER and HOOT_ENDPOINT_PASSWORD, or HOOT_ENDPOINT_TOKEN"
@@ -58,7 +58,7 @@ class Session:
             os.environ.get(f"HOOT_ENDPOINT_{name}", "") for name in ("USER", "PASSWORD", "TOKEN")
         )
         if self._token and not re.fullmatch("[!-~]+", self._token):
-            raise HootError("HOOT_ENDPOINT_TOKEN holds a character that no token has")
+            raise HootError("HOOT_ENDPOINT_TOKEN holds a character that a token may not have")
         # A password is sent only once the server has said how it wants it.
         self._auth: httpx.Auth | None = None
         url = parsed(endpoint.url)
@@ -100,7 +100,7 @@ class Session:
                 pause = max(pause, _wished_pause(response.headers.get("Retry-After", "")))
             if attempt >= retries:
                 raise failure
-            time.sleep(min(pause, _LONGEST_PAUSE))
+            time.sleep(min(pause, LONGEST_PAUSE))
             attempt += 1
 
     def safe(self, text: str) -> str:
@@ -134,7 +134,7 @@ class Session:
     def _followed(self, first: httpx.URL, form: Form) -> httpx.Response:
         """Follow redirects here, since a client would turn the POST into a GET with no query."""
         url = first
-        for _ in range(_REDIRECTS):
+        for _ in range(MOST_REDIRECTS):
             response = self._sent(url, form, _same_server(first, url))
             if not response.has_redirect_location:
                 return response
@@ -144,7 +144,7 @@ class Session:
                     f"{shown(first)} redirects to another server; if the data is to go to"
                     f" {shown(url)}, give that as the endpoint"
                 )
-        raise HootError(f"{shown(first)} redirects more than {_REDIRECTS} times")
+        raise HootError(f"{shown(first)} redirects more than {MOST_REDIRECTS} times")
 
     def _sent(self, url: httpx.URL, form: Form, trusted: bool) -> httpx.Response:
         client, headers = self._client(url.scheme), {"Accept": f"{_RESULTS}, */*;q=0.1"}

@@ -235,7 +235,7 @@ class Reader:
 
     def _require_new(self, variable: Token, scope: Collection[str]) -> None:
         if variable.value in scope:
-            message = f"?{variable.value} is in scope already, so it cannot follow AS"
+            message = f"?{variable.value} is already in use, so it cannot follow AS"
             raise self.lexer.error(message, variable.start)
 
     def _bind(self, rows: _Rows, named: Tree) -> _Rows:
@@ -297,7 +297,7 @@ class Reader:
                 inner = self._group(where, self._arguments(given))
                 return rows.join(self._select(select.children, inner, modifiers, values))
             case "service":
-                message = "SERVICE is not allowed: a query makes no connections"
+                message = "SERVICE is not allowed: HOOT makes no connections for a query"
                 raise self.lexer.error(message, parts[0].start, "service")
         return rows.join(self._values(tree))
 

@@ -7,7 +7,7 @@ from typing import Any, get_args
 from attrs import define, evolve, frozen
 
 from hoot.base.errors import HootError, Place, suggestion
-from hoot.base.limits import EXPRESSION_DEPTH, LINK_ALLOWANCE
+from hoot.base.limits import COUNT_DIGITS, EXPRESSION_DEPTH, LINK_ALLOWANCE
 from hoot.base.names import TOP
 from hoot.syntax import axioms, raw
 from hoot.syntax.atoms import rule_of
@@ -105,8 +105,9 @@ def _one_of(token: Token, words: tuple[str, ...]) -> Any:
 
 def _counted(kind: type[raw.AtMost | raw.AtLeast], parts: Parts) -> Sort:
     role, count, filler = parts
-    if not re.fullmatch("[0-9]{1,18}", count.value.lexical):
-        raise HootError("a count cannot be negative, or longer than 18 digits", count.place)
+    if not re.fullmatch(f"[0-9]{{1,{COUNT_DIGITS}}}", count.value.lexical):
+        message = f"a count cannot be negative, or longer than {COUNT_DIGITS} digits"
+        raise HootError(message, count.place)
     filler = filler or Sort(ANYTHING, count.place)
     return above([filler], kind(int(count.value.lexical), role, filler.expression), count.place)
 

@@ -66,7 +66,7 @@ _LOOSE = (dt.QNAME, dt.NOTATION, dt.HTML, dt.JSON)
 # How many keys go through NumPy at a time: enough to pay for the calls, and few enough for a cache.
 _FEW, _BATCH = 32, 16_384
 # The most digits after the point, or zeros before it, that a Decimal's exponent may stand for.
-_WIDEST_EXPONENT = 10**6
+MAX_EXPONENT = 10**6
 
 
 def _read(form: str, datatype: str, language: str) -> tuple[int, str, str]:
@@ -201,7 +201,7 @@ def _from_decimal_or_date(value: object) -> Literal:
 
     if isinstance(value, Decimal):
         exponent = value.as_tuple().exponent
-        if isinstance(exponent, int) and abs(exponent) > _WIDEST_EXPONENT:
+        if isinstance(exponent, int) and abs(exponent) > MAX_EXPONENT:
             raise HootError(f"{value:.3e} has too many digits to be written as a decimal")
         return Literal(format(value, "f"), _DECIMAL)
     if isinstance(value, date):

@@ -23,7 +23,7 @@ from squall_bridge.parts_of_speech import (
 )
 from squall_bridge.tokeniser import Token
 
-_LONGEST = 10
+MOST_WORDS = 10
 # An unknown name is the last resort, and only where the data cannot say what exists.
 _UNKNOWN = 20
 
@@ -145,7 +145,7 @@ class Lattice:
     def _spans(self, start: int) -> Iterator[tuple[int, list[str]]]:
         """Yield the end and the words of each run of plain names and numbers."""
         words: list[str] = []
-        for end, token in enumerate(self.tokens[start : start + _LONGEST], start + 1):
+        for end, token in enumerate(self.tokens[start : start + MOST_WORDS], start + 1):
             if token.kind not in ("name", "number") or not re.fullmatch(r"\w[\w-]*", token.text):
                 return
             words = [*words, *words_of(re.sub(r"-(e?s)$", r"\1", token.text))]

@@ -145,7 +145,7 @@ def test_a_module_of_hoot_keeps_its_answers_and_says_what_is_lost(format):
         (":p a owl:ObjectProperty; rdfs:range xsd:int", "DataPropertyRange(:p xsd:int)", None),
         (":p rdfs:domain :A. :a :p 1", "DataPropertyDomain(:p :A)", None),
         (":p a rdf:Property. :a :p :b", "ObjectPropertyAssertion(:p :a :b)", None),
-        (":a :p :b", "AnnotationAssertion(:p :a :b)", "nothing declares"),
+        (":a :p :b", "AnnotationAssertion(:p :a :b)", "undeclared properties"),
         (":A owl:unionOf (:B :C)", "EquivalentClasses(:A ObjectUnionOf(:B :C))", None),
         (":a :p (1)", None, "left out 3 triples"),
         (":A rdfs:subClassOf _:x. _:x owl:complementOf _:x", None, "left out 2 triples"),

@@ -124,7 +124,9 @@ def test_what_is_wrong_in_a_catalog_has_its_line(tmp_path):
     assert f"{path}:5 sends it to" in findings["unresolved-import"].message
 
 
-@pytest.mark.parametrize(("text", "cause"), [(None, "no such file"), ("<a/>", "no XML catalog")])
+@pytest.mark.parametrize(
+    ("text", "cause"), [(None, "no such file"), ("<a/>", "not an XML catalog")]
+)
 def test_a_named_catalog_must_be_one(tmp_path, text, cause):
     if text:
         (tmp_path / "c.xml").write_text(text)

@@ -79,7 +79,7 @@ def test_statements_refer_by_label_and_declare_nothing(tmp_path, together):
         ("?X : organ", "did you mean 'organ'?"),
         ("?X : 'valve'", "the sort label 'valve' is ambiguous"),
         ("?X : @(label -> 'Zoe')", "a string goes between double quotes"),
-        ("?X : EX:0009", "unknown sort EX:0009; it is no loaded id"),
+        ("?X : EX:0009", "unknown sort EX:0009; no loaded term has that id"),
     ],
 )
 def test_a_label_that_names_no_one_thing_is_an_error(kb, text, message):

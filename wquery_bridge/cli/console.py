@@ -25,9 +25,10 @@ _INPUT, _QUIET, _HINTS = "wquery.input", "wquery.quiet", "wquery.hints"
 limit_option = click.option(
     "--limit",
     type=click.IntRange(1),
+    metavar="ROWS",
     default=DEFAULT_LIMIT,
     show_default=True,
-    help="Stop a query when a dataset has more rows.",
+    help="Stop a query if any step of it has more rows than this.",
 )
 quiet_option = click.option(
     "-q",
@@ -35,7 +36,7 @@ quiet_option = click.option(
     is_flag=True,
     expose_value=False,
     callback=lambda context, _, quiet: context.meta.update({_QUIET: quiet}),
-    help="Show no warnings.",
+    help="Show no warnings or hints.",
 )
 
 
@@ -84,7 +85,7 @@ def load_model(path: str) -> KnowledgeBase:
 
 def save_model(kb: KnowledgeBase, path: str) -> None:
     if path == "-" and sys.stdout.isatty():
-        raise HootError("a model is not for a terminal; name a file, or pipe it on")
+        raise HootError("a model is binary, and not for a terminal; name a file, or pipe it on")
     kb.save("/dev/stdout" if path == "-" else path)
 
 

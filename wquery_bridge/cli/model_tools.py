@@ -25,15 +25,20 @@ _OF_READING = {"dangling-target", "duplicate-id", "unnumbered-sense", "passed-ov
 @click.argument("source", metavar="[IN]", default="-")
 @click.argument("output", metavar="[OUT]", default="-")
 @click.option(
-    "-t", "format", type=click.Choice(formats.READ), help="By default deb, unless IN shows another."
+    "-t",
+    "format",
+    type=click.Choice(formats.READ),
+    help="The format of IN. By default its content tells, or else deb.",
 )
 @console.quiet_option
 def wcompile(source: str, output: str, format: str | None) -> None:
-    """Read a wordnet, and write the model that the other tools take.
+    """Save a wordnet as a model, which the other w commands open quickly.
+
+    A file that is left out is standard input or output.
 
     \b
     Example:
-      wcompile birds.xml birds.wn
+      wcompile wordnet.xml wordnet.wn
     """
     item = Path(source) if Path(source).is_dir() else Source.open(source)
     kb = hoot.load(formats.read([item], format or formats.format_of(item) or "deb"))
@@ -46,14 +51,25 @@ def wcompile(source: str, output: str, format: str | None) -> None:
 @console.tool
 @click.argument("model", default="-")
 @click.argument("output", metavar="[OUT]", default="-")
-@click.option("-t", "format", type=click.Choice(formats.WRITTEN), default="deb", show_default=True)
+@click.option(
+    "-t",
+    "format",
+    type=click.Choice(formats.WRITTEN),
+    default="deb",
+    show_default=True,
+    help="The format to write.",
+)
 @console.quiet_option
 def wprint(model: str, output: str, format: str) -> None:
-    """Write a model as text.
+    """Write a wordnet as XML.
+
+    MODEL is a wordnet that wcompile saved, or any file that hoot reads.
+
+    A file that is left out is standard input or output.
 
     \b
     Example:
-      wprint birds.wn birds.deb.xml
+      wprint wordnet.wn wordnet.deb.xml
     """
     wordnet = Wordnet(console.load_model(model).view())
     with console.writing(output) as file:
@@ -111,11 +127,26 @@ def _bases(path: str, separator: str) -> dict[str, list[str]]:
 @click.argument("model")
 @click.argument("source", metavar="[IN]", default="-")
 @click.argument("output", metavar="[OUT]", default="-")
-@click.option("-M", "longest", type=click.IntRange(1), help="The most tokens in a word.")
-@click.option("-s", "senses", type=click.IntRange(1), help="The most senses shown for a word.")
-@click.option("-L", "lower", is_flag=True, help="Try lower case too.")
-@click.option("-b", "bases", metavar="FILE", help="Lines of a surface form and its base forms.")
-@click.option("-F", "separator", default="\t", metavar="SEP", help="Between fields; a tab.")
+@click.option(
+    "-M", "longest", type=click.IntRange(1), metavar="N", help="Take at most N tokens as one word."
+)
+@click.option(
+    "-s", "senses", type=click.IntRange(1), metavar="N", help="Show at most N senses of a word."
+)
+@click.option("-L", "lower", is_flag=True, help="Also look each word up in lower case.")
+@click.option(
+    "-b",
+    "bases",
+    metavar="FILE",
+    help="Read inflections: on each line a form, and then its base forms.",
+)
+@click.option(
+    "-F",
+    "separator",
+    default="\t",
+    metavar="SEP",
+    help="The separator of fields, in the output and in -b. By default a tab.",
+)
 def wtag(
     model: str,
     source: str,
@@ -126,11 +157,17 @@ def wtag(
     bases: str | None,
     separator: str,
 ) -> None:
-    """Tag each line's longest runs of tokens that are words with their senses.
+    """Tag the words of a text with their senses.
+
+    Where a run of tokens is one word, as in `barn owl`, the longest run is taken.
+
+    MODEL is a wordnet that wcompile saved, or any file that hoot reads.
+
+    A file that is left out is standard input or output.
 
     \b
     Example:
-      echo 'an owl hoots' | wtag birds.wn
+      echo 'an owl hoots' | wtag wordnet.wn
     """
     store = Store(console.load_model(model).view(), Limit())
     codes = store.table("words").column(0)

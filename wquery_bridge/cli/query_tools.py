@@ -26,14 +26,47 @@ _PATHS_ONLY = {
 _OPTIONS = [
     click.argument("model", default="-"),
     click.argument("output", metavar="[OUT]", default="-"),
-    click.option("-f", "scripts", multiple=True, metavar="FILE", help="Run a script."),
-    click.option("-c", "commands", multiple=True, metavar="QUERY", help="Then run a query."),
-    click.option("-i", "interactive", is_flag=True, help="Then open the console."),
-    click.option("-e", "format", type=click.Choice(FORMATS), default="plain", show_default=True),
-    click.option("-l", "loop", is_flag=True, help="Run each -c for every input line, held in %D."),
-    click.option("-a", "analyse", is_flag=True, help="Read that line as as_tuple does."),
     click.option(
-        "-F", "separator", default="\t", metavar="SEP", help="Split it here, not at tabs."
+        "-f",
+        "scripts",
+        multiple=True,
+        metavar="FILE",
+        help="Run the queries in this file. May be repeated.",
+    ),
+    click.option(
+        "-c",
+        "commands",
+        multiple=True,
+        metavar="QUERY",
+        help="Run this query, after any -f. May be repeated.",
+    ),
+    click.option("-i", "interactive", is_flag=True, help="Open a prompt, after any -f and -c."),
+    click.option(
+        "-e",
+        "format",
+        type=click.Choice(FORMATS),
+        default="plain",
+        show_default=True,
+        help="The format of the results.",
+    ),
+    click.option(
+        "-l",
+        "loop",
+        is_flag=True,
+        help="Run each -c once for every line of input. The line is in the variable %D.",
+    ),
+    click.option(
+        "-a",
+        "analyse",
+        is_flag=True,
+        help="With -l, split each line into values, as the function as_tuple does.",
+    ),
+    click.option(
+        "-F",
+        "separator",
+        default="\t",
+        metavar="SEP",
+        help="With -a, split at this separator. By default a tab.",
     ),
     console.limit_option,
     console.quiet_option,
@@ -103,11 +136,17 @@ class _Job:
 @console.tool
 @_options
 def wpath(**options: Any) -> None:
-    """Run path expressions on a model.
+    """Follow paths in a wordnet.
+
+    It takes no statements, measures or % variables other than %D.
+
+    MODEL is a wordnet that wcompile saved, or any file that hoot reads.
+
+    A file that is left out is standard input or output.
 
     \b
     Example:
-      wpath birds.wn -c '{owl}.hypernym+'
+      wpath wordnet.wn -c '{owl}.hypernym+'
     """
     job = _Job(**options)
     job.show({k: v for k, v in _PATHS_ONLY.items() if not (job.loop and k == "set variables")})
@@ -116,11 +155,15 @@ def wpath(**options: Any) -> None:
 @console.tool
 @_options
 def wquery(**options: Any) -> None:
-    """Run queries on a model, with all of the language but update and merge.
+    """Query a wordnet, with all of WQuery except update and merge.
+
+    MODEL is a wordnet that wcompile saved, or any file that hoot reads.
+
+    A file that is left out is standard input or output.
 
     \b
     Example:
-      wquery birds.wn -c 'count({})'
+      wquery wordnet.wn -c 'count({})'
     """
     _Job(**options).show(_NO_UPDATES)
 
@@ -142,14 +185,18 @@ class _Updating(click.Option):
 
 @console.tool
 @_options
-@click.option("-u", "updates", cls=_Updating, multiple=True, help="As -c, with update in front.")
-@click.option("-p", "shows", is_flag=True, help="Show results on standard error.")
+@click.option("-u", "updates", cls=_Updating, multiple=True, help="Short for `-c 'update TEXT'`.")
+@click.option("-p", "shows", is_flag=True, help="Show the results of queries, on standard error.")
 def wupdate(commands: Sequence[str], updates: Sequence[str], shows: bool, **options: Any) -> None:
-    """Run queries and updates on a model, and write the changed model.
+    """Change a wordnet, and write the new model.
+
+    MODEL is a wordnet that wcompile saved, or any file that hoot reads.
+
+    A file that is left out is standard input or output.
 
     \b
     Example:
-      wupdate birds.wn more.wn -u 'words += eagle'
+      wupdate wordnet.wn more.wn -u 'words += eagle'
     """
     given = {"commands": iter(commands), "updates": (f"update {text}" for text in updates)}
     order = click.get_current_context().meta["order"]

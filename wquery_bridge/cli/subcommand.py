@@ -38,16 +38,42 @@ _ENDINGS = {
 
 
 @click.command()
-@click.option("-e", "texts", multiple=True, metavar="QUERY", help="A query; may be repeated.")
-@click.option("-f", "scripts", multiple=True, metavar="SCRIPT", help="A script to run first.")
-@click.option("--dialect", type=click.Choice(["0.10", "paper", "guide"]), default="0.10")
-@click.option("--format", type=click.Choice(FORMATS), default="plain", show_default=True)
-@click.option("--raw", is_flag=True, help="Keep duplicates, and the order of evaluation.")
-@click.option("--explain", is_flag=True, help="Show the psi-terms and the plans that ran.")
-@console.limit_option
-@click.option("-o", "--output", metavar="OUT", help="Write the wordnet, with its updates.")
 @click.option(
-    "--to", type=click.Choice(list(dict.fromkeys(_ENDINGS.values()))), help="The format of OUT."
+    "-e", "texts", multiple=True, metavar="QUERY", help="A query to run. May be repeated."
+)
+@click.option(
+    "-f",
+    "scripts",
+    multiple=True,
+    metavar="SCRIPT",
+    help="A file of queries, which runs before any -e. May be repeated.",
+)
+@click.option(
+    "--dialect",
+    type=click.Choice(["0.10", "paper", "guide"]),
+    default="0.10",
+    show_default=True,
+    help="Follow WQuery 0.10, its paper or its 0.4 user guide, where they differ.",
+)
+@click.option(
+    "--format",
+    type=click.Choice(FORMATS),
+    default="plain",
+    show_default=True,
+    help="The format of the results.",
+)
+@click.option("--raw", is_flag=True, help="Do not sort the rows or remove duplicates.")
+@click.option(
+    "--explain",
+    is_flag=True,
+    help="Also show the HOOT queries that it was compiled to, and how they ran.",
+)
+@console.limit_option
+@click.option("-o", "--output", metavar="OUT", help="Write the updated wordnet to this file.")
+@click.option(
+    "--to",
+    type=click.Choice(list(dict.fromkeys(_ENDINGS.values()))),
+    help="The format of OUT. By default its suffix chooses.",
 )
 @loading()
 def wquery(
@@ -64,11 +90,12 @@ def wquery(
 ) -> None:
     """Query and edit a wordnet, or any knowledge base, in WQuery.
 
+    Without -e, -f or -o, queries are read from standard input, at a prompt if that is a terminal.
+    The first error ends the run.
+
     \b
     Example:
-      hoot wquery birds.xml -e '{owl}.hypernym+'
-
-    Without -e, -f and -o, queries are read from standard input.
+      hoot wquery wordnet.xml -e '{owl}.hypernym+'
     """
     written = output and (to or _format_of(output, kb))
     interpreter = Interpreter(kb, dialect, raw, limit, console.standard_input())

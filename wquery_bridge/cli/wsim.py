@@ -159,15 +159,58 @@ def _pairs(lines: Iterable[str], separator: str, path: str) -> Iterator[list[str
 @click.argument("model", default="-")
 @click.argument("source", metavar="[IN]", default="-")
 @click.argument("output", metavar="[OUT]", default="-")
-@click.option("-m", "measure", type=click.Choice(_BY_PATHS + _BY_COUNTS), default="path")
-@click.option("-c", "counts", metavar="FILE", help="Lines of a word or sense, a tab and a count.")
-@click.option("-n", "links", multiple=True, metavar="NAME", help="Add a relation to hypernym.")
-@click.option("-r", "roots", is_flag=True, help="Put ROOT:1:n and ROOT:1:v above the roots.")
-@click.option("-I", "any_case", is_flag=True, help="Try upper, lower and title case too.")
+@click.option(
+    "-m",
+    "measure",
+    type=click.Choice(_BY_PATHS + _BY_COUNTS),
+    default="path",
+    show_default=True,
+    help="The measure of similarity.",
+)
+@click.option(
+    "-c",
+    "counts",
+    metavar="FILE",
+    help="Read frequencies: on each line a word or a sense, a tab and a count.",
+)
+@click.option(
+    "-n",
+    "links",
+    multiple=True,
+    metavar="NAME",
+    help="Follow this relation as well as hypernym. May be repeated.",
+)
+@click.option(
+    "-r",
+    "roots",
+    is_flag=True,
+    help="Join all nouns under one root, ROOT:1:n, and all verbs under ROOT:1:v.",
+)
+@click.option(
+    "-I", "any_case", is_flag=True, help="Also look each word up in upper, lower and title case."
+)
 @click.option("-p", "echoes", is_flag=True, help="Print each pair before its score.")
-@click.option("-F", "separator", default="\t", metavar="SEP", help="Between the two names; a tab.")
-@click.option("-i", "interactive", is_flag=True, help="Answer each line as soon as it comes.")
-@click.option("-e", "format", type=click.Choice(FORMATS), default="tsv", show_default=True)
+@click.option(
+    "-F",
+    "separator",
+    default="\t",
+    metavar="SEP",
+    help="The separator of the two names. By default a tab.",
+)
+@click.option(
+    "-i",
+    "interactive",
+    is_flag=True,
+    help="Answer each line as soon as it comes, and go on after a bad one.",
+)
+@click.option(
+    "-e",
+    "format",
+    type=click.Choice(FORMATS),
+    default="tsv",
+    show_default=True,
+    help="The format of the results.",
+)
 @console.limit_option
 @console.quiet_option
 def wsim(
@@ -185,11 +228,17 @@ def wsim(
     format: str,
     limit: int,
 ) -> None:
-    """Print the similarity of the two words, senses or synsets on each line, or NA.
+    """Score the two words, senses or synsets on each line of IN.
+
+    It prints NA if a name is unknown, the line is blank, or there is no score.
+
+    MODEL is a wordnet that wcompile saved, or any file that hoot reads.
+
+    A file that is left out is standard input or output.
 
     \b
     Example:
-      echo 'owl,hawk' | wsim birds.wn -F , -m wup
+      echo 'owl,hawk' | wsim wordnet.wn -F , -m wup
     """
     if [model, source, counts].count("-") > 1:
         raise HootError("only one of MODEL, IN and -c can be standard input")

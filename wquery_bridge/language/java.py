@@ -245,7 +245,7 @@ def truncated(a: Number, b: Number) -> Number:
 def integer(x: Number) -> int:
     """Truncate. As in Java, NaN gives 0."""
     if isinstance(x, float) and math.isinf(x):
-        raise HootError("an infinity is no integer")
+        raise HootError("an infinity cannot be an integer")
     return int(x) if x == x else 0
 
 

@@ -6,7 +6,7 @@ from attrs import define, field
 
 from hoot.plugin import Prepared
 
-_KEPT = 500
+MOST_PARTS = 500
 
 
 @define
@@ -25,8 +25,8 @@ class Trace:
         self._is_cut = False
 
     def add(self, prepared: Prepared, label: str, given: int, rows: int) -> None:
-        self._is_cut |= prepared not in self._parts and len(self._parts) >= _KEPT
-        if prepared in self._parts or len(self._parts) < _KEPT:
+        self._is_cut |= prepared not in self._parts and len(self._parts) >= MOST_PARTS
+        if prepared in self._parts or len(self._parts) < MOST_PARTS:
             runs = self._parts.setdefault(prepared, _Runs(label))
             runs.count, runs.rows = runs.count + 1, runs.rows + rows
             runs.sizes[given.bit_length()] = given
@@ -46,4 +46,4 @@ class Trace:
                 yield from (f"%   {line}" for line in ("at another size:",) * bool(number) + plan)
             yield f"%   {runs.rows:,} row{'s' * (runs.rows != 1)}{times}"
         if self._is_cut:
-            yield f"% only the first {_KEPT} parts are shown"
+            yield f"% only the first {MOST_PARTS} parts are shown"

@@ -8,7 +8,7 @@ from typing import NamedTuple
 # The relations that are lent, each with its inverse.
 LENT = {"hypernym": "hyponym", "instance_hypernym": "instance_hyponym"}
 # Beyond so many synsets with one ILI id, each is linked with the first, and not with all.
-_ALL_PAIRS = 8
+MOST_ALL_PAIRS = 8
 
 
 class Member(NamedTuple):
@@ -42,7 +42,7 @@ class Index:
         for first, *others in self._concepts.values():
             pairs: Iterable[tuple[Member, Member]] = (
                 permutations([first, *others], 2)
-                if len(others) < _ALL_PAIRS
+                if len(others) < MOST_ALL_PAIRS
                 else (pair for other in others for pair in ((first, other), (other, first)))
             )
             yield from ((a.id, b.id) for a, b in pairs if a.lexicon != b.lexicon)

@@ -114,13 +114,20 @@ def _broken(name: str, error: HootError) -> click.Command:
 def main() -> None:
     """Check ontologies and their data, and query them with all that can be inferred.
 
-    A sort is a class, a feature is a property, and an object is an individual. The TBox is the
-    ontology without its data.
+    FILES are your ontology and its data, as files or directories: OWL, RDF, OBO, CSV, wordnets or
+    HOOT's own language. HOOT says sort for a class, feature for a property, object for an
+    individual, and TBox for the ontology without its data.
 
     \b
-    Example:
-      hoot check academic.hoot staff.ttl
+    Examples:
+      hoot check ontology.owl data.ttl
+      hoot query --help
 
-    The exit status is 0 for success, 1 for an error finding or an inconsistent term, and 2 for
-    input or usage that cannot be understood. Ctrl-C gives 130.
+    \b
+    Exit status:
+      0    success, even with warnings or an empty answer
+      1    an error was found, or the answer is no
+      2    the input cannot be understood, or the output cannot be written
+      130  Ctrl-C stopped the command
+      141  the reader of a pipe closed it
     """

@@ -13,19 +13,26 @@ from hoot.remote.endpoint import Endpoint
 
 @click.command()
 @click.option(
-    "-o", "--output", required=True, metavar="KB.hootdb", help="The file to write; - for a pipe."
+    "-o",
+    "--output",
+    required=True,
+    metavar="KB.hootdb",
+    help="The file to write, or - for standard output.",
 )
 @loading()
 def build(kb: KnowledgeBase, output: str) -> None:
     """Reason once, and save a file that every command opens quickly.
 
+    Mistakes in the input are saved too, for `hoot check` to explain. With --strict, an error
+    means that nothing is written.
+
     \b
     Example:
-      hoot build academic.hoot staff.ttl -o academic.hootdb
+      hoot build ontology.owl data.ttl -o all.hootdb
     """
     if output == "-":
         if sys.stdout.isatty():
-            raise HootError("a saved file is not for a terminal; give -o a file's name")
+            raise HootError("a saved file is binary, and not for a terminal; give -o a file's name")
         output = "/dev/stdout"
     elif not (is_input(output) and Source.open(output).format == "hootdb"):
         spare_inputs(output)
@@ -35,10 +42,24 @@ def build(kb: KnowledgeBase, output: str) -> None:
 
 @click.command()
 @click.option("--endpoint", metavar="URL", required=True, help="The store's SPARQL endpoint.")
-@click.option("--update-endpoint", metavar="URL", help="Where updates go, if it is elsewhere.")
-@click.option("--graph", metavar="IRI", help="The graph to fill.  [default: urn:hoot:graph]")
-@click.option("--timeout", default=120.0, show_default=True, help="Seconds to wait for a reply.")
-@click.option("--retries", default=3, show_default=True, help="Repeats of a failed request.")
+@click.option(
+    "--update-endpoint", metavar="URL", help="The endpoint for updates, if it is another one."
+)
+@click.option("--graph", metavar="IRI", help="The named graph to fill.  [default: urn:hoot:graph]")
+@click.option(
+    "--timeout",
+    metavar="SECONDS",
+    default=120.0,
+    show_default=True,
+    help="How long to wait for the store to reply.",
+)
+@click.option(
+    "--retries",
+    metavar="N",
+    default=3,
+    show_default=True,
+    help="How often to repeat a failed request.",
+)
 @loading()
 def push(
     kb: KnowledgeBase,
@@ -48,14 +69,15 @@ def push(
     timeout: float,
     retries: int,
 ) -> None:
-    """Send the data to a SPARQL store, in place of an earlier push.
+    """Send the data and all that was inferred to a SPARQL store.
 
-    After a failure, run it again: it carries on. Credentials are read from HOOT_ENDPOINT_USER
-    and HOOT_ENDPOINT_PASSWORD, or HOOT_ENDPOINT_TOKEN.
+    A push replaces the one before it. If it fails, run it again, and it carries on where it
+    stopped. Credentials are read from HOOT_ENDPOINT_USER and HOOT_ENDPOINT_PASSWORD, or from
+    HOOT_ENDPOINT_TOKEN.
 
     \b
     Example:
-      hoot push academic.hoot staff.ttl --endpoint http://localhost:7878
+      hoot push ontology.owl data.ttl --endpoint http://localhost:7878
     """
     store = Endpoint(
         endpoint, graph=graph, update_url=update_endpoint, timeout=timeout, retries=retries

@@ -41,19 +41,28 @@ def _wants_colour() -> bool:
 
 
 @click.command(
-    epilog="\b\nWarnings:\n" + "\n".join(f"  {c:20}{text}" for c, text in codes.WARNINGS.items())
+    epilog="\b\nThe codes of warnings:\n"
+    + "\n".join(f"  {code:20}{meaning}" for code, meaning in codes.WARNINGS.items())
 )
 @click.option(
     "--format",
     type=click.Choice(["text", "json", "html", "sarif"]),
-    help="By default, what OUT implies, or else text.",
+    help="The format of the report. By default the suffix of OUT chooses, or else text.",
 )
-@click.option("-o", "out", metavar="OUT", default="-", help="Write to this file.")
+@click.option("-o", "out", metavar="OUT", default="-", help="Write the report to this file.")
 @click.option(
-    "--ignore", multiple=True, metavar="CODE,...", callback=_codes, help="Leave out these warnings."
+    "--ignore",
+    multiple=True,
+    metavar="CODE,...",
+    callback=_codes,
+    help="Leave out the warnings with these codes.",
 )
 @click.option(
-    "--error", multiple=True, metavar="CODE,...", callback=_codes, help="Make these errors."
+    "--error",
+    multiple=True,
+    metavar="CODE,...",
+    callback=_codes,
+    help="Treat the warnings with these codes as errors.",
 )
 @click.option(
     "--baseline",
@@ -70,12 +79,14 @@ def check(
     error: tuple[str, ...],
     baseline: list[Mark] | None,
 ) -> None:
-    """Find the mistakes, and show the statements behind each.
+    """Find mistakes, and show the statements that cause each one.
+
+    The exit status is 1 if there is an error.
 
     \b
-    Example:
-      hoot check academic.hoot staff.ttl
-      hoot check academic.hoot staff.ttl -o report.html
+    Examples:
+      hoot check ontology.owl data.ttl
+      hoot check ontology.owl data.ttl -o report.html
     """
     with progress_bar():
         progress.report("Checking")
@@ -106,17 +117,24 @@ def check(
 
 
 @click.command()
-@click.option("-e", "claim", metavar="CLAIM", help="An axiom or a fact, such as `a is-a b`.")
-@click.option("--claims", "file", metavar="FILE", help="Read the claims from a file.")
+@click.option("-e", "claim", metavar="CLAIM", help="The claim to explain.")
+@click.option(
+    "--claims",
+    "file",
+    metavar="FILE",
+    help="Take each statement of this file, in any format, as a claim.",
+)
 @loading()
 def why(kb: KnowledgeBase, claim: str | None, file: str | None) -> None:
     """Show the statements that a claim follows from.
 
-    A claim is any axiom or fact, in HOOT or in Manchester syntax.
+    A claim is any axiom or fact, in HOOT or in Manchester syntax. The exit status is 1 if it does
+    not follow, or is undecided.
 
     \b
-    Example:
-      hoot why academic.hoot -e 'fullProfessor is-a person'
+    Examples:
+      hoot why ontology.owl -e 'Cat SubClassOf Animal'
+      hoot why ontology.owl data.ttl -e '#ann : Person'
     """
     if (claim is None) == (file is None):
         raise click.UsageError("give either -e or --claims")
@@ -128,7 +146,9 @@ def why(kb: KnowledgeBase, claim: str | None, file: str | None) -> None:
         steps = kb.why(claim)
         if steps is None:
             fail(not_following(kb, claim))
-        click.echo("\n".join(step_lines(steps, len(steps))) or "it needs no statement")
+        click.echo(
+            "\n".join(step_lines(steps, len(steps))) or "it always holds, whatever is stated"
+        )
         return
     claims, has_failed = read_claims(snapshot, [Source.open(file or "")], known=False), False
     for text, answer, steps in verdicts(snapshot, claims):

@@ -23,24 +23,34 @@ Command = Callable[..., None]
 
 
 _LOAD_OPTIONS = (
-    click.option("--strict", is_flag=True, help="Make undeclared names and cycles errors."),
+    click.option(
+        "--strict",
+        is_flag=True,
+        help="Treat undeclared names and subclass cycles as errors, and stop on any error.",
+    ),
     click.option(
         "--world",
         type=click.Choice(["closed", "open"]),
-        help="If closed, sorts with no common subsort clash. By default RDF is open, HOOT closed.",
+        help="If closed, classes that share no subclass are disjoint. If open, they may overlap."
+        " By default, RDFS and OWL are open and .hoot files are closed.",
     ),
-    click.option("--skip-broken", is_flag=True, help="Carry on past broken lines of N-Triples."),
+    click.option(
+        "--skip-broken",
+        is_flag=True,
+        help="Skip broken lines of N-Triples or N-Quads, with a warning.",
+    ),
     click.option(
         "--effort",
         type=float,
         metavar="N",
-        help=f"Search for about N seconds at most; 0 for no search.  [default: {EFFORT}]",
+        help="Spend at most about N seconds on reasoning by cases, which hard OWL axioms need."
+        f" 0 turns it off.  [default: {EFFORT}]",
     ),
     click.option(
         "--catalog",
         multiple=True,
         metavar="FILE",
-        help="Find imports and JSON-LD contexts by this XML catalog. May be repeated.",
+        help="An XML catalog that maps imports and JSON-LD contexts to files. May be repeated.",
     ),
 )
 

@@ -18,17 +18,28 @@ from hoot.output.report_text import troubles
 @click.argument("old")
 @click.argument("new")
 @click.option(
-    "--format", type=click.Choice(["text", "json", "markdown"]), default="text", show_default=True
+    "--format",
+    type=click.Choice(["text", "json", "markdown"]),
+    default="text",
+    show_default=True,
+    help="The format of the report.",
 )
 @load_options
 def diff(old: str, new: str, format: str, **options: Any) -> None:
     """Compare two versions, and what follows from each.
 
+    OLD and NEW are each a file or a directory. The report lists the statements that were removed
+    and added, and then what no longer follows or newly follows: subclass links, and the classes and
+    links of the named individuals that both versions have. A class that is new or gone shows only
+    its direct links. The exit status is 1 if the versions differ.
+
+    Syntax, prefixes, order and the spelling of values make no difference. A blank node is matched
+    by all that is said around it, so a change to one also replaces those linked to it. Named graphs
+    are not compared.
+
     \b
     Example:
       hoot diff released.owl edited.ttl
-
-    Each is a file or a directory. The exit status is 1 if they differ.
     """
     if old == new == "-":
         raise click.UsageError("only one version can come from standard input")

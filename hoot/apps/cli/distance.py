@@ -35,14 +35,16 @@ def with_pairs(command: Command) -> Command:
     """Give a command `--pairs` and `--feature`, and take its `names`, A and B, off its FILES."""
 
     @click.option(
-        "--pairs", metavar="FILE", help="Two names a line, with a tab or a comma between."
+        "--pairs",
+        metavar="FILE",
+        help="Read two names from each line of this file, separated by a tab or a comma.",
     )
     @click.option(
         "--feature",
         "features",
         metavar="F",
         multiple=True,
-        help="Follow this feature between objects, and not is-a between sorts. May be repeated.",
+        help="Measure between individuals, along this property. May be repeated.",
     )
     @wraps(command)
     def run(files: Sequence[str], **options: Any) -> None:
@@ -68,7 +70,7 @@ def _pairs(
         found = {name: distances.find(name) for name in dict.fromkeys([*a, *b])}
         if lone := [n for n, some in found.items() if some and not members.is_linked[some].any()]:
             others = f", as for {len(lone) - 1:,} more of the names" * (len(lone) > 1)
-            warning(f"nothing is above or below {lone[0]}{others}, so its paths go over the top")
+            warning(f"nothing is above or below {lone[0]}{others}, so its paths go over the top, @")
     return a, b
 
 
@@ -168,13 +170,16 @@ def _fields(line: str) -> list[str]:
 
 
 @click.command()
-@click.option("--all", "everything", is_flag=True, help="Write the distances of all pairs.")
-@click.option("-o", "--output", metavar="OUT.npy", help="The file for --all.")
+@click.option(
+    "--all", "everything", is_flag=True, help="Write the distances of all pairs, as a NumPy matrix."
+)
+@click.option("-o", "--output", metavar="OUT.npy", help="The file that --all writes.")
 @click.option(
     "--via",
     type=click.Choice(["undirected", "ancestor"]),
     default="undirected",
-    help="Follow links either way (the default), or up and then down.",
+    show_default=True,
+    help="Follow links in either direction, or only up to a common ancestor and down again.",
 )
 @click.option("--path", is_flag=True, help="Print one shortest path after each distance.")
 @with_pairs
@@ -189,13 +194,15 @@ def distance(
     via: Via,
     path: bool,
 ) -> None:
-    """Count the links between the last two arguments, A and B.
+    """Count the links between two classes, or two words.
+
+    Give the two names after the files, or use --pairs or --all.
 
     \b
     Examples:
-      hoot distance academic.hoot student professor
-      hoot distance academic.hoot --pairs pairs.tsv
-      hoot distance academic.hoot --all -o distances.npy
+      hoot distance ontology.owl Cat Dog
+      hoot distance ontology.owl --pairs pairs.tsv
+      hoot distance ontology.owl --all -o distances.npy
     """
     if everything != bool(output):
         raise click.UsageError("--all and -o go together")
@@ -224,7 +231,11 @@ def distance(
     default="path",
     help="Path (the default), Leacock-Chodorow, Wu-Palmer, Resnik, Jiang-Conrath or Lin.",
 )
-@click.option("--counts", metavar="FILE", help="A name and its count a line, for res, jcn and lin.")
+@click.option(
+    "--counts",
+    metavar="FILE",
+    help="Read frequencies for res, jcn and lin: a name and a count on each line.",
+)
 @with_pairs
 @loading()
 def similarity(
@@ -235,12 +246,14 @@ def similarity(
     measure: MeasureName,
     counts: str | None,
 ) -> None:
-    """Print how similar the last two arguments, A and B, are.
+    """Score how similar two classes, or two words, are.
+
+    Give the two names after the files, or use --pairs.
 
     \b
     Examples:
-      hoot similarity academic.hoot student professor --measure wup
-      hoot similarity academic.hoot --pairs pairs.tsv
+      hoot similarity /usr/share/wordnet car bicycle --measure wup
+      hoot similarity ontology.owl --pairs pairs.tsv
     """
     distances = kb.distances(features)
     if counts is not None:

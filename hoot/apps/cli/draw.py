@@ -26,21 +26,37 @@ _OBJECT_DEPTH = 2
 
 
 @click.command()
-@click.option("-e", "term", metavar="TERM", help="A term's normal form, or an object by its tag.")
-@click.option("--sort", metavar="SORT", help="The taxonomy around this sort.")
-@click.option("--above", is_flag=True, help="With --sort, only the sorts above it.")
-@click.option("--below", is_flag=True, help="With --sort, only the sorts below it.")
 @click.option(
-    "--depth", type=click.IntRange(0), metavar="N", help="Links to follow from a sort or an object."
+    "-e",
+    "term",
+    metavar="TERM",
+    help="Draw this term, or with #name that individual and its links.",
 )
-@click.option("--why", "claim", metavar="CLAIM", help="Why `#x : sort`, or `a is-a b`.")
+@click.option("--sort", metavar="SORT", help="Draw the classes above and below this one.")
+@click.option("--above", is_flag=True, help="With --sort, draw only the classes above it.")
+@click.option("--below", is_flag=True, help="With --sort, draw only the classes below it.")
 @click.option(
-    "--finding", type=click.IntRange(1), metavar="N", help="The Nth finding of `hoot check`."
+    "--depth",
+    type=click.IntRange(0),
+    metavar="N",
+    help=f"Follow at most N links. From an individual, the default is {_OBJECT_DEPTH}.",
 )
 @click.option(
-    "--format", type=click.Choice(list(_WRITERS)), help="By default, what OUT implies, or else dot."
+    "--why", "claim", metavar="CLAIM", help="Draw the statements that this claim follows from."
 )
-@click.option("-o", "out", metavar="OUT", default="-", help="Write to this file.")
+@click.option(
+    "--finding",
+    type=click.IntRange(1),
+    metavar="N",
+    help="Draw the Nth finding of `hoot check`, counting from 1.",
+)
+@click.option(
+    "--format",
+    type=click.Choice(list(_WRITERS)),
+    help="By default the suffix of OUT chooses: .svg, .dot, .gv, .mmd or .mermaid."
+    " Standard output gets dot.",
+)
+@click.option("-o", "out", metavar="OUT", default="-", help="Write the picture to this file.")
 @loading()
 def draw(
     kb: KnowledgeBase,
@@ -54,13 +70,18 @@ def draw(
     format: str | None,
     out: str,
 ) -> None:
-    """Draw a term, an object, the taxonomy or an explanation.
+    """Draw the class hierarchy, an individual or an explanation.
 
-    With nothing chosen, draw the top of the taxonomy.
+    Without -e, --sort, --why or --finding, it draws the top of the hierarchy.
+
+    An arrow points to the more general class. An axiom that is not a simple link is a square box.
+    Red marks an unsatisfiable class, or what a finding is about. The format svg needs no other
+    program, while dot is for Graphviz and mermaid for Markdown.
 
     \b
-    Example:
-      hoot draw academic.hoot --sort professor -o professor.svg
+    Examples:
+      hoot draw ontology.owl --sort Cat -o cat.svg
+      hoot draw ontology.owl data.ttl --finding 1 -o finding.svg
     """
     if sum(choice is not None for choice in (term, sort, claim, finding)) > 1:
         raise click.UsageError("choose one of -e, --sort, --why and --finding")

@@ -13,18 +13,27 @@ from hoot.output.export.exporter import FORMATS
 
 @click.command()
 @click.option(
-    "--format", type=click.Choice(FORMATS), help="By default, what OUT implies, or else rdfxml."
+    "--format",
+    type=click.Choice(FORMATS),
+    help="By default the suffix of OUT chooses. Standard output gets rdfxml.",
 )
 @click.option("-o", "out", metavar="OUT", default="-", help="Write to this file.")
 @click.option("--inferred", is_flag=True, help="Write only what follows and was not stated.")
-@click.option("--stated", is_flag=True, help="Write only what was stated, as it was stated.")
+@click.option(
+    "--stated", is_flag=True, help="Write only what was stated. This converts or merges files."
+)
 @loading()
 def export(kb: KnowledgeBase, format: str | None, out: str, inferred: bool, stated: bool) -> None:
     """Write the ontology and its data, with all that was inferred.
 
+    The same input always gives the same bytes. Queries are left out, and so are objects that the
+    closed world set aside for their errors. Only trig and nquads keep named graphs, which hold just
+    what was stated in them. A warning tells of anything that the format cannot hold.
+
     \b
-    Example:
-      hoot export academic.hoot staff.ttl -o academic.rdf
+    Examples:
+      hoot export ontology.owl data.ttl -o inferred.ttl
+      hoot export ontology.obo --stated -o ontology.ofn
     """
     with warnings.catch_warnings(record=True) as losses:
         warnings.simplefilter("always", UserWarning)

@@ -19,16 +19,44 @@ from hoot.syntax.writer import Writer
 
 
 @click.command()
-@click.option("-e", "text", metavar="QUERY", help="The query. Without it, those in FILES are run.")
+@click.option("-e", "text", metavar="QUERY", help="The query to answer.")
 @click.option("-f", "file", metavar="FILE", help="Read the query from this file.")
-@click.option("--stored", is_flag=True, help="Match only stored features, not guaranteed ones.")
-@click.option("--count", is_flag=True, help="Print the number of answers alone.")
-@click.option("--explain", is_flag=True, help="Show the normal form and the plan.")
-@click.option("--format", type=click.Choice(Answers.FORMATS), default="text", show_default=True)
-@click.option("--endpoint", metavar="URL", help="Ask this SPARQL store. FILES give the TBox.")
-@click.option("--graph", metavar="IRI", help="The store's graph to ask.")
-@click.option("--timeout", default=120.0, show_default=True, help="Seconds to wait for the store.")
-@click.option("--retries", default=3, show_default=True, help="Repeats of a failed request.")
+@click.option(
+    "--stored",
+    is_flag=True,
+    help="Match only the values that are stored, even where the ontology guarantees one.",
+)
+@click.option("--count", is_flag=True, help="Print only the number of answers.")
+@click.option(
+    "--explain", is_flag=True, help="Also show how the ontology narrowed the query, and how it ran."
+)
+@click.option(
+    "--format",
+    type=click.Choice(Answers.FORMATS),
+    default="text",
+    show_default=True,
+    help="The format of the answers.",
+)
+@click.option(
+    "--endpoint",
+    metavar="URL",
+    help="Ask the data in this SPARQL store. FILES then give only the ontology.",
+)
+@click.option("--graph", metavar="IRI", help="With --endpoint, the named graph to ask.")
+@click.option(
+    "--timeout",
+    metavar="SECONDS",
+    default=120.0,
+    show_default=True,
+    help="How long to wait for the store to reply.",
+)
+@click.option(
+    "--retries",
+    metavar="N",
+    default=3,
+    show_default=True,
+    help="How often to repeat a failed request.",
+)
 @loading()
 def query(
     kb: KnowledgeBase,
@@ -43,17 +71,28 @@ def query(
     timeout: float,
     retries: int,
 ) -> None:
-    """Answer a query, written as a HOOT term or in SPARQL.
+    """Answer a query, with all that can be inferred.
+
+    A query is SPARQL, a class expression in Manchester syntax, or a HOOT term. Without -e or -f,
+    the queries that are written in FILES are run.
+
+    The formats text and table are for people. csv, tsv, json and xml are SPARQL's result formats,
+    and safe-csv is CSV in which a spreadsheet will run no formula. The RDF formats give the graph
+    of a CONSTRUCT or a DESCRIBE, or else the individuals that were found.
 
     \b
-    Example:
-      hoot query academic.hoot staff.ttl -e '?X : professor(age -> ?A)'
+    Examples:
+      hoot query ontology.owl data.ttl -e 'SELECT ?x { ?x a :Person }'
+      hoot query ontology.owl data.ttl -e 'Person and owns some Cat'
+      hoot query ontology.owl data.ttl -e '?X : Person(owns -> ?Pet)'
     """
     store = None
     if endpoint is not None:
         store = Endpoint(endpoint, graph=graph, timeout=timeout, retries=retries)
         if snapshot_of(kb).statements.batches:
-            warning("the objects in the files are not asked, only those in the store")
+            warning(
+                "the objects in the files are not asked: only those in the store can be answers"
+            )
     elif graph is not None:
         raise HootError("--graph names a graph of a store, so it needs --endpoint")
     if text is not None and file is not None:
@@ -123,17 +162,23 @@ def _from_files(kb: KnowledgeBase, stored: bool, store: Endpoint | None) -> Iter
 
 
 @click.command()
-@click.option("-e", "text", metavar="QUERY", required=True, help="The query.")
-@click.option("--stored", is_flag=True, help="Match only stored features, not guaranteed ones.")
+@click.option("-e", "text", metavar="QUERY", required=True, help="The query to translate.")
+@click.option(
+    "--stored",
+    is_flag=True,
+    help="Match only the values that are stored, even where the ontology guarantees one.",
+)
 @loading()
 def sparql(kb: KnowledgeBase, text: str, stored: bool) -> None:
     """Translate a HOOT query to SPARQL 1.1.
 
-    The result is for a store that holds what `hoot export` writes, and infers nothing.
+    The result runs on any store that holds what `hoot export` writes. The store needs no
+    inference of its own, and FILES need hold only the ontology. A query that the ontology rules
+    out is printed as one with no rows, and the exit status is 1.
 
     \b
     Example:
-      hoot sparql academic.hoot -e '?X : person(school -> "Stanford")'
+      hoot sparql ontology.owl -e '?X : Person(owns -> Cat)'
     """
     written = translation(text, snapshot_of(kb), stored)
     click.echo(written.text)
@@ -144,15 +189,22 @@ def sparql(kb: KnowledgeBase, text: str, stored: bool) -> None:
 @click.command()
 @click.option("-e", "term", metavar="TERM", required=True, help="The term to normalise.")
 @click.option(
-    "--format", type=click.Choice(["text", "rdfxml", "turtle"]), default="text", show_default=True
+    "--format",
+    type=click.Choice(["text", "rdfxml", "turtle"]),
+    default="text",
+    show_default=True,
+    help="The format of the result.",
 )
 @loading(required=False)
 def normalize(kb: KnowledgeBase, term: str, format: str) -> None:
-    """Print a term's normal forms against the TBox, one a line.
+    """Complete a term with what the ontology says about it.
+
+    The result is the term's normal form, or several, one on each line. The data plays no part.
+    The exit status is 1 if nothing can fit the term.
 
     \b
     Example:
-      hoot normalize academic.hoot -e '?X : person(worksAt -> @)'
+      hoot normalize ontology.owl -e '@(owns -> Cat)'
     """
     forms = kb.normalize(term)
     if not forms:
@@ -174,11 +226,13 @@ def normalize(kb: KnowledgeBase, term: str, format: str) -> None:
 @click.option("-e", "terms", metavar="TERM", multiple=True, help="A term. Give two or more.")
 @loading(required=False)
 def unify(kb: KnowledgeBase, terms: tuple[str, ...]) -> None:
-    """Print the most general term that all the terms subsume.
+    """Merge terms into the most general one that fits them all.
+
+    The terms share only their # tags. If they clash, it says why, and the exit status is 1.
 
     \b
     Example:
-      hoot unify academic.hoot -e 'teacher(age -> 42)' -e researcher
+      hoot unify ontology.owl -e 'Animal(age -> 3)' -e Cat
     """
     if len(terms) < 2:
         raise click.UsageError("give two or more terms, each after -e")

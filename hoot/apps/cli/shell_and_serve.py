@@ -13,7 +13,7 @@ from hoot.base.errors import HootError
 from hoot.base.progress import report
 from hoot.kb.knowledge_base import KnowledgeBase
 
-_ROWS = 50
+SHELL_ROWS = 50
 
 
 @click.command()
@@ -28,11 +28,11 @@ _ROWS = 50
 def shell(kb: KnowledgeBase, no_history: bool) -> None:
     """Query and change a knowledge base at a prompt.
 
+    Type :help there for the commands. If standard input is not a terminal, it is run as a script.
+
     \b
     Example:
-      hoot shell academic.hoot staff.ttl
-
-    If standard input is not a terminal, it is run as a script.
+      hoot shell ontology.owl data.ttl
     """
     from hoot.apps.shell.screen import Screen
     from hoot.apps.shell.shell import Shell
@@ -45,7 +45,7 @@ def shell(kb: KnowledgeBase, no_history: bool) -> None:
     state = State(
         kb,
         Screen(sys.stdout, sys.stderr, colour),
-        limit=_ROWS if is_typed else None,
+        limit=SHELL_ROWS if is_typed else None,
         files=list(given["files"]),
         world=given["world"],
         strict=given["strict"] or None,
@@ -77,15 +77,45 @@ class _Amount(click.types.FloatParamType):
 
 
 @click.command(context_settings={"show_default": True})
-@click.option("--host", default="127.0.0.1", help="The address to listen on.")
-@click.option("--port", type=click.IntRange(0, 65535), default=7878, help="0 picks a free one.")
-@click.option("--timeout", type=_Amount(), default=30, help="Seconds that a query may take.")
-@click.option("--max-request", type=_Amount(), default=1, help="Megabytes in a request.")
-@click.option("--max-result", type=_Amount(), default=100, help="Megabytes in a result.")
-@click.option("--max-memory", type=_Amount(), default=1024, help="Megabytes that a query may use.")
-@click.option("--workers", type=click.IntRange(1), default=8, help="Queries that may run at once.")
-@click.option("--allow-host", metavar="NAME", multiple=True, help="Answer to this name too.")
-@click.option("--cors", metavar="ORIGIN", multiple=True, help="Let this origin's pages query.")
+@click.option("--host", metavar="ADDRESS", default="127.0.0.1", help="The address to listen on.")
+@click.option(
+    "--port",
+    type=click.IntRange(0, 65535),
+    metavar="N",
+    default=7878,
+    help="The port; 0 picks a free one.",
+)
+@click.option(
+    "--timeout", type=_Amount(), metavar="SECONDS", default=30, help="How long a query may take."
+)
+@click.option("--max-request", type=_Amount(), metavar="MB", default=1, help="The largest request.")
+@click.option("--max-result", type=_Amount(), metavar="MB", default=100, help="The largest result.")
+@click.option(
+    "--max-memory",
+    type=_Amount(),
+    metavar="MB",
+    default=1024,
+    help="The memory that a query may use.",
+)
+@click.option(
+    "--workers",
+    type=click.IntRange(1),
+    metavar="N",
+    default=8,
+    help="How many queries may run at once.",
+)
+@click.option(
+    "--allow-host",
+    metavar="NAME",
+    multiple=True,
+    help="Also accept requests for this host name. May be repeated.",
+)
+@click.option(
+    "--cors",
+    metavar="ORIGIN",
+    multiple=True,
+    help="Let web pages from this origin send queries; * is any. May be repeated.",
+)
 @loading()
 def serve(
     kb: KnowledgeBase,
@@ -101,9 +131,11 @@ def serve(
 ) -> None:
     """Answer SPARQL and HOOT queries over HTTP, with inference.
 
+    The endpoint is read-only, at /sparql. A browser gets a query form at /.
+
     \b
     Example:
-      hoot serve academic.hoot staff.ttl --port 8000
+      hoot serve ontology.owl data.ttl --port 8000
     """
     if not hasattr(os, "fork"):
         raise HootError("serving needs a system that can fork, such as Linux, macOS or WSL")

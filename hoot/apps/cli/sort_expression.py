@@ -10,13 +10,28 @@ from hoot.kb.sorts import code_table, maximal_lines, side_lines, tree_lines
 
 @click.command()
 @click.option(
-    "-e", "sort", metavar="DESCRIPTION", help="A name, a sort expression or a description."
+    "-e",
+    "sort",
+    metavar="DESCRIPTION",
+    help="A class, or a class expression in HOOT or in Manchester syntax.",
 )
-@click.option("--above", is_flag=True, help="Print all the sorts above it.")
-@click.option("--below", is_flag=True, help="Print all the sorts below it.")
-@click.option("--direct", is_flag=True, help="Print only its parents or its children.")
-@click.option("--tree", is_flag=True, help="Print the hierarchy, or the part on one side of it.")
-@click.option("--code", is_flag=True, help="Print its bit-vector, or without -e a table of all.")
+@click.option("--above", is_flag=True, help="Print all its superclasses.")
+@click.option("--below", is_flag=True, help="Print all its subclasses.")
+@click.option(
+    "--direct",
+    is_flag=True,
+    help="Print only its direct subclasses, or with --above its direct superclasses.",
+)
+@click.option(
+    "--tree",
+    is_flag=True,
+    help="Print the hierarchy as a tree. With -e, print only the part below (or --above) it.",
+)
+@click.option(
+    "--code",
+    is_flag=True,
+    help="Print its bit-vector code, or without -e the codes of all classes.",
+)
 @loading()
 def sorts(
     kb: KnowledgeBase,
@@ -27,12 +42,24 @@ def sorts(
     tree: bool,
     code: bool,
 ) -> None:
-    """Show the class hierarchy, or the sorts that fit a description.
+    """Show the class hierarchy, or where a class expression fits.
+
+    With -e alone, it prints the most general classes that fit the expression. A code has
+    a digit for @, and then one for each class in depth-first order. In the table of all codes, the
+    column Bit says which digit stands for each class, counting from 0 on the left.
 
     \b
-    Example:
-      hoot sorts academic.hoot -e 'teacher & researcher'
-      hoot sorts academic.hoot --tree
+    Marks in a tree:
+      a = b          the names are equivalent
+      (inferred)     no single statement puts the class here
+      (no instance)  the class is unsatisfiable
+      (see above)    its subclasses are listed under its first parent
+      (obsolete)     it is deprecated, and listed last unless a live class is below
+
+    \b
+    Examples:
+      hoot sorts ontology.owl --tree
+      hoot sorts ontology.owl -e 'owns some Cat' --above
     """
     if above + below + code > 1:
         raise click.UsageError("choose one of --above, --below and --code")
@@ -43,7 +70,7 @@ def sorts(
         sort = TOP
     if sort is None:
         if not code:
-            raise click.UsageError("Missing option '-e'.")
+            raise click.UsageError("give -e and a class, or --tree for the whole hierarchy")
         for line in code_table(taxonomy):
             click.echo(line)
         return

@@ -34,7 +34,7 @@ from hoot.apps.serve.pool import Pool
 from hoot.formats.rdf.tokens import is_iri
 
 _REASON, _WARNING = "Hoot-Reason", "Hoot-Warning"
-_LONGEST_REASON = 500
+LONGEST_REASON = 500
 _QUICK = 0.02
 _HEADERS = {
     "Vary": "Accept",
@@ -161,13 +161,13 @@ def _response(reply: Reply) -> Response:
     headers = dict(_HEADERS)
     for name, text in ((_REASON, reply.reason), (_WARNING, reply.warning)):
         if text:
-            headers[name] = quote(text[:_LONGEST_REASON].strip(), " ,:;()#?@", errors="replace")
+            headers[name] = quote(text[:LONGEST_REASON].strip(), " ,:;()#?@", errors="replace")
     return Response(reply.body, reply.status, headers, reply.media_type)
 
 
 _FORM = "application/x-www-form-urlencoded"
 _DIRECT = {"sparql": "application/sparql-query", "hoot": "text/plain"}
-_MOST_FIELDS = 1000
+MOST_FIELDS = 1000
 
 
 async def read_question(request: Request, language: Language, limits: Limits) -> Question:
@@ -219,8 +219,8 @@ async def _fields(
 
 
 def _pairs(form: bytes) -> list[tuple[str, str]]:
-    if form.count(b"&") >= _MOST_FIELDS:
-        raise Refusal(HTTPStatus.BAD_REQUEST, f"the request has over {_MOST_FIELDS} parameters")
+    if form.count(b"&") >= MOST_FIELDS:
+        raise Refusal(HTTPStatus.BAD_REQUEST, f"the request has over {MOST_FIELDS} parameters")
     return parse_qsl(form.decode(), errors="strict")
 
 

@@ -13,7 +13,7 @@ from hoot.output.results import first_rows
 from hoot.query.solutions import Solutions
 
 # A page shows so many rows.
-_ROWS = 1000
+MOST_ROWS = 1000
 _SD = "http://www.w3.org/ns/sparql-service-description#"
 _FORMATS = "http://www.w3.org/ns/formats/"
 _VOID = "http://rdfs.org/ns/void#"
@@ -54,9 +54,9 @@ def result_page(question: Question, answers: Solutions) -> str:
     if not answers.columns:
         parts.append("<p>true" if len(answers) else "<p>false")
     else:
-        cut = f", of which the first {_ROWS:,} are shown" * (len(answers) > _ROWS)
+        cut = f", of which the first {MOST_ROWS:,} are shown" * (len(answers) > MOST_ROWS)
         parts.append(f"<p>{len(answers):,} row{'s' * (len(answers) != 1)}{cut}\n<table>")
-        rows = [("th", answers.columns), *(("td", row) for row in first_rows(answers, _ROWS))]
+        rows = [("th", answers.columns), *(("td", row) for row in first_rows(answers, MOST_ROWS))]
         parts += ("<tr>" + "".join(f"<{tag}>{_text(c)}</{tag}>" for c in row) for tag, row in rows)
         parts.append("</table>")
     return _page(question, "\n".join(parts))

@@ -40,17 +40,19 @@ def commands(state: State) -> dict[str, Command]:
         for mode in state.modes
     }
     return switches | {
-        "load": Command(_load, "FILE...", "load files, even if they clash", "paths"),
-        "check": Command(_check, "", "report every root cause of inconsistency"),
-        "explain": Command(_explain, "QUERY", "show the normal form and the plan", "code"),
-        "why": Command(_why, "CLAIM", "justify `#x : sort` or `a is-a b`", "code", "hoot"),
+        "load": Command(_load, "FILE...", "add files, even if they bring errors", "paths"),
+        "check": Command(_check, "", "find mistakes, as `hoot check` does"),
+        "explain": Command(_explain, "QUERY", "show how a query is narrowed and run", "code"),
+        "why": Command(_why, "CLAIM", "show why `#x : sort` or `a is-a b` holds", "code", "hoot"),
         "sparql": Command(_sparql, "QUERY", "show a query as SPARQL", "code"),
         "remove": Command(_remove, "TEXT", "take back statements, or an #object", "code", "hoot"),
         "undo": Command(_undo, "", "take back the last change"),
-        "save": Command(_save, "FILE", "write a .hootdb, or all that is stated", "paths"),
+        "save": Command(_save, "FILE", "write a .hootdb, or export what was stated", "paths"),
         "format": Command(_format, "[NAME]", "choose the format of results", choices=_formats),
         "limit": Command(_limit, "[N|off]", "show at most N rows", choices=lambda _: ["off"]),
-        "world": Command(_world, "[NAME]", "choose the world", choices=lambda _: _WORLDS),
+        "world": Command(
+            _world, "[NAME]", "choose the closed or the open world", choices=lambda _: _WORLDS
+        ),
         "help": Command(_help, "", "show this list"),
         "quit": Command(_quit, "", "leave"),
     }
@@ -125,7 +127,7 @@ def _why(state: State, text: str) -> None:
         state.screen.fail("no", not_following(state.kb, text), 1)
     else:
         lines = step_lines(steps, len(steps), state.screen.colour)
-        state.screen.show_styled("\n".join(lines) or "it needs no statement")
+        state.screen.show_styled("\n".join(lines) or "it always holds, whatever is stated")
 
 
 def _remove(state: State, text: str) -> None:

@@ -14,7 +14,7 @@ from hoot.kb.knowledge_base import KnowledgeBase
 from hoot.kb.view import View
 from hoot.syntax.axioms import World
 
-_UNDOABLE = 10
+MOST_UNDOS = 10
 
 
 @define
@@ -38,7 +38,7 @@ class State:
     mode: str = "hoot"
     formats: dict[str, str] = field(factory=dict)
     has_quit: bool = False
-    earlier: deque[tuple[KnowledgeBase, View]] = field(factory=lambda: deque(maxlen=_UNDOABLE))
+    earlier: deque[tuple[KnowledgeBase, View]] = field(factory=lambda: deque(maxlen=MOST_UNDOS))
     _languages: dict[str, Language] = field(init=False, factory=dict)
 
     @property

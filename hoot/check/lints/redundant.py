@@ -13,7 +13,7 @@ from hoot.columns.graph import Paths
 from hoot.sorts.hierarchy import Hierarchy
 
 # Paths can be as long as the taxonomy, so they are given until they have so many links in all.
-_MOST_STEPS = 50_000
+MOST_STEPS = 50_000
 
 
 def redundant_links(narrator: Narrator) -> Iterator[Finding]:
@@ -35,7 +35,7 @@ def redundant_links(narrator: Narrator) -> Iterator[Finding]:
     paths = Paths(subs[~redundant], sups[~redundant])
     found = np.flatnonzero(redundant)
     found = np.sort(found[np.unique(pair(subs[found], sups[found]), return_index=True)[1]])
-    allowance, show = _MOST_STEPS, narrator.writer.sort
+    allowance, show = MOST_STEPS, narrator.writer.sort
     for at in found.tolist():
         steps = (paths.find(int(subs[at]), int(sups[at])) or []) if allowance > 0 else []
         allowance -= len(steps)

@@ -79,7 +79,7 @@ class _Reader:
         if id.startswith("_:"):
             return "_:n" + id[2:]
         if not id or not is_iri(iri := self.ids.iri(id)):
-            raise HootError(f"{id!r} is no IRI and no identifier", self._place(holder, key))
+            raise HootError(f"{id!r} is neither an IRI nor an identifier", self._place(holder, key))
         return iri
 
     def _iri(self, holder: Located, key: str) -> str:

@@ -9,6 +9,7 @@ from attrs import evolve
 from hoot.base.errors import HootError, Place
 from hoot.base.files.source import Source
 from hoot.base.findings import Finding, not_read
+from hoot.base.limits import OBO_CHAIN
 from hoot.base.literal import Literal
 from hoot.base.names import IS_A, LABEL, OWL, RDFS, TYPE, XSD
 from hoot.columns.dictionary import Dictionary
@@ -261,7 +262,8 @@ class _Mapping:
                 notes = [*notes, (o.REVERSIBLE_CHAIN, '"true"')]
                 self._annotations.add(o.REVERSIBLE_CHAIN)
             over = tag == "transitive_over"
-            chain = [subject, *self._ids(value, 1)] if over else self._ids(value, *range(2, 10))
+            lengths = range(2, OBO_CHAIN + 1)
+            chain = [subject, *self._ids(value, 1)] if over else self._ids(value, *lengths)
             self.out.add(subject, OWL + "propertyChainAxiom", self.out.listing(chain), notes)
         else:
             return False

@@ -176,7 +176,9 @@ class _Reader:
             names = listed(name for name, _ in counts.most_common() if not is_anonymous(name))
             losses.append(f"left out {plural(len(left), 'triple')} that no axiom can hold: {names}")
         if self._unknown:
-            message = "properties that nothing declares are written as annotations, as OWL has it"
+            message = (
+                "undeclared properties are written as annotations, which is how OWL reads them"
+            )
             losses.append(f"{message}: {listed(sorted(self._unknown))}")
 
     def _instances(self, type: str) -> list[str]:
@@ -186,7 +188,9 @@ class _Reader:
         """Take the header of an ontology that no other imports. The others are merged into it."""
         graph, result = self._graph, self._result
         if graph.pop(HOOT + "knowledgeBase", {}).get(v.WORLD) == ['"closed"']:
-            result.losses.append("OWL has no closed world, so the axioms will be read in the open")
+            result.losses.append(
+                "OWL has no closed world, so the axioms will be read in the open world"
+            )
         nodes = self._instances(OWL + "Ontology")
         imports = {iri for node in nodes for iri in graph[node].pop(OWL + "imports", ())}
         names = {node: [node, *graph[node].pop(OWL + "versionIRI", ())] for node in nodes}

@@ -61,7 +61,7 @@ TOO_LARGE = "expression too large"
 ODD = Named("")
 
 # How far sharing may make an expression outgrow the triples that it is read from.
-_SHARING_ALLOWANCE = 10_000
+SHARING_ALLOWANCE = 10_000
 _COUNT = re.compile(r"\s*(?:\+|-(?=0+\b))?([0-9]{1,100})(?:\.0*)?\s*")
 _ON_PROPERTY, _SOME = OWL + "onProperty", OWL + "someValuesFrom"
 _DIFFERENCE = {HOOT + "kept", HOOT + "removed"}
@@ -146,7 +146,7 @@ class ExpressionReader:
     def __init__(self, parts: Triples, lists: Triples, dictionary: Dictionary) -> None:
         self._lists = lists
         self._dictionary = dictionary
-        self._largest = len(parts) + len(lists) + _SHARING_ALLOWANCE
+        self._largest = len(parts) + len(lists) + SHARING_ALLOWANCE
         self._trees: dict[str, _Tree] = {}
         self._roles: dict[str, Role] = {}
         self._open: set[str] = set()

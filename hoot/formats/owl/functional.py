@@ -2,6 +2,9 @@
 
 A tree is a list: the name of a construct, and then its parts. A name, a literal or a number is its
 key. Lists of one member or none are taken too, since the OWL API writes them.
+
+The parser is our own because py-horned-owl keeps no lines, refuses some of what the OWL API
+writes, and takes three times as long to give its axioms to Python.
 """
 
 import re
@@ -11,7 +14,7 @@ from operator import length_hint
 from typing import Any
 
 from hoot.base.errors import HootError, Place, suggestion
-from hoot.base.limits import EXPRESSION_DEPTH
+from hoot.base.limits import EXPRESSION_DEPTH, OWL_COUNT_DIGITS
 from hoot.base.literal import STRING, Literal
 from hoot.base.names import RDF, STANDARD_PREFIXES
 from hoot.columns.memo import Memo
@@ -260,7 +263,7 @@ class _Lexicon:
             return self._iri(token), "name", 0
         if not (token.isascii() and token.isdecimal()):
             return token, "", 0
-        if len(token.lstrip("0")) > 9:
+        if len(token.lstrip("0")) > OWL_COUNT_DIGITS:
             raise HootError("the cardinality is too large to read")
         return token.lstrip("0") or "0", "number", 0
 

@@ -1,4 +1,7 @@
-"""Reading JSON-LD, with contexts from the file or from local files, never the network."""
+"""Reading JSON-LD, with contexts from the file or from local files, never the network.
+
+A pass before the parser finds those contexts, finds lines, and flattens what nests too deeply.
+"""
 
 import json
 import os
@@ -198,7 +201,7 @@ class _Contexts:
             cause = "is remote, and those are never fetched; save it, and list it in a catalog"
             raise _about(name, f"{cause} or refer to it by a relative path", origin)
         if not os.path.isfile(path):
-            raise _about(name, "is not a file here", origin)
+            raise _about(name, "is not a local file", origin)
         source = Source.open(path)
         document, is_deep = load_json(source.text(), source.name)
         if is_deep:

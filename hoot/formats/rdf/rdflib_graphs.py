@@ -72,7 +72,7 @@ def key_of(node: Node) -> str:
         return f"_:{node}"
     if not isinstance(node, rdflib.URIRef) or is_bare(node) or not node[0].isalpha():
         raise HootError(
-            f"the graph holds {node!r}, which is no absolute IRI, blank node or literal"
+            f"the graph holds {node!r}, which is not an absolute IRI, a blank node or a literal"
         )
     return str(node)
 

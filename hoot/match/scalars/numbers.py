@@ -15,7 +15,7 @@ from hoot.values.comparison import Family, Operand, double, promoted, single
 from hoot.values.literals import from_python
 
 # XPath asks for at least so many digits of a quotient.
-_PLACES = 18
+PLACES = 18
 
 
 def exactly() -> Any:
@@ -54,8 +54,8 @@ def minus(*numbers: Operand) -> str:
 def divide(a: Operand, b: Operand) -> str:
     family = widest(a, b)
     if family <= Family.DECIMAL:
-        digits = int(Fraction(a.value) / Fraction(b.value) * 10**_PLACES)
-        return number(Decimal(digits).scaleb(-_PLACES), Family.DECIMAL)
+        digits = int(Fraction(a.value) / Fraction(b.value) * 10**PLACES)
+        return number(Decimal(digits).scaleb(-PLACES), Family.DECIMAL)
     with np.errstate(all="ignore"):
         return number(np.float64(promoted(a.value, family)) / promoted(b.value, family), family)
 

@@ -78,7 +78,7 @@ class Theory:
         self.keys: list[tuple[int, tuple[int, ...]]] = []
         self.different: list[list[str]] = []
         self.outside = dict.fromkeys(
-            roles.irregular, "OWL 2 DL does not allow a chain that depends on itself so"
+            roles.irregular, "OWL 2 DL does not allow chains to be recursive in this way"
         )
         named = self.translator.named
         self.parents = Memo[int, list[int]](lambda k: [*map(named, parents(concepts.parts[k]))])

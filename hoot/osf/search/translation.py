@@ -71,7 +71,7 @@ class Translator:
         """Return the number of a role that stands where OWL 2 DL allows no transitive one."""
         number = self.roles.number(role)
         if number in self.roles.composite:
-            self.faults.append("OWL 2 DL does not allow it of a transitive or chained feature")
+            self.faults.append("OWL 2 DL does not allow it on a transitive or chained feature")
         return number
 
     def negation(self, description: Expression) -> int:
@@ -173,7 +173,7 @@ class Translator:
     def _exact_values(self, filler: Expression) -> ValueSet:
         values = self._values(filler)
         if not values.is_exact:
-            self.faults.append("it is not known which values one of its patterns leaves")
+            self.faults.append("one of its patterns is too complex to tell which values it allows")
         return values
 
     def _values(self, filler: Expression) -> ValueSet:

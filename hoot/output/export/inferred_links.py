@@ -17,7 +17,7 @@ from hoot.syntax.raw import AllOf, Named, Role
 SAME_CLASS = OWL + "equivalentClass"
 SUBPROPERTY, SAME_PROPERTY = RDFS + "subPropertyOf", OWL + "equivalentProperty"
 # Beyond so many equivalent names, the first stands for them all, or the links would be quadratic.
-_MANY = 32
+MOST_EQUIVALENTS = 32
 
 
 def class_links(tbox: TBox) -> Iterator[Triple]:
@@ -92,7 +92,7 @@ def property_links(features: Features) -> Iterator[Triple]:
 
 
 def _leading(names: Sequence[str]) -> Sequence[str]:
-    return names if len(names) <= _MANY else names[:1]
+    return names if len(names) <= MOST_EQUIVALENTS else names[:1]
 
 
 def _among(iris: Sequence[str], *predicates: str) -> Iterator[Triple]:

@@ -17,8 +17,8 @@ from hoot.reason.snapshot import Snapshot
 
 MOST_ROWS = 50
 MOST_FORMS = 10
-_LONGEST_TERM = 2000
-_LONGEST_CELL = 200
+LONGEST_TERM = 2000
+LONGEST_CELL = 200
 
 
 def term_html(term: PsiTerm) -> str:
@@ -26,7 +26,7 @@ def term_html(term: PsiTerm) -> str:
         return _paragraph(f"inconsistent: {term.reason}")
     picture = term_picture(term)
     drawn = svg(picture).replace("$", "<tspan>$</tspan>") if picture.arrows else ""
-    text = f"<p><code>{escape(_cut(str(term), _LONGEST_TERM))}</code></p>"
+    text = f"<p><code>{escape(_cut(str(term), LONGEST_TERM))}</code></p>"
     return f'<div>{text}<div style="overflow:auto;max-height:40em">{drawn}</div></div>'
 
 
@@ -77,7 +77,7 @@ def summary_html(snapshot: Snapshot) -> str:
 
 def _table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
     def line(tag: str, cells: Sequence[str]) -> str:
-        texts = (escape(_cut(cell, _LONGEST_CELL)) for cell in cells)
+        texts = (escape(_cut(cell, LONGEST_CELL)) for cell in cells)
         return (
             "<tr>" + "".join(f'<{tag} style="text-align:left">{t}</{tag}>' for t in texts) + "</tr>"
         )

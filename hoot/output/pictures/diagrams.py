@@ -22,7 +22,7 @@ from hoot.syntax.parser import parse_module, parse_sort
 from hoot.syntax.raw import Expression, Named, One, RawTerm
 from hoot.syntax.traversal import sorts_in
 
-_MOST_VALUES = 10
+MOST_VALUES = 10
 
 
 def term_picture(*terms: PsiTerm, title: str = "") -> Picture:
@@ -79,9 +79,9 @@ def object_picture(snapshot: Snapshot, key: str, depth: int) -> Picture:
                 if target not in depths and depths[node] < depth and len(nodes) < MOST_BOXES:
                     depths[target] = depths[node] + 1
                     nodes.append(target)
-        lines = [f"{name} -> {narrator.node(value)}" for name, value in values[:_MOST_VALUES]]
-        if len(values) > _MOST_VALUES:
-            lines.append(f"and {plural(len(values) - _MOST_VALUES, 'more value')}")
+        lines = [f"{name} -> {narrator.node(value)}" for name, value in values[:MOST_VALUES]]
+        if len(values) > MOST_VALUES:
+            lines.append(f"and {plural(len(values) - MOST_VALUES, 'more value')}")
         keys = abox.dictionary.keys(column([node, *abox.equal.way(True).targets(node).tolist()]))
         tags = " = ".join(narrator.writer.object(key) for key in keys if not is_anonymous(key))
         head = f"{tags} : " * bool(tags) + narrator.sort(abox.sort_of(node))

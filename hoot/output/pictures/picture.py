@@ -32,7 +32,7 @@ def _letter(match: re.Match[str]) -> str:
 
 MOST_BOXES = 150
 MOST_ARROWS = 600
-_MOST_LINES = 16
+MOST_LINES = 16
 
 Kind = Literal["sort", "object", "value", "statement", "focus", "fault"]
 # The fill and the outline of each kind of box.
@@ -118,13 +118,13 @@ class Picture:
 
 
 def _wrapped(texts: tuple[str, ...], width: int) -> tuple[str, ...]:
-    room = width * (_MOST_LINES + 1)
+    room = width * (MOST_LINES + 1)
     lines = [
         line
         for text in texts
         for line in textwrap.wrap(printable(lettered(text[:room])), width, break_on_hyphens=False)
     ]
-    return (*lines[: _MOST_LINES - 1], "…") if len(lines) > _MOST_LINES else tuple(lines)
+    return (*lines[: MOST_LINES - 1], "…") if len(lines) > MOST_LINES else tuple(lines)
 
 
 # Mermaid reads HTML, Markdown, formulas and icons in a label, and `direction` anywhere in a line.

@@ -49,7 +49,7 @@ def read_rule(text: str, document: ParseState, base: str) -> WrittenRule:
             return Var(iri(text[1:]) if ":" in text else text[1:])
         token, *rest = Scanner(state(text), base)
         if [following.kind for following in rest] != [END] or token.kind in "()[]{},.":
-            raise HootError(f"'{text}' is no variable, individual or literal")
+            raise HootError(f"'{text}' is not a variable, an individual or a literal")
         return token.value if isinstance(token.value, Literal) else One(token.value or iri(text))
 
     def atom(pieces: list[str]) -> Written:

@@ -26,7 +26,7 @@ from wquery_bridge.wordnet.model import is_wordnet
 
 # An integer from -_SMALL up to _SMALL is its own number. Any other is listed, as floats are.
 _SMALL = 1 << (CODE_BITS - KIND_BITS - 2)
-_MOST_BITS = 13_000
+MOST_BITS = 13_000
 _BYTES_EACH = 150
 
 
@@ -155,8 +155,8 @@ class Codes:
         if type(value) is int:
             if -_SMALL <= value < _SMALL:
                 return (value + _SMALL) << KIND_BITS | Kind.INTEGER
-            if value.bit_length() > _MOST_BITS:
-                raise HootError(f"an integer grew past {_MOST_BITS:,} bits")
+            if value.bit_length() > MOST_BITS:
+                raise HootError(f"an integer grew past {MOST_BITS:,} bits")
             return self.local(Kind.INTEGER, value)
         if type(value) is bool:
             return TRUE if value else FALSE

@@ -1,4 +1,7 @@
-"""Tokens, read on demand, and the backtracking that the rules of the grammar share."""
+"""Tokens, read on demand, and the backtracking that the rules of the grammar share.
+
+The parser is our own, since the language cannot be parsed with a fixed lookahead.
+"""
 
 import re
 from collections.abc import Callable
@@ -10,7 +13,7 @@ from wquery_bridge.language.tasks import Task
 
 NAME = r"[^\W\d]\w*"
 MOST_DIGITS = 4000
-_DEEPEST = 2000  # Rules under way: some ten for each bracket.
+MOST_RULES = 2000  # Rules under way: some ten for each bracket.
 _SPACE = re.compile(r"\s*")
 _STRING = {quote: rf"{quote}((?:[^\\{quote}]|\\.)*){quote}" for quote in "'\"`"}
 _ESCAPE = re.compile(r"\\(.)", re.DOTALL)
@@ -111,7 +114,7 @@ def rule(read: Callable[[S], Task[T | None]]) -> Callable[[S], Task[T | None]]:
     def remembered(scanner: S) -> Task[T | None]:
         start = scanner.position
         if (read, start) not in scanner.memory:
-            if scanner.depth > _DEEPEST:
+            if scanner.depth > MOST_RULES:
                 raise scanner.here.error("the query is nested too deeply")
             scanner.depth += 1
             found = yield read(scanner)

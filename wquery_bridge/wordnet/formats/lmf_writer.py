@@ -9,7 +9,7 @@ from wquery_bridge.wordnet.signatures import NODE_TYPES
 
 _META = ("author", "date", "source", "status", "confidenceScore")
 # A sense's number is its place in its entry, so a gap is filled with senses that have no synset.
-_WIDEST_GAP = 1000
+WIDEST_GAP = 1000
 
 # An element: its tag, its attributes, and those of its Meta.
 Part = tuple[str, dict[str, Any], dict[str, Any]]
@@ -60,7 +60,7 @@ class _Writer:
             senses.sort(key=lambda sense: sense.number)
             last = 0
             for place, sense in enumerate(senses):
-                last = sense.number if 0 < sense.number - last <= _WIDEST_GAP else last + 1
+                last = sense.number if 0 < sense.number - last <= WIDEST_GAP else last + 1
                 out.lost["sense numbers"] += last != sense.number
                 senses[place] = sense._replace(number=last)
                 ids[sense.node] = f"{sense.word}:{last}:{sense.pos}"
