@@ -8,7 +8,7 @@ EXTRAS ?=
 comma := ,
 installed = $(addprefix $(VENV)/installed-,$(subst $(comma), ,$(1)))
 
-.PHONY: demo test lint benchmarks clean
+.PHONY: demo test lint docs benchmarks clean
 # Two pips must not write to one environment at once.
 .NOTPARALLEL:
 .PRECIOUS: $(VENV)/installed-%
@@ -26,6 +26,9 @@ lint: $(call installed,lint bench)
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+docs: $(VENV)/installed
+	$(BIN)/python -m tools.reference
 
 benchmarks: $(call installed,bench)
 	$(BIN)/python -m benchmarks

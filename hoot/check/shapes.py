@@ -1,4 +1,8 @@
-"""Explaining clashes once for each shape of cause. The rest are worded only if they are read."""
+"""Explaining clashes once for each shape of cause. The rest are worded only if they are read.
+
+Dirty data repeats a few mistakes. What one explanation asked of the trace is asked again of whole
+columns, and the clashes that get the same answers share that explanation.
+"""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence

@@ -1,6 +1,14 @@
 """Distances between nodes: the way down two trees, added to the way across the core.
 
 The core is crossed by search at first, and from a matrix once that pays.
+
+- The matrix is built once the searches have cost about as much. In place of the paper's
+  Floyd-Warshall, a breadth-first search carries a bit for each goal.
+- A core whose matrix would pass MATRIX_BYTES, at about 11,500 nodes, gets a search for each pair,
+  or for each source that has many.
+- For two nodes of one tree, heavy paths give the point where their ways up join, in log n steps.
+- For all pairs, the nodes are in depth-first order. So a row is the one before it, with a constant
+  added and a few slices changed.
 """
 
 from abc import ABC, abstractmethod

@@ -1,4 +1,13 @@
-"""A hierarchy taken apart into a small core and the trees that hang from it (Wunsch, 2008)."""
+"""A hierarchy taken apart into a small core and the trees that hang from it (Wunsch, 2008).
+
+A node with several parents is inner, and so is all above it. The inner nodes are the core. On
+Debian's WordNet 3.0, with plain hypernyms, there are 4,252 inner, 7,173 root, 56,529 tree and
+49,706 leaf nodes. The paper's Table 1 has 4,250, 7,174, 56,532 and 49,704.
+
+The paper's pseudocode has three slips, which are corrected here: it never sets the nodes where
+paths enter the core, it reclassifies a leaf under a leaf parent where it means a tree parent, and
+it puts a leaf at distance 2 from itself.
+"""
 
 from functools import cached_property
 

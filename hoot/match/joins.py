@@ -3,6 +3,9 @@
 A plan is made from averages, which hide a node with very many links. So each step is watched. If it
 would give more rows than it was given and has links, the rest of its part of the pattern is matched
 branch by branch: see `_Branches`.
+
+A `!` tag is then looked for only once for each node that leads to it. Where the pattern has a
+cycle, each row goes round it in the direction with fewer links.
 """
 
 from collections.abc import Callable, Iterator, Sequence

@@ -1,4 +1,9 @@
-"""A report as SARIF 2.1.0, which code scanning shows on the lines of a change."""
+"""A report as SARIF 2.1.0, which code scanning shows on the lines of a change.
+
+A code is a rule. A finding, a skipped axiom or an undecided question is a result: with no line it
+has no region, and with no file it goes to the first input. The counts of skipped axioms are
+notifications of the invocation, and the verdict is in the run's `properties`.
+"""
 
 import json
 import os

@@ -1,4 +1,16 @@
-"""What a push leaves in a store, the export and its records, and how a query uses them."""
+"""What a push leaves in a store, the export and its records, and how a query uses them.
+
+The records are:
+
+- The numbers of each object's lowest sorts. A test that covers many sorts becomes a few range
+  tests. A small or very scattered one, or an undeclared sort, is asked for by name.
+- A fingerprint of the TBox, so that a query with another TBox or world is refused.
+- A fingerprint of the numbering. If only that differs, as when the data declared a class, all sorts
+  are asked for by name.
+- The data's own sorts, features and prefixes, so that a query can use them.
+- Each batch, compressed, so that the next push can delete exactly those triples.
+- A mark that the push is finished, which is written last.
+"""
 
 import json
 from collections.abc import Iterable, Mapping, Sequence

@@ -1,4 +1,11 @@
-"""The parts of a query on which Virtuoso is known to give wrong rows."""
+"""The parts of a query on which Virtuoso is known to give wrong rows.
+
+- It loses rows of closures with `*` or `?`, and of nested ones.
+- A function or a comparison on the wrong type fails the whole query or gives a value, where it
+  should be an error for one row. The sum of no rows is unbound.
+- An `Exists` of more than links, an inner `Slice`, `Minus`, and `Values` with unbound cells can
+  give wrong rows, and can even stop the server.
+"""
 
 from collections.abc import Iterable, Iterator
 

@@ -1,4 +1,8 @@
-"""How a store is asked for the instances of a sort, and for the links of a feature."""
+"""How a store is asked for the instances of a sort, and for the links of a feature.
+
+A test for a sort lists its subsorts. If they are many, it follows rdfs:subClassOf*, and lists those
+that stated links miss. So it is also right where only the most specific types are stored.
+"""
 
 from collections.abc import Iterable, Sequence
 from functools import cached_property

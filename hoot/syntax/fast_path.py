@@ -1,6 +1,8 @@
 """The fast path for ordinary statements, which needs no parser to be built.
 
 It reads exactly what the grammar would, or else declines. It words no errors.
+
+Lark is slow to start, and too slow for bulk data. Generated tests hold the two to one result.
 """
 
 import re

@@ -1,4 +1,7 @@
-"""The tokens that the grammar reads."""
+"""The tokens that the grammar reads.
+
+The lexer is our own, since a token depends on the prefixes in scope and on the token before it.
+"""
 
 import re
 from collections.abc import Iterator

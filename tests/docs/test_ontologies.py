@@ -5,7 +5,6 @@ import re
 import pytest
 
 import hoot
-from hoot.check import codes
 from tests.docs.test_pages import shell
 from tests.needs import ROOT
 
@@ -60,9 +59,3 @@ def test_each_mistake_gets_the_finding_that_its_comment_names():
         if finding.line:
             above = "\n".join(text.splitlines()[: finding.line])
             assert above.rpartition("\n\n")[2].startswith(f"% {finding.code}: ")
-
-
-def test_the_manual_lists_every_code():
-    manual = (ROOT / "docs" / "checking.md").read_text(encoding="utf-8")
-    listed = re.findall(r"^\| `([a-z-]+)` \|", manual.partition("## Findings")[2], re.MULTILINE)
-    assert sorted(listed) == sorted([*codes.ERRORS, *codes.WARNINGS])

@@ -1,26 +1,20 @@
-"""The manual names every command, option and public name, and its figures are the measured ones."""
+"""The manual names every public name, its links lead somewhere, and its figures are measured."""
 
 import inspect
 import json
-import pkgutil
 import re
-from importlib import import_module, metadata
+from importlib import import_module
 
-import click
 import pytest
 
 from benchmarks import page as benchmarks
-from hoot.apps.cli import main
 from tests.docs.test_pages import PAGES
 from tests.needs import ROOT
 
-CONTEXT = click.Context(main)
-COMMANDS = main.list_commands(CONTEXT)
-OPTION = re.compile(r"(?<![\w-])--?[a-z][a-z-]*")
 PAGES_OF_MODULES = {
-    "hoot": ["python", "distances"],
+    "hoot": ["python", "checking", "distances", "front-ends", "servers"],
     "hoot.algebra": ["front-ends"],
-    "hoot.plugin": ["front-ends"],
+    "hoot.plugin": ["plugins"],
     "squall_bridge": ["squall"],
     "wquery_bridge": ["wquery"],
 }
@@ -33,31 +27,6 @@ def read(name):
 def code_in(markdown):
     """Return the examples and the text in backticks."""
     return " ".join(code for _, code in re.findall(r"(`+)(.+?)\1", markdown, re.DOTALL))
-
-
-def sections():
-    common, *parts = re.split(r"^## (.*)\n", read("commands"), flags=re.MULTILINE)
-    return code_in(common), dict(zip(parts[::2], map(code_in, parts[1::2]), strict=True))
-
-
-def test_each_command_has_a_section():
-    assert sorted(sections()[1]) == sorted(COMMANDS)
-
-
-@pytest.mark.parametrize("name", COMMANDS)
-def test_a_section_has_the_options_of_its_command_and_no_others(name):
-    common, by_command = sections()
-    options = [p for p in main.get_command(CONTEXT, name).params if isinstance(p, click.Option)]
-    flags = {flag for option in options for flag in option.opts}
-    choices = {choice for option in options for choice in getattr(option.type, "choices", ())}
-    assert flags - set(OPTION.findall(f"{common} {by_command[name]}")) == set()
-    assert set(OPTION.findall(by_command[name])) - flags == set()
-    assert choices - set(re.findall(r"[\w.-]+", f"{common} {by_command[name]}")) == set()
-
-
-def test_each_other_program_is_described():
-    programs = metadata.distribution("hoot-osf").entry_points.select(group="console_scripts").names
-    assert programs - set(re.findall(r"\w+", code_in(read("wquery")))) == set()
 
 
 def members(value):
@@ -104,19 +73,3 @@ def test_new_results_replace_the_figures_and_nothing_else():
     assert renewed.endswith(" |\n\n<!-- /figures -->\nafter\n")
     behind = benchmarks.with_figures(readme, {"build": {"rows": [row | {"peer": 0.5}]}})
     assert "| 2.0 s | reasonable | 500 ms | 4.0 times as long |" in behind
-
-
-@pytest.mark.parametrize(
-    ("page", "limit"),
-    [
-        ("spec/squall.md", "squall_bridge.chart.MAX_STEPS"),
-        ("spec/squall.md", "squall_bridge.discourse.MAX_CLAUSES"),
-        ("spec/squall.md", "squall_bridge.translation.MAX_PARTS"),
-        ("docs/wquery.md", "wquery_bridge.language.data.code_columns.DEFAULT_LIMIT"),
-        ("docs/limits.md", "wquery_bridge.language.syntax.scanner.MOST_DIGITS"),
-        ("docs/limits.md", "hoot.reason.fixpoint.MAX_LISTED_CLOSURE"),
-    ],
-)
-def test_a_limit_outside_the_base_is_stated_as_the_code_has_it(page, limit):
-    text = (ROOT / page).read_text(encoding="utf-8").partition("# Limits\n")[2]
-    assert f"{pkgutil.resolve_name(limit):,}" in re.findall(r"\d+(?:,\d+)*", text)

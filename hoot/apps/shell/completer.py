@@ -1,4 +1,10 @@
-"""Completing HOOT with the sorts, features, objects and tags that fit at the cursor."""
+"""Completing HOOT with the sorts, features, objects and tags that fit at the cursor.
+
+The term so far is normalised. Inside `student(`, the features that the sort has come first, and
+then those whose domain meets it. After `advisor ->`, the sorts or objects inside the range come
+first, and then those that meet it. Case is ignored, and an IRI is found by its local name, its
+prefix, its OBO id or its label.
+"""
 
 import re
 from bisect import bisect_left

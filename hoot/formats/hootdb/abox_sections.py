@@ -1,4 +1,24 @@
-"""The sections that hold a normalised ABox, its types and its index."""
+"""The sections that hold a normalised ABox, its types and its index.
+
+- `types`: records of the objects' sorts after the built-in ones: object code, mask of value kinds,
+  values added, values excepted, element sorts (null for `@`), single value. A closed-world code is
+  runs, and an open-world one is pairs of a meet and the meets it excepts. A sort with facets is a
+  pair: the record without its values, and an expression for those.
+- `abox.type_of`: each id's type: 0 for no node, then one for each kind of value, one for any
+  object, and those of `types`.
+- `abox`: JSON: the count of `clashes`, `left_out_unions`, the objects of each clash that was
+  `searched`, and for `equal`, `canonical` and each of `relations` its start in `abox.links`, its
+  counts of links, sources and targets, and whether it stands for its transitive closure; `closures`
+  has such entries for the links whose closures are also part of a feature.
+- `abox.links`: for each relation, `source << 32 | target` in order, then the same backwards.
+- `abox.ill_typed`, `abox.referrers`: the ids of the objects that were set aside.
+- `abox.open`, `found.subject`, `.predicate`, `.object`: the ids of the objects left undecided, and
+  the facts that search found.
+- `index.nodes`, `.ranked`, `.bounds`: the nodes in order of type, the types in that order, and
+  where each starts.
+- `index.object_types`, `.meet_starts`, `.number_starts`, `.numbers`, `.set_types`: the types of
+  objects as unions of meets of sort numbers, and the other types in use.
+"""
 
 from collections.abc import Iterable, Sequence
 from functools import cached_property

@@ -1,4 +1,8 @@
-"""A snapshot to a file, and back."""
+"""A snapshot to a file, and back.
+
+Opening reads what the TBox says of each feature. A transitive feature that is too large to list is
+coded again on first use.
+"""
 
 import os
 

@@ -1,4 +1,27 @@
-"""The sections that hold a classified TBox."""
+"""The sections that hold a classified TBox.
+
+- `tbox`: JSON: how many of the first `links` were classified, the names of all `features`, and
+  whether it has axioms for search (`logical`).
+- `tbox.axioms`, `tbox.features`: the rows of the axioms that were classified, and of those about
+  features.
+- `taxonomy.ids`, `taxonomy.nodes`: the id of each node of the hierarchy, and the node of each id or
+  -1.
+- `hierarchy.number`, `.node`, `.stop`, `.depth`: each node's depth-first number; for each number
+  its node, the end of its subtree, and its depth. An undeclared sort's number is its id plus the
+  count of numbers.
+- `hierarchy.parent_starts`, `.parent_numbers`, `.child_starts`, `.child_numbers`: each number's
+  parents and children, cut from one array by its starts.
+- `hierarchy.code_starts`, `.code_bounds`, `.deferred`: likewise the bounds of each code's runs, and
+  which codes are scattered: those become bitarrays on first use.
+- `disjoint.groups`, `disjoint.void`: records of sort numbers that exclude each other; the runs of
+  sorts with no instance.
+- `implied.sub`, `implied.sup`: ids: the is-a links that follow from axioms.
+- `el.empty`, `el.blamed`, `el.blame`: ids: the empty sorts, and pairs of one and another that
+  empties it.
+- `el.universal`, `el.open`: ids: the sorts that everything has, and those left undecided.
+- `el`: JSON: the empty features; the undecided ones; the axioms used in part, each with the reason;
+  whether classifying reads the facts; whether invented successors can tell nothing about objects.
+"""
 
 from collections.abc import Collection, Sequence
 from functools import cached_property

@@ -1,4 +1,7 @@
-"""The lines of an OBO file: stanzas of tags with values, escapes, modifiers and comments."""
+"""The lines of an OBO file: stanzas of tags with values, escapes, modifiers and comments.
+
+rdflib has no reader for OBO, and with a line for each clause the format needs no grammar.
+"""
 
 import re
 from collections.abc import Iterator

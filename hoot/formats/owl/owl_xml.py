@@ -1,4 +1,7 @@
-"""OWL/XML in. It is rewritten line for line in the functional syntax, whose structure it shares."""
+"""OWL/XML in. It is rewritten line for line in the functional syntax, whose structure it shares.
+
+py-horned-owl's reader would ignore `xml:base`.
+"""
 
 import re
 from collections.abc import Iterator

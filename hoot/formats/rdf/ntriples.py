@@ -1,4 +1,7 @@
-"""N-Triples and N-Quads in bulk, with no Python code run for an ordinary line."""
+"""N-Triples and N-Quads in bulk, with no Python code run for an ordinary line.
+
+Unlike a library's parser, this can pass over a broken line.
+"""
 
 import re
 from collections.abc import Iterable, Iterator

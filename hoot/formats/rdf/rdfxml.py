@@ -1,4 +1,7 @@
-"""Reading RDF/XML: Expat checks the XML, and entities are expanded within a limit."""
+"""Reading RDF/XML: Expat checks the XML, and entities are expanded within a limit.
+
+This pass also catches cut files and split text, which the parser misreads.
+"""
 
 import re
 from collections import Counter

@@ -1,4 +1,8 @@
-"""The triples of the export, looked up by pattern in the index itself."""
+"""The triples of the export, looked up by pattern in the index itself.
+
+The first pattern that is not a plain feature or class indexes the TBox and the annotations, once
+for each version of the knowledge base.
+"""
 
 from collections.abc import Iterator
 

@@ -2,6 +2,8 @@
 
 In a document, a name is the IRI that it abbreviates. Elsewhere it is read as in HOOT, and is
 looked up later.
+
+The lexer is our own, since a token depends on the prefixes in scope and on the token before it.
 """
 
 import re

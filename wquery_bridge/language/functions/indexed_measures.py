@@ -2,6 +2,12 @@
 
 That is for synsets with one way up to a root. Any other may have a shortcut, which the index takes
 and the measures do not, or several subsumers, each of which gives rows.
+
+A cycle has no root for WQuery, and the top for the index. `lcs_by_depth` and `hierarchy_depth`
+never use the index: they choose by depth and give a row for each path to a root, where it chooses
+by the order, and has one depth for a part of speech. Nor does information content: WQuery adds a
+count once for each way down to it, and divides by that of a root, where the index adds it once, and
+smooths. The index is not used while a change to `hypernym` waits, as with `wsim -n` and `-r`.
 """
 
 from collections.abc import Callable

@@ -1,4 +1,13 @@
-"""Writing WN-LMF 1.1, valid against its DTD."""
+"""Writing WN-LMF 1.1, valid against its DTD.
+
+What the DTD has no place for is written so that the reader gets it back:
+
+- A link takes the standard `relType`, or `other`, and keeps its own name in `dc:type`.
+- An id that is not an XML name is escaped, and starts with `id--`.
+- A sense whose number or POS the entry cannot give has `dc:title="machine:6:n"`.
+- A lexicon that needs another in the same file names it by `url="#id"`.
+- Targets outside the file are listed in an extension, `outside-targets`.
+"""
 
 from collections import Counter, defaultdict
 from typing import Any

@@ -1,0 +1,1 @@
+"""Programs for working on HOOT, which are not in the wheel."""
