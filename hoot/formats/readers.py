@@ -45,7 +45,7 @@ def read_rdf(
         case "ntriples" | "nquads":
             return _read_lines(source, dictionary, skip_broken)
         case "turtle" | "trig":
-            from hoot.formats.rdf.oxigraph import parse_turtle
+            from hoot.formats.rdf.turtle import parse_turtle
 
             return parse_turtle(source).document(source, dictionary)
         case "rdfxml":
@@ -93,7 +93,8 @@ def _read_lines(source: Source, dictionary: Dictionary, skip_broken: bool) -> Do
             raise
         broken = error
     # Turtle can start out just like N-Triples.
-    from hoot.formats.rdf.oxigraph import could_start_turtle, parse_turtle
+    from hoot.formats.rdf.oxigraph import could_start_turtle
+    from hoot.formats.rdf.turtle import parse_turtle
 
     if not could_start_turtle(broken.excerpt or "", relative=source.suffix != ".nt"):
         raise broken

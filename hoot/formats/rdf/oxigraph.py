@@ -14,7 +14,7 @@ import pyoxigraph as ox
 from attrs import evolve, frozen
 
 from hoot.base.errors import HootError, Place
-from hoot.base.files.source import Source, verbatim
+from hoot.base.files.source import Source
 from hoot.base.findings import Finding
 from hoot.base.literal import STRING, Literal
 from hoot.base.progress import report_file
@@ -36,14 +36,12 @@ from hoot.formats.rdf.tokens import is_iri, key_of, unusual
 T = TypeVar("T")
 
 _BATCH = 4096
+# From this size on, it pays to take the plain statements out of a file first (see `pieces`).
+WORTH_COLUMNS = 2**21
 _TERMS = attrgetter("subject", "predicate", "object")
 _POSITION = re.compile(r"^Parser error (?:at|between) line .*?: ")
 # The faults of real files that leave no doubt about what was meant.
 _PARDONABLE = re.compile(r"IRI|language|subtag|has already been used", re.I)
-_TURTLE_TOKEN = (
-    rb'''(?s)(<<)|"""(?:\\.|.)*?"""|\'\'\'(?:\\.|.)*?\'\'\''''
-    rb"""|"(?:[^"\\\n]|\\.)*+"|'(?:[^'\\\n]|\\.)*+'|<[^<>\s]*>|\\.|#[^\r\n]*"""
-)
 
 
 @frozen(eq=False)
@@ -66,19 +64,6 @@ class Parse:
         ids = enter(self.keys, dictionary)
         triples = triples_of(source.name, ids, self.terms, self.lines)
         return Document(triples, self.prefixes, self.warnings, graphs_of(ids, self.graphs))
-
-
-def parse_turtle(source: Source) -> Parse:
-    """Parse Turtle or TriG."""
-    data = verbatim(source, _TURTLE_TOKEN)
-    # Deeply nested triple terms would overflow the parser's stack.
-    if b"<<" in data:
-        for token in re.finditer(_TURTLE_TOKEN, data):
-            if token[1]:
-                raise HootError(NO_TRIPLE_TERMS, place_at(data, token.start(), source))
-    # TriG takes in all of Turtle, so a graph far down a file is read whatever the file's name.
-    graphs = source.format == "trig" or b"{" in data
-    return parse(data, ox.RdfFormat.TRIG if graphs else ox.RdfFormat.TURTLE, source)
 
 
 def parse(data: bytes, format: ox.RdfFormat, source: Source) -> Parse:

@@ -5,6 +5,7 @@ This pass also catches cut files and split text, which the parser misreads.
 
 import re
 from collections import Counter
+from functools import partial
 from graphlib import CycleError, TopologicalSorter
 from html import escape
 from xml.parsers import expat
@@ -17,12 +18,13 @@ from hoot.base.files.source import Source
 from hoot.base.limits import ENTITY_ALLOWANCE, ENTITY_RATIO, XML_DEPTH
 from hoot.base.names import RDF
 from hoot.formats.rdf.document import NO_TRIPLE_TERMS
-from hoot.formats.rdf.oxigraph import Parse, leniency, parse, place_at
+from hoot.formats.rdf.oxigraph import WORTH_COLUMNS, Parse, leniency, parse, place_at
 from hoot.formats.rdf.xml_literals import START_TAG, with_typed_literals
 
 _REFERENCE = re.compile(rb"(?s)<!--.*?(?:-->|\Z)|<!\[CDATA\[.*?(?:\]\]>|\Z)|&([^\s&;#<]+);")
 _ASIDE = rb"<(?:!--.*?-->|\?.*?\?>|!\[CDATA\[.*?\]\]>)"
 _BROKEN_TEXT = re.compile(rb"(?s)(%b(?:[^<]++|%b)*+)(</[^>]*)?" % (_ASIDE, _ASIDE))
+_PROLOG = re.compile(rb"(?s)(?:\s+|<\?.*?\?>|<!--.*?-->)*+")
 _ATTRIBUTE = rb"""(?<=\s)([^\s=]+)(\s*=\s*["'])((?<=")[^"]*"|[^']*')"""
 _OLD_STYLE = re.compile("XML namespaces are required|not a valid rdf:(node)?ID")
 _PREDEFINED = (b"lt", b"gt", b"amp", b"apos", b"quot")
@@ -34,6 +36,30 @@ class _EndOfDoctype(Exception):
 
 def parse_rdfxml(source: Source) -> Parse:
     data = without_entities(b"".join(source.chunks()), source)
+    if len(data) >= WORTH_COLUMNS and (parsed := _by_columns(data, source)):
+        return parsed
+    return _by_parser(data, source)
+
+
+def _by_columns(data: bytes, source: Source) -> Parse | None:
+    from hoot.formats.rdf.plain_rdfxml import parse_plainly
+
+    start, prefixes = _root_at(data), None
+    if data.find(b"!", start) >= 0 and data.find(b"<!", start) >= 0:
+        data, prefixes = _prepared(data, source)
+        start = _root_at(data)
+    parsed = parse_plainly(data, start, source, partial(_by_parser, source=source))
+    return parsed and evolve(parsed, prefixes=prefixes or parsed.prefixes)
+
+
+def _root_at(data: bytes) -> int:
+    """Return the offset of what follows the comments and the declaration at the start."""
+    prolog = _PROLOG.match(data)
+    return prolog.end() if prolog else 0
+
+
+def _prepared(data: bytes, source: Source) -> tuple[bytes, dict[str, str]]:
+    """Check the XML, and return it with only tags and text, beside its prefixes."""
     prefixes: dict[str, str] = {}
 
     def declare(prefix: str | None, iri: str | None) -> None:
@@ -47,7 +73,11 @@ def parse_rdfxml(source: Source) -> Parse:
     if b"parseType" in data:
         data = with_typed_literals(data)
     # pyoxigraph reads a value only if it comes as one piece of text.
-    data = _BROKEN_TEXT.sub(_as_text, data)
+    return _BROKEN_TEXT.sub(_as_text, data), prefixes
+
+
+def _by_parser(data: bytes, source: Source) -> Parse:
+    data, prefixes = _prepared(data, source)
     _check_depth(data, source)
     # Deeply nested triple terms would overflow the parser's stack.
     if b"Triple" in data and (term := re.search(rb""":parseType\s*=\s*["']Triple["']""", data)):
@@ -105,8 +135,7 @@ def without_entities(data: bytes, source: Source) -> bytes:
     if data[:1].isspace():
         # Blank lines before the declaration are a common mistake; the declaration says nothing now.
         data = re.sub(rb"\A\s*<\?xml\s[^>]*>", lambda m: b"\n" * m[0].count(b"\n"), data)
-    doctype = re.match(rb"(?s)(?:\s+|<\?.*?\?>|<!--.*?-->)*+(?=<!DOCTYPE)", data)
-    if not doctype:
+    if not data.startswith(b"<!DOCTYPE", _root_at(data)):
         return data
     entities, end = _declared(data, source)
     body = data[end:]
