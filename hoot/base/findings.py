@@ -1,13 +1,15 @@
 """What a check finds."""
 
 from collections.abc import Callable, Mapping, Sequence
-from typing import TYPE_CHECKING, Any, Literal
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 from attrs import field, frozen
 
 from hoot.base.errors import HootError, Place, printable
 
 Severity = Literal["error", "warning"]
+
+_set = object.__setattr__
 
 
 @frozen
@@ -27,22 +29,24 @@ class Step:
         return f"{Place(self.file, self.line)}  {printable(self.text)}".lstrip()
 
 
-class _Unworded:
-    """Fields that `unworded` left out are worked out when the first of them is read."""
+class _Deferred:
+    """Fields that `Unworded` left out are worked out when the first of them is read."""
 
-    __slots__ = ("_word",)
+    __slots__ = ("_row", "_word")
 
     if not TYPE_CHECKING:
 
         def __getattr__(self, name):
             if name in ("message", "steps", "found"):
-                for key, value in self._word().items():
-                    object.__setattr__(self, key, value)
+                message, found, steps = self._word(self._row)
+                _set(self, "message", message)
+                _set(self, "found", found)
+                _set(self, "steps", steps)
             return object.__getattribute__(self, name)
 
 
 @frozen
-class Finding(_Unworded):
+class Finding(_Deferred):
     """A root cause of trouble, with the statements that together bring it about."""
 
     severity: Severity
@@ -83,13 +87,28 @@ class Finding(_Unworded):
         }
 
 
-def unworded(word: Callable[[], Mapping[str, Any]], **fields: Any) -> Finding:
-    """Make a finding whose message, steps and `found` come from `word`, if they are ever read."""
-    finding = object.__new__(Finding)
-    object.__setattr__(finding, "_word", word)
-    for name, value in fields.items():
-        object.__setattr__(finding, name, value)
-    return finding
+class Unworded(NamedTuple):
+    """What many findings share. `word` gives one's message, `found` and steps, if they are read."""
+
+    word: Callable[[int], tuple[str, str | None, tuple[Step, ...]]]
+    severity: Severity
+    code: str
+    file: str | None
+    feature: str | None
+    expected: str | None
+
+    def finding(self, row: int, subjects: tuple[str, ...], line: int | None) -> Finding:
+        finding = object.__new__(Finding)
+        _set(finding, "_word", self.word)
+        _set(finding, "_row", row)
+        _set(finding, "severity", self.severity)
+        _set(finding, "code", self.code)
+        _set(finding, "subjects", subjects)
+        _set(finding, "file", self.file)
+        _set(finding, "line", line)
+        _set(finding, "feature", self.feature)
+        _set(finding, "expected", self.expected)
+        return finding
 
 
 def not_read(message: str, place: Place) -> Finding:

@@ -70,7 +70,11 @@ def _fold(found: list[Explained]) -> tuple[list[Explained], list[Explained]]:
     def simplicity(one: Explained) -> tuple[int, bool, int]:
         return len(one.facts), one.finding.code == "axiom-clash", len(one.axioms)
 
+    repeated = {fact for fact, count in counts.items() if count > 1}
     for one in sorted(found, key=simplicity):
+        if not one.secondary and repeated.isdisjoint(one.facts):
+            roots.append(one)
+            continue
         shared = by_rarest.keys() & one.facts
         if one.secondary or (
             shared and any(_follows(one, cause) for fact in shared for cause in by_rarest[fact])

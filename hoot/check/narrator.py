@@ -1,8 +1,8 @@
 """The wording of names and statements in findings."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cache, cached_property, lru_cache
-from itertools import takewhile
+from itertools import repeat, takewhile
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -12,6 +12,7 @@ from hoot.base.errors import NOWHERE, Place
 from hoot.base.findings import Finding, Severity, Step
 from hoot.base.literal import Literal
 from hoot.base.names import OBJECT, is_anonymous, is_literal
+from hoot.columns.arrays import Column
 from hoot.osf.printer import Printer
 from hoot.reason.counterexamples import Counterexample
 from hoot.reason.outcome import SEARCH, are_links
@@ -60,6 +61,8 @@ class Narrator:
         key = self.dictionary[node]
         if is_literal(key):
             return _shortened(self.writer.literal(Literal.from_key(key)))
+        if not is_anonymous(key):
+            return self.writer.object(key)
         owner, features = self._owner(node)
         path = [f"the {self.writer.feature(name)} of " for name in features]
         if len(path) > _LONGEST_PATH:
@@ -74,6 +77,18 @@ class Narrator:
                 owner = self.dictionary[self._owner(node)[0]] if is_anonymous(key) else key
                 names[full_name(owner)] = None
         return (*names,)
+
+    def subjects_of_rows(self, table: Column) -> Iterator[tuple[str, ...]]:
+        """Return the `subjects` of each row of different nodes, by columns where it can."""
+        columns = []
+        for nodes in table.T:
+            keys = self.dictionary.keys(nodes)
+            if all(map(str.startswith, keys, repeat('"'))):
+                continue
+            if any(map(str.startswith, keys, repeat(('"', "_:")))):
+                return map(self.subjects, table.tolist())
+            columns.append(map(full_name, keys))
+        return zip(*columns, strict=True) if columns else repeat((), len(table))
 
     def traced(self, statements: Iterable[Reason]) -> list[Reason]:
         """Put in place of each fact that search found the statements that it follows from."""
@@ -118,10 +133,20 @@ class Narrator:
         return list(dict.fromkeys(one for because in each for one in because or ()))
 
     def steps(self, statements: Iterable[Reason]) -> tuple[Step, ...]:
-        return tuple(
-            (self._step if isinstance(s, Assertion) else self._axiom_step)(s, s.place)
-            for s in dict.fromkeys(statements)
-        )
+        return tuple(map(self.step, dict.fromkeys(statements)))
+
+    def step(self, statement: Reason) -> Step:
+        place = statement.place
+        if isinstance(statement, Assertion):
+            keys = statement.subject, statement.feature, statement.value
+            return self.fact_step(*keys, place.file, place.line)
+        return self._axiom_step(statement, place)
+
+    def fact_step(
+        self, subject: str, feature: str, value: str, file: str | None, line: int | None
+    ) -> Step:
+        text = _shortened(self.writer.assertion(subject, feature, value))
+        return Step(self._exact.assertion(subject, feature, value), text, file, line)
 
     def _step(self, statement: Reason, place: Place) -> Step:
         text = _shortened(self.writer.statement(statement))
@@ -182,8 +207,9 @@ def _in_full(kind: str, key: str) -> str:
 
 def _shortened(text: str) -> str:
     """Cut the middle out of what would fill the screen, such as a very long value."""
-    half = _LONGEST_TEXT // 2
-    return text if len(text) <= _LONGEST_TEXT else f"{text[:half]} ... {text[-half:]}"
+    if len(text) <= _LONGEST_TEXT:
+        return text
+    return f"{text[: _LONGEST_TEXT // 2]} ... {text[-_LONGEST_TEXT // 2 :]}"
 
 
 def full_name(key: str) -> str:

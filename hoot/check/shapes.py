@@ -6,14 +6,12 @@ columns, and the clashes that get the same answers share that explanation.
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from functools import partial
+from functools import cache
 from itertools import repeat
-from typing import Any
 
 import numpy as np
 
-from hoot.base.errors import Place
-from hoot.base.findings import unworded
+from hoot.base.findings import Step, Unworded
 from hoot.base.names import TYPE
 from hoot.check.clashes import Account, Explained, Witness, accounts
 from hoot.check.cycles import once_for_each_cycle
@@ -99,43 +97,48 @@ def _is_stated(witness: Witness, account: Account, renaming: Renaming) -> bool:
 
 
 def _renamed(witness: Witness, account: Account, renaming: Renaming) -> Iterator[Explained]:
-    """Yield what an account comes to for each row of a renaming."""
+    """Return what an account comes to for each row of a renaming."""
     fault, stated, count = account.fault, witness.history.run.facts, len(renaming.rows)
     asked = {s: _asked(witness, s) for s in account.because if isinstance(s, Assertion)}
     rows = {fact: renaming.facts[question] for fact, question in asked.items()}
     axioms = frozenset(account.because).difference(rows)
     triples = [stated.take(own).rows() for own in rows.values()]
-    table = np.stack([renaming.nodes[node] for node in fault.everyone], axis=1)
+    everyone = fault.everyone
+    table = np.stack([renaming.nodes[node] for node in everyone], axis=1)
     table[:, len(fault.nodes) :].sort(axis=1)
     place = account.place
-    lines = [place.line] * count
+    lines: list[int | None] = [place.line] * count
     if isinstance(account.at, Assertion):
         lines = [line or None for line in stated.line[rows[account.at]].tolist()]
     narrator, names = witness.narrator, witness.abox.dictionary
 
-    def word(row: int) -> dict[str, Any]:
-        def fact(like: Assertion) -> Assertion:
-            at = rows[like].item(row)
-            value = like.value if like.feature == TYPE else names[stated.object.item(at)]
-            where = Place(like.place.file, stated.line.item(at) or None)
-            return Assertion(names[stated.subject.item(at)], like.feature, value, place=where)
+    @cache
+    def pattern() -> list[Step | tuple[Assertion, list[int], list[int], list[int]]]:
+        """Return the steps that all rows share, and the columns of the facts between them."""
+        found: list[Step | tuple[Assertion, list[int], list[int], list[int]]] = []
+        for one in account.because:
+            if isinstance(one, Assertion):
+                own = stated.take(rows[one])
+                found.append((one, own.subject.tolist(), own.object.tolist(), own.line.tolist()))
+            else:
+                found.append(narrator.step(one))
+        return found
 
+    def word(row: int) -> tuple[str, str | None, tuple[Step, ...]]:
+        steps = []
+        for step in pattern():
+            if not isinstance(step, Step):
+                like, subjects, values, at = step
+                value = like.value if like.feature == TYPE else names[values[row]]
+                keys = names[subjects[row]], like.feature, value
+                step = narrator.fact_step(*keys, like.place.file, at[row] or None)
+            steps.append(step)
         own = account.reworded({node: nodes.item(row) for node, nodes in renaming.nodes.items()})
-        because = [fact(s) if isinstance(s, Assertion) else s for s in account.because]
-        return {"message": own.message, "found": own.found, "steps": narrator.steps(because)}
+        return own.message, own.found, (*steps,)
 
-    each = zip(
-        table.tolist(), lines, zip(*triples, strict=True) if rows else repeat(()), strict=False
-    )
-    for row, (nodes, line, facts) in enumerate(each):
-        finding = unworded(
-            partial(word, row),
-            severity=fault.severity,
-            code=fault.code,
-            subjects=narrator.subjects(nodes),
-            file=place.file,
-            line=line,
-            feature=fault.feature,
-            expected=fault.expected,
-        )
-        yield Explained(finding, frozenset(facts), axioms, (*nodes,), fault.secondary)
+    subjects = narrator.subjects_of_rows(table[:, [*map(everyone.index, dict.fromkeys(everyone))]])
+    fields = fault.severity, fault.code, place.file, fault.feature, fault.expected
+    findings = map(Unworded(word, *fields).finding, range(count), subjects, lines)
+    facts = map(frozenset, zip(*triples, strict=True)) if rows else repeat(frozenset())
+    nodes = zip(*table.T.tolist(), strict=True)
+    return map(Explained, findings, facts, repeat(axioms), nodes, repeat(fault.secondary))

@@ -45,7 +45,9 @@ class Labels:
 
     def beside(self, key: str) -> str | None:
         """Return the label of a name that is opaque, as OBO's and Wikidata's numbers are."""
-        return self.of(key) if not is_bare(key) and _NUMBERED.search(local_name(key)) else None
+        if not len(self._by_subject[0]) or is_bare(key):
+            return None
+        return self.of(key) if _NUMBERED.search(local_name(key)) else None
 
     def show(self, key: str, written: str) -> str:
         """Return a name as it is written, followed by its label if it is opaque."""

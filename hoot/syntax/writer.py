@@ -43,6 +43,7 @@ class Writer:
         usable = [(base, p) for p, base in in_scope.items() if base and (not p or _is_name(p))]
         usable.sort(key=lambda pair: (-len(pair[0]), pair[1]))
         self._bases = [(base, _word(prefix)) for base, prefix in usable]
+        self._starts = tuple(base for base, _ in usable)
         self._abbreviate = abbreviate or (lambda kind, key: None)
 
     def prefix_statements(self) -> list[str]:
@@ -162,6 +163,10 @@ class Writer:
     def statement(self, statement: IsA | Assertion | Axiom) -> str:
         return self._clause(statement) + "."
 
+    def assertion(self, subject: str, feature: str, value: str) -> str:
+        """Write the statement for the three keys of a fact."""
+        return f"{self.object(subject)} : {self._fact(feature, value)}."
+
     def _clause(self, statement: IsA | Assertion | Axiom) -> str:
         write, role = self.expression, self._role
         match statement:
@@ -170,7 +175,7 @@ class Writer:
                     return self.sort(sub)
                 return f"{self.sort(sub)} is-a {self.sort(sup)}"
             case Assertion(subject, feature, value):
-                return f"{self.object(subject)} : {self._fact(feature, value)}"
+                return self.assertion(subject, feature, value)[:-1]
             case axioms.Declaration(feature, domain, range):
                 return f"{self.feature(feature)} : {write(domain)} -> {write(range)}"
             case axioms.Property(feature):
@@ -239,7 +244,7 @@ class Writer:
         return ", ".join(map(self._role, roles))
 
     def _iri(self, iri: str) -> str:
-        for base, prefix in self._bases:
+        for base, prefix in self._bases if iri.startswith(self._starts) else ():
             if iri.startswith(base) and _LOCAL.fullmatch(iri, len(base)):
                 return f"{prefix}:{iri[len(base) :]}"
         return f"<{_NOT_IN_IRI.sub(_name_escape, iri)}>"

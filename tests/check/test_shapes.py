@@ -29,6 +29,8 @@ def both_ways(text, world=None):
             patch.setattr(shapes, "FEWEST_ALIKE", fewest)
             reports.append(kb.check().findings)
     assert reports[0] == reports[1]
+    report = kb.check()
+    assert report_json(report) == json.dumps(report.to_json(), indent=2) + "\n"
     return reports[0]
 
 
