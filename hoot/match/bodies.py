@@ -1,12 +1,13 @@
 """The bodies of rules: psi-terms as tests on columns, and which nodes a change makes pass one."""
 
 from functools import cached_property
+from itertools import chain
 
 import numpy as np
 from attrs import frozen
 
 from hoot.abox.abox import THING, ABox, tabulate
-from hoot.columns.arrays import EMPTY, Column, Mask, among, column, concat, distinct, groups, spread
+from hoot.columns.arrays import EMPTY, Column, Mask, among, column, concat, distinct, firsts, spread
 from hoot.columns.relation import NO_LINKS, Relation
 from hoot.sorts import runs
 from hoot.sorts.lattice import Sort
@@ -55,6 +56,7 @@ Test = Is | Exactly | Every | Either | Has | Loops
 # A change is large if it has so many rows, and one for every few nodes that there are.
 LARGE_CHANGE = 256
 _NODES_PER_ROW = 16
+_ENDS = np.arange(2)
 
 
 class BySort:
@@ -62,40 +64,50 @@ class BySort:
 
     def __init__(self, abox: ABox, nodes: Column) -> None:
         self._abox = abox
-        self._by_type = {type: nodes[rows] for type, rows in groups(abox.type_of[nodes])}
-        pairs, self._plain = [], set()
-        for type in self._by_type:
-            meets = abox.lattice.alternatives(sort := abox.types[type])
-            pairs += [(number, type) for meet in meets for number in meet]
-            if len(meets) == 1 and not (sort.values or sort.sets):
-                self._plain.add(type)
-        pairs.sort()
-        self.numbers, self._types = column(n for n, _ in pairs), column(t for _, t in pairs)
+        self._nodes = nodes[abox.type_of[nodes].argsort(kind="stable")]
+        starts = np.flatnonzero(firsts(abox.type_of[self._nodes]))
+        self._bounds = np.append(starts, len(nodes))
+        # The sorts of the objects, each once. Those that are `_plain` are a meet of named ones.
+        self._sorts = [abox.types.sorts[t] for t in abox.type_of[self._nodes[starts]].tolist()]
+        unions = list(map(abox.lattice.alternatives, self._sorts))
+        self._plain = np.array(
+            [
+                len(meets) == 1 and not (sort.sets or sort.values)
+                for sort, meets in zip(self._sorts, unions, strict=True)
+            ],
+            np.bool_,
+        )
+        numbers = column(chain.from_iterable(chain.from_iterable(unions)))
+        owners = np.arange(len(unions)).repeat([sum(map(len, meets)) for meets in unions])
+        order = numbers.argsort(kind="stable")
+        self.numbers, self._owners = numbers[order], owners[order]
         self._found: dict[Sort, Column] = {}
 
     def instances(self, sort: Sort) -> Column:
         """Return, in order, the objects that are in a sort."""
         if sort not in self._found:
-            lattice, types = self._abox.lattice, self._abox.types
+            lattice = self._abox.lattice
             near = runs.join_all(lattice.taxonomy.code(m[0]) for m in lattice.alternatives(sort))
-            bounds = self.numbers.searchsorted(np.array(near, np.int64))
-            found = distinct(self._types[spread(bounds[0::2], bounds[1::2])[1]]).tolist()
+            found = distinct(_slices(self._owners, self.numbers.searchsorted(column(near))))
             # A plain meet that has a sort below a named one needs no test.
-            sure = self._plain if self._is_named(sort) else ()
-            self._found[sort] = distinct(
-                concat(
-                    [
-                        self._by_type[t]
-                        for t in found
-                        if t in sure or lattice.includes(sort, types[t])
-                    ]
-                )
-            )
+            fit = self._plain[found] if self._is_named(sort) else np.zeros(len(found), np.bool_)
+            if not fit.all():
+                fit[~fit] = [lattice.includes(sort, self._sorts[k]) for k in found[~fit].tolist()]
+                found = found[fit]
+            bounds = self._bounds[np.add.outer(found, _ENDS).ravel()]
+            self._found[sort] = distinct(_slices(self._nodes, bounds))
         return self._found[sort]
 
     def _is_named(self, sort: Sort) -> bool:
         meets = self._abox.lattice.alternatives(sort)
         return bool(meets) and sort is self._abox.lattice.numbered(meets[0][0])
+
+
+def _slices(values: Column, bounds: Column) -> Column:
+    """Join the slices whose starts and stops alternate in `bounds`."""
+    if len(bounds) == 2:
+        return values[bounds[0] : bounds[1]]
+    return values[spread(bounds[0::2], bounds[1::2])[1]]
 
 
 class Change:
@@ -110,6 +122,7 @@ class Change:
         self.relations: dict[str, Relation] = {}
         self.closed: dict[str, Relation] = {}
         self._candidates: dict[Test, Column | None] = {}
+        self._sure: set[Test] = set()
 
     def __bool__(self) -> bool:
         return bool(len(self.nodes) or self.relations)
@@ -141,6 +154,10 @@ class Change:
             self._candidates[test] = self._look_up(self._everything, test)
         return self._candidates[test]
 
+    def are_matches(self, test: Test, nodes: Column) -> bool:
+        """Say whether these are the very candidates for a test, and so sure to pass it."""
+        return nodes is self.candidates(test) and test in self._sure
+
     def _look_up(self, objects: BySort, test: Test) -> Column | None:
         match test:
             case Is(sort) if not (sort.values or sort.sets):
@@ -153,6 +170,8 @@ class Change:
                 back, ends = self.abox.links(role.reversed()), self.candidates(inner)
                 if ends is None or len(ends) > len(back):
                     return self.abox.links(role).sources()
+                if isinstance(inner, Is | Exactly) or inner in self._sure:
+                    self._sure.add(test)
                 return distinct(back.follow(ends)[1])
             case Every(tests):
                 found = (self.candidates(inner) for inner in tests)
@@ -179,27 +198,30 @@ def is_trivial(abox: ABox, test: Test) -> bool:
     return isinstance(test, Is) and test.sort is abox.lattice.top
 
 
-def passes(abox: ABox, test: Test, nodes: Column) -> Mask:
+def passes(abox: ABox, test: Test, nodes: Column, change: Change | None = None) -> Mask:
+    """Mark the nodes that pass a test. A large `change` lends its index of sorts."""
     if not len(nodes) or is_trivial(abox, test):
         return np.ones(len(nodes), np.bool_)
     result = np.zeros(len(nodes), np.bool_)
     match test:
         case Is(sort):
-            return fits(abox, sort, nodes)
+            # The candidates for a sort are just its instances.
+            known = None if change is None else change.candidates(test)
+            return fits(abox, sort, nodes) if known is None else among(nodes, known)
         case Exactly(id):
             return among(nodes, abox.node(id))
         case Loops(role):
             return abox.links(role).has(nodes, nodes)
         case Has(role, inner):
             rows, targets = abox.links(role).follow(nodes)
-            result[rows[passes(abox, inner, targets)]] = True
+            result[rows[passes(abox, inner, targets, change)]] = True
         case Either(tests):
             for inner in tests:
-                result |= passes(abox, inner, nodes)
+                result |= passes(abox, inner, nodes, change)
         case Every(tests):
             rows = np.arange(len(nodes))
             for inner in tests:
-                rows = rows[passes(abox, inner, nodes[rows])]
+                rows = rows[passes(abox, inner, nodes[rows], change)]
             result[rows] = True
     return result
 
@@ -219,10 +241,9 @@ def newly_passing(change: Change, test: Test) -> Column:
         case Has(role, inner) if is_trivial(abox, inner):
             return change.links(role).sources()
         case Has() | Every() if (nodes := change.candidates(test)) is not None:
-            for part in test.tests if isinstance(test, Every) else [test]:
-                # The candidates for a sort are just its instances.
-                known = change.candidates(part) if isinstance(part, Is) else None
-                nodes = nodes[passes(abox, part, nodes) if known is None else among(nodes, known)]
+            parts = test.tests if isinstance(test, Every) else [test]
+            for part in [part for part in parts if not change.are_matches(part, nodes)]:
+                nodes = nodes[passes(abox, part, nodes, change)]
             return nodes
         case Has(role, inner):
             if role.feature not in abox.relations:

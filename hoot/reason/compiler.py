@@ -6,7 +6,7 @@ from itertools import combinations
 from attrs import evolve
 
 from hoot.base.literal import Literal
-from hoot.base.names import EXTREME_FEATURES
+from hoot.base.names import EXTREME_FEATURES, NOTHING, TOP
 from hoot.match.bodies import Either, Every, Exactly, Has, Is, Loops, Test
 from hoot.osf.features import conjuncts, has_class, role_links
 from hoot.osf.inclusions import (
@@ -47,10 +47,17 @@ class Compiler:
         self.rules: list[Rule] = []
         self.partial: list[ax.Axiom] = []
         self.unused: list[ax.Axiom] = []
+        self._anything = Is(lattice.top)
         self._id = lattice.taxonomy.dictionary.add
         for axiom in axioms:
-            if isinstance(axiom, ax.Rule):
+            if isinstance(axiom, ax.Property):
+                if axiom.feature not in EXTREME_FEATURES:
+                    continue
+            elif isinstance(axiom, ax.Rule):
                 self._derive(axiom, axiom)
+                continue
+            elif typing := self._typing(axiom):
+                self.rules.append(typing)
                 continue
             for rule in sharing_rules(axiom) if isinstance(axiom, ax.Theory) else ():
                 self._derive(axiom, rule)
@@ -62,6 +69,17 @@ class Compiler:
             if self._is_partial:
                 self.partial.append(axiom)
         self.rules += differences(axioms, self.rules, self._id)
+
+    def _typing(self, axiom: ax.Axiom) -> Rule | None:
+        """Return the one rule for a domain or a range that is a name, as most are."""
+        match axiom:
+            case ax.Domain(role, raw.Named(name)) | ax.Range(role, raw.Named(name)):
+                if role.feature not in EXTREME_FEATURES and name not in (TOP, NOTHING):
+                    sort = self.lattice.named(name)
+                    if isinstance(axiom, ax.Domain):
+                        return Narrow(axiom, Has(role, self._anything), sort)
+                    return Constrain(axiom, self._anything, role, sort)
+        return None
 
     def _derive(self, axiom: ax.Axiom, rule: ax.Rule) -> None:
         def sort(description: Expression) -> Sort:

@@ -1,15 +1,34 @@
 """Narrowing many objects at once, with a result that does not depend on their order."""
 
 from collections import defaultdict
+from collections.abc import Iterator
+from functools import partial, reduce
+from itertools import count, pairwise
 
 import numpy as np
 
-from hoot.abox.abox import ABSENT, FIRST_KIND, ABox
+from hoot.abox.abox import ABSENT, FIRST_KIND, THING, ABox, tabulate
 from hoot.base.limits import OBJECT_ALTERNATIVES
-from hoot.columns.arrays import EMPTY, Column, among, concat, distinct, firsts, groups, pair, unpair
+from hoot.columns.arrays import (
+    EMPTY,
+    Column,
+    Mask,
+    among,
+    concat,
+    distinct,
+    firsts,
+    groups,
+    pair,
+    spread,
+    unpair,
+)
+from hoot.columns.memo import Memo
 from hoot.match.bodies import fits
 from hoot.reason.trace import Demand, Narrowing, Refusal, Trace
+from hoot.sorts.worlds import Meet
 from hoot.values.datatypes import ILL_TYPED, UNKNOWN
+
+BATCH_ROWS = 2**16
 
 
 class Narrower:
@@ -24,23 +43,19 @@ class Narrower:
         self.trace = trace
         self.left_out_unions = False
         self._meets: dict[tuple[int, int], int] = {}
+        self._plain = Memo(partial(_named_sorts, abox))
         self._spoilt = EMPTY
 
     def apply(self, requests: list[Narrowing], time: int) -> Column:
         """Return the objects whose sort changed, in order."""
-        requests = [self._effective(request, time) for request in requests if len(request.nodes)]
-        requests = [request for request in requests if len(request.nodes)]
+        requests = [one for batch in _batches(requests) for one in self._effective(batch, time)]
         if not requests:
             return EMPTY
         type_of = self.abox.type_of
-        nodes, wanted = unpair(distinct(concat(pair(r.nodes, r.wanted) for r in requests)))
+        nodes, wanted = unpair(distinct(pair(*_columns(requests))))
         changed = nodes[firsts(nodes)]
         before = type_of[changed]
-        while len(nodes):
-            turn = firsts(nodes)
-            these = nodes[turn]
-            type_of[these] = self.abox.types.per_pair(type_of[these], wanted[turn], self._meet)
-            nodes, wanted = nodes[~turn], wanted[~turn]
+        type_of[changed] = self._meet_each(before, firsts(nodes), wanted)
         torn = type_of[changed] == ABSENT
         if torn.any():
             type_of[changed[torn]] = before[torn]
@@ -58,20 +73,72 @@ class Narrower:
         for node in np.flatnonzero(empty[abox.type_of]).tolist():
             self.trace.clashes[Refusal(node, (), time)] = None
 
-    def _effective(self, request: Narrowing, time: int) -> Narrowing:
+    def _effective(self, requests: list[Narrowing], time: int) -> Iterator[Narrowing]:
         """Keep the rows that would narrow an object, and refuse those that cannot be met."""
         abox = self.abox
-        objects = abox.are_objects(request.nodes)
-        if not objects.all():
-            self._check_values(request.take(~objects, time))
-            request = request.take(objects, time)
+        nodes, wanted = _columns(requests)
+        types = abox.type_of[nodes]
         if len(self._spoilt):
-            request = request.take(~among(request.nodes, self._spoilt), time)
-        types = abox.type_of[request.nodes]
-        meets = abox.types.per_pair(types, request.wanted, self._meet)
-        if not meets.all():
-            self._refuse(request.take(meets == ABSENT, time))
-        return request.take(np.flatnonzero((meets != types) & (meets != ABSENT)), time)
+            wanted = np.where(among(nodes, self._spoilt), types, wanted)
+        meets = abox.types.per_pair(types, wanted, self._effect)
+        starts = np.cumsum([0, *(len(request.nodes) for request in requests)])
+
+        def chosen(mask: Mask) -> Iterator[Narrowing]:
+            rows = np.flatnonzero(mask)
+            bounds = pairwise(rows.searchsorted(starts).tolist())
+            for request, start, (low, high) in zip(requests, starts.tolist(), bounds, strict=False):
+                if high - low == len(request.nodes):
+                    yield request.take(slice(None), time)
+                elif high > low:
+                    yield request.take(rows[low:high] - start, time)
+
+        for request in chosen(meets == ABSENT):
+            objects = abox.are_objects(request.nodes)
+            self._check_values(request.take(~objects, time))
+            self._refuse(request.take(objects, time))
+        return chosen((meets != types) & (meets != ABSENT))
+
+    def _meet_each(self, types: Column, first: Mask, wanted: Column) -> Column:
+        """Meet each type with a stretch of `wanted`, once for all the rows that are alike."""
+        starts = np.flatnonzero(first)
+        sizes = np.diff(starts, append=len(wanted))
+        labels, width = types.astype(np.int64), len(self.abox.types)
+        fresh, rows = count(width), np.arange(len(types))
+        for turn in range(int(sizes.max())):
+            rows = rows[sizes[rows] > turn]
+            keys = labels[rows] * width + wanted[starts[rows] + turn]
+            labels[rows] = tabulate(keys, lambda _: next(fresh))
+        examples = np.full(next(fresh), -1)
+        examples[labels] = np.arange(len(labels))
+        rows = examples[examples >= 0]
+        listed = wanted[spread(starts[rows], starts[rows] + sizes[rows])[1]].tolist()
+        bounds = pairwise([0, *sizes[rows].cumsum().tolist()])
+        examples[examples >= 0] = [
+            self._meet_all(type, listed[start:stop])
+            for type, (start, stop) in zip(types[rows].tolist(), bounds, strict=True)
+        ]
+        return examples[labels]
+
+    def _meet_all(self, type: int, wanted: list[int]) -> int:
+        """Named sorts are met at once, with no sort made for each step on the way."""
+        meets = [self._plain[one] for one in (type, *wanted)]
+        if None in meets:
+            return reduce(self._meet, wanted, type)
+        if type == THING and len(wanted) == 1:
+            return wanted[0]
+        lattice = self.abox.lattice
+        return self.abox.types.number(lattice.make(lattice.codes.meet_of(meets)))
+
+    def _effect(self, type: int, wanted: int) -> int:
+        """Return `type` if it has what is wanted, ABSENT if it may not get it, or else another."""
+        lattice, types = self.abox.lattice, self.abox.types
+        if type < THING:
+            # A value is never narrowed. Unless its whole kind fits, it needs a closer look.
+            return type if lattice.includes(types[wanted], types[type]) else ABSENT
+        own, asked = self._plain[type], self._plain[wanted]
+        if own is None or asked is None:
+            return self._meet(type, wanted)
+        return type if asked <= own or lattice.codes.is_below(own, asked) else wanted
 
     def _check_values(self, request: Narrowing) -> None:
         abox = self.abox
@@ -120,3 +187,31 @@ class Narrower:
             meet = lattice.conjoin(a, b)
         self._meets[type, wanted] = types.number(meet)
         return self._meets[type, wanted]
+
+
+def _named_sorts(abox: ABox, type: int) -> Meet | None:
+    """Return the sorts whose meet a type is, if the world is open and it is no more."""
+    sort = abox.types[type]
+    if abox.lattice.world == "closed" or len(sort.objects) != 1 or sort.sets or sort.values:
+        return None
+    (part,) = sort.objects
+    return None if part.but else part.of
+
+
+def _batches(requests: list[Narrowing]) -> Iterator[list[Narrowing]]:
+    """Put small requests together, since a call to NumPy costs as much as hundreds of rows."""
+    batch: list[Narrowing] = []
+    rows = 0
+    for request in requests:
+        if batch and rows + len(request.nodes) > BATCH_ROWS:
+            yield batch
+            batch, rows = [], 0
+        if len(request.nodes):
+            batch.append(request)
+            rows += len(request.nodes)
+    if batch:
+        yield batch
+
+
+def _columns(requests: list[Narrowing]) -> tuple[Column, Column]:
+    return concat([one.nodes for one in requests]), concat([one.wanted for one in requests])

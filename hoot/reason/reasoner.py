@@ -11,6 +11,7 @@ from hoot.reason.classifier import Classifier
 from hoot.reason.fixpoint import Engine
 from hoot.reason.object_search import realiser_of, search_objects
 from hoot.reason.outcome import Outcome, Searched, needs_search
+from hoot.reason.rdfs_like import is_classified_as_told
 from hoot.reason.rules.user_rules import Conclude
 from hoot.reason.statements import Statements
 from hoot.reason.tbox import TBox
@@ -22,7 +23,7 @@ Rules = Callable[[TBox, Triples], Outcome]
 
 def classified(told: TBox, statements: Statements, rules: Rules, effort: Effort) -> TBox:
     """Return a TBox with all that its axioms imply, as far as the effort reaches."""
-    if not told.is_logical:
+    if not told.is_logical or is_classified_as_told(told):
         return told
     classifier = Classifier(told, statements.sorts, effort)
     if classifier.open and told.is_el:

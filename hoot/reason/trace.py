@@ -70,7 +70,7 @@ class Narrowing:
     via: Column | None = None
     time: int = 0
 
-    def take(self, rows: Column | Mask, time: int) -> "Narrowing":
+    def take(self, rows: Column | Mask | slice, time: int) -> "Narrowing":
         via = None if self.via is None else self.via[rows]
         return Narrowing(self.cause, self.nodes[rows], self.wanted[rows], via, time)
 

@@ -160,6 +160,8 @@ class Lattice:
         """Return `a & b`, even if declared disjointness leaves it without instances."""
         if a is self.top or b is self.top:
             return b if a is self.top else a
+        if not (a.sets or a.values):
+            return self.make(self.codes.conjoin(a.objects, b.objects))
         values = a.values & b.values if a.values and b.values else NO_VALUES
         if values and (written := [s.literal for s in (a, b) if s.literal]):
             return self.value(min(written))

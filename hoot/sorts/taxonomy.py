@@ -93,6 +93,10 @@ class Taxonomy:
             return True
         return sub < self.size and sup < self.size and self.hierarchy.is_a(sub, sup)
 
+    def has_subsorts(self, number: int) -> bool:
+        starts = self.hierarchy.child_starts
+        return number == 0 or (number < self.size and starts.item(number) < starts.item(number + 1))
+
     def ancestors(self, number: int) -> list[int]:
         """Return a sort and all those above it."""
         return self.hierarchy.ancestors(number) if number < self.size else [number, 0]

@@ -178,6 +178,8 @@ class OpenCodes:
         return self._tidy(Part(self._meet(x.of, y.of), x.but | y.but) for x in a for y in b)
 
     def possible(self, code: Parts) -> Parts:
+        if not (self.disjointness.groups or self.disjointness.void):
+            return code
         return frozenset(part for part in code if not self.disjointness.excludes(part.of))
 
     def join(self, codes: list[Parts]) -> Parts:
@@ -193,11 +195,12 @@ class OpenCodes:
         if len(big) == len(small) == 1:
             (outer,), (inner,) = big, small
             if not outer.but:
-                return outer.of <= inner.of or self._below(inner.of, outer.of)
+                return outer.of <= inner.of or self.is_below(inner.of, outer.of)
         return all(part in big or any(self._inside(part, b) for b in big) for part in small)
 
     def alternatives(self, code: Parts) -> list[tuple[int, ...]]:
-        return sorted({tuple(sorted(part.of)) or (0,) for part in code})
+        meets = [tuple(sorted(part.of)) or (0,) for part in code]
+        return meets if len(meets) == 1 else sorted(set(meets))
 
     def split(self, code: Parts) -> list[Parts]:
         return [frozenset([part]) for part in code]
@@ -229,10 +232,20 @@ class OpenCodes:
         new = [y for y in b if not any(is_a(x, y) for x in a)]
         return frozenset([*new, *(x for x in a if not any(is_a(y, x) for y in new))])
 
-    def _below(self, a: Meet, b: Meet) -> bool:
+    def meet_of(self, meets: Iterable[Meet]) -> Parts:
+        """Conjoin many meets at once."""
+        numbers, is_a = frozenset[int]().union(*meets), self.taxonomy.is_a
+        higher = [
+            y
+            for y in numbers
+            if self.taxonomy.has_subsorts(y) and any(x != y and is_a(x, y) for x in numbers)
+        ]
+        return frozenset([Part(numbers.difference(higher))])
+
+    def is_below(self, a: Meet, b: Meet) -> bool:
         is_a = self.taxonomy.is_a
         for y in b - a:
-            for x in a:
+            for x in a if self.taxonomy.has_subsorts(y) else ():
                 if is_a(x, y):
                     break
             else:
@@ -240,15 +253,15 @@ class OpenCodes:
         return True
 
     def _inside(self, a: Part, b: Part) -> bool:
-        return self._below(a.of, b.of) and all(
+        return self.is_below(a.of, b.of) and all(
             self.disjointness.excludes(cut := self._meet(a.of, meet))
-            or any(self._below(cut, own) for own in a.but)
+            or any(self.is_below(cut, own) for own in a.but)
             for meet in b.but
         )
 
     def _tidy(self, parts: Iterable[Part]) -> Parts:
         """Drop the parts that are empty or lie inside another."""
-        filled = {p for p in parts if not any(self._below(p.of, meet) for meet in p.but)}
+        filled = {p for p in parts if not any(self.is_below(p.of, meet) for meet in p.but)}
         if len(filled) == 1:
             return frozenset(filled)
         kept: list[Part] = []

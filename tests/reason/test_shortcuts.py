@@ -10,7 +10,7 @@ import hoot
 from hoot.abox.closure import WithClosures
 from hoot.base import limits
 from hoot.match import bodies
-from hoot.reason import fixpoint
+from hoot.reason import compiler, fixpoint, narrower, reasoner
 from hoot.sorts import worlds
 from hoot.values import datatypes, temporal
 from tests.ontologies import KINDS, Generator, about_objects, as_graph
@@ -105,3 +105,55 @@ def test_plain_dates_are_read_as_any_others(year, day, time, zone):
     kind = datatypes.LOCAL_DATE_TIME if time else datatypes.DATE
     form = f"{year}-{day}{time}{zone}"
     assert temporal.read_moment(kind, form) == temporal.read_any_moment(kind, form)
+
+
+def _rdfs_like(chance):
+    def feature():
+        return chance.choice("pqr")
+
+    def sort():
+        return chance.choice(["a", "b", "c", "d", "@"])
+
+    forms = [
+        lambda: f"feature {feature()} domain {sort()}.",
+        lambda: f"feature {feature()} range {sort()}.",
+        lambda: f"feature {feature()} range {chance.choice(['string', 'integer', 'xsd:decimal'])}.",
+        lambda: f"feature {feature()} is-a {chance.choice(['', '', '^'])}{feature()}.",
+        lambda: f"feature {feature()} is {chance.choice(['transitive', 'symmetric'])}.",
+        lambda: chance.choice(["disjoint a, b.", "c is-a a.", "d is-a b.", "d is-a c."]),
+    ]
+    return [chance.choice(forms)() for _ in range(chance.randrange(2, 8))]
+
+
+def test_the_classifier_finds_nothing_where_it_is_passed_over(monkeypatch):
+    chance, verdicts = random.Random(0), []
+    judge = reasoner.is_classified_as_told
+
+    def only_noting(told):
+        # Any feature may have been declared to take values.
+        object.__setattr__(told, "data", set(chance.sample("pqr", chance.randrange(2))))
+        verdicts.append(judge(told))
+
+    monkeypatch.setattr(reasoner, "is_classified_as_told", only_noting)
+    for _ in range(150):
+        text = "\n".join(["feature s domain a.", *_rdfs_like(chance)])
+        tbox = hoot.loads(text, world="open")._snapshot.tbox
+        if verdicts[-1]:
+            found = tbox.consequences
+            assert not (len(found.empty) or len(found.universal) or len(found.open_sorts)), text
+            assert not (found.empty_features or found.open_features or found.outside), text
+            assert found.idle_existentials and not found.needs_data
+            assert len(tbox.implied[0]) == len(tbox.as_told().implied[0]), text
+    assert 0.3 < sum(verdicts) / len(verdicts) < 0.9
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_sorts_are_met_at_once_as_they_are_one_by_one(monkeypatch, kind):
+    graph, found = as_graph(Generator(kind).statements(kind)), []
+    for _ in range(2):
+        kb = hoot.load(graph)
+        found.append((about_objects(kb.to_graph()), kb.check().to_json()))
+        monkeypatch.setattr(narrower, "BATCH_ROWS", 0)
+        monkeypatch.setattr(narrower, "_named_sorts", lambda *_: None)
+        monkeypatch.setattr(compiler.Compiler, "_typing", lambda *_: None)
+    assert found[0] == found[1]

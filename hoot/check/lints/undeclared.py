@@ -23,6 +23,8 @@ from hoot.reason.outcome import are_links
 from hoot.reason.reasons import Reason
 from hoot.reason.snapshot import undeclared_features
 from hoot.syntax.axioms import Declaration, Definition, HasTrait, Property, SameFeature
+from hoot.syntax.raw import Named, One, Role
+from hoot.syntax.traversal import feature_names, parts_by_kind, sort_names
 
 # Suggestions are the slow part of a finding, so only so many of a kind get one.
 SUGGESTED = 50
@@ -153,7 +155,9 @@ class _Uses:
         self.first.setdefault(name, use)
 
     def add_axioms(self, narrator: Narrator, declared: set[str]) -> None:
-        for axiom in narrator.snapshot.statements.axioms:
+        axioms = narrator.snapshot.statements.axioms
+        used = sort_names(axioms) if self.kind == "sort" else feature_names(axioms)
+        for axiom in axioms if any(map(_may_dangle, used - declared)) else ():
             names = dict.fromkeys(names_in(axiom))
             is_alias = isinstance(axiom, Definition | SameFeature) and len(names) == 2
             if is_alias and len({namespace_of(name) for _, name in names}) == 2:
@@ -169,8 +173,7 @@ class _Uses:
 
         One that has axioms of its own is declared enough for RDFS, unless it looks misspelt.
         """
-        names = [n for n in self.counts if not (is_bare(n) or n.startswith(_RESERVED))]
-        names = sorted((n for n in names if not v.is_datatype(n)), key=self.described.__contains__)
+        names = sorted(filter(_may_dangle, self.counts), key=self.described.__contains__)
         if not names:
             return
         typed = _typed(narrator, names)
@@ -192,6 +195,10 @@ class _Uses:
                 yield narrator.finding(
                     _severity(narrator), code, message, [name], [self.first[name]]
                 )
+
+
+def _may_dangle(name: str) -> bool:
+    return not (is_bare(name) or name.startswith(_RESERVED) or v.is_datatype(name))
 
 
 def _typed(narrator: Narrator, names: list[str]) -> set[str]:
@@ -242,7 +249,10 @@ def unknown_terms(narrator: Narrator) -> Iterator[Finding]:
     schema = among(notes.predicate, distinct(column(map(dictionary.find, v.NAMING))))
     ids = distinct(concat([notes.predicate, notes.object[schema]]))
     used = {*dictionary.keys(ids), *statements.features, *statements.sorts}
-    used.update(name for axiom in statements.axioms for _, name in names_in(axiom))
+    parts = parts_by_kind(statements.axioms)
+    used.update(sort.name for sort in parts[Named])
+    used.update(one.key for one in parts[One])
+    used.update(part.feature for kind in (Role, Declaration, Property) for part in parts[kind])
     if len(notes) or statements.prefixes:
         used.update(dictionary.keys(distinct(links.object)))
     for name in sorted(n for n in used if n.startswith(_RESERVED) and n not in v.RESERVED_TERMS):
