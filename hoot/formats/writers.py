@@ -4,8 +4,8 @@ import warnings
 from collections.abc import Iterable, Mapping
 from typing import TextIO
 
-from hoot.base.names import RDF, TYPE
-from hoot.formats.owl.owl_vocabulary import is_plain_feature
+from hoot.base.names import OWL, TYPE, is_literal
+from hoot.formats.owl.owl_vocabulary import ANNOTATIONS, is_plain_feature
 from hoot.formats.rdf.serialiser import Triple, write_rdf
 
 
@@ -23,13 +23,17 @@ def write_triples(
     if format not in ("ofn", "owlxml", "obo"):
         return write_rdf(triples, format, out, prefixes)
     from hoot.formats.obo.obo_writer import obo
-    from hoot.formats.owl.axiom_trees import axioms_of
+    from hoot.formats.owl.ontology_trees import axioms_of
     from hoot.formats.owl.syntax_writers import Functional, owl_xml
 
     if inferred:
         triples = list(triples)
-        properties = sorted(filter(is_plain_feature, {predicate for _, predicate, _ in triples}))
-        triples += [(property, TYPE, RDF + "Property") for property in properties]
+        uses = {(p, is_literal(object)) for _, p, object in triples if is_plain_feature(p)}
+        triples += [
+            (property, TYPE, OWL + ("DatatypeProperty" if is_data else "ObjectProperty"))
+            for property, is_data in sorted(uses)
+            if property not in ANNOTATIONS
+        ]
     ontology = axioms_of(triples)
     if format == "ofn":
         out.writelines(Functional(prefixes).document(ontology))

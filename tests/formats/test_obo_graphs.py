@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 import hoot
-from hoot.formats.owl.axiom_trees import axioms_of
+from hoot.formats.owl.ontology_trees import axioms_of
 from tests.formats.triples import OBO, rows, says
 
 PETS = Path(__file__).parent / "samples" / "pets.json"

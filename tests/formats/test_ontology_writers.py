@@ -10,7 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import hoot
-from hoot.formats.owl.axiom_trees import axioms_of
+from hoot.formats.owl.ontology_trees import axioms_of
 from hoot.formats.writers import write_triples
 from tests import needs, owlapi
 from tests.formats.triples import OBO, PREFIXES, rows

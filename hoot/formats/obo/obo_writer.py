@@ -14,9 +14,9 @@ from hoot.base.names import LABEL, OWL, XSD
 from hoot.base.wording import plural
 from hoot.formats.obo import obo_vocabulary as o
 from hoot.formats.obo.obo_vocabulary import IN_OWL, OBO
-from hoot.formats.owl.axiom_trees import Axioms, Tree, split_notes
 from hoot.formats.owl.owl_vocabulary import terms
 from hoot.formats.owl.syntax_writers import Functional
+from hoot.formats.owl.trees import Axioms, Tree, split_notes
 from hoot.formats.rdf.serialiser import checked_iri, checked_literal
 
 # The tags of the header and of stanzas, in the order of the specification.

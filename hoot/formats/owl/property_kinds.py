@@ -1,9 +1,9 @@
 """Whether a property is an object, a data or an annotation property. OWL's syntaxes must say."""
 
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 
-from hoot.base.names import FEATURE, OWL, RDF, RDFS, TYPE, is_literal
+from hoot.base.names import FEATURE, OWL, RDF, RDFS, TYPE, is_anonymous, is_literal
 from hoot.formats.owl import owl_vocabulary as v
 from hoot.formats.owl.class_expressions import Parts
 
@@ -20,40 +20,98 @@ _BUILT_IN = {
 }
 _ALIKE = {RDFS + "subPropertyOf", OWL + "equivalentProperty", OWL + "propertyDisjointWith"}
 _FILLERS = v.terms(OWL, "someValuesFrom allValuesFrom onClass onDataRange hasValue hasSelf")
-_SCHEMA = v.METACLASSES - {OWL + "NamedIndividual"}
+_SCHEMA = (v.METACLASSES | v.TRAITS.keys()) - {OWL + "NamedIndividual"}
+# In OWL 1 these declared an object property, and the W3C's mapping has them do so still.
+_OBJECT_TYPES = v.terms(OWL, "InverseFunctionalProperty TransitiveProperty SymmetricProperty")
+
+
+def _is_name(key: str) -> bool:
+    return not is_anonymous(key) and not is_literal(key) and v.is_plain_feature(key)
+
+
+def _entities(graph: Mapping[str, Parts]) -> Iterator[str]:
+    for subject, parts in graph.items():
+        if not _SCHEMA.isdisjoint(parts.get(TYPE, ())):
+            yield subject
+        for predicate, objects in parts.items():
+            if v.predicate_kind(predicate) in (v.Kind.SUBCLASS, v.Kind.STATEMENT):
+                yield from (subject, *objects)
 
 
 class PropertyKinds:
     """Declarations decide, and else how a property and those that it is linked to are used.
 
-    `guessed` has the kinds of the properties that axioms name and nothing declares.
+    `guessed` has the kinds of the properties that axioms name and nothing declares, of which `own`
+    are HOOT's features. `entities` are the classes, properties and ontologies. The undeclared
+    properties that say something of those are `annotating`: there they state no fact.
     """
 
     def __init__(self, graph: Mapping[str, Parts]) -> None:
         self._graph = graph
         self.declared: dict[str, set[str]] = {iri: {kind} for iri, kind in _BUILT_IN.items()}
         self.guessed: dict[str, str] = {}
+        self.own: set[str] = set()
+        self.entities = set(_entities(graph))
+        self.annotating: set[str] = set()
         self._signs: defaultdict[str, set[str]] = defaultdict(set)
         self._alike: defaultdict[str, set[str]] = defaultdict(set)
         self._values: defaultdict[str, set[str]] = defaultdict(set)
         self._of_objects: set[str] = set()
         self._listed: set[str] = set()
+        self._traits: defaultdict[str, set[str]] = defaultdict(set)
+        # Those in axioms that OWL has for no annotation property.
+        self._logical: set[str] = set()
         for subject, parts in graph.items():
             self._look_at(subject, parts)
-        for property in self._of_objects:
-            if property in self._listed or property.startswith(FEATURE):
-                self._signs[property] |= set()
-        for property in [*self._signs]:
+        mentioned = {*self._signs, *self._logical, *self._listed, *self._of_objects}
+        self.own.update(property for property in mentioned if property.startswith(FEATURE))
+        self.annotating -= {*self.declared, *self.own, *self._traits}
+        for property in sorted({*self._signs, *self._logical, *self._listed, *self.own}):
             if property not in self.declared and property not in self.guessed:
                 self._guess(property)
-        for property in self._listed - self.declared.keys() - self.guessed.keys():
-            self.guessed[property] = "Annotation" if property in self._values else "Object"
+        self.guessed = {p: kind for p, kind in self.guessed.items() if _is_name(p)}
 
     def of(self, property: str) -> set[str]:
         """Return the kinds of a property: none if it is only used, and several if it is punned."""
         if property in self.guessed:
             return {self.guessed[property]}
         return self.declared.get(property, set())
+
+    def shared(self, properties: list[str]) -> str | None:
+        """Return the kind for an axiom about some properties, or None if they have none alike."""
+        kinds = {"Object", "Data", "Annotation"}
+        for property in properties:
+            kinds &= {"Object"} if is_anonymous(property) else self.of(property) or kinds
+        if not kinds and any("Annotation" in self.of(property) for property in properties):
+            return "Annotation"
+        return max(kinds, default=None)
+
+    def may_be(self, property: str, kind: str) -> bool:
+        """Tell whether a property is of a kind, or has a range or a filler of that kind."""
+        kinds = self.of(property)
+        return kind in kinds or (kind in self._signs.get(property, ()) and kinds != {"Annotation"})
+
+    def is_class(self, node: str) -> bool:
+        """Tell whether something is known to be a class, and not just not known for a datatype."""
+        types = self._graph.get(node, {}).get(TYPE, ())
+        return (node in v.TOP_CLASSES or not v.CLASS_TYPES.isdisjoint(types)) and not self.is_data(
+            node
+        )
+
+    def doubtful(self) -> list[str]:
+        """Return the object and data properties whose kind no axiom of their own shows."""
+        logical = (p for p, kind in self.guessed.items() if kind != "Annotation")
+        return [p for p in logical if p not in self.own and len(self._signs.get(p, ())) != 1]
+
+    def implied(self) -> Iterator[tuple[str, str]]:
+        """Yield the properties that the graph declares without naming their kind, and the kind."""
+        for property, traits in self._traits.items():
+            if _is_name(property) and not _OBJECT_TYPES.isdisjoint(traits):
+                yield property, "Object"
+        for property in (self._listed | self.own) & self.guessed.keys():
+            # To declare it so would turn its annotations into facts.
+            if self.guessed[property] == "Annotation" or property not in self.annotating:
+                yield property, self.guessed[property]
 
     def is_data(self, node: str) -> bool:
         """Tell a literal or a data range from an individual or a class."""
@@ -70,13 +128,18 @@ class PropertyKinds:
         return False
 
     def _look_at(self, subject: str, parts: Parts) -> None:
-        types, signs = parts.get(TYPE, ()), self._signs
-        is_schema = not _SCHEMA.isdisjoint(types)
+        types, signs, logical = parts.get(TYPE, ()), self._signs, self._logical
         for predicate, objects in parts.items():
             if predicate in _ALIKE:
                 self._link([subject, *objects])
+                if predicate == OWL + "propertyDisjointWith":
+                    logical.add(subject)
+            elif predicate == v.DECLARATION:
+                self.own.add(subject)
             elif predicate == RDFS + "domain":
                 signs[subject] |= set()
+                if any(map(is_anonymous, objects)):
+                    logical.add(subject)
             elif predicate == RDFS + "range":
                 signs[subject].update(map(self._sign, objects))
             elif predicate == OWL + "inverseOf":
@@ -86,29 +149,34 @@ class PropertyKinds:
                 for property in (subject, *(p for head in objects for p in self._items(head))):
                     signs[property].add("Object")
             elif predicate == OWL + "hasKey":
-                for property in (p for head in objects for p in self._items(head)):
-                    signs[property] |= set()
+                logical.update(p for head in objects for p in self._items(head))
             elif predicate == OWL + "onProperty":
                 fillers = (parts[p][0] for p in _FILLERS if p in parts and p != OWL + "hasSelf")
                 signs[objects[0]].update(map(self._sign, fillers))
+                logical.add(objects[0])
             elif predicate == OWL + "assertionProperty":
                 signs[objects[0]].add("Data" if OWL + "targetValue" in parts else "Object")
             elif predicate == v.SWRL + "propertyPredicate":
                 # A rule in HOOT does not say which kind it means, so only values are a sure sign.
                 is_data = v.SWRL + "DatavaluedPropertyAtom" in types
                 signs[objects[0]] |= {"Data"} if is_data else set()
+                logical.add(objects[0])
             elif predicate == OWL + "members" and OWL + "AllDisjointProperties" in types:
-                self._link(self._items(objects[0]))
+                self._link(members := self._items(objects[0]))
+                logical.update(members)
             elif predicate != TYPE:
                 self._values[predicate].update("Data" if o[0] == '"' else "Object" for o in objects)
-                if not is_schema:
-                    self._of_objects.add(predicate)
+                (self.annotating if subject in self.entities else self._of_objects).add(predicate)
         for type in types:
             if type in DECLARATIONS:
                 self.declared.setdefault(subject, set()).add(DECLARATIONS[type])
             elif type in v.TRAITS:
+                self._traits[subject].add(type)
+                logical.add(subject)
+                if type in _OBJECT_TYPES:
+                    self.declared.setdefault(subject, set()).add("Object")
                 signs[subject] |= set() if type == OWL + "FunctionalProperty" else {"Object"}
-            elif type == RDF + "Property":
+            elif type in (RDF + "Property", OWL + "DeprecatedProperty"):
                 self._listed.add(subject)
 
     def _sign(self, node: str) -> str:
@@ -135,10 +203,21 @@ class PropertyKinds:
             if member not in self.declared:
                 group += self._alike[member] - seen
                 seen |= self._alike[member]
-        evidence = (
-            {kind for member in group for kind in self.declared.get(member, ())},
-            {kind for member in group for kind in self._signs.get(member, ())},
-            {kind for member in group for kind in self._values.get(member, ())},
-        )
-        kind = max(next(filter(None, evidence), {"Object"}))
+        declared = {kind for member in group for kind in self.declared.get(member, ())}
+        signs = {kind for member in group for kind in self._signs.get(member, ())}
+        values = {kind for member in group for kind in self._values.get(member, ())}
+        kinds = declared or signs or ({"Annotation"} if self._is_idle(seen) else values)
+        kind = max(kinds, default="Object")
         self.guessed.update((member, kind) for member in group if member not in self.declared)
+
+    def _is_idle(self, group: set[str]) -> bool:
+        """Tell whether properties with no sign of a kind may be annotations, as the OWL API has it.
+
+        They may not if their axioms bear on facts about individuals. Nor if none is called an
+        `rdf:Property`: the functional syntax may have given their kind, which triples do not keep.
+        """
+        if group & self._logical or group & self.own:
+            return False
+        if group & self.annotating or group.isdisjoint(self._signs):
+            return True
+        return bool(group & self._listed) and not group & self._of_objects

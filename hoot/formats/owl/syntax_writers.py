@@ -10,8 +10,8 @@ from functools import cache
 from hoot.base.errors import HootError
 from hoot.base.literal import STRING
 from hoot.base.names import OWL
-from hoot.formats.owl.axiom_trees import Axioms, Tree
 from hoot.formats.owl.constructs import ENTITIES
+from hoot.formats.owl.trees import Axioms, Tree
 from hoot.formats.rdf.serialiser import (
     NOT_XML,
     Shortener,
