@@ -8,7 +8,17 @@ from typing import Any, Generic, NamedTuple, TypeVar
 import numpy as np
 
 from hoot.base.literal import Literal
-from hoot.base.names import HAS_SET, NOTHING, OWL, SAME_AS, TOP, TYPE, is_anonymous, is_literal
+from hoot.base.names import (
+    DIFFERENT_FROM,
+    HAS_SET,
+    NOTHING,
+    OWL,
+    SAME_AS,
+    TOP,
+    TYPE,
+    is_anonymous,
+    is_literal,
+)
 from hoot.columns.arrays import column, concat, distinct, groups
 from hoot.columns.dictionary import numbering
 from hoot.columns.triples import Triples
@@ -170,6 +180,10 @@ class _Graph:
         ids = distinct(concat(columns))
         self.keys = list(map(_plainest, snapshot.statements.dictionary.keys(ids)))
         self.rows = np.stack([ids.searchsorted(each) for each in columns], axis=1)
+        # It makes no difference which end of a symmetric link comes first.
+        symmetric = [at for at, key in enumerate(self.keys) if key in (SAME_AS, DIFFERENT_FROM)]
+        for row in np.flatnonzero(np.isin(self.rows[:, 1], symmetric)).tolist():
+            self.rows[row, ::2] = sorted(self.rows[row, ::2], key=self.keys.__getitem__)
 
 
 def _plainest(key: str) -> str:

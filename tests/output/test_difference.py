@@ -31,6 +31,10 @@ def diff(tmp_path_factory):
         ("axiom a is-a b. feature f = ^g.", "a is-a b. feature g = ^f. feature f."),
         ("#a : s(f -> t(g -> 1), h -> #b). #b : @.", "#a : s(h -> #b, f -> t(g -> 0x1))."),
         (
+            PREFIXES + ":a owl:sameAs :b ; owl:differentFrom :c .",
+            PREFIXES + ":b owl:sameAs :a . :c owl:differentFrom :a .",
+        ),
+        (
             PREFIXES + ':a :p [ :q [ :r 1 ] ], [ :q "x" ] ; :n 01 .',
             PREFIXES + '_:z :q "x" . _:y :r 1 . :a :n 1 ; :p _:z, _:x . _:x :q _:y .',
         ),
