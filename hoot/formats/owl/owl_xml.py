@@ -12,15 +12,12 @@ from hoot.base.errors import HootError, Place
 from hoot.base.files.source import Source
 from hoot.base.limits import EXPRESSION_DEPTH
 from hoot.base.names import OWL, RDF, STANDARD_PREFIXES
+from hoot.formats.owl.constructs import ENTITIES
 from hoot.formats.owl.functional import ABSOLUTE, UNSAFE, Tree, parse
 from hoot.formats.rdf.document import base_iri
 from hoot.formats.rdf.rdfxml import run_expat, without_entities
 
 _XML = "http://www.w3.org/XML/1998/namespace>"
-_ENTITIES = {
-    *("Class", "Datatype", "NamedIndividual"),
-    *("ObjectProperty", "DataProperty", "AnnotationProperty"),
-}
 _TEXTS = {"Literal", "IRI", "AbbreviatedIRI", "Import"}
 # What XML cannot hold stands for a newline, so that the lines after a literal keep their numbers.
 _NEWLINE = "\v"
@@ -77,7 +74,7 @@ class _Rewriter:
             self._line = line
         if parent.name == "HasKey" and name != "Annotation":
             self._group(parent, name)
-        if name in _ENTITIES:
+        if name in ENTITIES:
             iri = self._named(attributes)
             out.append(f"{name}({iri})" if parent.name == "Declaration" else iri)
         elif name == "Prefix":
@@ -132,7 +129,7 @@ class _Rewriter:
                 out += ("(", ")(", "))")[element.lists or 0 :]
             case "Prefix" | "AnonymousIndividual" | "FacetRestriction":
                 pass
-            case name if name not in _ENTITIES:
+            case name if name not in ENTITIES:
                 out.append(")")
         self._open.pop()
 
