@@ -5,6 +5,7 @@ Java is slow to start, so give each call all the files that a test has.
 
 import importlib.util
 import os
+import re
 import subprocess
 import tempfile
 from pathlib import Path
@@ -53,3 +54,15 @@ def axioms(paths):
         failures = convert(pairs)
         assert not failures, failures
         return [set(out.read_text("utf-8").split("\n")[:-1]) for _, out in pairs]
+
+
+def comparable(lines):
+    """Forget the labels of blank nodes, and which of two inverses comes first."""
+
+    def plain(line):
+        line = re.sub(r"<_:\w+>|_:[\w-]+", "_", line)
+        if inverses := re.fullmatch(r"(InverseObjectProperties\(.*?)(<\S+> <\S+>)\)", line):
+            return f"{inverses[1]}{' '.join(sorted(inverses[2].split()))})"
+        return line
+
+    return set(map(plain, lines))

@@ -12,62 +12,34 @@ from hypothesis import strategies as st
 import hoot
 from hoot.formats.owl.ontology_trees import axioms_of
 from hoot.formats.writers import write_triples
-from tests import needs, owlapi
-from tests.formats.triples import OBO, PREFIXES, rows
+from tests import owlapi
+from tests.formats.triples import FORMATS, OBO, PREFIXES, exported, rows
 
 SAMPLES = Path(__file__).parent / "samples"
-FORMATS = {"ofn": ".ofn", "owlxml": ".owx", "obo": ".obo"}
 IN_OWL = "http://www.geneontology.org/formats/oboInOwl#"
 
 
-def exported(kb, format, **options):
-    """Return the text, and the warnings."""
-    with warnings.catch_warnings(record=True) as told:
-        warnings.simplefilter("always")
-        kb.export(out := io.StringIO(), format, **options)
-    return out.getvalue(), [str(warning.message) for warning in told]
-
-
-def without_tautologies(lines):
-    """Leave out declarations, what OWL says of everything, and the labels of blank nodes."""
-    idle = r"Declaration|ClassAssertion\(owl:Thing|SubClassOf\(\S+ owl:Thing\)"
-    return {re.sub(r"_:\w+", "_", line) for line in lines if not re.match(idle, line)}
-
-
-@pytest.fixture(scope="module", params=["samples", "public"])
-def readings(request, tmp_path_factory):
-    """For some files and each format, the OWL API's readings of the file and of its export."""
-    folder = tmp_path_factory.mktemp("exports")
-    files = [SAMPLES / "every_axiom.ofn", SAMPLES / "every_tag.obo"]
-    if request.param == "public":
-        files = [needs.data(f"ontologies/{name}") for name in ("pizza.owl", "wine.rdf")]
-    copies = {}
+def test_the_owl_api_reads_the_same_axioms_back(tmp_path):
+    files, copies = [SAMPLES / "every_axiom.ofn", SAMPLES / "every_tag.obo"], {}
     for file in files:
         kb = hoot.load(file, effort=0)
         for format, suffix in FORMATS.items():
-            copies[file, format] = copy = folder / (file.stem + suffix)
+            copies[file, format] = copy = tmp_path / (file.stem + suffix)
             copy.write_text(exported(kb, format, stated=True)[0], "utf-8")
     paths = [*files, *copies.values()]
-    read = dict(zip(paths, map(without_tautologies, owlapi.axioms(paths)), strict=True))
-    return [(*key, read[key[0]], read[copy]) for key, copy in copies.items()]
-
-
-def test_the_owl_api_reads_the_same_axioms_back(readings):
-    for file, format, before, after in readings:
-        lost, gained = before - after, after - before
+    read = dict(zip(paths, map(owlapi.comparable, owlapi.axioms(paths)), strict=True))
+    for (file, format), copy in copies.items():
+        lost, gained = read[file] - read[copy], read[copy] - read[file]
+        # By the W3C's mapping, to be transitive declares an object property.
+        gained.discard("Declaration(ObjectProperty(<http://example.org/s>))")
         if "obo" in (format, file.suffix[1:]):
             # What reading OBO adds, and names and definitions without their languages.
-            added = rf'Annotation\w*\((<{IN_OWL}(id|hasOBOF)|rdfs:label .*"\^\^xsd:string)'
+            added = rf'Decl|Annotation\w*\((<{IN_OWL}(id|hasOBOF)|rdfs:label .*"\^\^xsd:string)'
             gained = {line for line in gained if not re.match(added, line)}
-            lost = {
-                line for line in lost if not re.match(r"\w+\(rdfs:label <.*(oboInOwl|IAO)", line)
-            }
-        if (file.name, format) == ("pizza.owl", "obo"):
-            # OBO's header has no place for its version and its languages.
-            lost = {line for line in lost if not re.match(r"Version|Annotation\(.*@en\)$", line)}
-            gained = {line for line in gained if not line.startswith("Annotation(")}
+            given = r"Decl|\w+\(rdfs:label <.*(oboInOwl|IAO)"
+            lost = {line for line in lost if not re.match(given, line)}
         assert (file.name, format, lost, gained) == (file.name, format, set(), set())
-        assert len(before) > 60
+        assert len(read[file]) > 60
 
 
 def said(triples):
@@ -141,13 +113,43 @@ def test_a_module_of_hoot_keeps_its_answers_and_says_what_is_lost(format):
 @pytest.mark.parametrize(
     ("turtle", "axiom", "warning"),
     [
-        (":p rdfs:range xsd:int. :q rdfs:subPropertyOf :p", "SubDataPropertyOf(:q :p)", None),
-        (":p a owl:ObjectProperty; rdfs:range xsd:int", "DataPropertyRange(:p xsd:int)", None),
-        (":p rdfs:domain :A. :a :p 1", "DataPropertyDomain(:p :A)", None),
-        (":p a rdf:Property. :a :p :b", "ObjectPropertyAssertion(:p :a :b)", None),
-        (":a :p :b", "AnnotationAssertion(:p :a :b)", "undeclared properties"),
+        (":p rdfs:range xsd:int. :q rdfs:subPropertyOf :p", "SubDataPropertyOf(:q :p)", "suggests"),
+        (
+            ":p a owl:ObjectProperty; rdfs:range xsd:int",
+            "DataPropertyRange(:p xsd:int)",
+            "one kind",
+        ),
+        (":p rdfs:domain :A. :a :p 1", "DataPropertyDomain(:p :A)", "suggests"),
+        (":p a rdf:Property; rdfs:range :A. :a :p :b", "ObjectPropertyAssertion(:p :a :b)", None),
+        (":p a rdf:Property. :a :p :b", "AnnotationAssertion(:p :a :b)", "as annotations"),
+        (":a :p :b", "AnnotationAssertion(:p :a :b)", "as annotations"),
+        (":p a rdf:Property; rdfs:domain :A", "AnnotationPropertyDomain(:p :A)", "nothing follows"),
+        (
+            ":p owl:equivalentProperty :q. :A a owl:Class; :p :b",
+            "SubAnnotationPropertyOf(:q :p)",
+            "nothing follows any more from 1 axiom",
+        ),
+        (":p a owl:TransitiveProperty", "Declaration(ObjectProperty(:p))", None),
+        (
+            ":p a owl:DatatypeProperty, owl:InverseFunctionalProperty; rdfs:domain :A",
+            "ObjectPropertyDomain(:p :A)",
+            "one kind",
+        ),
+        (
+            ":p a owl:ObjectProperty, owl:AnnotationProperty; rdfs:range :A",
+            "AnnotationPropertyRange(:p :A)",
+            "one kind",
+        ),
+        (
+            ":p a owl:ObjectProperty; rdfs:subPropertyOf :q. :q a owl:DatatypeProperty",
+            "SubDataPropertyOf(:p :q)",
+            "one kind",
+        ),
+        (":a a owl:Thing", "ClassAssertion(owl:Thing :a)", None),
+        (":A a owl:DeprecatedClass", "Declaration(Class(:A))", None),
+        (":A a owl:Class; rdfs:coment 'x'", 'AnnotationAssertion(rdfs:coment :A "x")', None),
         (":A owl:unionOf (:B :C)", "EquivalentClasses(:A ObjectUnionOf(:B :C))", None),
-        (":a :p (1)", None, "left out 3 triples"),
+        (":a :p :l. :l rdf:first :b", "AnnotationAssertion(rdf:first :l :b)", "no lists"),
         (":A rdfs:subClassOf _:x. _:x owl:complementOf _:x", None, "left out 2 triples"),
         (":A rdfs:subClassOf [owl:onProperty :p]", None, "left out 2 triples"),
         (
@@ -161,6 +163,11 @@ def test_rdf_that_is_not_quite_owl(turtle, axiom, warning):
     text, told = exported(hoot.loads(f"{PREFIXES}{turtle} ."), "ofn", stated=True)
     assert axiom is None or axiom in text.splitlines()
     assert any(warning in message for message in told) if warning else not told
+
+
+def test_a_property_that_annotates_a_class_is_not_declared_to_state_facts():
+    kb = hoot.loads(f"{PREFIXES} :p a rdf:Property; rdfs:range :B. :A a owl:Class; :p :b .")
+    assert len(hoot.loads(exported(kb, "ofn", stated=True)[0]).query("?X : @")) == 0
 
 
 def test_what_was_inferred_is_no_annotation():

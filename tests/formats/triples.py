@@ -1,5 +1,8 @@
 """What a reader gives, in forms that tests can compare."""
 
+import io
+import warnings
+
 import rdflib
 from rdflib.compare import isomorphic
 
@@ -8,11 +11,20 @@ from hoot.columns.dictionary import Dictionary
 from hoot.formats.rdf.rdflib_graphs import node_of
 from hoot.formats.readers import read_rdf
 
+FORMATS = {"ofn": ".ofn", "owlxml": ".owx", "obo": ".obo"}
 OBO = "http://purl.obolibrary.org/obo/"
 PREFIXES = f"""@prefix : <urn:x:> . @prefix X: <{OBO}X_> . @prefix obo: <{OBO}> .
 @prefix owl: <{rdflib.OWL}> . @prefix xsd: <{rdflib.XSD}> . @prefix rdf: <{rdflib.RDF}> .
 @prefix rdfs: <{rdflib.RDFS}> . @prefix o: <http://www.geneontology.org/formats/oboInOwl#> .
 """
+
+
+def exported(kb, format, **options):
+    """Return the text, and the warnings."""
+    with warnings.catch_warnings(record=True) as told:
+        warnings.simplefilter("always")
+        kb.export(out := io.StringIO(), format, **options)
+    return out.getvalue(), [str(warning.message) for warning in told]
 
 
 def rows(text, name):
