@@ -12,12 +12,12 @@ from hoot.base.limits import EXPRESSION_DEPTH
 from hoot.base.names import EXTREME_FEATURES, HAS_SET, OBJECT, TOP, TYPE, is_anonymous, is_bare
 from hoot.load.changes import read_change, statements_of
 from hoot.load.inputs import Input, Reading, is_data_name
-from hoot.osf.search.theory import UNIVERSAL, as_axiom
+from hoot.osf.search.theory import UNIVERSAL
 from hoot.reason.reasons import Reason
 from hoot.reason.snapshot import Snapshot
 from hoot.reason.statements import Statements
 from hoot.syntax import raw
-from hoot.syntax.axioms import Assertion, Inclusion, IsA, Property
+from hoot.syntax.axioms import Assertion, Inclusion, IsA, Property, as_axiom
 from hoot.syntax.descriptions import parse_claims, parse_description
 from hoot.syntax.module import Module
 from hoot.syntax.raw import ANYTHING, Expression, Role

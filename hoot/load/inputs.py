@@ -17,7 +17,6 @@ from hoot.columns.dictionary import Dictionary
 from hoot.formats.owl.ontology import imports_and_iris
 from hoot.formats.rdf.document import Document
 from hoot.formats.readers import RDF_FORMATS, read_graph, read_rdf
-from hoot.formats.tables import Grid, Table, has_header, is_frame, read_table
 from hoot.load.catalog import CATALOG, CatalogFile
 from hoot.load.facts import BulkFacts, Facts, documents_of, modules_of
 from hoot.load.imports import Imports
@@ -27,6 +26,8 @@ from hoot.syntax.parser import parse_module
 
 if TYPE_CHECKING:
     import rdflib
+
+    from hoot.formats.tables import Grid, Table
 
 Input: TypeAlias = "str | os.PathLike[str] | rdflib.Graph | Facts | Table | CatalogFile"
 
@@ -113,16 +114,20 @@ class Reading:
                     pending += self._listing(Path(item))
             elif isinstance(item, Facts):
                 self._add_facts(item)
-            elif isinstance(item, CatalogFile):
-                continue
-            elif isinstance(item, Table) or is_frame(item):
-                self.tables.append(read_table(item if isinstance(item, Table) else Table(item)))
-            elif hasattr(item, "triples"):
-                self._add(read_graph(item, self.dictionary), None)
-            else:
-                raise HootError(
-                    f"cannot load a {type(item).__name__}: give a path, a Graph or a Table"
-                )
+            elif not isinstance(item, CatalogFile):
+                self._read_object(item)
+
+    def _read_object(self, item: Any) -> None:
+        from hoot.formats.tables import Table, is_frame, read_table
+
+        if isinstance(item, Table):
+            self.tables.append(read_table(item))
+        elif isinstance(item, Source) or is_frame(item):
+            self.tables.append(read_table(Table(item)))
+        elif hasattr(item, "triples"):
+            self._add(read_graph(item, self.dictionary), None)
+        else:
+            raise HootError(f"cannot load a {type(item).__name__}: give a path, a Graph or a Table")
 
     def _read(self, source: Source) -> Iterator[Source]:
         """Read a file, and yield those that it imports."""
@@ -141,7 +146,7 @@ class Reading:
                 self._warn("empty-file", "the file holds no statements", source)
             self._add(document, source.path)
         elif source.format == "table":
-            self.tables.append(read_table(Table(source)))
+            self._read_object(source)
         elif source.format == "hootdb":
             self.saved.append(source)
         elif source.format in ("hoot", None):
@@ -229,6 +234,8 @@ def _is_data(path: Path) -> bool:
     except HootError:
         return False
     if source.format == "table":
+        from hoot.formats.tables import has_header
+
         return suffix_of(path) in _TABLES and has_header(source)
     if source.format in ("xml", None):
         return bool(_reader_of(source))

@@ -5,7 +5,6 @@ import json
 import re
 from collections.abc import Callable, Iterator
 from functools import cache, cached_property, partial
-from html import escape
 from itertools import islice
 from json.encoder import encode_basestring_ascii as _quoted
 from typing import TYPE_CHECKING, TextIO
@@ -334,5 +333,6 @@ def _in_xml(key: str) -> str:
 def _xml(text: str) -> str:
     if _NOT_XML.search(text):
         raise Unwritable("the result holds a character that XML cannot; ask for another format")
+    text = text.replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;")
     # An XML parser would read a bare return as a line feed.
-    return escape(text).replace("\r", "&#13;")
+    return text.replace('"', "&quot;").replace("'", "&#x27;").replace("\r", "&#13;")

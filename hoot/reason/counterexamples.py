@@ -7,9 +7,9 @@ from typing import NamedTuple
 from hoot.base.errors import HootError
 from hoot.base.literal import Literal
 from hoot.base.names import HOOT
-from hoot.osf.search.theory import as_axiom
 from hoot.syntax import axioms as ax
 from hoot.syntax import raw
+from hoot.syntax.axioms import as_axiom
 from hoot.syntax.raw import ANYTHING, AllOf, Expression, Role, Some
 
 # A sort, a feature and objects of which nothing is known. No name that is read has a space in it.

@@ -1,13 +1,15 @@
 """The statements of a TBox, whether they came from HOOT or from RDF."""
 
+from collections.abc import Callable
 from typing import Literal
 
 from attrs import field, frozen
 
 from hoot.base import literal
 from hoot.base.errors import NOWHERE, Place
+from hoot.base.names import DIFFERENT_FROM, HAS_SET, SAME_AS, TYPE, is_literal
 from hoot.syntax.conditions import Condition, Var
-from hoot.syntax.raw import Expression, One, Role
+from hoot.syntax.raw import ANYTHING, Except, Expression, Named, One, Role, Some
 
 World = Literal["open", "closed"]
 
@@ -200,3 +202,22 @@ Axiom = (
     | Theory
     | Rule
 )
+
+
+def as_axiom(statement: IsA | Assertion | Axiom, sort: Callable[[str], Expression]) -> Axiom:
+    """Return the axiom that says what a link or a fact does. `sort` reads the key of a sort."""
+    match statement:
+        case IsA(sub, sup):
+            return Inclusion(Named(sub), Named(sup))
+        case Assertion(subject, feature, value):
+            said: Expression = One(value)
+            if is_literal(value):
+                said = Some(Role(feature), literal.Literal.from_key(value))
+            elif feature in (TYPE, HAS_SET):
+                said = sort(value) if feature == TYPE else ANYTHING
+            elif feature == DIFFERENT_FROM:
+                said = Except(ANYTHING, said)
+            elif feature != SAME_AS:
+                said = Some(Role(feature), said)
+            return Inclusion(One(subject), said)
+    return statement

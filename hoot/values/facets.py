@@ -10,7 +10,6 @@ from hoot.base.errors import HootError
 from hoot.base.literal import DOUBLE, Literal
 from hoot.base.names import OWL, RDF, XSD
 from hoot.values import datatypes as dt
-from hoot.values.automata import automaton
 from hoot.values.comparison import WIDEST_ZONE, double
 from hoot.values.datatypes import DATATYPES, SIGNS
 from hoot.values.intervals import Cuts, Intervals, between
@@ -85,6 +84,8 @@ def check(datatype: str, facet: Facet) -> None:
         is_right = bool(DATATYPES[XSD + "nonNegativeInteger"] >> its_kind & 1)
         wanted = "a whole number that is not negative"
     elif name == "pattern":
+        from hoot.values.automata import automaton
+
         is_right, wanted = text is not None and bool(automaton(text)), "a string"
     elif name == "langRange":
         is_right = bool(_LANGUAGE_RANGE.fullmatch(text or ""))

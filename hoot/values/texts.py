@@ -4,6 +4,7 @@ from base64 import b64decode, b64encode
 from collections.abc import Iterator
 from functools import lru_cache
 from itertools import islice
+from typing import TYPE_CHECKING
 from weakref import WeakValueDictionary
 
 from attrs import frozen
@@ -11,11 +12,13 @@ from attrs import frozen
 from hoot.base.literal import Literal
 from hoot.base.names import XSD
 from hoot.values import datatypes as dt
-from hoot.values.automata import LONGEST, Demands, Undecided, automaton, language
 from hoot.values.intervals import Cuts, Operator, combined, within
 from hoot.values.literals import canonical
 from hoot.values.scales import LAST
 from hoot.values.strings import SPACE
+
+if TYPE_CHECKING:
+    from hoot.values.automata import Demands
 
 ANY_LENGTH: Cuts = ((0, 0), LAST)
 
@@ -122,6 +125,8 @@ class Texts:
         text, tag = _text(self.kind, value)
         node = self.diagram
         while isinstance(node, Branch):
+            from hoot.values.automata import automaton
+
             facet, given = node.test
             pattern, subject = (given, text) if facet == "pattern" else (tag_pattern(given), tag)
             node = node.passed if automaton(pattern).matches(subject) else node.failed
@@ -129,6 +134,8 @@ class Texts:
 
     @property
     def is_exact(self) -> bool:
+        from hoot.values.automata import LONGEST
+
         return all(
             _size(self.kind, path, lengths, 2) is not None and lengths[-2] <= (LONGEST, 0)
             for path, lengths in paths(self.diagram)
@@ -145,26 +152,30 @@ class Texts:
 
     def members(self, limit: int) -> Iterator[Literal]:
         """Yield the values, if they are no more than `limit`."""
+        from hoot.values.automata import language
+
         for path, lengths in paths(self.diagram):
             size = _size(self.kind, path, lengths, limit)
             if size and (strings := language(_demands(self.kind, path))):
                 yield from (_literal(self.kind, s) for s in islice(strings.strings(lengths), size))
 
 
-def _demands(kind: int, path: Path) -> Demands:
+def _demands(kind: int, path: Path) -> "Demands":
     own = [(_STRINGS[k], k == kind) for k in (kind, kind - 1) if kind in _STRINGS and k in _STRINGS]
     if kind in _BINARY:
         own = [("[\x00-\xff]*", True)]
     return (*own, *_patterns(path))
 
 
-def _patterns(path: Path) -> Demands:
+def _patterns(path: Path) -> "Demands":
     return tuple((given, sign) for (facet, given), sign in path if facet == "pattern")
 
 
 @lru_cache(4096)
 def _size(kind: int, path: Path, lengths: Cuts, limit: int) -> int | None:
     """Count the values on one path, or return None if that takes too long."""
+    from hoot.values.automata import Undecided
+
     try:
         # What the patterns alone settle is worked out once for all the kinds.
         size = _count(_patterns(path), lengths, 1) and _count(_demands(kind, path), lengths, limit)
@@ -176,7 +187,9 @@ def _size(kind: int, path: Path, lengths: Cuts, limit: int) -> int | None:
         return None
 
 
-def _count(demands: Demands, lengths: Cuts, limit: int) -> int:
+def _count(demands: "Demands", lengths: Cuts, limit: int) -> int:
+    from hoot.values.automata import Undecided, language
+
     if not (strings := language(demands)):
         raise Undecided
     return strings.size(lengths, limit)

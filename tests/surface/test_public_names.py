@@ -5,6 +5,8 @@ A line of public.txt may be added, or gain an optional argument. None may go or 
 """
 
 import inspect
+import subprocess
+import sys
 from functools import cached_property
 from importlib import import_module
 from pathlib import Path
@@ -71,6 +73,11 @@ def test_results_have_the_attributes_promised_and_no_others():
     assert attributes(hoot.HootError("wrong")) == {"message", "place", "excerpt"}
     for value in (kb, kb.taxonomy, kb.view(), kb.distances(), wquery_bridge.Session(kb)):
         assert attributes(value) == set(), value
+
+
+def test_load_is_the_function_whatever_was_imported_first():
+    code = "import hoot.load.loader, hoot; assert hoot.load().world and 'load' in dir(hoot)"
+    subprocess.run([sys.executable, "-c", code], check=True)
 
 
 if __name__ == "__main__":

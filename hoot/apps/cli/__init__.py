@@ -1,5 +1,6 @@
 """The `hoot` command. Each subcommand is imported only when it is asked for."""
 
+import gc
 import io
 import os
 import sys
@@ -12,6 +13,7 @@ import click
 
 from hoot import __version__
 from hoot.base.errors import HootError, suggestion
+from hoot.base.garbage import collection_paused
 from hoot.base.plugins import entry_points, plugin
 
 # Each command, and the module that it is in.
@@ -49,7 +51,10 @@ class _Commands(click.Group):
                 except HootError as error:
                     return _broken(cmd_name, error)
             ctx.fail(f"no such command: {cmd_name}{suggestion(cmd_name, self.list_commands(ctx))}")
-        module = import_module(f"hoot.apps.cli.{_COMMANDS[cmd_name]}")
+        with collection_paused():
+            module = import_module(f"hoot.apps.cli.{_COMMANDS[cmd_name]}")
+            # Modules last as long as the process, so they need never be scanned.
+            gc.freeze()
         command: click.Command = getattr(module, cmd_name)
         return command
 

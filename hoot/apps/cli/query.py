@@ -3,6 +3,7 @@
 import sys
 from collections.abc import Iterator
 from functools import reduce
+from typing import TYPE_CHECKING
 
 import click
 
@@ -14,8 +15,10 @@ from hoot.kb.knowledge_base import KnowledgeBase, snapshot_of, suspecting
 from hoot.kb.plans import language_of, prepared, translation
 from hoot.kb.terms import psi_term_of
 from hoot.query.solutions import answer, plan_terms
-from hoot.remote.endpoint import Endpoint
 from hoot.syntax.writer import Writer
+
+if TYPE_CHECKING:
+    from hoot.remote.endpoint import Endpoint
 
 
 @click.command()
@@ -88,6 +91,8 @@ def query(
     """
     store = None
     if endpoint is not None:
+        from hoot.remote.endpoint import Endpoint
+
         store = Endpoint(endpoint, graph=graph, timeout=timeout, retries=retries)
         if snapshot_of(kb).statements.batches:
             warning(
@@ -126,7 +131,7 @@ def query(
         raise click.exceptions.Exit(1)
 
 
-def _from_file(kb: KnowledgeBase, path: str, stored: bool, store: Endpoint | None) -> Answers:
+def _from_file(kb: KnowledgeBase, path: str, stored: bool, store: "Endpoint | None") -> Answers:
     """Answer the one query in a file. In SPARQL, its IRIs may be relative to the file's own."""
     from hoot.formats.rdf.document import base_iri
     from hoot.sparql.prepared import Setting
@@ -143,7 +148,7 @@ def _from_file(kb: KnowledgeBase, path: str, stored: bool, store: Endpoint | Non
         raise (error.within(text, source.name) if error.line else error) from None
 
 
-def _from_files(kb: KnowledgeBase, stored: bool, store: Endpoint | None) -> Iterator[Answers]:
+def _from_files(kb: KnowledgeBase, stored: bool, store: "Endpoint | None") -> Iterator[Answers]:
     from hoot.load.lenient import with_excerpt
 
     snapshot = snapshot_of(kb)

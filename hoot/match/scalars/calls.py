@@ -1,10 +1,11 @@
 """A call of a function, ready to be computed."""
 
-from dataclasses import dataclass
 from typing import Any
 
+from attrs import define
 
-@dataclass
+
+@define
 class Call:
     """An argument is a variable, a constant's key, a call, or a pattern that must have a row."""
 

@@ -18,9 +18,9 @@ from hoot.osf.search.concepts import BOTTOM
 from hoot.osf.search.effort import Effort, Exhausted
 from hoot.osf.search.modules import Modules, Symbol, symbols
 from hoot.osf.search.prover import Nominals, Prover
-from hoot.osf.search.theory import Theory, as_axiom
+from hoot.osf.search.theory import Theory
 from hoot.sorts.lattice import Lattice
-from hoot.syntax.axioms import Assertion, Axiom, Inclusion, IsA
+from hoot.syntax.axioms import Assertion, Axiom, Inclusion, IsA, as_axiom
 from hoot.syntax.raw import AtLeast, AtMost, Expression, Named, Only, Role, Some
 
 Premise = IsA | Assertion | Axiom

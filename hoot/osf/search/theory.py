@@ -10,8 +10,7 @@ from collections.abc import Callable, Collection, Iterable, Sequence
 from functools import cached_property
 from itertools import combinations
 
-from hoot.base.literal import Literal
-from hoot.base.names import DIFFERENT_FROM, HAS_SET, OWL, SAME_AS, TYPE, is_literal
+from hoot.base.names import OWL
 from hoot.columns.graph import reachable
 from hoot.columns.memo import Memo
 from hoot.osf.inclusions import is_different
@@ -366,27 +365,6 @@ class Theory:
             return BOTTOM
         pushed = self.concepts.pushed(role, self._everywhere)
         return self.concepts.meet([*self._direct_ranges(role), *pushed])
-
-
-def as_axiom(
-    statement: ax.IsA | ax.Assertion | ax.Axiom, sort: Callable[[str], raw.Expression]
-) -> ax.Axiom:
-    """Return the axiom that says what a link or a fact does. `sort` reads the key of a sort."""
-    match statement:
-        case ax.IsA(sub, sup):
-            return ax.Inclusion(raw.Named(sub), raw.Named(sup))
-        case ax.Assertion(subject, feature, value):
-            said: raw.Expression = raw.One(value)
-            if is_literal(value):
-                said = raw.Some(Role(feature), Literal.from_key(value))
-            elif feature in (TYPE, HAS_SET):
-                said = sort(value) if feature == TYPE else ANYTHING
-            elif feature == DIFFERENT_FROM:
-                said = raw.Except(ANYTHING, said)
-            elif feature != SAME_AS:
-                said = raw.Some(Role(feature), said)
-            return ax.Inclusion(raw.One(subject), said)
-    return statement
 
 
 def _uses_universal(
