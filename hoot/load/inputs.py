@@ -61,6 +61,7 @@ class Reading:
         self.saved: list[Source] = []
         self.warnings: list[Finding] = []
         self._seen: set[Path] = set()
+        self._given: set[Path] = set()
         self._imports = Imports(self.warnings)
         self._claimed: dict[Any, list[Source | Path]] = {}
 
@@ -72,6 +73,7 @@ class Reading:
             if isinstance(item, CatalogFile):
                 self._imports.catalogs.add(item)
             elif isinstance(path, str | os.PathLike):
+                self._given.add(Path(path).resolve())
                 self._imports.roots.add(Path(path) if os.path.isdir(path) else Path(path).parent)
         self._read_all(inputs)
         while path := self._imports.next_file():
@@ -201,14 +203,17 @@ class Reading:
             elif path.is_file() and path.name != CATALOG:
                 is_data[path] = _is_data(path)
         data = [path for path in is_data if is_data[path]]
-        # A saved file beside others was most likely built from them, and may be out of date.
-        saved = [str(path) for path in data if suffix_of(path) == ".hootdb"]
-        if 0 < len(saved) < len(data):
-            data = [path for path in data if suffix_of(path) != ".hootdb"]
-            message = "passed over its saved files, as it holds other data; name one to load it"
-            self.warnings.append(
-                Finding("warning", "file-ignored", message, (*saved,), str(folder))
-            )
+        # Such files beside others were most likely made from those, or those from them.
+        for kind, suffixes in ("tables", _TABLES), ("saved files", {".hootdb"}):
+            rest = [path for path in data if suffix_of(path) not in suffixes]
+            passed = [str(path) for path in data if suffix_of(path) in suffixes]
+            passed = [name for name in passed if Path(name).resolve() not in self._given]
+            if rest and passed:
+                message = f"passed over its {kind}, as it holds other data; name one to load it"
+                self.warnings.append(
+                    Finding("warning", "file-ignored", message, (*passed,), str(folder))
+                )
+            data = rest or data
         if not data:
             raise HootError("the directory holds no file that HOOT reads", Place(str(folder)))
         if others := [str(path) for path in is_data if not is_data[path]]:

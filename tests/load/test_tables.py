@@ -200,6 +200,19 @@ def test_a_directory_gives_only_its_tables_of_objects(tmp_path):
     assert [finding.code for finding in kb.check().findings] == ["file-ignored"]
 
 
+@pytest.mark.parametrize("saved", [False, True])
+def test_tables_beside_other_data_are_loaded_only_by_name(tmp_path, saved):
+    (table := tmp_path / "person.csv").write_text("id,age\nann,3\n")
+    if saved:
+        hoot.loads("#bob : person.").save(tmp_path / "a.hootdb")
+    else:
+        (tmp_path / "a.hoot").write_text("#bob : person.\n")
+    for inputs, people, ignored in ([tmp_path], 1, [(str(table),)]), ([tmp_path, table], 2, []):
+        kb = hoot.load(*inputs)
+        assert len(kb.query("?X : person")) == people
+        assert [f.subjects for f in kb.check().findings if f.code == "file-ignored"] == ignored
+
+
 @settings(max_examples=40)
 @given(st.lists(st.text('ab,;\t"\n #é', min_size=1), min_size=1), st.sampled_from(",;\t"))
 def test_any_text_comes_back(tmp_path_factory, names, mark):
