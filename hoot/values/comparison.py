@@ -15,14 +15,20 @@ import numpy as np
 
 from hoot.base.literal import DOUBLE, Literal
 from hoot.base.names import XSD, is_literal
-from hoot.values.datatypes import ILL_TYPED
+from hoot.values.datatypes import ILL_TYPED, UNKNOWN
 from hoot.values.literals import kind, to_python
 from hoot.values.numerals import parse_integer
+from hoot.values.temporal import duration_parts
 
+# The fields of any legal date, time or part of a date. A colon after two digits makes them a zone.
 _MOMENT = re.compile(
-    r"(-?\d{4,18})-(\d\d)-(\d\d)(?:T(\d\d):(\d\d):([\d.]+))?(Z|([+-])(\d\d):(\d\d))?"
+    r"(?:(-?\d{4,18})|-)?(?:-(\d\d)(?!:)|-(?=-))?(?:-(\d\d)(?!:))?"
+    r"(?:T?(\d\d):(\d\d):([\d.]+))?(Z|([+-])(\d\d):(\d\d))?"
 )
 _DAYS_IN_400_YEARS = 146_097
+DAY = 86_400
+# XSD holds a duration shorter than another if it ends sooner from each of these months.
+_STARTS = (1696, 9), (1697, 2), (1903, 3), (1903, 7)
 _EXACT = Context(prec=MAX_PREC)
 
 
@@ -39,17 +45,32 @@ class Family(IntEnum):
     BOOLEAN = 7
     DATE_TIME = 8
     DATE = 9
-    STRING = 10
-    TAGGED = 11
-    OTHER = 12
-    SET = 13
+    TIME = 10
+    YEAR_MONTH = 11
+    YEAR = 12
+    MONTH_DAY = 13
+    MONTH = 14
+    DAY = 15
+    DURATION = 16
+    STRING = 17
+    TAGGED = 18
+    OTHER = 19
+    SET = 20
+
+
+class Duration(NamedTuple):
+    """Two durations have an order only if their `ends`, from four certain days, agree on it."""
+
+    ends: tuple[Decimal, ...]
+    months: int
+    seconds: Decimal
 
 
 class Operand(NamedTuple):
     """A term to compare. `value` is a number, a truth value, a text, or a moment in seconds.
 
     A moment is counted in UTC if it is `zoned`. Against one that is not, its order is known only
-    beyond `WIDEST_ZONE`.
+    beyond `WIDEST_ZONE`. The value of a duration is a `Duration`.
     """
 
     family: Family
@@ -60,6 +81,10 @@ class Operand(NamedTuple):
     @property
     def is_number(self) -> bool:
         return Family.INTEGER <= self.family <= Family.DOUBLE
+
+    @property
+    def is_moment(self) -> bool:
+        return Family.DATE_TIME <= self.family <= Family.DAY
 
     @property
     def literal(self) -> Literal:
@@ -80,11 +105,18 @@ _FAMILIES = {
     Decimal: Family.DECIMAL,
     float: Family.DOUBLE,
 }
-_MOMENTS = {
+MOMENTS = {
     XSD + "dateTime": Family.DATE_TIME,
     XSD + "dateTimeStamp": Family.DATE_TIME,
     XSD + "date": Family.DATE,
+    XSD + "time": Family.TIME,
+    XSD + "gYearMonth": Family.YEAR_MONTH,
+    XSD + "gYear": Family.YEAR,
+    XSD + "gMonthDay": Family.MONTH_DAY,
+    XSD + "gMonth": Family.MONTH,
+    XSD + "gDay": Family.DAY,
 }
+_DURATIONS = {XSD + "duration", XSD + "yearMonthDuration", XSD + "dayTimeDuration"}
 
 
 def operand_of(literal: Literal, key: str = "") -> Operand:
@@ -101,15 +133,17 @@ def operand_of(literal: Literal, key: str = "") -> Operand:
         return Operand(Family.FLOAT, single(value), key)
     if type(value) in _FAMILIES:
         return Operand(_FAMILIES[type(value)], value, key)
+    if literal.datatype in _DURATIONS and kind(literal) < UNKNOWN:
+        return Operand(Family.DURATION, _duration(literal.lexical.strip()), key)
     parts = moment(literal)
     if parts is None:
         return Operand(Family.OTHER, key, key)
-    return Operand(_MOMENTS[literal.datatype], _seconds(parts), key, bool(parts[7]))
+    return Operand(MOMENTS[literal.datatype], _seconds(parts), key, bool(parts[7]))
 
 
 def moment(literal: Literal) -> re.Match[str] | None:
-    """Return the year, month, day, hour, minute, second and zone of a date or a dateTime."""
-    if literal.datatype not in _MOMENTS or kind(literal) == ILL_TYPED:
+    """Return the year, month, day, hour, minute, second and zone, as far as a literal has them."""
+    if literal.datatype not in MOMENTS or kind(literal) == ILL_TYPED:
         return None
     return _MOMENT.fullmatch(literal.lexical.strip())
 
@@ -120,7 +154,7 @@ def instant(form: str) -> tuple[Decimal, bool]:
     cycles, year = divmod(parse_integer(form[:end]), 400)
     parts = _MOMENT.fullmatch(f"{year:04}{form[end:]}")
     assert parts
-    return _EXACT.add(_seconds(parts), cycles * _DAYS_IN_400_YEARS * 86_400), bool(parts[7])
+    return _EXACT.add(_seconds(parts), cycles * _DAYS_IN_400_YEARS * DAY), bool(parts[7])
 
 
 def day_at(days: int) -> tuple[int, int, int]:
@@ -130,10 +164,27 @@ def day_at(days: int) -> tuple[int, int, int]:
     return found.year + 400 * (cycles - 1), found.month, found.day
 
 
+def first_day(year: int, month: int) -> int:
+    """Count the days from the `instant` 0 to a month, which may be before 1 or after 12."""
+    years, month = divmod(month - 1, 12)
+    cycles, year = divmod(year + years, 400)
+    return date(year + 400, month + 1, 1).toordinal() + cycles * _DAYS_IN_400_YEARS
+
+
+def _duration(form: str) -> Duration:
+    sign, months, whole, fraction = duration_parts(form)
+    seconds = _EXACT.add(whole, Decimal(f"0.{fraction}"))
+    if sign:
+        months, seconds = -months, _EXACT.minus(seconds)
+    ends = (_EXACT.add(first_day(year, month + months) * DAY, seconds) for year, month in _STARTS)
+    return Duration(tuple(ends), months, seconds)
+
+
 def _seconds(parts: re.Match[str]) -> Decimal:
-    cycles, year = divmod(int(parts[1]), 400)
-    days = date(year + 400, int(parts[2]), int(parts[3])).toordinal() + cycles * _DAYS_IN_400_YEARS
-    minutes = (days * 24 + int(parts[4] or 0)) * 60 + int(parts[5] or 0)
+    """What has no year is put in 1972, a leap year. A time alone has no 24 o'clock."""
+    days = first_day(int(parts[1] or 1972), int(parts[2] or 1)) + int(parts[3] or 1) - 1
+    hours = int(parts[4] or 0) if parts[3] else int(parts[4] or 0) % 24
+    minutes = (days * 24 + hours) * 60 + int(parts[5] or 0)
     if parts[8]:
         minutes -= int(parts[8] + "1") * (int(parts[9]) * 60 + int(parts[10]))
     return _EXACT.add(minutes * 60, Decimal(parts[6] or 0))

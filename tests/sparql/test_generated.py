@@ -256,7 +256,7 @@ def calls():
         yield from (f'CONTAINS({text}, "a")', f'STRENDS({text}, "")', f'REGEX({text}, "^A", "i")')
 
 
-@pytest.mark.parametrize("call", calls())
+@pytest.mark.parametrize("call", list(calls()))
 def test_functions_on_every_kind_of_term(call):
     pairs = list(product(TERMS, TERMS if "?b" in call else ["1"]))
     pairs = [pair for pair in pairs if not departs(call, *pair)]
@@ -276,7 +276,6 @@ def departs(call, a, b):
         # A moment with no zone may be the same as one that has a zone.
         return len(moments) == 2 and (a == TERMS[-2]) != (b == TERMS[-2])
     return {
-        "?a - ?b": len(moments) == 2,
         "?a / ?b": a == "0",  # it fails to divide zero by a fraction
         "str(?a)": a.endswith("e0"),  # it forgets how a number was written
         "strlang(?a, ?b)": b == '"a"',

@@ -1,4 +1,4 @@
-"""XPath's casts, as far as SPARQL has them, and `xsd:date`."""
+"""XPath's casts, as far as SPARQL has them, and those of dates, times and durations."""
 
 from collections.abc import Callable, Mapping
 from decimal import Decimal
@@ -6,8 +6,9 @@ from functools import partial
 
 from hoot.base.literal import Literal
 from hoot.base.names import XSD
+from hoot.match.scalars import dates
 from hoot.match.scalars.numbers import number
-from hoot.values.comparison import Family, Operand, moment, operand_of
+from hoot.values.comparison import Family, Operand, operand_of
 
 
 def _read(cell: Operand, name: str, family: Family) -> Operand:
@@ -55,16 +56,6 @@ def _string(cell: Operand) -> str:
     return Literal(Literal.from_key(key).lexical).key
 
 
-def _moment(name: str, family: Family, cell: Operand) -> str:
-    if cell.family not in (Family.DATE, Family.DATE_TIME):
-        cell = _read(cell, name, family)
-    parts = moment(cell.literal)
-    assert parts
-    time = f"T{parts[4]}:{parts[5]}:{parts[6]}" if parts[4] else "T00:00:00"
-    day = "-".join(parts.groups()[:3])
-    return Literal(day + time * (family is Family.DATE_TIME) + (parts[7] or ""), XSD + name).key
-
-
 CASTS: Mapping[str, Callable[[Operand], str | bool]] = {
     "xsd:string": _string,
     "xsd:boolean": _boolean,
@@ -72,6 +63,5 @@ CASTS: Mapping[str, Callable[[Operand], str | bool]] = {
     "xsd:decimal": partial(_number, "decimal", Family.DECIMAL),
     "xsd:float": partial(_number, "float", Family.FLOAT),
     "xsd:double": partial(_number, "double", Family.DOUBLE),
-    "xsd:dateTime": partial(_moment, "dateTime", Family.DATE_TIME),
-    "xsd:date": partial(_moment, "date", Family.DATE),
+    **{f"xsd:{name}": partial(dates.cast, name) for name in (*dates.LAYOUTS, *dates.DURATIONS)},
 }

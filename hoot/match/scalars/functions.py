@@ -4,17 +4,16 @@ import math
 import operator
 import re
 from collections.abc import Callable, Mapping
-from decimal import Decimal
 from functools import partial
 from urllib.parse import quote
 
 from hoot.base.literal import BOOLEAN, DOUBLE, LANG_STRING, Literal
 from hoot.base.names import XSD, is_literal
-from hoot.match.scalars import texts
+from hoot.match.scalars import dates, texts
 from hoot.match.scalars.casts import CASTS
-from hoot.match.scalars.numbers import arithmetic, divide, minus, nearest, number, rounded
+from hoot.match.scalars.numbers import arithmetic, divide, nearest, number, rounded
 from hoot.match.scalars.texts import compatible, like, plain, text
-from hoot.values.comparison import Family, Operand, moment
+from hoot.values.comparison import Family, Operand
 from hoot.values.datatypes import INTEGER_TYPES
 
 # What SPARQL calls an error.
@@ -72,31 +71,19 @@ def _tagged(cell: Operand, language: Operand) -> str:
     return Literal(plain(cell), LANG_STRING, plain(language).lower()).key
 
 
-def _parts(cell: Operand) -> re.Match[str]:
-    parts = moment(cell.literal)
-    if parts is None:
-        raise TypeError("not a date")
-    return parts
+def _plus(a: Operand, b: Operand) -> str:
+    return arithmetic(operator.add, a, b) if a.is_number else dates.added(1, a, b)
 
 
-def _field(position: int, family: Family, cell: Operand) -> str:
-    digits = _parts(cell)[position]
-    if digits is None:
-        raise TypeError("a date has no time")
-    return number(Decimal(digits), family)
-
-
-def _timezone(cell: Operand) -> str:
-    zone, sign, *amounts = _parts(cell).groups()[6:]
-    if not zone:
-        raise ValueError("no time zone")
-    span = "".join(f"{int(n)}{unit}" for n, unit in zip(amounts, "HM", strict=True) if int(n or 0))
-    return Literal(f"{sign.strip('+')}PT{span}" if span else "PT0S", XSD + "dayTimeDuration").key
+def _minus(a: Operand, b: Operand | None = None) -> str:
+    if b is None:
+        return arithmetic(operator.neg, a) if a.is_number else dates.negated(a)
+    return arithmetic(operator.sub, a, b) if a.is_number else dates.added(-1, a, b)
 
 
 FUNCTIONS: Mapping[str, Callable[..., str | bool]] = {
-    "+": partial(arithmetic, operator.add),
-    "-": minus,
+    "+": _plus,
+    "-": _minus,
     "*": partial(arithmetic, operator.mul),
     "/": divide,
     "abs": partial(arithmetic, abs),
@@ -128,12 +115,9 @@ FUNCTIONS: Mapping[str, Callable[..., str | bool]] = {
     "encode_for_uri": lambda cell: f'"{quote(text(cell), safe="")}"',
     "langMatches": texts.language_matches,
     **{name: partial(texts.digest, name) for name in ("md5", "sha1", "sha256", "sha384", "sha512")},
-    **{
-        name: partial(_field, position, Family.INTEGER)
-        for position, name in enumerate(("year", "month", "day", "hours", "minutes"), 1)
-    },
-    "seconds": partial(_field, 6, Family.DECIMAL),
-    "timezone": _timezone,
-    "tz": lambda cell: Literal(_parts(cell)[7] or "").key,
+    **{name: partial(dates.field, position) for position, name in enumerate(dates.FIELDS)},
+    "timezone": dates.timezone,
+    "tz": dates.tz,
+    "adjust": dates.adjust,
     **CASTS,
 }

@@ -1,7 +1,6 @@
 """SPARQL's arithmetic, on single operands."""
 
 import math
-import operator
 from collections.abc import Callable
 from decimal import MAX_PREC, ROUND_DOWN, Context, Decimal, localcontext
 from fractions import Fraction
@@ -45,10 +44,6 @@ def widest(*numbers: Operand) -> Family:
 def arithmetic(operation: Callable[..., Any], *numbers: Operand) -> str:
     family = widest(*numbers)
     return number(operation(*(promoted(each.value, family) for each in numbers)), family)
-
-
-def minus(*numbers: Operand) -> str:
-    return arithmetic(operator.sub if len(numbers) == 2 else operator.neg, *numbers)
 
 
 def divide(a: Operand, b: Operand) -> str:

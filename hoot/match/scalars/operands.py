@@ -106,6 +106,9 @@ def compare(cells: Cells, sign: str, left: Column, right: Column) -> tuple[Mask,
             values = [convert(each.value) if each.is_number else 0.0 for each in found]
             result = np.where(inexact, holds(*sides(values)), result)
     valid = numeric | ((low == high) & (low >= Family.BOOLEAN) & (low <= Family.STRING))
+    if not equality and (tagged := (low == high) & (low == Family.TAGGED)).any():
+        tags = [each.literal.language if each.family is Family.TAGGED else "" for each in found]
+        valid |= tagged & operator.eq(*sides(tags))
     if equality:
         same = left == right
         if (tagged := (low == Family.TAGGED) & (high == low)).any():
@@ -114,8 +117,11 @@ def compare(cells: Cells, sign: str, left: Column, right: Column) -> tuple[Mask,
         # Nothing is known of the values of other datatypes, but that a term equals itself.
         unknown = (high == Family.OTHER) & (low > Family.IRI) & (low != Family.TAGGED) & ~same
         valid = (low != Family.UNBOUND) & ~unknown
+    elif (spans := (low == high) & (low == Family.DURATION)).any():
+        ends = [each.value.ends if each.family is Family.DURATION else (0,) * 4 for each in found]
+        a, b = sides(np.array(ends, object))
+        valid &= ~spans | (a < b).all(1) | (a > b).all(1) | (a == b).all(1)
     if (unsure := (low == high) & operator.ne(*sides([each.zoned for each in found]))).any():
-        moments = (Family.DATE, Family.DATE_TIME)
-        a, b = sides([float(each.value) if each.family in moments else 0.0 for each in found])
+        a, b = sides([float(each.value) if each.is_moment else 0.0 for each in found])
         valid &= ~(unsure & (abs(a - b) <= WIDEST_ZONE))
     return result, valid
