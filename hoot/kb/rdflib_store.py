@@ -235,6 +235,10 @@ class HootStore(Store):
             return self._current().query(query, setting, initBindings)
         except Unsupported:
             raise NotImplementedError from None
+        except HootError as error:
+            if error.line and _rdflib_reads(query, initNs):
+                raise NotImplementedError from None
+            raise
 
     def add(self, triple: _Triple, context: Graph | None, quoted: bool = False) -> None:
         if quoted:
@@ -327,3 +331,14 @@ class HootStore(Store):
                     "a change cannot name a blank node of an axiom or an annotation; "
                     "add all of such a node's triples between two reads, or use kb.update"
                 )
+
+
+def _rdflib_reads(query: str, prefixes: Any) -> bool:
+    """rdflib is laxer than the Recommendation, as in selecting a variable that is not grouped."""
+    from rdflib.plugins.sparql import prepareQuery
+
+    try:
+        prepareQuery(query, prefixes)
+    except Exception:
+        return False
+    return True

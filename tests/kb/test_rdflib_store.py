@@ -211,3 +211,16 @@ def test_queries_give_rdflibs_results(query, bindings):
     )
     assert (ours.type, ours.vars) == (theirs.type, theirs.vars)
     assert isomorphic(ours.graph, theirs.graph) if ours.graph else Counter(ours) == Counter(theirs)
+
+
+@pytest.mark.parametrize(
+    "query",
+    [
+        "SELECT ?n (COUNT(?a) AS ?c) { ?x feature:name ?n ; feature:age ?a } GROUP BY ?x",
+        "SELECT ?n { _:x feature:name ?n OPTIONAL { _:x feature:age ?a } }",
+        "SELECT (STR(?n) AS ?n) { ?x feature:name ?n }",
+    ],
+)
+def test_what_only_rdflib_reads_is_still_answered(kb, query):
+    rows = sorted(kb.live_graph().query(query))
+    assert rows and rows == sorted(kb.to_graph().query(query))
