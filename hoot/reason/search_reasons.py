@@ -1,7 +1,7 @@
 """The statements behind what search found about objects."""
 
 import sys
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from functools import cached_property
 
 import numpy as np
@@ -92,7 +92,8 @@ class SearchReasons:
 
     def _explain(self, counterexample: Counterexample, objects: Column) -> list[Reason] | None:
         reasons, (description, given) = self._reasons, counterexample
-        derived = self.explainer.statements(self._goals(objects)) if len(objects) else []
+        asked = set(symbols(description))
+        derived = self.explainer.statements(self._goals(objects, asked)) if len(objects) else []
         facts = [statement for statement in derived if isinstance(statement, Assertion)]
         found = reasons.justifier.explain(description, facts, given)
         if found is not None or not derived:
@@ -100,7 +101,7 @@ class SearchReasons:
         if (found := self._from_all_facts(counterexample)) is not None:
             return found
         # The rules used what OWL cannot say, such as a meet in the closed world. Start from there.
-        steps = dict(self._derived_facts(objects))
+        steps = dict(self._derived_facts(objects, asked))
         found = reasons.justifier.explain(description, [*steps], given)
         if found is None:
             return None
@@ -117,11 +118,16 @@ class SearchReasons:
         found = self._reasons.justifier.explain(description, stated, given)
         return found and self._reasons.stated(found)
 
-    def _goals(self, objects: Column) -> Iterator[Goal]:
-        return (goal for _, goals in self._derived_facts(objects) for goal in goals)
+    def _goals(self, objects: Column, asked: Container[object]) -> Iterator[Goal]:
+        return (goal for _, goals in self._derived_facts(objects, asked) for goal in goals)
 
-    def _derived_facts(self, objects: Column) -> Iterator[tuple[Reason, list[Goal]]]:
-        """Yield what the rules know of some objects and between them, each with its goals."""
+    def _derived_facts(
+        self, objects: Column, asked: Container[object]
+    ) -> Iterator[tuple[Reason, list[Goal]]]:
+        """Yield what the rules know of some objects and between them, each with its goals.
+
+        A feature matters only if the TBox has it, or if it is among the names `asked` about.
+        """
         abox, explainer, names = self.run.abox, self.explainer, self.run.abox.dictionary
         objects = distinct(abox.representatives(objects))
         for node in objects.tolist():
@@ -132,7 +138,9 @@ class SearchReasons:
                 same = explainer.same(alias, node, sys.maxsize) or []
                 yield Inclusion(One(names[alias]), One(names[node])), same
         for feature, links in abox.relations.items():
-            if feature != HAS_SET and feature in self._reasons.tbox.features:
+            if feature != HAS_SET and (
+                feature in self._reasons.tbox.features or Role(feature) in asked
+            ):
                 rows, targets = (links.links if isinstance(links, Unlisted) else links).follow(
                     objects
                 )

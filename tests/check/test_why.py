@@ -64,3 +64,19 @@ def test_a_feature_explains_a_sort_in_the_closed_world():
 def test_the_command(claim, status, said):
     result = CliRunner().invoke(main, ["why", "-", "-e", claim], input=TEXT)
     assert (result.exit_code, said in result.output) == (status, True)
+
+
+@pytest.mark.parametrize(
+    ("text", "claim", "expected"),
+    [
+        ("#ann : @(likes -> #bob).", "ann likes bob", ["#ann : @(likes -> #bob)."]),
+        ("#ann : person(age -> 3).", "#ann : @(age -> 3)", ["#ann : @(age -> 3)."]),
+        (
+            "@prefix : <http://example.org/> . :ann :likes :bob ; :age 3 . :bob a :Cat .",
+            "ann Type likes some Cat",
+            ["#ann : @(likes -> #bob).", "#bob : Cat."],
+        ),
+    ],
+)
+def test_a_link_is_explained_though_no_axiom_names_its_feature(text, claim, expected):
+    assert sorted(step.text for step in hoot.loads(text).why(claim)) == expected
