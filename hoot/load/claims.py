@@ -60,6 +60,8 @@ def read_claims(snapshot: Snapshot, inputs: Sequence["Input | Source"], known: b
         return vocabulary.sorts.require(name, place) if known else name
 
     def feature(name: str) -> str:
+        if known and name == "a" and not vocabulary.features.find(name):
+            raise HootError("unknown feature a; to claim a class, write `ann Type Person`")
         return vocabulary.features.require(name) if known and name not in EXTREME_FEATURES else name
 
     with dictionary.lock:

@@ -2,6 +2,7 @@
 
 import gc
 import os
+import re
 import sys
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
@@ -99,6 +100,7 @@ def loading(*, required: bool = True, warn: bool = True) -> Callable[[Command], 
             catalog: Sequence[str],
             **options: Any,
         ) -> None:
+            _refuse_bare_query(files)
             kb = loaded(files, strict, world, skip_broken, effort, catalog)
             with suspecting(kb):
                 if warn:
@@ -109,6 +111,14 @@ def loading(*, required: bool = True, warn: bool = True) -> Callable[[Command], 
         return run
 
     return decorate
+
+
+def _refuse_bare_query(files: Sequence[str]) -> None:
+    """A query that was given without its `-e` would be reported as a missing file."""
+    if any("-e" in option.opts for option in click.get_current_context().command.params):
+        for name in files:
+            if re.search(r"[\s{(]", name) and not os.path.exists(name):
+                raise HootError("no such file; a query goes after -e", Place(name))
 
 
 def warning(message: str) -> None:

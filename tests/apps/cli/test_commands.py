@@ -103,6 +103,16 @@ def test_an_unknown_name_in_a_file_has_a_caret(tmp_path):
     assert error.endswith("\n  ?X : profesor.\n       ^\n")
 
 
+def test_a_query_with_no_option_gets_a_hint():
+    assert "a query goes after -e" in run("query", "?X : person", status=2).stderr
+    assert run("check", "my file.ttl", status=2).stderr.endswith("no such file\n")
+
+
+def test_a_claim_in_turtle_gets_a_hint():
+    assert "`ann Type Person`" in run("why", "-e", "ann a bob", status=2).stderr
+    assert "ann" in run("why", "-e", "ann a bob", text=DATA + "#ann : @(a -> #bob).").stdout
+
+
 def test_skip_broken_lists_the_lines():
     text = "<urn:a> <urn:p> <urn:b> .\n" * 30 + "<urn:a> <urn:p> oops .\n"
     result = run("query", "-e", "?X : @(p -> @)", "--count", "--skip-broken", text=text)
