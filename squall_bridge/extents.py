@@ -2,6 +2,11 @@
 
 A doubt is a way in which a sentence was read that its writer may not have meant. Doubts are shown
 when there is no answer.
+
+The doubts are: a guessed name, or the property that an unnamed link stood for; a class that is
+taken for a member, or has no members; an unnamed link that no property makes; a property used in
+the wrong direction, or given a value for an object or the reverse; a member of a class that is
+compared with a value; and `every` in a question with columns. A count of 0 is no answer.
 """
 
 from collections import defaultdict

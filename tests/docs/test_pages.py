@@ -130,6 +130,13 @@ def test_links_lead_to_files(page):
     assert [target for target in targets if not (page.parent / target).exists()] == []
 
 
+@pytest.mark.parametrize("page", [page for page in PAGES if page.stem in GUIDES])
+def test_a_guide_names_each_file_to_save(page):
+    """A reader does not see the `file=` of a block."""
+    markdown = page.read_text(encoding="utf-8")
+    assert [b.file for b in blocks(markdown) if b.file and f"`{b.file}`" not in markdown] == []
+
+
 def test_the_readme_lists_every_page():
     readme = PAGES[0].read_text(encoding="utf-8")
     assert [p for p in PAGES[1:] if f"({p.relative_to(ROOT).as_posix()})" not in readme] == []

@@ -1,4 +1,20 @@
-"""OBO 1.2 and 1.4, as the triples of the standard mapping to OWL."""
+"""OBO 1.2 and 1.4, as the triples of the standard mapping to OWL.
+
+This differs on purpose from the OWL API 5.1.9:
+
+- It expands `idspace` prefixes, `owl:` and `rdfs:`, and qualifiers that are identifiers or IRIs.
+  The OWL API puts them under OBO's namespaces.
+- It reads `ontology: hp.obo` as `hp`. The OWL API keeps `.obo` in the names of subsets.
+- It reads `replaced_by` as an IRI, and a quoted `property_value` with no datatype as a string. The
+  OWL API does the reverse.
+- It leaves a second colon in an identifier, which the OWL API writes as %3A.
+- It keeps [Instance] stanzas, unknown tags, the descriptions of a definition's references, and a
+  relation's `relationship` and `alt_id`. The OWL API drops or refuses them.
+- It reads `is_a`, `domain` and `range` of a metadata tag as axioms about an annotation property.
+  The OWL API drops the first, and keeps the others as text.
+- It declares only the terms that have a stanza. The OWL API also declares some that are only
+  mentioned, and labels OBO's own properties.
+"""
 
 import re
 from functools import cache

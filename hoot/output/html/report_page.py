@@ -1,4 +1,8 @@
-"""A report as one page, which loads nothing and runs only its own script."""
+"""A report as one page, which loads nothing and runs only its own script.
+
+A Content-Security-Policy holds it to that. It follows the system's light or dark setting, and works
+by keyboard.
+"""
 
 import json
 from base64 import b64encode
