@@ -26,7 +26,7 @@ if TYPE_CHECKING:
     from hoot.reason.search_reasons import SearchReasons
 
 _LONGEST_PATH = 4
-_LONGEST_TEXT = 600
+LONGEST_TEXT = 600
 _RECENT = 4096
 _PLAIN = Writer()
 
@@ -207,9 +207,9 @@ def _in_full(kind: str, key: str) -> str:
 
 def _shortened(text: str) -> str:
     """Cut the middle out of what would fill the screen, such as a very long value."""
-    if len(text) <= _LONGEST_TEXT:
+    if len(text) <= LONGEST_TEXT:
         return text
-    return f"{text[: _LONGEST_TEXT // 2]} ... {text[-_LONGEST_TEXT // 2 :]}"
+    return f"{text[: LONGEST_TEXT // 2]} ... {text[-LONGEST_TEXT // 2 :]}"
 
 
 def full_name(key: str) -> str:

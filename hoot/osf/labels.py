@@ -18,7 +18,7 @@ from hoot.syntax.writer import quoted
 _PREFERRED = "http://www.w3.org/2004/02/skos/core#prefLabel"
 _ALTERNATIVE_ID = "http://www.geneontology.org/formats/oboInOwl#hasAlternativeId"
 _NUMBERED = re.compile(r"\d\d|^[A-Z]\d+$")
-_LONGEST = 80
+LONGEST_LABEL = 80
 
 
 class Labels:
@@ -41,7 +41,7 @@ class Labels:
         if not labels:
             return None
         best = min(labels, key=lambda label: (label.language[:2] not in ("", "en"), label))
-        return "".join(c if c.isprintable() else " " for c in best.lexical[:_LONGEST])
+        return "".join(c if c.isprintable() else " " for c in best.lexical[:LONGEST_LABEL])
 
     def beside(self, key: str) -> str | None:
         """Return the label of a name that is opaque, as OBO's and Wikidata's numbers are."""

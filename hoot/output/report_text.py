@@ -107,17 +107,17 @@ def summary(snapshot: Snapshot) -> str:
     return f"{sorts} and {objects}, in the {snapshot.tbox.world} world"
 
 
-_SHOWN = 5
+MOST_IN_PASSING = 5
 
 
 def troubles(snapshot: Snapshot, check: str = "hoot check") -> Iterator[str]:
     """Sum up what is amiss, and refer to the command `check` for the rest."""
     advice = f"`{check}` says why"
     warnings = standing_warnings(snapshot)
-    for finding in warnings[:_SHOWN]:
+    for finding in warnings[:MOST_IN_PASSING]:
         yield f"{finding.place}: {finding.message}" if str(finding.place) else finding.message
-    if len(warnings) > _SHOWN:
-        yield f"{plural(len(warnings) - _SHOWN, 'more warning')}; `{check}` lists them"
+    if len(warnings) > MOST_IN_PASSING:
+        yield f"{plural(len(warnings) - MOST_IN_PASSING, 'more warning')}; `{check}` lists them"
     if len(aside := snapshot.outcome.set_aside):
         keys = sorted(snapshot.statements.dictionary.keys(aside))
         keys = [key for key in keys if not is_anonymous(key)] or keys

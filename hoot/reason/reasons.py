@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 
 Reason = IsA | Assertion | Axiom
 
-_CASES = 64
+MOST_CASES = 64
 
 
 class Said(NamedTuple):
@@ -152,7 +152,7 @@ class Reasons:
     def _cases(self, given: Sequence[Said]) -> Iterator[dict[str, int]]:
         """Yield each way to choose an alternative of every given sort, as names and numbers."""
         unions = [self.lattice.alternatives(said.sort) for said in given]
-        for meets in islice(product(*unions), _CASES):
+        for meets in islice(product(*unions), MOST_CASES):
             chosen = zip(meets, given, strict=True)
             yield {self.name(n, said.statement): n for meet, said in chosen for n in meet}
 
@@ -182,7 +182,7 @@ class Reasons:
         """Yield the links of the subsorts that a meet comes to in the closed world."""
         lattice = self.lattice
         meet = reduce(lattice.conjoin, (said.sort for said in given), lattice.top)
-        for number, *_ in lattice.alternatives(meet)[:_CASES]:
+        for number, *_ in lattice.alternatives(meet)[:MOST_CASES]:
             case = {self.taxonomy.name(number): number}
             for said in [*given, wanted] if wanted else given:
                 for above, *_ in lattice.alternatives(said.sort):

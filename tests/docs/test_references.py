@@ -57,6 +57,11 @@ def test_links_lead_to_headings(page):
     assert [(f, a) for f, a in links if a not in anchors(page.parent / f if f else page)] == []
 
 
+def test_the_architecture_names_files_that_exist():
+    paths = re.findall(r"`(\w+/[\w/.]+)`", read("architecture"))
+    assert [p for p in paths if not ((ROOT / p).exists() or (ROOT / "hoot" / p).exists())] == []
+
+
 def test_the_readme_has_the_measured_figures():
     readme = (ROOT / "README.md").read_text(encoding="utf-8")
     results = json.loads((ROOT / "benchmarks/results.json").read_text())

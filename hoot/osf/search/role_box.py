@@ -22,7 +22,7 @@ Move = tuple[int, Rest]
 
 _CUT = -(2**31)
 # Irregular chains may nest without end. They are unfolded so many deep.
-_DEEPEST = 2
+MOST_UNFOLDINGS = 2
 
 
 class Chain(NamedTuple):
@@ -151,7 +151,7 @@ class RoleBox:
             for chain in chains:
                 if chain not in self._irregular:
                     yield chain.roles[skipped:] + rest
-                elif rest.count(_CUT) < _DEEPEST:
+                elif rest.count(_CUT) < MOST_UNFOLDINGS:
                     yield (*chain.roles[skipped:], _CUT, *rest)
 
         def ahead(stack: Rest) -> Iterable[Rest]:

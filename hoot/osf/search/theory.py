@@ -3,6 +3,8 @@
 Wherever a node fits the condition of an axiom, the rules put that condition's *trigger* in its
 label. So a sort holds of just the nodes that have it in their labels, and a union arises only
 where a trigger calls for it.
+
+A definition with no such condition is only unfolded, if nothing depends on it.
 """
 
 from collections import defaultdict

@@ -14,7 +14,7 @@ from hoot.osf.search.translation import EVERY_VALUE
 from hoot.values.valueset import ValueSet
 
 # A key's value is tried case by case if it has no more cases than this.
-_KEY_CASES = 256
+MOST_KEY_CASES = 256
 
 
 class Bound(NamedTuple):
@@ -101,8 +101,8 @@ class ValueSolver:
                 elif values & watched:
                     yield concepts.union([concepts.most_values(0, upper, watched), trigger])
         is_keyed = not self._keyed.isdisjoint(self.above[role])
-        if is_keyed and 1 < values.size(_KEY_CASES + 1) <= _KEY_CASES:
-            for value in map(ValueSet.of, values.members(_KEY_CASES)):
+        if is_keyed and 1 < values.size(MOST_KEY_CASES + 1) <= MOST_KEY_CASES:
+            for value in map(ValueSet.of, values.members(MOST_KEY_CASES)):
                 has = concepts.some_values(role, value)
                 yield concepts.union([has, concepts.negations[has]])
 

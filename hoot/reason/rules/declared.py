@@ -169,7 +169,7 @@ class Declarations:
         yield Equating(cause, left[equal], right[equal], sources[equal])
 
 
-_SHOWN_DECLARATIONS = 20
+MOST_DECLARATIONS = 20
 
 
 class DeclarationReasons:
@@ -259,7 +259,7 @@ class DeclarationReasons:
             widest = not parts and any(
                 lattice.includes(domain, d) for d in declared.maximal_domains
             )
-            if (below or widest) and (shown := shown + 1) <= _SHOWN_DECLARATIONS:
+            if (below or widest) and (shown := shown + 1) <= MOST_DECLARATIONS:
                 for part in below:
                     yield from self.reasons.below([*given, said], Said(part))
                     yield from self.reasons.below([Said(part)], said)
