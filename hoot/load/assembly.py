@@ -228,11 +228,15 @@ def with_equivalences(old: Statements, more: Statements) -> Statements:
     if SAME_AS not in old.properties | more.properties:
         return more
     both = old.plus(more)
-    joined = Ontology(links=both.links, axioms=[*both.axioms], facts=both.facts)
-    found = dict.fromkeys(equivalences(joined, both.dictionary, both.sorts, both.properties))
+    found = dict.fromkeys(equivalences_in(both))
     stated = set(both.axioms) if found else ()
     new = [axiom for axiom in found if axiom not in stated]
     return evolve(more, axioms=(*more.axioms, *new)) if new else more
+
+
+def equivalences_in(statements: Statements) -> Iterator[Axiom]:
+    joined = Ontology(links=statements.links, axioms=[*statements.axioms], facts=statements.facts)
+    return equivalences(joined, statements.dictionary, statements.sorts, statements.properties)
 
 
 def equivalences(

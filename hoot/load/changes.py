@@ -9,16 +9,16 @@ from attrs import evolve
 from hoot.abox.abox import are_named
 from hoot.base.errors import HootError, Place
 from hoot.base.files.source import Source
-from hoot.base.names import IS_A, is_anonymous, is_bare, sort_iri
+from hoot.base.names import IS_A, SAME_AS, is_anonymous, is_bare, sort_iri
 from hoot.columns.arrays import Column, Mask, among, column, concat, distinct
 from hoot.columns.dictionary import Dictionary
 from hoot.columns.triples import Triples
 from hoot.formats.hootdb.container import SavedFile
 from hoot.formats.hootdb.stated_sections import copy_statements
-from hoot.load.assembly import assemble, names_in
+from hoot.load.assembly import assemble, equivalences_in, names_in, with_equivalences
 from hoot.load.inputs import Input, Reading, is_data_name
 from hoot.load.named_graphs import Removal
-from hoot.load.verbatim import removing
+from hoot.load.verbatim import in_force, removing
 from hoot.reason.outcome import are_links, without
 from hoot.reason.reasons import Reason
 from hoot.reason.snapshot import Snapshot
@@ -34,10 +34,16 @@ def applied(
 ) -> Snapshot:
     """Remove, then add, whether or not the result is consistent."""
     if not remove:
-        return before.plus(_added(before, add))
+        more = _added(before, add)
+        if _may_equate_names(before, more):
+            more = with_equivalences(before.statements, more)
+        return before.plus(more)
     reading = read_change(before, remove)
     kept = _kept(before, reading, _whole_objects(before, reading, missing_ok), missing_ok)
-    return before.replaced(kept.plus(_added(before, add)) if add else kept)
+    kept = _without_equivalences(before.statements, kept)
+    if add:
+        kept = kept.plus(with_equivalences(kept, _added(before, add)))
+    return before.replaced(kept)
 
 
 def _added(before: Snapshot, inputs: Sequence[Input]) -> Statements:
@@ -45,6 +51,29 @@ def _added(before: Snapshot, inputs: Sequence[Input]) -> Statements:
     old, more = before.statements, statements_of(before, read_change(before, inputs))
     functions = {name for name in more.properties & old.features if is_bare(name)} - old.properties
     return evolve(more, properties=more.properties - functions) if functions else more
+
+
+def _may_equate_names(before: Snapshot, more: Statements) -> bool:
+    """Tell, without a look at all the facts, whether `owl:sameAs` may give new axioms."""
+    old, known, facts = before.statements, before.vocabulary, more.facts
+    if len(more.links) or more.axioms or more.sorts - old.sorts or more.features - old.features:
+        return True
+    same = facts.take(facts.predicate == old.dictionary.find(SAME_AS))
+    return any(
+        is_anonymous(key) or known.sorts.contains(key) or known.features.contains(key)
+        for key in old.dictionary.keys(distinct(concat([same.subject, same.object])))
+    )
+
+
+def _without_equivalences(old: Statements, kept: Statements) -> Statements:
+    """Take away the axioms that only stood for an `owl:sameAs` which is now gone."""
+    if SAME_AS not in old.properties:
+        return kept
+    places = {axiom: axiom.place for axiom in equivalences_in(old)}
+    gone = places.keys() - set(equivalences_in(kept)) if places else set()
+    gone -= in_force(kept)[1] if gone else set()
+    axioms = (a for a in kept.axioms if a not in gone or a.place != places[a])
+    return evolve(kept, axioms=tuple(axioms)) if gone else kept
 
 
 def _kept(before: Snapshot, reading: Reading, objects: Column, missing_ok: bool) -> Statements:

@@ -1,5 +1,6 @@
 """Saved files among other inputs, and `hoot build`."""
 
+from itertools import permutations
 from pathlib import Path
 
 import pytest
@@ -117,3 +118,16 @@ def test_equal_names_replace_each_other_across_a_saved_file(tmp_path, saved):
     joined = hoot.load(*paths.values())
     assert joined.check().findings == whole.check().findings
     assert len(joined.query("?X : Vapour(warms -> ?Y)")) == 1
+
+
+@pytest.mark.parametrize("order", list(permutations(range(3))))
+def test_equal_names_replace_each_other_across_changes(order):
+    start = "@prefix : <urn:x:> . @prefix owl: <http://www.w3.org/2002/07/owl#> .\n"
+    same = start + ":Steam owl:sameAs :Vapour . :heats owl:sameAs :warms ."
+    texts = [same, start + ":x a :Steam ; :heats :y .", start + ":z a :Vapour ; :warms :y ."]
+    kb = hoot.loads(texts[order[0]])
+    for at in order[1:]:
+        kb.add(texts[at])
+    assert len(kb.query("?X : Vapour(warms -> ?Y)")) == 2
+    kb.remove(same)
+    assert len(kb.query("?X : Vapour")) == len(kb.query("?X : @(warms -> ?Y)")) == 1
