@@ -44,6 +44,7 @@ WARNINGS = {
     "broken-line": "--skip-broken skipped a line of N-Triples or N-Quads",
     "not-read": "a part of a file was passed over",
     "unread-cell": "a table's cell does not fit its range, and is kept as a string",
+    "shared-ids": "tables of unrelated sorts use the same numbers as ids, which were kept apart",
     "undefined-key": "a JSON-LD key maps to no IRI, so its values were not loaded",
     "skipped-axiom": "an axiom is malformed or beyond OWL 2 DL, and was not used in full",
     "undecided": "the effort ran out, or an axiom or a rule could be used only in part",

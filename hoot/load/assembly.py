@@ -102,7 +102,7 @@ def assemble(
         tbox = Statements(dictionary, linked, axioms, notes=ontology.notes, datatypes=own_datatypes)
         tbox = evolve(tbox, prefixes=prefixes, graphs=frozenset(triples.files))
         tbox = base.statements.plus(tbox) if base else tbox
-        facts += TableFacts(tbox, names, warnings).facts(reading.tables)
+        facts += TableFacts(reading.tables, tbox, names, warnings).facts()
 
     typings = [axiom for axiom in axioms if _is_typing(axiom, world)]
     facts += _typing_facts(typings, dictionary)

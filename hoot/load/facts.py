@@ -265,3 +265,14 @@ def keys_of(cells: Iterable[object]) -> Iterable[str]:
             yield object_key(name)
         else:
             yield from_python(cell).key
+
+
+def text_of(cell: object) -> str:
+    """Spell a cell of a frame. pandas makes floats of the integers in a column that has gaps."""
+    if isinstance(cell, str):
+        return str.__str__(cell).strip()
+    if is_missing(cell):
+        return ""
+    if isinstance(cell, float) and cell.is_integer() and abs(cell) < 2**53:
+        return str(int(cell))
+    return from_python(cell).lexical

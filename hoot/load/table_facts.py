@@ -3,8 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Iterator, Mapping, Sequence
-from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any
 from urllib.parse import quote
 
 import numpy as np
@@ -12,144 +11,93 @@ from attrs import evolve
 
 from hoot.base.errors import HootError, Place
 from hoot.base.findings import Finding, not_read
-from hoot.base.literal import INTEGER, STRING, Literal
+from hoot.base.literal import STRING, Literal
 from hoot.base.names import (
     OBJECT,
-    OWL,
     STANDARD_PREFIXES,
     TOP,
     TYPE,
-    XSD,
     is_bare,
     is_label,
     local_name,
     name_of,
 )
 from hoot.base.wording import plural
-from hoot.columns.arrays import EMPTY, Column, column, concat, groups
+from hoot.columns.arrays import Column, groups
 from hoot.columns.dictionary import Dictionary, numbering
 from hoot.columns.triples import Triples
 from hoot.formats.tables import Grid
-from hoot.load.facts import is_missing, keys_of
+from hoot.load.facts import is_missing, keys_of, text_of
 from hoot.load.ground_terms import Names
-from hoot.osf.features import Features, is_standard
-from hoot.osf.inclusions import Told
+from hoot.load.row_numbers import References, RowNumbers, Rows, loaded_rows, with_prefix
+from hoot.load.table_ranges import Range, Ranges
+from hoot.osf.features import is_standard
 from hoot.osf.vocabulary import Namespace
 from hoot.reason.statements import Statements
-from hoot.sorts.lattice import Lattice, Sort, is_built_in
-from hoot.sorts.taxonomy import Disjointness, Taxonomy
-from hoot.syntax.axioms import Declaration
+from hoot.sorts.lattice import is_built_in
 from hoot.syntax.lexicon import OBO_ID, RESERVED, is_word_character
 from hoot.values import spellings
-from hoot.values.literals import from_python
 
 _NOT_IN_IRI = r'\x00- <>"{}|^`\\\x7f'
 _IRI = re.compile(rf"<?((?:[A-Za-z][A-Za-z0-9+.-]*://|urn:|mailto:|tag:)[^{_NOT_IN_IRI}]+)>?")
 _NOT_IN_TAG = re.compile(rf"[{_NOT_IN_IRI}:#%\[\]]")
-_DECIMAL = XSD + "decimal"
 _ABSENT = -1
 _SAMPLE = 10_000
-
-
-class Range(NamedTuple):
-    """What the cells of a column may be: objects, and values of the `datatypes` in `sort`."""
-
-    objects: bool
-    datatypes: list[str]
-    sort: Sort
-
-
-class Ranges:
-    """The ranges that the stated TBox gives, which are needed before it can be classified."""
-
-    def __init__(self, tbox: Statements) -> None:
-        self._tbox = tbox
-        declared = [axiom.feature for axiom in tbox.axioms if isinstance(axiom, Declaration)]
-        subs = sups = EMPTY
-        if len(set(declared)) < len(declared):
-            # Only then can a range depend on the sort of the row.
-            told = Told.of(tbox.axioms).links
-            subs, sups = (
-                concat([ids, column(tbox.dictionary.add(link[end]) for link in told)])
-                for end, ids in enumerate((tbox.links.subject, tbox.links.object))
-            )
-        self.lattice = Lattice("open", Disjointness(Taxonomy.build(tbox.dictionary, subs, sups)))
-        self._features = Features(self.lattice, tbox.usable)
-
-    def varies(self, feature: str) -> bool:
-        return feature in self._features.varying
-
-    def of(self, feature: str, subject: str) -> Range | None:
-        """Return None if any value would do."""
-        lattice, found = self.lattice, self._features.get(feature)
-        sort = found.range
-        if found.declared:
-            signatures, own = found.declared.signatures, lattice.named(subject)
-            ranges = [range for domain, range in signatures if lattice.includes(domain, own)]
-            for range in ranges or [lattice.join(range for _, range in signatures)]:
-                members = lattice.join([lattice.without_sets(range), lattice.element(range)])
-                sort = lattice.conjoin(sort, members)
-        datatypes = [
-            name
-            for name in spellings.READERS
-            if lattice.conjoin(sort, lattice.named(name)) is not lattice.bottom
-        ]
-        if len(datatypes) == len(spellings.READERS):
-            links = feature in self._object_properties or feature == OWL + "sameAs"
-            return Range(True, [], sort) if links and sort.objects else None
-        if lattice.includes(lattice.named(INTEGER), lattice.conjoin(sort, lattice.named(_DECIMAL))):
-            datatypes = [name for name in datatypes if name != _DECIMAL]
-        if not datatypes and not self._tbox.datatypes.isdisjoint(self._names(sort)):
-            return None
-        return Range(bool(sort.objects), datatypes, sort)
-
-    def admits(self, range: Range, literal: Literal) -> bool:
-        return self.lattice.includes(range.sort, self.lattice.value(literal))
-
-    def _names(self, sort: Sort) -> Iterator[str]:
-        meets = self.lattice.alternatives(sort)
-        return (self.lattice.taxonomy.name(number) for meet in meets for number in meet)
-
-    @cached_property
-    def _object_properties(self) -> set[str]:
-        notes, dictionary = self._tbox.notes, self._tbox.dictionary
-        typed = notes.subject[notes.object == dictionary.find(OWL + "ObjectProperty")]
-        return set(dictionary.keys(typed))
 
 
 class TableFacts:
     """Reads tables against all else that is loaded, which `tbox` holds."""
 
-    def __init__(self, tbox: Statements, names: Names, warnings: list[Finding]) -> None:
+    def __init__(
+        self, grids: Sequence[Grid], tbox: Statements, names: Names, warnings: list[Finding]
+    ) -> None:
         self._dictionary: Dictionary = tbox.dictionary
         self._prefixes: Mapping[str, str] = {**STANDARD_PREFIXES, **tbox.prefixes}
-        self._ranges = Ranges(tbox)
         self._names = names
         self._has_iris = bool(tbox.graphs or tbox.prefixes)
         self._warnings = warnings
         self._numbers = numbering()
+        self._ids = {
+            grid: grid.ids if grid.as_typed else [*map(text_of, grid.ids)] for grid in grids
+        }
+        self._row_sorts = {grid: self._sorts(grid) for grid in grids}
+        self._rows = {
+            grid: Rows(grid.name, {*self._row_sorts[grid][0]}, [*self._features(grid)], ids)
+            for grid, ids in self._ids.items()
+            if any(map(str.isdigit, ids))
+        }
+        tables = [*loaded_rows(tbox), *self._rows.values()]
+        self._ranges = Ranges(tbox, ordered=bool(tables))
+        columns = [
+            References(f"the column {title} of {grid.name}", range.sort, cells)
+            for grid in (grids if self._rows else ())
+            for feature, (title, cells) in self._features(grid).items()
+            if (range := self._ranges.of(feature, TOP)) and range.objects and not range.datatypes
+        ]
+        self._row_numbers = RowNumbers(tables, columns, self._ranges, self._dictionary)
+        warnings += self._row_numbers.warnings
 
-    def facts(self, grids: Sequence[Grid]) -> Iterator[Triples]:
-        parts = list(self._numbered_facts(grids))
+    def facts(self) -> Iterator[Triples]:
+        parts = list(self._numbered_facts())
         ids = self._dictionary.add_numbered(self._numbers)
         return (evolve(part, subject=ids[part.subject], object=ids[part.object]) for part in parts)
 
     def _number(self, keys: Sequence[str]) -> Column:
         return np.fromiter(map(self._numbers.__getitem__, keys), np.int32, len(keys))
 
-    def _numbered_facts(self, grids: Sequence[Grid]) -> Iterator[Triples]:
+    def _numbered_facts(self) -> Iterator[Triples]:
         """Number subjects and objects in a table of our own, so that each key is hashed once."""
         # Every row is named first, so that the order of the tables makes no difference.
-        for grid, subjects in [(grid, self._subjects(grid)) for grid in grids]:
+        for grid, subjects in [(grid, self._subjects(grid)) for grid in self._ids]:
             self._warnings += grid.warnings
-            names, sorts = self._sorts(grid)
+            names, sorts = self._row_sorts[grid]
             yield self._triples(
                 grid, subjects, TYPE, np.arange(len(sorts)), self._number(names)[sorts]
             )
             for title, cells in grid.columns:
                 if _is_sort(title):
                     continue
-                if not title.strip() or re.fullmatch(r"Unnamed: \d+", title):
+                if _is_unnamed(title):
                     if any(not is_missing(cell) and str(cell).strip() for cell in cells):
                         message = "passed over a column that has no name"
                         self._warnings.append(not_read(message, Place(grid.name)))
@@ -166,11 +114,22 @@ class TableFacts:
         return Triples.of_file(grid.name, subjects[rows], predicates, values, grid.lines[rows])
 
     def _subjects(self, grid: Grid) -> Column:
-        texts = grid.ids if grid.as_typed else list(map(_text, grid.ids))
+        texts, rows = self._ids[grid], self._rows.get(grid)
         if "" in texts:
             place = Place(grid.name, int(grid.lines[texts.index("")]))
             raise HootError("the row has no id, and so names no object", place)
+        if rows and self._row_numbers.holds(rows):
+            texts = with_prefix(texts, rows.prefix)
+        elif rows:
+            texts = self._row_numbers.referred(texts, None, Place(grid.name))
         return self._number(self._objects(texts, Place(grid.name)))
+
+    def _features(self, grid: Grid) -> dict[str, tuple[str, Sequence[Any]]]:
+        return {
+            self._name(title, self._names.features, Place(grid.name)): (title, cells)
+            for title, cells in grid.columns
+            if not _is_sort(title) and not _is_unnamed(title)
+        }
 
     def _sorts(self, grid: Grid) -> tuple[list[str], Column]:
         """Return some sorts, and the position among them of each row's."""
@@ -183,7 +142,7 @@ class TableFacts:
             usual = TOP
         if not given:
             return [usual], np.zeros(len(grid.ids), np.int32)
-        texts, codes = _distinct(given[0] if grid.as_typed else list(map(_text, given[0])))
+        texts, codes = _distinct(given[0] if grid.as_typed else list(map(text_of, given[0])))
         lines = grid.lines[np.unique(codes, return_index=True)[1]].tolist()
         keys = [
             self._name(text, names, Place(grid.name, line)) if text.strip() else usual
@@ -245,10 +204,10 @@ class TableFacts:
         if range is None:
             filled = list(filter(None, texts))
             if filled and all(text[0] == "#" for text in filled) and self._has_rows(filled):
-                return self._objects(texts, place), []
+                return self._references(texts, range, place), []
             datatypes = [spellings.evident(filled), STRING]
         elif range.objects and not range.datatypes:
-            return self._objects(texts, place), []
+            return self._references(texts, range, place), []
         else:
             datatypes = range.datatypes
         if datatypes[:1] == [STRING] and not (range and range.objects):
@@ -264,7 +223,7 @@ class TableFacts:
             else:
                 is_marked = text[:1] == "#" or _IRI.fullmatch(text)
                 if range and range.objects and (is_marked or STRING not in datatypes):
-                    keys += self._objects([text], place)
+                    keys += self._references([text], range, place)
                     continue
                 if text and readers and STRING not in datatypes:
                     unread.append(len(keys))
@@ -279,7 +238,7 @@ class TableFacts:
             return self._read([str(cell).strip() for cell in cells], range, place)
         keys, unread = [], []
         for cell in cells:
-            if not (text := _text(cell)):
+            if not (text := text_of(cell)):
                 keys.append("")
                 continue
             (key,) = keys_of([cell])
@@ -293,8 +252,13 @@ class TableFacts:
 
     def _has_rows(self, tags: list[str]) -> bool:
         """Tell references from other text that starts with `#`, such as colours."""
-        keys = (OBJECT + tag[1:] for tag in tags)
+        prefixes = {"", *self._row_numbers.prefixes}
+        keys = (OBJECT + prefix + tag[1:] for tag in tags for prefix in prefixes)
         return any(key in self._numbers or self._dictionary.find(key) >= 0 for key in keys)
+
+    def _references(self, texts: Sequence[str], range: Range | None, place: Place) -> list[str]:
+        sort = range.sort if range else None
+        return self._objects(self._row_numbers.referred(texts, sort, place), place)
 
     def _objects(self, texts: Sequence[str], place: Place) -> list[str]:
         joined = "".join(texts)
@@ -347,23 +311,16 @@ def _is_sort(title: str) -> bool:
     return title.strip().casefold() == "sort"
 
 
+def _is_unnamed(title: str) -> bool:
+    return not title.strip() or bool(re.fullmatch(r"Unnamed: \d+", title))
+
+
 def _is_list(kind: type) -> bool:
     return issubclass(kind, list | tuple | set | frozenset | np.ndarray)
 
 
 def _letters(text: str) -> str:
     return "".join(filter(str.isalnum, unicodedata.normalize("NFKC", text).casefold()))
-
-
-def _text(cell: object) -> str:
-    """Spell a cell of a frame. pandas makes floats of the integers in a column that has gaps."""
-    if isinstance(cell, str):
-        return str.__str__(cell).strip()
-    if is_missing(cell):
-        return ""
-    if isinstance(cell, float) and cell.is_integer() and abs(cell) < 2**53:
-        return str(int(cell))
-    return from_python(cell).lexical
 
 
 def _repeat(cells: Sequence[Any]) -> bool:
