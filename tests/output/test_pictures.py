@@ -106,6 +106,11 @@ def test_explanations():
     }
 
 
+def test_a_finding_is_drawn_with_no_warning_of_it():
+    assert run("draw", MISTAKES, "--finding", 1).stderr == ""
+    assert "set aside" in run("draw", MISTAKES).stderr
+
+
 def test_every_statement_of_every_finding_is_drawn():
     for number, finding in enumerate(hoot.load(MISTAKES).check().findings, 1):
         texts = svg_texts(run("draw", MISTAKES, "--finding", number, "--format", "svg").stdout)

@@ -84,8 +84,13 @@ def loaded(
     return kb
 
 
-def loading(*, required: bool = True, warn: bool = True) -> Callable[[Command], Command]:
-    """Give a command FILES and the options of loading, and pass it the knowledge base instead."""
+def loading(
+    *, required: bool = True, warn: bool = True, unless: str = ""
+) -> Callable[[Command], Command]:
+    """Give a command FILES and the options of loading, and pass it the knowledge base instead.
+
+    With `warn`, it first sums up what is amiss, `unless` the option of that name was given.
+    """
 
     def decorate(command: Command) -> Command:
         @click.argument("files", nargs=-1, required=required)
@@ -103,7 +108,7 @@ def loading(*, required: bool = True, warn: bool = True) -> Callable[[Command], 
             _refuse_bare_query(files)
             kb = loaded(files, strict, world, skip_broken, effort, catalog)
             with suspecting(kb):
-                if warn:
+                if warn and not options.get(unless):
                     # A strict saved file was checked when it was built, but not with other files.
                     _warn_of_trouble(kb, strict or (snapshot_of(kb).strict and len(files) > 1))
                 command(kb, **options)

@@ -57,7 +57,7 @@ _OBJECT_DEPTH = 2
     " Standard output gets dot.",
 )
 @click.option("-o", "out", metavar="OUT", default="-", help="Write the picture to this file.")
-@loading()
+@loading(unless="finding")
 def draw(
     kb: KnowledgeBase,
     term: str | None,
