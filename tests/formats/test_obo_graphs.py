@@ -85,3 +85,18 @@ def test_what_is_broken_has_its_line(part):
     with pytest.raises(hoot.HootError) as error:
         hoot.loads(f'{{"graphs": [{{"id": "x",\n{part}\n}}]}}')
     assert error.value.line == 2
+
+
+def test_what_linkml_writes_is_no_json_ld():
+    graphs = [{"edges": [{"sub": "X:1", "pred": "is_a", "obj": "X:2"}]}]
+    kb = hoot.loads(json.dumps({"graphs": graphs, "@type": "GraphDocument"}))
+    assert (kb.taxonomy.is_a("X:1", "X:2"), kb.check().findings) == (True, ())
+
+
+def test_a_flag_of_obo_is_a_boolean_though_written_as_a_string():
+    values = [{"pred": "oio:" + tag, "val": "true"} for tag in ("is_cyclic", "created_by")]
+    text = json.dumps(
+        {"graphs": [{"nodes": [{"id": "X:9", "meta": {"basicPropertyValues": values}}]}]}
+    )
+    meaning = "X:9 o:is_cyclic true; o:created_by 'true' ."
+    assert says(text, None, meaning, lambda *keys: keys[1].endswith("#type"))

@@ -173,12 +173,12 @@ def _text(head: str, body: str, named: str | None) -> str | None:
 
 
 def _is_obo_graphs(body: str, named: str | None) -> bool:
-    """Such a file may have a context of prefixes, but no other keyword of JSON-LD."""
+    """Such a file may have a context of prefixes, and LinkML's type, but no more of JSON-LD."""
     if body[0] != "{" or not re.search(r'"graphs"\s*:\s*\[', body):
         return False
     if '"@context"' in body and (named == "jsonld" or not re.search('"(nodes|edges)"', body)):
         return False
-    return not re.search(r'"@(id|graph|type|vocab)"\s*:', body)
+    return not re.search(r'"@(id|graph|type|vocab)"\s*:(?!\s*"GraphDocument")', body)
 
 
 def _turtle(head: str, named: str | None) -> str:

@@ -34,6 +34,8 @@ _EDGES = {
 }
 _EDGES |= {iri: iri for iri in _EDGES.values()}
 _SYNONYMS = {iri.removeprefix(o.IN_OWL): iri for iri in o.SCOPES.values()}
+# The writers give every value as a string, also those of OBO's flags.
+_FLAGS, _TRUTHS = set(map(o.property_of, o.FLAGS)), {'"true"': o.TRUE, '"false"': o.FALSE}
 _SHAPES = {str: "a string", bool: "true or false", Located: "an object"}
 _VALUE = ("pred", "val", "valType", "lang", "xrefs", "meta")
 
@@ -49,6 +51,8 @@ class _Reader:
     def __init__(self, source: Source) -> None:
         self.text, self.out = source.text(), Builder()
         self.ids = o.Identifiers(o.OBO + "TEMP#")
+        # The Ontology Access Kit uses this prefix without declaring it.
+        self.ids.declare("oio", o.IN_OWL)
         self.warnings: dict[str, Finding] = {}
         self._source = source
         self._kinds: dict[str, str] = {}
@@ -118,7 +122,7 @@ class _Reader:
     def document(self, root: Any) -> None:
         if not isinstance(root, Located):
             raise HootError('expected an object with "graphs"', Place(self._source.name, 1))
-        self._only(root, "graphs", "meta", "@context", "$schema")
+        self._only(root, "graphs", "meta", "@context", "@type", "$schema")
         for prefix, iri in (self._one(root, "@context", Located) or {}).items():
             if isinstance(iri, str) and not prefix.startswith("@"):
                 self.ids.declare(prefix, iri)
@@ -201,7 +205,8 @@ class _Reader:
             # The format does not tell an IRI from a text that looks like one.
             text = self._needed(part, "val")
             is_name = o.URL.match(text) and is_iri(text) and not part.keys() & {"valType", "lang"}
-            yield self._iri(part, "pred"), text if is_name else self._literal(part), part
+            property, value = self._iri(part, "pred"), text if is_name else self._literal(part)
+            yield property, _TRUTHS.get(value, value) if property in _FLAGS else value, part
         if self._one(meta, "deprecated", bool):
             yield o.DEPRECATED, o.TRUE, None
         if version := self._one(meta, "version", str):
