@@ -11,6 +11,7 @@ from pathlib import Path
 import pytest
 
 import hoot
+from hoot.formats.owl.owl_vocabulary import ANNOTATIONS
 from hoot.kb.knowledge_base import snapshot_of
 from hoot.output.difference import Difference
 from hoot.syntax.axioms import Property, SameFeature, SubFeature
@@ -79,6 +80,11 @@ IN_OBO = [
     (r"-Version", "OBO cannot hold it", "cannot hold the version IRI"),
     (r".Annotation\(", "OBO cannot hold it", "of the ontology lost something"),
     (
+        r"\+AnnotationAssertion\(\S+ \S+/Brick> _\)",
+        "an annotation of the ontology with a blank node can only be an axiom",
+        "of the ontology lost something",
+    ),
+    (
         r"\+AnnotationAssertion\((rdfs:label|\S+IAO_0000115>) .*xsd:string\)$",
         "tools that read only tags need a name and a definition",
         "got a copy without one",
@@ -94,9 +100,9 @@ class Trip:
         with opener(packed, "rb") as source:
             self.file.write_bytes(source.read())
         self.copies = {format: Path(f"{self.file}{suffix}") for format, suffix in FORMATS.items()}
-        self.told, kb = {}, hoot.load(self.file, effort=0)
+        self.told, self.kb = {}, hoot.load(self.file, effort=0)
         for format, copy in self.copies.items():
-            text, told = exported(kb, format, stated=True)
+            text, told = exported(self.kb, format, stated=True)
             copy.write_text(text, "utf-8", newline="")
             self.told[format] = "\n".join(told)
 
@@ -136,7 +142,7 @@ def test_the_owl_api_reads_the_same_axioms_back(trips, tmp_path):
 def test_hoot_concludes_the_same_or_says_what_changed(trips):
     changed = {}
     for trip in trips.values():
-        before = snapshot_of(hoot.load(trip.file, effort=0))
+        before = snapshot_of(trip.kb)
         for format, copy in trip.copies.items():
             difference = Difference(before, snapshot_of(hoot.load(copy, effort=0)))
             lost, gained = difference.axioms
@@ -144,6 +150,8 @@ def test_hoot_concludes_the_same_or_says_what_changed(trips):
                 lost = [a for a in lost if not isinstance(a, Property | SubFeature | SameFeature)]
             # To be called a property says nothing more.
             lost = [axiom for axiom in lost if not isinstance(axiom, Property)]
-            changes = [*lost, *gained, *difference.facts.removed, *difference.facts.added]
+            # Reading OBO declares those that it uses, so what is said of them is no longer data.
+            facts = [fact for fact in difference.facts.removed if fact.subject not in ANNOTATIONS]
+            changes = [*lost, *gained, *facts, *difference.facts.added]
             changed.update({copy.name: changes[:5]} if changes else {})
     assert not changed

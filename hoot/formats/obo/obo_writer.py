@@ -83,6 +83,9 @@ class _Writer:
                     self._clauses.annotate("", property, value, inner)
             except Unfit:
                 unfit.append(property)
+                # As an axiom it keeps what is said of a blank node from becoming data.
+                if value[0] == "AnonymousIndividual" and ontology.iri:
+                    self._left[annotation(property, ontology.iri, value)] = None
         if unfit:
             count = plural(len(unfit), "annotation")
             message = (
