@@ -1,6 +1,22 @@
 """Least common subsumers and similarity measures, for one pair and for arrays of pairs.
 
 A least common subsumer is a common ancestor that has no other below it.
+
+The scores differ from those of NLTK 3.10 in these cases:
+
+- `wup`: the choice of L. NLTK takes the common subsumer whose *shortest* way up is longest. That
+  may not be a least one, so a synset can score below 1 with itself. Ties go to the first argument
+  or by name, so the score can be asymmetric. HOOT takes the best of the least ones.
+- `wup` of verbs that share only their root. NLTK takes the simulated root, unless the first
+  argument is the real one. HOOT takes the real root.
+- A path over the top, from a synset with several ways up. NLTK puts the simulated root above the
+  farthest ancestor. HOOT puts it above each root.
+- Two parts of speech. NLTK raises an error in `lch`, `res`, `jcn` and `lin`. HOOT lets them meet at
+  the top.
+- `jcn` with no difference. NLTK gives 1e300. HOOT gives `inf`.
+- `lin` of the root with itself. NLTK divides by zero. HOOT gives 1.
+- Counts below a synset with several ways up. NLTK may add a count twice. HOOT adds it once.
+- `good.s.02`. In NLTK it is the second satellite, and in HOOT the second sense.
 """
 
 import math

@@ -1,4 +1,9 @@
-"""A knowledge base as an rdflib Store, which holds the stated and the inferred triples."""
+"""A knowledge base as an rdflib Store, which holds the stated and the inferred triples.
+
+A literal keeps its spelling, and is found by any spelling that rdflib treats as the same, such as
+1.5 for 1.5e0. Its language tag comes back in lower case. A blank node that is added keeps its
+label.
+"""
 
 import os
 from collections import defaultdict

@@ -1,4 +1,9 @@
-"""Answers as data frames. Each different cell of a column is converted once."""
+"""Answers as data frames. Each different cell of a column is converted once.
+
+A column has a type of its own if it holds only booleans; only integers that fit in 64 bits; only
+numbers whose digits a double keeps; only dates with no time zone; or only dates with times, either
+none with a zone or all with one. The last are given in UTC.
+"""
 
 import re
 from datetime import UTC, date, datetime

@@ -1,4 +1,15 @@
-"""Whether a property is an object, a data or an annotation property. OWL's syntaxes must say."""
+"""Whether a property is an object, a data or an annotation property. OWL's syntaxes must say.
+
+- A property that has a range or a filler, an inverse, a chain or a trait such as transitivity, or
+  is linked to a declared property: the kind that this shows.
+- A property that is only used, or is only an `rdf:Property`: an annotation property.
+- A property that has only domains, subproperties and equivalents: an annotation property if it
+  annotates a class or a property, or is an `rdf:Property` that no individual has. Nothing follows
+  from those axioms any more, and a warning counts them. Otherwise it is an object or a data
+  property, by its values.
+- A property that has two kinds, as when a data property is inverse functional: each axiom takes one
+  of them, and a warning names the property.
+"""
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
