@@ -101,6 +101,8 @@ class _Version:
 
     def query(self, text: str, setting: Setting, bindings: Mapping[str, Node]) -> Result:
         query = prepared(text, self.snapshot, evolve(setting, spellings=self._spellings))
+        if query.has_partial_aggregates:
+            raise Unsupported("rdflib passes over unbound cells, and concatenates any terms")
         given = {str(name): self._cell(term) for name, term in bindings.items()}
         answers = query.answer({name: given[name] for name in query.variables if name in given})
         made = cache(lambda id: node_of(str(answers.cells[id])))

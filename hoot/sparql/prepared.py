@@ -24,6 +24,7 @@ from hoot.query.evaluation.tree_plan import TreePlan
 from hoot.query.operators import Bag, Var
 from hoot.query.solutions import Object, Solutions, as_object
 from hoot.query.tree.binder import key_of
+from hoot.query.tree.nodes import Group, descendants
 from hoot.sparql.basic_patterns import Spellings, Term, is_hidden
 from hoot.sparql.reader import Reader, argument
 from hoot.sparql.syntax_tree import parse
@@ -74,6 +75,17 @@ class Prepared:
         self.variables = list(self._lexer.variables)
         if self.form == "describe":
             self._graph()
+
+    @property
+    def has_partial_aggregates(self) -> bool:
+        """Whether an unbound cell, or one that is no string, may leave an aggregate unbound."""
+        return any(
+            each.function == "group_concat"
+            or (each.function not in ("count", "sample") and each.column not in node.source.certain)
+            for node in descendants(self._plan.root)
+            if isinstance(node, Group)
+            for each in node.aggregates.values()
+        )
 
     def explain(self) -> Iterator[str]:
         if self.reason:

@@ -218,9 +218,11 @@ def test_queries_give_rdflibs_results(query, bindings):
     [
         "SELECT ?n (COUNT(?a) AS ?c) { ?x feature:name ?n ; feature:age ?a } GROUP BY ?x",
         "SELECT ?n { _:x feature:name ?n OPTIONAL { _:x feature:age ?a } }",
+        "SELECT (SUM(?a) AS ?s) (MAX(?a) AS ?m) { ?x a ?c OPTIONAL { ?x feature:age ?a } }",
+        "SELECT ?x (GROUP_CONCAT(?a) AS ?s) { ?x feature:age ?a } GROUP BY ?x",
         "SELECT (STR(?n) AS ?n) { ?x feature:name ?n }",
     ],
 )
-def test_what_only_rdflib_reads_is_still_answered(kb, query):
+def test_where_rdflib_is_laxer_its_answer_is_given(kb, query):
     rows = sorted(kb.live_graph().query(query))
     assert rows and rows == sorted(kb.to_graph().query(query))
