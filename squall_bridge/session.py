@@ -104,6 +104,9 @@ class Interpreter:
 def truth_text(answers: hoot.Answers, format: str) -> str:
     """Return the answer to a question with `whether`."""
     truth = "true" if len(answers) else "false"
+    if format == "xml":
+        namespace = "http://www.w3.org/2005/sparql-results#"
+        return f'<sparql xmlns="{namespace}"><head/><boolean>{truth}</boolean></sparql>'
     return f'{{"head": {{}}, "boolean": {truth}}}' if format == "json" else truth
 
 

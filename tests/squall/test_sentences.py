@@ -4,10 +4,12 @@ import copy
 
 import pyoxigraph as ox
 import pytest
+from click.testing import CliRunner
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import hoot
+from hoot.apps.cli import main
 from squall_bridge import Session
 from squall_bridge.parts_of_speech import KEYWORDS
 from tests.squall.oracle import ACADEMIC, LIBRARY, on_index, on_store, store_of
@@ -220,3 +222,10 @@ def test_any_words_give_a_result_or_an_error(data):
             assert Session(copy.copy(kb)).run(sentence) is not None
         except hoot.HootError:
             assert is_update
+
+
+def test_yes_or_no_in_xml_is_a_result_of_sparql(tmp_path):
+    (path := tmp_path / "a.hoot").write_text("#ann : person(age -> 3).")
+    arguments = ["squall", str(path), "-e", "whether ann has age 3", "--format", "xml"]
+    text = CliRunner().invoke(main, arguments).stdout
+    assert ox.parse_query_results(text, ox.QueryResultsFormat.XML)
