@@ -141,6 +141,8 @@ def _meaning(part: Any) -> object:
             return type(part), frozenset(map(_meaning, unordered))
         case ax.Key(first, rest) | Faceted(first, rest):
             return type(part), _meaning(first), frozenset(map(_meaning, rest))
+        case ax.Rule(head, body, conditions):
+            return ax.Rule, *(frozenset(map(_meaning, each)) for each in (head, body, conditions))
         case ax.Definition(left, right):
             return ax.Definition, frozenset(map(_meaning, (left, right)))
         case ax.SameFeature(one, other):

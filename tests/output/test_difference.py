@@ -28,6 +28,7 @@ def diff(tmp_path_factory):
     ("old", "new"),
     [
         ("define a = b & c. disjoint b, d.", "disjoint d, b. define (c & b) = a. d."),
+        ("rule ?X : s if ?X : @(f -> ?Y), ?Y : t.", "rule ?X : s if ?Y : t, ?X : @(f -> ?Y)."),
         ("axiom a is-a b. feature f = ^g.", "a is-a b. feature g = ^f. feature f."),
         ("#a : s(f -> t(g -> 1), h -> #b). #b : @.", "#a : s(h -> #b, f -> t(g -> 0x1))."),
         (
