@@ -10,7 +10,6 @@ from typing import Literal, NamedTuple
 from hoot.apps.shell.native import typed
 from hoot.apps.shell.state import State
 from hoot.base.errors import HootError, Place, suggestion
-from hoot.base.wording import plural
 from hoot.kb.knowledge_base import load, load_into, not_following, snapshot_of
 from hoot.output.report_text import report_lines, step_lines, summary, troubles
 
@@ -159,8 +158,6 @@ def _save(state: State, text: str) -> None:
             state.kb.export(path, stated=True)
     for loss in losses:
         state.screen.warn(str(loss.message))
-    if path.lower().endswith(".hoot") and (notes := len(snapshot_of(state.kb).statements.notes)):
-        state.screen.warn(f"{plural(notes, 'triple')} of annotations and unread axioms left out")
     state.screen.show(f"saved {path}")
 
 
