@@ -9,6 +9,8 @@ from hoot.base.errors import HootError
 from hoot.columns.arrays import concat
 from hoot.query.solutions import Object, Plan, Solutions, answer, parsed, plan_terms, plan_text
 from hoot.reason.snapshot import Snapshot
+from hoot.syntax.raw import RawTerm
+from hoot.syntax.writer import Writer
 
 if TYPE_CHECKING:
     from hoot.match.context import Graph
@@ -74,10 +76,11 @@ def prepared(text: str, snapshot: Snapshot, setting: "Setting | None" = None) ->
 
 
 def plan(query: "str | Expression", snapshot: Snapshot, stored: bool) -> Plan:
+    context = snapshot.context_with_cases if isinstance(query, str) else snapshot.context
     query = _with_conditions(query, snapshot, stored)
     if isinstance(query, str):
         try:
-            return plan_text(query, snapshot.context_with_cases, stored)
+            return plan_text(query, context, stored)
         except HootError:
             if (described := _description(query, snapshot)) is None:
                 raise
@@ -86,8 +89,15 @@ def plan(query: "str | Expression", snapshot: Snapshot, stored: bool) -> Plan:
     from hoot.query.operators import Match
 
     if isinstance(query, Match) and isinstance(query.terms, str):
-        return plan_text(query.terms, snapshot.context, query.stored)
-    return TreePlan(query, snapshot.context, partial(_graph, snapshot))
+        return plan_text(query.terms, snapshot.context_with_cases, query.stored)
+    return TreePlan(query, context, partial(_graph, snapshot))
+
+
+def answer_statement(terms: list[RawTerm], snapshot: Snapshot, stored: bool) -> Solutions:
+    """Answer a query that was read among other statements."""
+    if terms[0].where:
+        return asker(Writer({}).query(terms), snapshot, stored)({})
+    return answer(snapshot.context, plan_terms(terms, snapshot.context_with_cases, stored))
 
 
 def _with_conditions(

@@ -1,6 +1,7 @@
 """A query in HOOT that has conditions, as an expression of the algebra."""
 
 from hoot.base.errors import HootError, Place
+from hoot.base.names import OBJECT
 from hoot.match.pattern import columns_of
 from hoot.query import operators as a
 from hoot.query.solutions import Object, asked
@@ -27,4 +28,5 @@ def with_conditions(terms: list[RawTerm], stored: bool) -> a.Expression:
 def _scalar(condition: Condition) -> a.Scalar:
     if isinstance(condition, Apply):
         return a.Call(condition.function, *map(_scalar, condition.arguments))
-    return Object(condition.key) if isinstance(condition, One) else condition
+    # As in a term, a tag may be the local name of an IRI, which is looked up later.
+    return Object(condition.key.removeprefix(OBJECT)) if isinstance(condition, One) else condition

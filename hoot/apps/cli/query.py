@@ -12,9 +12,8 @@ from hoot.base.errors import HootError, guarded
 from hoot.base.files.source import Source
 from hoot.kb.answers import Answers
 from hoot.kb.knowledge_base import KnowledgeBase, snapshot_of, suspecting
-from hoot.kb.plans import language_of, prepared, translation
+from hoot.kb.plans import answer_statement, language_of, prepared, translation
 from hoot.kb.terms import psi_term_of
-from hoot.query.solutions import answer, plan_terms
 from hoot.syntax.writer import Writer
 
 if TYPE_CHECKING:
@@ -156,12 +155,11 @@ def _from_files(kb: KnowledgeBase, stored: bool, store: "Endpoint | None") -> It
         raise HootError("the files hold no query; give one with -e")
     for statement in snapshot.statements.queries:
         try:
-            if store or statement.terms[0].where:
+            if store:
                 text = Writer({}).query(statement.terms)
                 yield kb.query(text, stored=stored, endpoint=store)
             else:
-                plan = plan_terms(statement.terms, snapshot.context, stored)
-                yield Answers(answer(snapshot.context, plan))
+                yield Answers(answer_statement(statement.terms, snapshot, stored))
         except HootError as error:
             raise with_excerpt(error, statement.file) from None
 

@@ -12,14 +12,13 @@ from hoot.base.files.source import Source
 from hoot.base.wording import plural
 from hoot.kb.answers import Answers
 from hoot.kb.knowledge_base import KnowledgeBase, snapshot_of
-from hoot.kb.plans import language_of
+from hoot.kb.plans import answer_statement, language_of
 from hoot.osf.unifier import walk
 from hoot.output.export.whole_graph import with_own_prefixes
-from hoot.query.solutions import Object, answer, plan_terms
+from hoot.query.solutions import Object
 from hoot.syntax.module import Module
 from hoot.syntax.parser import parse_module, parse_terms
 from hoot.syntax.raw import RawTerm
-from hoot.syntax.writer import Writer
 
 # The file that findings give for what was typed.
 TYPED = "<typed>"
@@ -137,12 +136,8 @@ class Hoot:
         if any(counts.values()):
             self._kb.add(typed(text))
             yield Reply("added " + ", ".join(plural(n, kind) for kind, n in counts.items() if n))
-        context = snapshot_of(self._kb).context
         for terms in module.queries:
             try:
-                if terms[0].where:
-                    yield Reply(self._kb.query(Writer({}).query(terms)))
-                else:
-                    yield Reply(Answers(answer(context, plan_terms(terms, context, False))))
+                yield Reply(Answers(answer_statement(terms, snapshot_of(self._kb), False)))
             except HootError as error:
                 raise error.within(text) from None

@@ -114,6 +114,9 @@ class TreePlan:
 def _takes_strings(node: n.Node, column: str) -> bool:
     if isinstance(node, n.Match):
         return node.matcher.takes_strings(column)
+    if isinstance(node, n.Values):
+        keys = [row[node.columns.index(column)] for row in node.rows]
+        return not keys or any(key is None or is_literal(key) for key in keys)
     if isinstance(node, n.Select | n.Group):
         column = (node.names if isinstance(node, n.Select) else node.by).get(column, column)
     elif isinstance(node, n.Closure):
