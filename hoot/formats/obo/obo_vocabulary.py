@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from functools import lru_cache
 from urllib.parse import quote
 
 from hoot.base.literal import BOOLEAN, Literal
@@ -67,9 +68,10 @@ _UNSAFE = re.compile(r'[\x00-\x20"<>\\^`{|}\x7f]')
 
 
 def safe(iri: str) -> str:
-    return _UNSAFE.sub(lambda found: quote(found[0]), iri)
+    return _UNSAFE.sub(lambda found: quote(found[0]), iri) if _UNSAFE.search(iri) else iri
 
 
+@lru_cache(256)
 def property_of(tag: str) -> str:
     return PROPERTIES.get(tag) or IN_OWL + safe(tag)
 

@@ -31,11 +31,25 @@ from hoot.base.names import IS_A, LABEL, OWL, RDFS, TYPE, XSD
 from hoot.columns.dictionary import Dictionary
 from hoot.formats.obo import obo_vocabulary as o
 from hoot.formats.obo.obo_vocabulary import IN_OWL, OBO, URL, property_of, safe
-from hoot.formats.obo.stanzas import Modifiers, Stanza, cited, reference, stanzas, unescape, words
+from hoot.formats.obo.stanzas import (
+    Modifiers,
+    Stanza,
+    citation,
+    quotation,
+    reference,
+    stanzas,
+    unescape,
+    words,
+)
 from hoot.formats.owl.owl_vocabulary import UNPARSED
 from hoot.formats.rdf.document import Builder, Document, Note, Pair, base_iri
 
-_KINDS = {"Term": "Class", "Typedef": "ObjectProperty", "Instance": "NamedIndividual"}
+_KINDS = {
+    "Term": OWL + "Class",
+    "Typedef": OWL + "ObjectProperty",
+    "Instance": OWL + "NamedIndividual",
+}
+_METADATA = OWL + "AnnotationProperty"
 _SYNONYMS = {"synonym": "RELATED", **{f"{scope.lower()}_synonym": scope for scope in o.SCOPES}}
 # What OBO 1.0 called some tags.
 _OLD_TAGS = {
@@ -43,6 +57,12 @@ _OLD_TAGS = {
     **{"use_term": "consider", "typeref": "import", "version": "data-version"},
 }
 _ENDS = ("domain", "range")
+# Tags that are nothing but text, in any stanza.
+_TEXTS = {
+    t: property_of(t) for t in ("name", "comment", "namespace", "created_by", "creation_date")
+}
+_ANNOTATING = {*o.CITING, *_SYNONYMS, "xref", "property_value"}
+_ID = IN_OWL + "id"
 # The tags that link two names.
 _LINKS = {
     ("Term", "is_a"): IS_A,
@@ -75,7 +95,10 @@ def read_obo(source: Source, dictionary: Dictionary) -> Document:
 
 
 def _first(stanza: Stanza, tag: str) -> str:
-    return next((value for _, other, value, _ in stanza.clauses if other == tag), "")
+    for clause in stanza.clauses:
+        if clause[1] == tag:
+            return clause[2]
+    return ""
 
 
 def _flag(value: str) -> bool:
@@ -90,7 +113,10 @@ class _Mapping:
     def __init__(self, source: Source, header: Stanza, entities: list[Stanza]) -> None:
         self.out = Builder()
         self.warnings: dict[str, Finding] = {}
+        # Names, citations and the values of properties repeat far more than they differ.
         self.iri = cache(self._iri)
+        self._cited = cache(self._citation)
+        self._pair = cache(self._property_value)
         self._source = source
         self._annotations: set[str] = set()
         self._linked: set[str] = set()
@@ -140,6 +166,10 @@ class _Mapping:
             raise ValueError(f"expected {wanted} id{'s' * (counts != (1,))}, not {value!r}")
         return list(map(self.iri, found))
 
+    def _one(self, value: str) -> str:
+        is_plain = value.replace(":", "").isalnum()
+        return self.iri(value) if is_plain else self._ids(value, 1)[0]
+
     def stanza(self, stanza: Stanza) -> None:
         out, kind, tag = self.out, stanza.kind, ""
         out.line = stanza.line
@@ -149,14 +179,18 @@ class _Mapping:
             for out.line, tag, value, modifiers in stanza.clauses:
                 tag = _OLD_TAGS.get(tag, tag)
                 notes = self._notes(modifiers) if modifiers else []
-                if kind == "Term" and tag in ("intersection_of", "union_of"):
+                if tag in _TEXTS:
+                    self._note(subject, _TEXTS[tag], f'"{unescape(value)}"', notes)
+                elif tag in _ANNOTATING:
+                    self._annotate(subject, tag, value, notes)
+                elif kind == "Term" and tag in ("intersection_of", "union_of"):
                     *relation, filler = self._ids(value, 1, 2)
                     if relation:
                         filler = self._restriction(relation[0], filler, dict(modifiers))
                     operands.setdefault(tag, []).append((out.line, filler, notes))
                 elif link := _LINKS.get((kind, tag)):
                     left = self._context(subject, modifiers) if modifiers else subject
-                    out.add(left, link, right := self._ids(value, 1)[0], notes)
+                    out.add(left, link, right := self._one(value), notes)
                     if kind == "Typedef" and subject in self._relations and tag not in _ENDS:
                         self._linked.add(right)
                 elif tag == "relationship" and kind:
@@ -191,22 +225,20 @@ class _Mapping:
         self.out.line, _, id, _ = ids[:2][-1]
         if len(ids) > 1:
             raise ValueError(f"the stanza has a second id; is a [{stanza.kind}] line missing?")
-        subject = self._ids(id, 1)[0]
-        kind = "AnnotationProperty" if subject in self._metadata else _KINDS[stanza.kind]
-        self.out.add(subject, TYPE, OWL + kind)
-        self._note(subject, IN_OWL + "id", f'"{unescape(id)}"', [])
+        subject = self._one(id)
+        self.out.add(subject, TYPE, _METADATA if subject in self._metadata else _KINDS[stanza.kind])
+        self._note(subject, _ID, f'"{unescape(id)}"', [])
         if id in self._shorthands:
             self._note(subject, IN_OWL + "shorthand", f'"{id}"', [])
         if self._namespace and id not in self._placed:
-            self._note(subject, property_of("namespace"), f'"{self._namespace}"', [])
+            self._note(subject, _TEXTS["namespace"], f'"{self._namespace}"', [])
         return subject
 
     def _merged(self, kind: str, subject: str, value: str, notes: list[Note]) -> None:
         """An `alt_id` is an obsolete term, which was merged into this one."""
         self._annotate(subject, "alt_id", value, notes)
         if len(value.split()) == 1 and (old := self.iri(unescape(value))) != subject:
-            is_metadata = subject in self._metadata
-            self.out.add(old, TYPE, OWL + ("AnnotationProperty" if is_metadata else _KINDS[kind]))
+            self.out.add(old, TYPE, _METADATA if subject in self._metadata else _KINDS[kind])
             self._note(old, o.DEPRECATED, o.TRUE, [])
             self._note(old, o.REPLACED_BY, subject, [])
             self._note(old, o.OBSOLESCENCE_REASON, o.TERMS_MERGED, [])
@@ -329,31 +361,38 @@ class _Mapping:
 
     def _annotate(self, subject: str, tag: str, value: str, notes: list[Note]) -> None:
         property = property_of(tag)
-        if tag in o.CITING or tag in _SYNONYMS:
-            text, kinds, references = cited(value)
-            object = f'"{text}"'
-            if tag in _SYNONYMS:
-                scope = kinds.pop(0) if kinds and kinds[0] in o.SCOPES else _SYNONYMS[tag]
-                property = o.SCOPES[scope]
-                notes += [(o.SYNONYM_TYPE, self.iri(kind)) for kind in kinds]
-            elif kinds:
-                raise ValueError('text follows the closing quote; write a quote inside as \\"')
-            notes += [(o.XREF, f'"{id}"', self._reference(d, m)) for id, d, m in references]
-            self._annotations.update(note[0] for note in notes)
+        if tag in _SYNONYMS or tag in o.CITING:
+            text, rest = quotation(value)
+            property, cited = self._cited(tag, rest)
+            object, notes = f'"{text}"', notes + cited
+        elif tag == "property_value":
+            property, object = self._pair(value)
+        elif tag == "xref" and '"' not in value and "{" not in value:
+            object = f'"{unescape(value)}"'
         elif tag == "xref":
             id, description, _ = reference(value)
             object, notes = f'"{id}"', notes + self._reference(description, ())
-        elif tag == "property_value":
-            property, object = self._property_value(value)
         elif tag == "is_obsolete" or (tag in o.FLAGS and value.lower() in ("true", "false")):
             object = o.TRUE if _flag(value) else o.FALSE
         elif tag in o.POINTERS:
-            object = self._ids(value, 1)[0]
+            object = self._one(value)
         else:
             if tag in _LOGICAL or tag.startswith("treat-xrefs-as-"):
                 self._warn(tag, f"{tag} gives no axiom of OWL here, and is kept as an annotation")
             object = f'"{unescape(value)}"'
         self._note(subject, property, object, notes)
+
+    def _citation(self, tag: str, text: str) -> tuple[str, list[Note]]:
+        """Return the property and the annotations that follow the text of a `def` or a synonym."""
+        (kinds, references), property = citation(text), property_of(tag)
+        if tag in _SYNONYMS:
+            property = o.SCOPES[kinds.pop(0) if kinds and kinds[0] in o.SCOPES else _SYNONYMS[tag]]
+        elif kinds:
+            raise ValueError('text follows the closing quote; write a quote inside as \\"')
+        notes: list[Note] = [(o.SYNONYM_TYPE, self.iri(kind)) for kind in kinds]
+        notes += [(o.XREF, f'"{id}"', self._reference(d, m)) for id, d, m in references]
+        self._annotations.update(note[0] for note in notes)
+        return property, notes
 
     def _property_value(self, value: str) -> Pair:
         match words(value):

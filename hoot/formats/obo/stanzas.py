@@ -23,9 +23,11 @@ _PIECE = re.compile(
 _ESCAPES = {"n": "\n", "t": "\t", "W": " "}
 _ESCAPE = re.compile(r"\\(.)")
 _WORD = re.compile(rf"{_STRING}|((?:[^\s\\]++|\\.)++)")
-_CITED = re.compile(rf"{_STRING}([^\[]*+)(?:\[(.*)\])?")
+_QUOTATION = re.compile(rf"{_STRING}(.*)")
+_CITATION = re.compile(r"([^\[]*+)(?:\[(.*)\])?")
 _DESCRIBED = re.compile(rf'((?:[^"\\]++|\\.)++){_STRING}')
 _XREF = re.compile(r'(?:[^,"\\{]++|\\.|"(?:[^"\\]++|\\.)*+"?|\{[^}]*+\}?)++')
+_UNCITED = 'expected a text in straight quotes and its references, as in "text" []'
 
 
 class Stanza(NamedTuple):
@@ -40,8 +42,11 @@ def stanzas(text: str, file: str | None) -> Iterator[Stanza]:
     stanza = Stanza("", 1, [])
     tags: set[str] = set()
     lines = enumerate(text.split("\n"), 1)
+    is_folded = "\\\n" in text or text.endswith("\\")
     for number, line in lines:
-        while line.endswith("\\") and (len(line) - len(line.rstrip("\\"))) % 2:
+        if not line:
+            continue
+        while is_folded and line.endswith("\\") and (len(line) - len(line.rstrip("\\"))) % 2:
             line = line[:-1] + next(lines, (0, ""))[1]
         tag, colon, value = line.partition(":")
         if tag not in tags or not colon:
@@ -116,14 +121,24 @@ def reference(text: str) -> Reference:
     return Reference(unescape(text.strip()), None, modifiers)
 
 
-def cited(value: str) -> tuple[str, list[str], list[Reference]]:
-    """Split a definition or a synonym into its text, the words after that, and its references.
+def quotation(value: str) -> tuple[str, str]:
+    """Split a definition or a synonym into its text and its citation."""
+    if value[:1] == '"' and "\\" not in value:
+        text, quote, rest = value[1:].partition('"')
+        if quote:
+            return text, rest
+    if not (parts := _QUOTATION.fullmatch(value)):
+        raise ValueError(_UNCITED)
+    return unescape(parts[1]), parts[2]
 
-    >>> cited('"Tall" EXACT layperson []')
-    ('Tall', ['EXACT', 'layperson'], [])
+
+def citation(text: str) -> tuple[list[str], list[Reference]]:
+    """Split what follows a quoted text into words and references.
+
+    >>> citation(" EXACT layperson []")
+    (['EXACT', 'layperson'], [])
     """
-    parts = _CITED.fullmatch(value)
-    if not parts:
-        raise ValueError('expected a text in straight quotes and its references, as in "text" []')
-    references = [reference(x) for x in _XREF.findall(parts[3] or "") if not x.isspace()]
-    return unescape(parts[1]), [*map(unescape, parts[2].split())], references
+    if not (parts := _CITATION.fullmatch(text)):
+        raise ValueError(_UNCITED)
+    references = [reference(x) for x in _XREF.findall(parts[2] or "") if not x.isspace()]
+    return [*map(unescape, parts[1].split())], references

@@ -1,7 +1,7 @@
 """What reading RDF gives, and the steps that all its readers share."""
 
 from collections.abc import Iterable, Sequence
-from itertools import count
+from itertools import compress, count
 from operator import itemgetter
 from pathlib import Path
 from typing import TypeAlias
@@ -12,7 +12,7 @@ from attrs import field, frozen
 from hoot.base.files.source import Source
 from hoot.base.findings import Finding
 from hoot.base.names import OWL, RDF, TYPE
-from hoot.columns.arrays import Column
+from hoot.columns.arrays import Column, Mask
 from hoot.columns.dictionary import Dictionary, numbering
 from hoot.columns.triples import DEFAULT, NO_QUADS, Triples
 
@@ -46,12 +46,15 @@ def base_iri(source: Source) -> str:
     return (source.path or Path("-")).resolve().as_uri()
 
 
+def _are_blank(keys: Iterable[str]) -> Mask:
+    initials = "".join(map(itemgetter(0), keys)).encode("ascii", "replace")
+    blank: Mask = np.frombuffer(initials, "S1") == b"_"
+    return blank
+
+
 def enter(keys: list[str], dictionary: Dictionary) -> Column:
     """Return the ids of one file's keys. Each blank node, listed once, becomes a new object."""
-    blank = (
-        np.frombuffer("".join(map(itemgetter(0), keys)).encode("ascii", "replace"), "S1") == b"_"
-    )
-    if not blank.any():
+    if not (blank := _are_blank(keys)).any():
         return dictionary.add_all(keys)
     ids = np.empty(len(keys), np.int32)
     ids[~blank] = dictionary.add_all(np.array(keys, object)[~blank].tolist())
@@ -98,16 +101,20 @@ class Builder:
 
     def annotate(self, subject: str, notes: Sequence[Note]) -> None:
         """Annotate an ontology, or the node of an axiom or of an annotation."""
-        for property, value, *inner in notes:
-            self.add(subject, property, value)
-            if inner and inner[0]:
-                self._reify(OWL + "Annotation", subject, property, value, inner[0])
+        for note in notes:
+            self._keys += subject, note[0], note[1]
+            self._lines.append(self.line)
+            if len(note) > 2 and note[2]:
+                self._reify(OWL + "Annotation", subject, note[0], note[1], note[2])
 
     def _reify(
         self, type: str, subject: str, predicate: str, object: str, notes: Sequence[Note]
     ) -> None:
-        ends = (_SOURCE, subject), (_PROPERTY, predicate), (_TARGET, object)
-        self.annotate(self.node((TYPE, type), *ends), notes)
+        node, line = f"_:#{next(self._blanks)}", self.line
+        self._keys += node, TYPE, type, node, _SOURCE, subject
+        self._keys += node, _PROPERTY, predicate, node, _TARGET, object
+        self._lines += line, line, line, line
+        self.annotate(node, notes)
 
     def node(self, *pairs: Pair) -> str:
         """Return a new blank node with some predicates and objects."""
@@ -135,5 +142,11 @@ class Builder:
     ) -> Document:
         numbers = numbering()
         terms = np.fromiter(map(numbers.__getitem__, self._keys), np.int32, len(self._keys))
-        lines = np.array(self._lines, np.int32)
-        return Document(triples_of(name, enter(list(numbers), dictionary), terms, lines), prefixes)
+        # As `enter` does, but the dictionary takes the table over, and so hashes no key again.
+        blank, ids = _are_blank(numbers), np.empty(len(numbers), np.int32)
+        for key in list(compress(numbers, blank.tolist())):
+            del numbers[key]
+        named = dictionary.add_numbered(numbers)
+        ids[: len(named)] = named
+        ids[blank] = dictionary.many_anonymous(int(blank.sum()))
+        return Document(triples_of(name, ids, terms, np.array(self._lines, np.int32)), prefixes)
