@@ -18,7 +18,7 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from hoot.columns.arrays import Column, concat, distinct, groups, pair, unpair
+from hoot.columns.arrays import Column, concat, distinct, firsts, groups, pair, unpair
 from hoot.columns.breadth_first import BitSearch, Lengths, Levels, from_both_ends, levels, way_back
 from hoot.columns.graph import Graph
 from hoot.distances.network import Network
@@ -261,12 +261,16 @@ class Metric:
         """
         network, dtype, count = self._network, self.core.dtype, len(self._network) - 1
         parent, stop, level = network.parent.data, network.stop.data, self._height
-        entries, heights = network.entry[1:].astype(np.intp), network.height[1:].astype(dtype)
+        entries, heights = network.entry[1:], network.height[1:].astype(dtype)
+        # A tree is a run of nodes with one entry, and to repeat is much quicker than to gather.
+        starts = np.flatnonzero(firsts(entries))
+        entries, sizes = entries[starts], np.diff(starts, append=count)
         from_inner = (
-            row.take(entries) + heights for row in self.core.rows(np.arange(len(network.inner)))
+            row.take(entries).repeat(sizes) + heights
+            for row in self.core.rows(np.arange(len(network.inner)))
         )
         top = entry = last = next(from_inner)
-        two, modulus = np.array(2, dtype), 256**dtype.itemsize
+        one, two, modulus = np.array(1, dtype), np.array(2, dtype), 256**dtype.itemsize
         for first in range(1, count + 1, height):
             block = np.empty((min(height, count + 1 - first), count), dtype)
             for node, row in enumerate(block, first):
@@ -274,8 +278,14 @@ class Metric:
                     row[:] = entry = next(from_inner)
                     continue
                 above = parent[node]
+                if stop[node] == node + 1 and parent[node - 1] == above and level[node - 1]:
+                    # Most nodes are leaves that follow a sibling, and differ from it in two cells.
+                    row[:] = last
+                    row[node - 2], row[node - 1] = 2, 0
+                    last = row
+                    continue
                 if level[node] == 1:
-                    np.add(entry if above else top, 1, out=row)
+                    np.add(entry if above else top, one, row)
                 else:
                     np.add(last, (level[node] - level[node - 1]) % modulus, out=row)
                     for left in network.climb(node - 1, above):
