@@ -14,6 +14,7 @@ from rdflib.query import Result
 import hoot
 from hoot import Literal, Object
 from hoot import algebra as a
+from hoot.query.operators import Bag, Distinct
 from tests.apps.serve.servers import ACADEMIC, lubm
 
 HEAD = "@prefix : <urn:x:> . @prefix xsd: <http://www.w3.org/2001/XMLSchema#> .\n"
@@ -305,11 +306,11 @@ def test_bags_in_the_algebra(kb):
     starts = a.Project(
         a.Union(*(a.Triple(a.Var("x"), f"urn:x:{p}", a.Var("y")) for p in "pq")), "x"
     )
-    assert sorted(shown(kb.query(a.Bag(starts)))) == ["a", "b", "b"]
-    assert sorted(shown(kb.query(a.Bag(a.Distinct(starts))))) == ["a", "b"]
+    assert sorted(shown(kb.query(Bag(starts)))) == ["a", "b", "b"]
+    assert sorted(shown(kb.query(Bag(Distinct(starts))))) == ["a", "b"]
     assert sorted(shown(kb.query(starts))) == ["a", "b"]
     with pytest.raises(hoot.HootError, match="whole query"):
-        kb.query(a.Join(a.Bag(starts), starts))
+        kb.query(a.Join(Bag(starts), starts))
 
 
 def test_the_terms_of_rdflib_mean_the_same_in_the_algebra(kb):
