@@ -1,5 +1,6 @@
 """Counts and lists in messages."""
 
+import unicodedata
 from collections.abc import Callable, Sequence
 
 
@@ -15,3 +16,8 @@ def some_of(names: Sequence[str], show: Callable[[str], str] = str, most: int = 
     """
     rest = f" and {len(names) - most:,} more" if len(names) > most else ""
     return ", ".join(map(show, names[:most])) + rest
+
+
+def letters_of(text: str) -> str:
+    """Return what is left of a name when its case, spacing and signs make no difference."""
+    return "".join(filter(str.isalnum, unicodedata.normalize("NFKC", text).casefold()))

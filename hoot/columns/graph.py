@@ -32,19 +32,24 @@ Node = TypeVar("Node", bound=Hashable)
 Link = TypeVar("Link")
 
 
-def reachable(starts: Iterable[Node], neighbours: Callable[[Node], Iterable[Node]]) -> list[Node]:
-    """Return the starts and all that they lead to, once each, nearest first.
+def reachable(
+    starts: Iterable[Node], neighbours: Callable[[Node], Iterable[Node]], depth: int | None = None
+) -> list[Node]:
+    """Return the starts and all that they lead to within `depth` steps, once each, nearest first.
 
     >>> reachable([1], lambda n: [2 * n % 7])
     [1, 2, 4]
     """
     found = list(dict.fromkeys(starts))
     seen = set(found)
-    for node in found:
-        for other in neighbours(node):
-            if other not in seen:
-                seen.add(other)
-                found.append(other)
+    done = 0
+    while done < len(found) and depth != 0:
+        level, done, depth = found[done:], len(found), depth and depth - 1
+        for node in level:
+            for other in neighbours(node):
+                if other not in seen:
+                    seen.add(other)
+                    found.append(other)
     return found
 
 

@@ -22,7 +22,7 @@ from hoot.base.names import (
     local_name,
     name_of,
 )
-from hoot.base.wording import plural
+from hoot.base.wording import letters_of, plural
 from hoot.columns.arrays import Column, groups
 from hoot.columns.dictionary import Dictionary, numbering
 from hoot.columns.triples import Triples
@@ -292,10 +292,10 @@ class TableFacts:
         if is_label(text):
             return names.require(text, place)
         found = names.find(text, place) or names.find(f"'{text}'", place)
-        if not found and (letters := _letters(text)):
-            alike = {key for key in names.listing() if _letters(local_name(key)) == letters}
+        if not found and (letters := letters_of(text)):
+            alike = {key for key in names.listing() if letters_of(local_name(key)) == letters}
             for label, keys in names.labels.by_text.items():
-                alike.update(filter(names.contains, keys) if _letters(label) == letters else ())
+                alike.update(filter(names.contains, keys) if letters_of(label) == letters else ())
             alike = {key for key in alike if not (is_built_in(key) or is_standard(key))}
             found = alike.pop() if len(alike) == 1 else None
         if found and (found == TOP or names.kind != "sort" or not is_built_in(found)):
@@ -317,10 +317,6 @@ def _is_unnamed(title: str) -> bool:
 
 def _is_list(kind: type) -> bool:
     return issubclass(kind, list | tuple | set | frozenset | np.ndarray)
-
-
-def _letters(text: str) -> str:
-    return "".join(filter(str.isalnum, unicodedata.normalize("NFKC", text).casefold()))
 
 
 def _repeat(cells: Sequence[Any]) -> bool:

@@ -21,9 +21,10 @@ from hoot.base.names import (
 )
 from hoot.columns.arrays import column, concat, distinct, groups
 from hoot.columns.dictionary import numbering
+from hoot.columns.graph import reachable
 from hoot.columns.triples import Triples
 from hoot.output.export.canonical import blank_colours
-from hoot.output.sort_tree import SortTree, nearest
+from hoot.output.sort_tree import SortTree
 from hoot.reason.snapshot import Snapshot
 from hoot.sorts.lattice import is_built_in
 from hoot.syntax import axioms as ax
@@ -33,7 +34,6 @@ from hoot.syntax.traversal import features_in
 from hoot.values.literals import canonical
 
 T = TypeVar("T")
-Triple = tuple[str, str, str]
 
 # These say only that a name exists, which one syntax must spell out and another need not.
 _DECLARING = {OWL + name for name in ("Class", "NamedIndividual", "AnnotationProperty")}
@@ -249,7 +249,7 @@ class _Order:
         )
         direct: list[IsA] = []
         further: list[IsA] = []
-        for name in sorted(self.names(nearest(moved, self.taxonomy.hierarchy.children))):
+        for name in sorted(self.names(reachable(moved, self.taxonomy.hierarchy.children))):
             near, there = self.near(name), other.near(name)
             if NOTHING in there:
                 continue

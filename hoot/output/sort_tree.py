@@ -1,10 +1,12 @@
 """The inferred hierarchy as people see it: direct links only, with obsolete sorts set apart."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from functools import cached_property
 
 from hoot.base.names import local_name
+from hoot.base.wording import letters_of
 from hoot.columns.arrays import column, concat
+from hoot.columns.graph import reachable
 from hoot.reason.snapshot import Snapshot
 
 # Older OBO ontologies gather their obsolete terms below this class.
@@ -42,7 +44,7 @@ class SortTree:
         """Return the sort's label, if it says more than its name."""
         for name in self.taxonomy.names(sort):
             label = self._labels.of(name)
-            if label and _letters(label) != _letters(local_name(name)):
+            if label and letters_of(label) != letters_of(local_name(name)):
                 return label
         return ""
 
@@ -61,7 +63,7 @@ class SortTree:
         numbers = {taxonomy.number(name) for name in marked if taxonomy.declares(name)}
         found = {number for number in numbers if marked.issuperset(taxonomy.names(number))}
         if taxonomy.declares(_GRAVEYARD):
-            found.update(nearest([taxonomy.number(_GRAVEYARD)], self._hierarchy.children))
+            found.update(reachable([taxonomy.number(_GRAVEYARD)], self._hierarchy.children))
         return found - {0}
 
     @cached_property
@@ -69,7 +71,7 @@ class SortTree:
         """The obsolete sorts, but for those that hold a live one in its place."""
         obsolete, children = self.obsolete, self._hierarchy.children
         holding = (sort for sort in obsolete if not obsolete.issuperset(children(sort)))
-        return obsolete.difference(nearest(holding, self._hierarchy.parents))
+        return obsolete.difference(reachable(holding, self._hierarchy.parents))
 
     def lines(self, roots: Iterable[int], upward: bool, depth: int | None) -> Iterator[str]:
         """Yield the tree below or above some sorts. A part that recurs is written once."""
@@ -98,7 +100,7 @@ class SortTree:
             if sort not in seen:
                 seen.add(sort)
                 stack += [(other, sort, level + 1) for other in reversed(further)]
-        if apart := nearest(apart, self.children, None if depth is None else 0):
+        if apart := reachable(apart, self.children, None if depth is None else 0):
             yield ""
             yield f"obsolete ({len(apart):,}):"
             yield from (_indent(1) + self._shown(sort) for sort in sorted(apart, key=self._order))
@@ -122,23 +124,5 @@ class SortTree:
         return set(zip(subs.tolist(), sups.tolist(), strict=True))
 
 
-def nearest(
-    starts: Iterable[int], step: Callable[[int], list[int]], depth: int | None = None
-) -> list[int]:
-    """List the sorts within `depth` steps, the nearest first."""
-    depths = dict.fromkeys(starts, 0)
-    found = list(depths)
-    for sort in found:
-        for other in step(sort) if depths[sort] != depth else ():
-            if other not in depths:
-                depths[other] = depths[sort] + 1
-                found.append(other)
-    return found
-
-
 def _indent(level: int) -> str:
     return "  " * level if level <= _DEEPEST_INDENT else f"{'  ' * _DEEPEST_INDENT}[{level}] "
-
-
-def _letters(text: str) -> str:
-    return "".join(filter(str.isalnum, text.casefold()))

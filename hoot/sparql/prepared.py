@@ -35,7 +35,7 @@ T = TypeVar("T")
 TRIPLE = ["subject", "predicate", "object"]
 
 
-class TooManyRows(HootError):
+class AnswerTooLarge(HootError):
     """An answer passed the size that its caller allowed."""
 
 
@@ -112,7 +112,7 @@ class Prepared:
                     found = [stacked(found).distinct()]
                     size = found[0].size
                 if most is not None and size > most and self.form != "describe":
-                    raise TooManyRows(f"the answer has more than {most:,} rows")
+                    raise AnswerTooLarge(f"the answer has more than {most:,} rows")
 
         _shallow(gather)
         table = (

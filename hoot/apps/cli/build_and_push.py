@@ -4,7 +4,7 @@ import sys
 
 import click
 
-from hoot.apps.cli.common import is_input, loading, progress_bar, spare_inputs
+from hoot.apps.cli.common import is_input, loading, progress_bar, spare_inputs, store_options
 from hoot.base.errors import HootError
 from hoot.base.files.source import Source
 from hoot.kb.knowledge_base import KnowledgeBase
@@ -46,20 +46,7 @@ def build(kb: KnowledgeBase, output: str) -> None:
     "--update-endpoint", metavar="URL", help="The endpoint for updates, if it is another one."
 )
 @click.option("--graph", metavar="IRI", help="The named graph to fill.  [default: urn:hoot:graph]")
-@click.option(
-    "--timeout",
-    metavar="SECONDS",
-    default=120.0,
-    show_default=True,
-    help="How long to wait for the store to reply.",
-)
-@click.option(
-    "--retries",
-    metavar="N",
-    default=3,
-    show_default=True,
-    help="How often to repeat a failed request.",
-)
+@store_options
 @loading()
 def push(
     kb: KnowledgeBase,

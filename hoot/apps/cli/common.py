@@ -62,6 +62,25 @@ def load_options(command: Command) -> Command:
     return command
 
 
+def store_options(command: Command) -> Command:
+    """Add the options of a command that talks to a store."""
+    timeout = click.option(
+        "--timeout",
+        metavar="SECONDS",
+        default=120.0,
+        show_default=True,
+        help="How long to wait for the store to reply.",
+    )
+    retries = click.option(
+        "--retries",
+        metavar="N",
+        default=3,
+        show_default=True,
+        help="How often to repeat a failed request.",
+    )
+    return timeout(retries(command))
+
+
 def loaded(
     files: Sequence[str],
     strict: bool,

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 import click
 
-from hoot.apps.cli.common import fail, loading, warning
+from hoot.apps.cli.common import fail, loading, store_options, warning
 from hoot.base.errors import HootError, guarded
 from hoot.base.files.source import Source
 from hoot.kb.answers import Answers
@@ -45,20 +45,7 @@ if TYPE_CHECKING:
     help="Ask the data in this SPARQL store. FILES then give only the ontology.",
 )
 @click.option("--graph", metavar="IRI", help="With --endpoint, the named graph to ask.")
-@click.option(
-    "--timeout",
-    metavar="SECONDS",
-    default=120.0,
-    show_default=True,
-    help="How long to wait for the store to reply.",
-)
-@click.option(
-    "--retries",
-    metavar="N",
-    default=3,
-    show_default=True,
-    help="How often to repeat a failed request.",
-)
+@store_options
 @loading()
 def query(
     kb: KnowledgeBase,

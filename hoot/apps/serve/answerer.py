@@ -28,7 +28,7 @@ from hoot.output.export.whole_graph import with_own_prefixes
 from hoot.output.results import Unwritable, write_answers
 from hoot.query.solutions import Solutions, answer
 from hoot.sparql.lexer import Unsupported
-from hoot.sparql.prepared import Prepared, Setting, TooManyRows
+from hoot.sparql.prepared import AnswerTooLarge, Prepared, Setting
 
 if TYPE_CHECKING:
     from _typeshed import ReadableBuffer
@@ -57,7 +57,7 @@ class Answerer:
                 )
         except Refusal as refusal:
             return refusal.reply
-        except TooManyRows:
+        except AnswerTooLarge:
             return _too_large(self._result_limit).reply
         except Unwritable as error:
             return Refusal(HTTPStatus.NOT_ACCEPTABLE, str(error)).reply

@@ -16,10 +16,11 @@ from string import Template
 from hoot.base.errors import printable
 from hoot.base.findings import Verdict, shown
 from hoot.base.wording import plural, some_of
+from hoot.columns.graph import reachable
 from hoot.output.html.markup import attribute, escape, finding_html, skipped_html
 from hoot.output.pictures.picture import lettered
 from hoot.output.report_text import standing, verdict
-from hoot.output.sort_tree import SortTree, nearest
+from hoot.output.sort_tree import SortTree
 from hoot.reason.snapshot import Snapshot
 
 MOST_OF_A_CODE = 1000
@@ -84,7 +85,7 @@ def _sorts(snapshot: Snapshot) -> str:
     """
     sorts = SortTree(snapshot)
     children = cache(sorts.children)
-    listed = nearest([0], children)[: MOST_SORTS + 1]
+    listed = reachable([0], children)[: MOST_SORTS + 1]
     positions = {sort: position for position, sort in enumerate(listed)}
     rows = []
     for sort in listed:

@@ -11,10 +11,11 @@ from hoot.base.names import HAS_SET, NOTHING, OBJECT, SAME_AS, TOP, is_anonymous
 from hoot.base.wording import plural
 from hoot.check.narrator import Narrator
 from hoot.columns.arrays import column
+from hoot.columns.graph import reachable
 from hoot.osf.printer import feature_order
 from hoot.osf.term import PsiTerm
 from hoot.output.pictures.picture import MOST_BOXES, Kind, Picture
-from hoot.output.sort_tree import SortTree, nearest
+from hoot.output.sort_tree import SortTree
 from hoot.reason.snapshot import Snapshot
 from hoot.syntax.axioms import Inclusion
 from hoot.syntax.module import Module
@@ -106,8 +107,8 @@ def taxonomy_picture(
     """Draw the sorts around one, or those at the top. Arrows point to the more general sort."""
     sorts = SortTree(snapshot)
     focus = [0] if sort is None else _numbers(snapshot, sort)
-    ups = nearest(focus, sorts.parents, depth) if above else focus
-    downs = nearest(focus, sorts.live_children, depth) if below else focus
+    ups = reachable(focus, sorts.parents, depth) if above else focus
+    downs = reachable(focus, sorts.live_children, depth) if below else focus
     most = MOST_AT_TOP if sort is None and depth is None else MOST_BOXES
     wanted = list(dict.fromkeys([*ups[: most // 2], *downs, *ups]))
     shown = wanted[:most]

@@ -330,7 +330,7 @@ class Lowering:
         order = tuple((own[name], descends) for name, descends in keys)
         select = n.Select(node, {names[name]: own[name] for name in columns}, order, limit, offset)
         if self.is_bag:
-            select.repeats = repeats or (len(own) == len(columns) and _is_set(node))
+            select.repeats = repeats or (len(own) == len(columns) and _rows_differ(node))
         else:
             select.break_ties()
         return select
@@ -428,12 +428,12 @@ class Lowering:
         return n.Match(raws, match.stored, texts)
 
 
-def _is_set(node: n.Node) -> bool:
+def _rows_differ(node: n.Node) -> bool:
     """Say whether a node's rows surely differ, even in a bag."""
     if isinstance(node, n.Filter | n.Minus | n.Bind):
-        return _is_set(node.source)
+        return _rows_differ(node.source)
     if isinstance(node, n.Join):
-        return all(_is_set(part) and part.certain >= {*part.columns} for part in node.inputs)
+        return all(_rows_differ(part) and part.certain >= {*part.columns} for part in node.inputs)
     return isinstance(node, n.Match | n.Triple | n.Closure | n.Group)
 
 
