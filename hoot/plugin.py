@@ -19,10 +19,10 @@ from hoot.base.errors import Place, guarded
 from hoot.base.files.atomic import atomic_write
 from hoot.base.files.source import Source
 from hoot.base.findings import Finding
-from hoot.columns.arrays import Column, Mask, among, distinct, firsts, limiting_rows
+from hoot.columns.arrays import Column, Mask, distinct, firsts, limiting_rows, spread
 from hoot.columns.graph import cycles
 from hoot.columns.links import Index, Links
-from hoot.columns.walk import Walk
+from hoot.columns.walk import routes
 from hoot.kb.sparql_writer import SparqlWriter
 from hoot.kb.view import Naming, Prepared, Stated, View
 from hoot.load.facts import Facts
@@ -45,8 +45,6 @@ __all__ = [
     "SparqlWriter",
     "Stated",
     "View",
-    "Walk",
-    "among",
     "atomic_write",
     "command_errors",
     "cycles",
@@ -55,6 +53,8 @@ __all__ = [
     "guarded",
     "limiting_rows",
     "loading",
+    "routes",
+    "spread",
 ]
 
 

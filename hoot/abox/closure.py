@@ -217,7 +217,7 @@ class Reach(Relation):
 
     def _levels(self, starts: Column) -> Iterator[Column]:
         """Yield, nearest first, pairs of the position of a start and a node that it reaches."""
-        walk = Walk(starts, once=True)
+        walk = Walk(starts, "reached")
         roots, level = np.arange(len(starts)), starts
         returning = np.zeros(len(starts), np.bool_)
         while len(level):

@@ -8,7 +8,8 @@ from hypothesis import strategies as st
 import hoot
 from hoot import algebra as a
 from hoot.abox import closure
-from hoot.plugin import Index, Links, Walk, limiting_rows
+from hoot.columns import links as lists
+from hoot.plugin import Index, Links, limiting_rows, routes
 
 PAIRS = st.lists(st.tuples(st.integers(0, 5), st.integers(0, 5)), min_size=1, max_size=9)
 
@@ -117,29 +118,62 @@ def test_what_is_no_conjunction_is_refused(source):
         view.prepare(a.Project(source, ["x"])).run({})
 
 
-@given(st.lists(st.integers(0, 9)), st.lists(st.lists(st.integers(0, 9), max_size=30), max_size=3))
-def test_an_index_finds_every_row_in_order(keys, questions):
-    index = Index(np.array(keys, np.int64))
-    for wanted in questions:
-        expected = [(i, r) for i, w in enumerate(wanted) for r, k in enumerate(keys) if k == w]
-        assert list(zip(*index.find(np.array(wanted, np.int64)), strict=True)) == expected
-        assert index.counts(np.array(wanted, np.int64)).tolist() == list(map(keys.count, wanted))
+@given(st.integers(1, 4), st.sampled_from([0, 512]), st.data())
+def test_an_index_agrees_with_plain_loops(width, many, data):
+    ids = st.sampled_from([-1, 0, 1, 2, 5, *data.draw(st.sampled_from([[], [2**31 - 1]]))])
+    keys, *questions = (data.draw(st.lists(st.tuples(*[ids] * width), max_size=20)) for _ in "abc")
+
+    def split(rows):
+        return np.array(rows, np.int32).reshape(-1, width).T
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(lists, "_MANY", many)
+        index, different = Index(*split(keys)), sorted(set(keys))
+        for wanted in questions:
+            expected = [(i, r) for i, w in enumerate(wanted) for r, k in enumerate(keys) if k == w]
+            assert list(zip(*index.find(*split(wanted)), strict=True)) == expected
+            assert index.counts(*split(wanted)).tolist() == list(map(keys.count, wanted))
+        assert index.order.tolist() == sorted(range(len(keys)), key=keys.__getitem__)
+        assert index.firsts.tolist() == list(map(keys.index, different))
+        assert index.ranks.tolist() == list(map(different.index, keys))
+        assert index.occurrences.tolist() == [keys[:r].count(k) for r, k in enumerate(keys)]
 
 
-@given(PAIRS, st.booleans())
-def test_a_walk_skips_what_was_on_offer(pairs, once):
-    def routes(node, barred):
-        offers = [end for start, end in pairs if start == node and end not in barred]
-        return [node, *(n for end in offers for n in routes(end, {*barred, *offers}))]
+@given(PAIRS, st.sampled_from(["offered", "reached", "nothing"]), st.integers(0, 3))
+def test_routes_skip_what_they_are_told_to(pairs, skipping, most):
+    def grown(route, barred):
+        ends = [end for start, end in pairs if start == route[-1] and len(route) <= most]
+        offers = [end for end in ends if end not in barred or skipping == "nothing"]
+        return [route, *(r for end in offers for r in grown((*route, end), {*barred, *offers}))]
 
-    sources, targets = columns(pairs)
-    walk, levels = Walk(np.array([0]), once=once), [np.array([0])]
-    while len(levels[-1]):
-        branches, rows = Index(sources).find(levels[-1])
-        levels.append(targets[rows][walk.extend(branches, targets[rows])])
-    found, expected = np.concatenate(levels)[walk.depth_first()[0]].tolist(), routes(0, {0})
-    assert sorted(found) == sorted(set(expected)) if once else found == expected
-    assert set(Links(sources, targets).reached(np.array([0])).tolist()) == set(expected)
+    def step(nodes):
+        found = Links(*columns(pairs)).follow(nodes)
+        targets.extend(found[1].tolist())
+        return found
+
+    def written(origin, link):
+        return (starts[origin],) if link < 0 else (*written(origin, before[link]), targets[link])
+
+    starts, targets = [1, 0, 1], []
+    origins, lasts, before = routes(np.array(starts), step, most, skipping=skipping)
+    found = [(i, written(i, link)) for i, link in zip(origins, lasts, strict=True)]
+    expected = [(i, route) for i, n in enumerate(starts) for route in grown((n,), {n})]
+    if skipping == "reached":
+        found = sorted((i, route[-1]) for i, route in found)
+        expected = sorted({(i, route[-1]) for i, route in expected})
+    assert found == expected
+
+
+@given(PAIRS, st.integers(0, 5), st.integers(1, 6))
+def test_a_shortest_path_has_a_link_and_avoids_a_node(pairs, goal, avoided):
+    levels = [{0}]
+    for _ in range(6):
+        levels.append({end for start, end in pairs if start in levels[-1] and end != avoided})
+    links = Links(*columns(pairs))
+    way = [pairs[row] for row in links.shortest_path(0, goal, avoiding=avoided)]
+    assert len(way) == next((n for n in range(1, 7) if goal in levels[n]), 0)
+    assert not way or [0, *(end for _, end in way)] == [*(start for start, _ in way), goal]
+    assert set(links.reached(0, avoiding=avoided)) == set().union(*levels)
 
 
 @given(PAIRS)

@@ -13,7 +13,7 @@ import hoot
 from hoot import HootError, KnowledgeBase
 from hoot.plugin import Source, atomic_write, command_errors, guarded
 from wquery_bridge.language import java
-from wquery_bridge.language.data.code_columns import DEFAULT_LIMIT
+from wquery_bridge.language.data.limits import DEFAULT_LIMIT
 from wquery_bridge.language.syntax.scripts import Cutter, queries
 
 if TYPE_CHECKING:

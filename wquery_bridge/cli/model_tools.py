@@ -11,7 +11,8 @@ from hoot import HootError
 from hoot.plugin import Place, Source
 from wquery_bridge import formats
 from wquery_bridge.cli import console
-from wquery_bridge.language.data.code_columns import Limit, column
+from wquery_bridge.language.data.limits import Limit
+from wquery_bridge.language.data.paths import column
 from wquery_bridge.language.data.store import Store
 from wquery_bridge.language.values import Kind
 from wquery_bridge.wordnet import checks
@@ -100,10 +101,10 @@ class _Tagger:
     def _senses(self, run: list[str]) -> list[object]:
         texts = [" ".join(run), *([" ".join(run).lower()] if self.lower else [])]
         forms = [form for text in texts for form in (text, *self._base_forms(text))]
-        codes = column(self.words[form] for form in dict.fromkeys(forms) if form in self.words)
-        if not len(codes):
+        ids = column(self.words[form] for form in dict.fromkeys(forms) if form in self.words)
+        if not len(ids):
             return []
-        senses = self.store.table("senses", Kind.STRING).follow(codes, self.store.limit)[1]
+        senses = self.store.table("senses", Kind.STRING).follow(ids)[1]
         return self.store.decode(senses[: self.most_senses])
 
     def _base_forms(self, text: str) -> list[str]:
@@ -170,8 +171,8 @@ def wtag(
       echo 'an owl hoots' | wtag wordnet.wn
     """
     store = Store(console.load_model(model).view(), Limit())
-    codes = store.table("words").column(0)
-    words = dict(zip(store.decode(codes), codes.tolist(), strict=True))
+    ids = store.table("words").columns[0]
+    words = dict(zip(store.decode(ids), ids.tolist(), strict=True))
     forms = _bases(bases, separator or "\t") if bases else {}
     longest = longest or max((text.count(" ") + 1 for text in [*words, *forms]), default=1)
     tagger = _Tagger(store, words, forms, longest, senses, lower)

@@ -129,7 +129,7 @@ class _Job:
         if self.analyse:
             codes = fields(store, console.split(line, self.separator))
         else:
-            codes = store.codes.encode([line])
+            codes = store.values.encode([line])
         return Rows.alone(Flat.of([codes.tolist()]))
 
 

@@ -64,12 +64,12 @@ class WQuery:
         tables = [t for t in store.tables() if sign not in (".", "^") or len(t.arguments) > 1]
         names = {*(table.name for table in tables), *aliases, *interpreter.definitions}
         # A wordnet's own relations are always there, but are of little use without synsets.
-        idle = {t.name for t in tables if t.key in store.relations} | {*store.given_aliases}
+        idle = {t.name for t in tables if t.origin is not None} | {*store.given_aliases}
         idle = set() if len(store.wordnet.synsets) else idle & names
         yield "relation", [*names - idle]
         yield "relation", [*idle]
         if sign == "!":
-            yield "sort", [*store.codes.view.sorts]
+            yield "sort", [*store.values.view.sorts]
         elif sign not in (".", "^", "|"):
             yield "function", [*library.names(), *interpreter.functions]
             yield "keyword", [*_KEYWORDS] if word else []

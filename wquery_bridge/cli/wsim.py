@@ -12,9 +12,8 @@ from attrs import frozen
 from hoot import HootError
 from hoot.plugin import Place
 from wquery_bridge.cli import console
-from wquery_bridge.language.data.code_columns import KIND_BITS, are, coded, column
 from wquery_bridge.language.data.datasets import Rows
-from wquery_bridge.language.data.paths import Flat, Paths, side_by_side
+from wquery_bridge.language.data.paths import Flat, Paths, column, side_by_side
 from wquery_bridge.language.data.store import Store
 from wquery_bridge.language.functions.scalar_functions import fields
 from wquery_bridge.language.functions.tree_functions import tag_counts
@@ -54,7 +53,7 @@ class _Scorer:
         found: dict[object, float] = {}
         while some := list(islice(work, _PAIRS_AT_ONCE)):
             lines, a, b = np.array(some).T
-            _set(self.interpreter, "%P", side_by_side([store.codes.integers(lines), a, b]))
+            _set(self.interpreter, "%P", side_by_side([store.values.integers(lines), a, b]))
             for line, score in Result(self.interpreter.execute(query)):
                 if isinstance(score, int | float):
                     found[line] = max(found.get(line, score), score)
@@ -73,23 +72,24 @@ def _synsets(store: Store, names: Iterable[str], any_case: bool) -> dict[str, li
         for name in found
         for text in dict.fromkeys(_cases(name) if any_case else [name])
     ]
-    codes = store.codes.encode([text for _, text in spellings])
-    for row in np.flatnonzero(~store.are_words(codes)).tolist():
+    ids = store.values.encode([text for _, text in spellings])
+    for row in np.flatnonzero(~store.are_words(ids)).tolist():
         if {":", "'", "`"} & set(text := spellings[row][1]):
-            codes[row] = next(iter(fields(store, [text])), codes[row])
-    given = np.flatnonzero(are(Kind.SYNSET, codes))
+            ids[row] = next(iter(fields(store, [text])), ids[row])
+    given = np.flatnonzero(store.values.are(Kind.SYNSET, ids))
     for rows, synsets in (
-        (given, codes[given]),
-        store.table("synset", Kind.SENSE).follow(codes, store.limit),
-        store.table("synsets", Kind.STRING).follow(codes, store.limit),
+        (given, ids[given]),
+        store.table("synset", Kind.SENSE).follow(ids),
+        store.table("synsets", Kind.STRING).follow(ids),
     ):
         for row, synset in zip(rows.tolist(), synsets.tolist(), strict=True):
             found[spellings[row][0]].append(synset)
     if is_wordnet(store.wordnet.view):
         lookup: Synsets = store.memory.setdefault(Synsets, Synsets(store.wordnet))
         for name in [name for name, synsets in found.items() if name and not synsets]:
-            ids = lookup.dotted(name) or [s.synset for s in lookup.lemmas(name, any_case=any_case)]
-            found[name] = coded(Kind.SYNSET, column(ids)).tolist()
+            found[name] = [*lookup.dotted(name)] or [
+                s.synset for s in lookup.lemmas(name, any_case=any_case)
+            ]
     return found
 
 
@@ -124,12 +124,9 @@ def _count(interpreter: Interpreter, path: str | None, any_case: bool) -> None:
         totals[synset] += count
     if path and not totals:
         raise HootError("there are no counts of any word or sense of the wordnet", Place(path))
-    totals = totals or Counter(
-        {id << KIND_BITS | Kind.SYNSET: n for id, n in tag_counts(store).items()}
-    )
-    if totals:
-        sums = store.codes.encode(list(totals.values()))
-        _set(interpreter, "%C", side_by_side([column(totals), sums]))
+    if counts := totals or tag_counts(store):
+        sums = store.values.encode(list(counts.values()))
+        _set(interpreter, "%C", side_by_side([column(counts), sums]))
         interpreter.execute(Source("update count := %C"))
 
 
@@ -268,5 +265,5 @@ def wsim(
 
 
 def _text(store: Store, rows: Sequence[Sequence[object]], format: str) -> str:
-    codes = store.codes.encode([value for row in rows for value in row])
-    return Result(Dataset(Rows.alone(Flat(codes, column(map(len, rows)))), store)).text(format)
+    ids = store.values.encode([value for row in rows for value in row])
+    return Result(Dataset(Rows.alone(Flat(ids, column(map(len, rows)))), store)).text(format)

@@ -3,36 +3,27 @@
 import sys
 from collections import ChainMap
 from collections.abc import Iterator, Mapping
+from itertools import compress
 from typing import TextIO, get_args
 
 import numpy as np
 from attrs import define, field
 
 from hoot import HootError, KnowledgeBase, Object
-from hoot.plugin import Column, distinct
+from hoot.plugin import Column, Index
 from wquery_bridge.language.constructs.statements import Statement
 from wquery_bridge.language.data import row_order
-from wquery_bridge.language.data.code_columns import (
-    DEFAULT_LIMIT,
-    KIND_BITS,
-    Limit,
-    are,
-    coded,
-    column,
-    kind_of,
-    kinds_of,
-    numbered,
-)
 from wquery_bridge.language.data.datasets import Rows
+from wquery_bridge.language.data.limits import DEFAULT_LIMIT, Limit
 from wquery_bridge.language.data.paths import Flat, Paths
-from wquery_bridge.language.data.store import LocalSynset, Store, synset_ids
+from wquery_bridge.language.data.store import LocalSynset, Store
 from wquery_bridge.language.query_text import Source, Spot
 from wquery_bridge.language.result import Dataset, Result
 from wquery_bridge.language.runtime import Dialect, Frame, Node, Program, Relation, Run, Scope
 from wquery_bridge.language.syntax.query_parser import parse
 from wquery_bridge.language.syntax.scripts import queries
 from wquery_bridge.language.tasks import finish
-from wquery_bridge.language.values import ANY, NUMBERS, OBJECTS, Kind, Kinds
+from wquery_bridge.language.values import ANY, NUMBERS, OBJECTS, Kind
 
 
 @define
@@ -64,22 +55,22 @@ class Interpreter:
     @property
     def store(self) -> Store:
         """The present version of the knowledge base, with any changes that wait."""
-        if not self._store.is_changed and self.kb.view() != self._store.codes.view:
+        if not self._store.is_changed and self.kb.view() != self._store.values.view:
             self._move_on({})
         return self._store
 
     def execute(self, source: Source) -> Dataset:
         """Run a query. If it fails, it has changed nothing."""
         query, store = parse(source), self.store.branch()
-        store.codes.spent = 0
+        store.values.spent = 0
         self._check(query, store)
         functions, definitions = {**self.functions}, {**self.definitions}
-        run = Run(self.kb, store, store.limit, self._read_line, functions, definitions)
+        run = Run(store, self._read_line, functions, definitions)
         frame = Frame(run, variables={**self.variables})
         rows = finish(query.rows(frame))
         if not (self.raw or (self.dialect == "guide" and isinstance(query, Statement))):
             try:
-                rows = row_order.sort(row_order.distinct(rows, store, run.limit), store, run.limit)
+                rows = row_order.sort(row_order.distinct(rows, store), store)
             except HootError as error:
                 raise query.at.placed(error) from None
         if not self._store.is_changed:
@@ -118,11 +109,11 @@ class Interpreter:
         program = Program(
             store, self.dialect, parse, functions, definitions, self.forbidden, self._measures
         )
-        known = {name: (_kinds(value), 0) for name, value in self.variables.items()}
+        known = {name: (store.values.kinds(v.ends) or ANY, 0) for name, v in self.variables.items()}
         shape = finish(query.checked(Scope(program, ChainMap(known))))
         # Sorting undoes any order, except among rows that differ only in bindings, or as 1 and 1.0.
         if not (self.raw or shape.variables or shape.kinds >= NUMBERS):
-            query.as_bag()
+            query.as_distinct()
 
     def _move_on(self, names: Mapping[int, Object]) -> None:
         old, new = self._store, Store(self.kb.view(), Limit(self.limit))
@@ -141,41 +132,33 @@ class Interpreter:
         return line.removesuffix("\n").removesuffix("\r") if line else None
 
 
-def _kinds(value: Paths | Rows) -> Kinds:
-    present = distinct(kinds_of(value.ends)).tolist()
-    return frozenset(map(kind_of, present)) if present and all(present) else ANY
-
-
 def carried(paths: Paths, old: Store, new: Store, names: Mapping[int, Object]) -> Paths:
-    """Code some paths anew. `names` has the objects that new nodes became."""
+    """Give some paths the ids of a later version. `names` has the objects that new nodes became."""
     flat = paths.flat(old.limit)
-    some, groups = numbered(flat.values)
-    codes = flat.values[some]
-    found, plain = np.empty_like(codes), np.ones(len(codes), np.bool_)
-    for kind in OBJECTS:
-        if (mine := are(kind, codes)).any():
-            found[mine], plain[mine] = _nodes(codes[mine], kind, old, new, names), False
-    found[plain] = new.codes.encode(old.codes.decode(codes[plain]))
-    return Paths(found[groups]) if type(paths) is Paths else Flat(found[groups], flat.lengths)
+    same = Index(flat.values)
+    ids = flat.values[same.firsts]
+    for kind, marks in [(kind, old.values.are(kind, ids)) for kind in old.values.kinds(ids)]:
+        if kind in OBJECTS:
+            ids[marks] = _nodes(ids[marks], kind, old, new, names)
+        else:
+            ids[marks] = new.values.encode(old.values.decode(ids[marks]))
+    return Paths(ids[same.ranks]) if type(paths) is Paths else Flat(ids[same.ranks], flat.lengths)
 
 
-def _nodes(
-    codes: Column, kind: Kind, old: Store, new: Store, names: Mapping[int, Object]
-) -> Column:
-    ids = column(codes >> KIND_BITS)
-    ids[~old.codes.are_stored(codes)] = -1
-    view = new.codes.view
-    stored = np.flatnonzero(ids >= 0)
-    ids[stored] = view.ids(old.codes.view.cells(ids[stored]))
-    for row, code in enumerate(codes.tolist()):
-        if code in names:
-            ids[row] = view.ids([names[code]])[0]
-    found, gone = coded(kind, ids), np.flatnonzero(ids < 0)
+def _nodes(ids: Column, kind: Kind, old: Store, new: Store, names: Mapping[int, Object]) -> Column:
+    cells = [
+        names.get(id, cell) for id, cell in zip(ids.tolist(), old.values.decode(ids), strict=True)
+    ]
+    is_there = np.array([isinstance(cell, Object) for cell in cells])
+    nodes = np.full(len(ids), -1, np.int32)
+    nodes[is_there] = new.values.view.ids(compress(cells, is_there))
+    found = new.values.of_nodes(nodes, frozenset([kind]))
+    gone = (nodes < 0) | ~new.values.are(kind, found)
     # What was deleted keeps its name, and nothing else.
-    values = old.decode(codes[gone])
+    values = old.decode(ids[gone])
     if kind is Kind.SYNSET:
-        values = [LocalSynset(id, -1) for id in synset_ids(old, codes[gone])]
-    found[gone] = [new.codes.local(kind, value) for value in values]
+        values = [LocalSynset(synset.id, -1) for synset in values]
+    found[gone] = [new.values.local(kind, value) for value in values]
     return found
 
 

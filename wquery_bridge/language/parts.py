@@ -11,15 +11,13 @@ import numpy as np
 from attrs import define, evolve, field, frozen
 
 from hoot import algebra as a
-from hoot.plugin import Column, Links, Mask, distinct, limiting_rows
-from wquery_bridge.language.data.code_columns import EMPTY, are, coded, kind_of, kinds_of
+from hoot.plugin import Column, Index, Links, Prepared, limiting_rows
 from wquery_bridge.language.data.datasets import Rows
-from wquery_bridge.language.data.paths import Extended, Hops, Paths
+from wquery_bridge.language.data.paths import NOTHING, Extended, Hops, Paths
 from wquery_bridge.language.data.store import Store
 from wquery_bridge.language.data.tables import Table, Way
 from wquery_bridge.language.trace import Trace
-from wquery_bridge.language.values import ANY, NUMBERS, OBJECTS, Arc, Kind, Kinds
-from wquery_bridge.wordnet.model import packed
+from wquery_bridge.language.values import ANY, KIND_OF_TYPE, OBJECTS, Arc, Kind, Kinds
 
 # How many tags and conditions one part may have, since planning takes quadratic time.
 _MOST = 24
@@ -35,18 +33,18 @@ class Unsayable(Exception):
 class Tag:
     """A variable of the expression. `places` are the positions of tables that its nodes are from.
 
-    `is_one` says that it has exactly one node for each given row. A constant has a `code`.
+    `is_one` says that it has exactly one node for each given row. A constant has a `value`.
     """
 
     name: str
     kinds: Kinds
     places: Sequence[tuple[Table, int]] = ()
     is_one: bool = False
-    code: Column | None = None
+    value: object = None
 
     @property
     def is_exact(self) -> bool:
-        if self.code is not None:
+        if self.value is not None:
             return self.kinds == {Kind.STRING}
         return all(table.is_exact(position) for table, position in self.places)
 
@@ -123,13 +121,12 @@ class Part:
         self._tags += 1
         return f"x{self._tags}"
 
-    def given(self, codes: Column | None) -> Tag:
+    def given(self, ids: Column | None) -> Tag:
         """Return a tag for one value in each given row."""
-        if codes is None or not codes.all():
+        if ids is None or (ids == NOTHING).any():
             raise Unsayable
-        kinds = frozenset(map(kind_of, distinct(kinds_of(codes)).tolist()))
-        self._given = {**self._given, (name := self.fresh()): codes}
-        return Tag(name, kinds, is_one=True)
+        self._given = {**self._given, (name := self.fresh()): ids}
+        return Tag(name, self.store.values.kinds(ids), is_one=True)
 
     def variable(self, name: str) -> Tag:
         return evolve(self.names.get(name) or self.given(self.find(name)), is_one=True)
@@ -139,13 +136,11 @@ class Part:
         self.shape += (name,) * self.is_listed
 
     def constant(self, value: object) -> Tag:
-        codes = self.store.codes
-        if type(value) is float or codes.view.ids([value])[0] < 0:
+        if type(value) is float or self.store.values.view.ids([value])[0] < 0:
             raise Unsayable
-        code, name = codes.encode([value]), self.fresh()
-        self._atoms += (a.Values([name], [[value]]),)
+        self._atoms += (a.Values([name := self.fresh()], [[value]]),)
         self.anchors += 1
-        return Tag(name, frozenset([kind_of(int(code[0]))]), is_one=True, code=code)
+        return Tag(name, frozenset([KIND_OF_TYPE[type(value)]]), is_one=True, value=value)
 
     def equate(self, one: Tag, other: Tag) -> None:
         self._require_comparable(one, other)
@@ -175,8 +170,12 @@ class Part:
         table, end = way.table, _place(name, way.table, way.target)
         self._require_comparable(start, _place("", table, way.source))
         tags = {way.source: start, way.target: end}
-        if table.term and len(tags) == 2:
+        if way.source == way.target:
+            raise Unsayable
+        if table.term:
             self.match(table, tags)
+        elif not (end.is_exact and table.is_exact(way.source)):
+            raise Unsayable
         else:
             links, label = table.links(way.source, way.target), str(way.arc)
             while self._pending.get(label, links) is not links:
@@ -215,14 +214,13 @@ class Part:
         """The core joins by id, and WQuery by value."""
         if one.kinds <= OBJECTS or other.kinds <= OBJECTS or (one.is_exact and other.is_exact):
             return
-        constant, other = (one, other) if one.code is not None else (other, one)
-        if constant.code is None or not other.places:
+        constant, other = (one, other) if one.value is not None else (other, one)
+        if constant.value is None or not other.places:
             raise Unsayable
-        codes = self.store.codes
-        plain = codes.view.ids(codes.decode(constant.code))
-        for table, position in other.places:
-            if (table.spellings(position, constant.code, self.store.limit)[1] != plain).any():
-                raise Unsayable
+        values = self.store.values
+        id, node = values.encode([constant.value]), values.view.ids([constant.value])
+        if any((t.nodes[p][t.rows({p: id})] != node).any() for t, p in other.places):
+            raise Unsayable
 
     def _expression(self, columns: Sequence[str]) -> a.Project:
         source: a.Expression = a.Join(*self._atoms)
@@ -230,19 +228,23 @@ class Part:
             source = a.Filter(source, condition)
         return a.Project(source, list(dict.fromkeys(columns)))
 
+    def prepared(self, columns: Sequence[str]) -> Prepared:
+        store, expression = self.store, self._expression(columns)
+        kept = (store.memory if self._pending else store.lasting).setdefault(Part, {})
+        if (found := kept.get(key := (expression, *self._pending.values()))) is None:
+            if len(kept) > _KEPT:
+                kept.clear()
+            found = kept[key] = store.values.view.prepare(expression, self._pending)
+        return found
+
     def answer(self, tags: Sequence[Tag] = ()) -> tuple[Column, dict[str, Column]]:
         """Return the core's rows: the position of a given row, and the ids for some tags."""
-        store, codes = self.store, self.store.codes
-        given = {name: codes.ids(codes.canonical(some)) for name, some in self._given.items()}
-        expression = self._expression([*given, *(tag.name for tag in tags)])
-        prepared = (store.memory if self._pending else store.lasting).setdefault(Part, {})
+        store = self.store
+        given = {name: store.values.canonical(ids) for name, ids in self._given.items()}
+        prepared = self.prepared([*given, *(tag.name for tag in tags)])
         with limiting_rows(store.limit.allow_join):
-            if (key := (expression, *self._pending.values())) not in prepared:
-                if len(prepared) > _KEPT:
-                    prepared.clear()
-                prepared[key] = codes.view.prepare(expression, self._pending)
-            positions, ids = prepared[key].run(given, self.size)
-        self.trace.add(prepared[key], self.label, self.size, len(positions))
+            positions, ids = prepared.run(given, self.size)
+        self.trace.add(prepared, self.label, self.size, len(positions))
         store.limit.allow_rows(len(positions))
         return positions, ids | {t.name: given[t.name][positions] for t in tags if t.name in given}
 
@@ -250,17 +252,23 @@ class Part:
         """Return the different ends for each given row, after its position."""
         positions, ids = self.answer([self.end])
         order = positions.argsort(kind="stable")
-        return positions[order], self.store.codes.of_ids(ids[self.end.name][order], self.end.kinds)
+        return positions[order], self._values(self.end, ids[self.end.name][order])
+
+    def _values(self, tag: Tag, nodes: Column) -> Column:
+        """Only a term gives nodes. Given rows and given links have values already."""
+        is_stored = tag.value is not None or not tag.is_exact
+        return self.store.values.of_nodes(nodes, tag.kinds) if is_stored else nodes
 
     def paths(self, rows: Rows | None, *, ordered: bool = True) -> Rows:
         """Extend the given rows, or with None start new ones, as `shape` says."""
         listed = [item for item in self.shape if isinstance(item, _Listed)]
         tags = [tag for item in listed for tag in item.tags.values()]
         positions, ids = self.answer([*tags, *([self.first] if rows is None else [])])
-        chosen, taken = self._listing(listed, positions, ids, ordered)
+        chosen = self._listing(listed, positions, ids, ordered)
         if rows is None:
-            codes = self.store.codes.of_ids(ids[self.first.name][chosen], self.first.kinds)
-            rows = Rows(positions[chosen], Paths(codes))
+            rows = Rows(
+                positions[chosen], Paths(self._values(self.first, ids[self.first.name][chosen]))
+            )
         else:
             rows = rows.take(positions[chosen])
         paths, bindings, every = rows.paths, dict(rows.bindings), np.arange(len(chosen))
@@ -268,67 +276,59 @@ class Part:
             if isinstance(item, str):
                 bindings[item] = Paths(paths.ends)
             elif item.arc:
-                ends = item.table.column([*item.tags][-1])[taken[listed.index(item)]]
-                paths = Extended(paths, every, Hops(self.store.codes.arc(item.arc), ends))
+                *_, end = item.tags.values()
+                ends = self._values(end, ids[end.name][chosen])
+                paths = Extended(paths, every, Hops(self.store.values.arc(item.arc), ends))
         return Rows(rows.owners, paths, bindings)
 
     def _listing(
         self, listed: list[_Listed], positions: Column, ids: dict[str, Column], ordered: bool
-    ) -> tuple[Column, list[Column]]:
+    ) -> Column:
         """Repeat each row of the answer for each way to take its tuples, and put them in order."""
-        chosen = np.arange(len(positions))
-        if not len(chosen):
-            return chosen, []
-        taken: list[Column] = []
-        for item in listed:
-            with limiting_rows(self.store.limit.allow_rows):
-                nodes = {position: ids[tag.name][chosen] for position, tag in item.tags.items()}
-                copies, rows = item.table.rows(nodes)
-            chosen, taken = chosen[copies], [*(earlier[copies] for earlier in taken), rows]
-        keys = [
-            self.store.places(item.table, rows) if item.by_value else rows
-            for item, rows in zip(listed, taken, strict=True)
-            if ordered
-        ]
-        if self.size > 1:
-            keys.insert(0, positions[chosen])
-        order = np.lexsort(keys[::-1]) if keys else np.arange(len(chosen))
-        return chosen[order], [rows[order] for rows in taken]
+        chosen, keys = np.arange(len(positions)), [positions]
+        for item in listed if len(chosen) else ():
+            index = item.table.index(*item.tags, of_nodes=item.table.term is not None)
+            if ordered or len(index.firsts) < len(item.table):
+                with limiting_rows(self.store.limit.allow_rows):
+                    copies, rows = index.find(
+                        *(ids[tag.name][chosen] for tag in item.tags.values())
+                    )
+                chosen, keys = chosen[copies], [key[copies] for key in keys]
+                if ordered:
+                    keys.append(self.store.places(item.table, rows) if item.by_value else rows)
+        keys = keys[self.size == 1 :]
+        return chosen[Index(*keys).order] if keys and len(chosen) > 1 else chosen
 
 
 def _place(name: str, table: Table, position: int) -> Tag:
     return Tag(name, table.arguments[position].kinds, [(table, position)])
 
 
+def answered(
+    table: Table, positions: tuple[int, ...], label: str, store: Store, trace: Trace
+) -> Table:
+    """Return the tuples of a table that the core finds for its psi-term, or all if it has none.
+
+    The core is asked once for each version, whatever the limit of the query.
+    """
+    if not table.term:
+        return table
+    if (key := (table, positions)) not in store.lasting:
+        part = Part(store, trace)
+        names = {position: part.fresh() for position in positions}
+        part.match(table, {position: Tag(name, ANY) for position, name in names.items()})
+        found, ids = (prepared := part.prepared([*names.values()])).run({})
+        gone = np.ones(len(table), np.bool_)
+        gone[table.index(*names, of_nodes=True).find(*map(ids.__getitem__, names.values()))[1]] = (
+            False
+        )
+        store.lasting[key] = prepared, len(found), table.without(gone) if gone.any() else table
+    prepared, count, table = store.lasting[key]
+    trace.add_whole(prepared, label, count)
+    return table
+
+
 def follow(way: Way, starts: Column, store: Store, trace: Trace) -> tuple[Column, Column]:
     """Return, in order, each link along a way from some nodes: the node's position, and the end."""
-    table, kinds = way.table, way.source_kinds
-    fitting = (are(kind, starts) for kind in (kinds | NUMBERS if kinds & NUMBERS else kinds))
-    origins = np.flatnonzero(np.logical_or.reduce(list(fitting)))
-    if not len(origins) or not (table.term or len(table)):
-        return EMPTY, EMPTY
-    if table.is_exact(way.source):
-        nodes = store.codes.ids(starts[origins])
-    else:
-        origins, nodes = table.spellings(way.source, starts, store.limit)
-    # These are ids already, and so they join as objects do.
-    part = Part(store, trace, len(nodes), label=f".{way.arc}")
-    start = part.given(coded(Kind.OBJECT, nodes))
-    end = part.hop(way, start, part.fresh())
-    positions, ids = part.answer([end])
-    with limiting_rows(store.limit.allow_rows):
-        copies, rows = table.rows({way.source: nodes[positions], way.target: ids[end.name]})
-    order = packed(origins := origins[positions[copies]], rows).argsort(kind="stable")
-    return origins[order], table.column(way.target)[rows[order]]
-
-
-def tuples(table: Table, positions: Sequence[int], store: Store, trace: Trace) -> Mask:
-    """Mark the rows of a table that the core finds for its psi-term, or all if it has none."""
-    found = np.full(len(table), not table.term)
-    if table.term:
-        part = Part(store, trace, label=f"!{table.name}")
-        tags = {p: _place(part.fresh(), table, p) for p in positions}
-        part.match(table, tags)
-        ids = part.answer(list(tags.values()))[1]
-        found[table.rows({p: ids[tags[p].name] for p in positions[:2]})[1]] = True
-    return found
+    table = answered(way.table, (way.source, way.target), f".{way.arc}", store, trace)
+    return table.follow(starts, way.source, way.target)

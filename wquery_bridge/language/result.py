@@ -8,9 +8,9 @@ import numpy as np
 from attrs import field, frozen
 
 from hoot import HootError
-from wquery_bridge.language.data.code_columns import NOTHING, numbered
+from hoot.plugin import Index
 from wquery_bridge.language.data.datasets import Rows
-from wquery_bridge.language.data.paths import Paths
+from wquery_bridge.language.data.paths import NOTHING, Paths
 from wquery_bridge.language.data.store import Store
 from wquery_bridge.language.trace import Trace
 from wquery_bridge.language.values import Sense, Synset, Value, shown
@@ -46,7 +46,7 @@ class Dataset:
     def _absence(self, name: str, suggests: bool) -> str:
         from wquery_bridge.wordnet.synset_names import Synsets
 
-        if not self.store.codes.is_wordnet:
+        if not self.store.values.is_wordnet:
             return f"{name} is read as a word, and there is no wordnet"
         names: Synsets = self.store.lasting.setdefault(Synsets, Synsets(self.store.wordnet))
         meant = names.hint(name) if suggests else None
@@ -81,11 +81,11 @@ class Dataset:
     def tuples(self, paths: Paths, convert: Callable[[Value], Any]) -> list[list[Any] | None]:
         """Return each tuple, or None for a variable that its row does not bind."""
         flat = paths.flat(self.store.limit)
-        some, groups = numbered(flat.values)
-        codes = flat.values[some]
-        different = list(map(convert, self.store.decode(codes[codes != NOTHING])))
-        different[:0] = [None] * (len(codes) - len(different))
-        values = list(map(different.__getitem__, groups.tolist()))
+        same = Index(flat.values)
+        ids = flat.values[same.firsts]
+        different = list(map(convert, self.store.decode(ids[ids != NOTHING])))
+        different[:0] = [None] * (len(ids) - len(different))
+        values = list(map(different.__getitem__, same.ranks.tolist()))
         return [None if (row := values[part]) == [None] else row for part in flat.slices()]
 
 

@@ -8,12 +8,13 @@ from typing import Any, Literal, TypeVar
 import numpy as np
 from attrs import define, evolve, field, frozen
 
-from hoot import HootError, KnowledgeBase
+from hoot import HootError
 from hoot.plugin import Column, Mask, firsts
-from wquery_bridge.language.data.code_columns import Limit
 from wquery_bridge.language.data.datasets import NO_ROWS, Collector, Rows
-from wquery_bridge.language.data.paths import Extended, Paths
+from wquery_bridge.language.data.limits import Limit
+from wquery_bridge.language.data.paths import Paths
 from wquery_bridge.language.data.store import Store
+from wquery_bridge.language.data.value_ids import Values
 from wquery_bridge.language.parts import Describe, Part, Tag, Unsayable
 from wquery_bridge.language.query_text import Source, Spot
 from wquery_bridge.language.tasks import Task
@@ -31,9 +32,7 @@ class Run:
     `creating` is set where words, senses and synsets may be new.
     """
 
-    kb: KnowledgeBase
     store: Store
-    limit: Limit
     read_line: Callable[[], str | None]
     functions: dict[str, "Node"] = field(factory=dict)
     definitions: dict[str, "Relation"] = field(factory=dict)
@@ -65,7 +64,11 @@ class Frame:
 
     @property
     def limit(self) -> Limit:
-        return self.run.limit
+        return self.run.store.limit
+
+    @property
+    def values(self) -> Values:
+        return self.run.store.values
 
     def within(self, links: Column, variables: Mapping[str, Paths]) -> "Frame":
         return Frame(self.run, len(links), dict(variables), self, links, False)
@@ -280,6 +283,10 @@ class Node(Construct):
     def as_bag(self) -> None:
         """Learn that the order of the rows will not matter."""
 
+    def as_distinct(self) -> None:
+        """Learn that neither the order of the rows nor their repeats will matter."""
+        self.as_bag()
+
     def generate(self, part: Part) -> Tag:
         """Describe a generator that looks into the knowledge base, with the order of its rows."""
         raise Unsayable
@@ -362,29 +369,6 @@ def row_by_row(run: Callable[[Frame], Task[Any]], frame: Frame) -> Task[Rows]:
     return found.rows()
 
 
-@frozen(eq=False)
-class Reached:
-    """Extensions of some nodes, by node: the node's position, what is appended, and the end."""
-
-    origins: Column
-    tails: Paths
-    ends: Column
-
-    def __len__(self) -> int:
-        return len(self.origins)
-
-    def take(self, rows: Column) -> "Reached":
-        return Reached(self.origins[rows], self.tails.take(rows), self.ends[rows])
-
-    def where(self, kept: Mask) -> "Reached":
-        return self if kept.all() else self.take(np.flatnonzero(kept))
-
-    def then(self, further: "Reached", as_set: bool = False) -> "Reached":
-        """Go on with extensions of these ends. With `as_set`, the routes are not kept."""
-        tails = further.tails if as_set else Extended(self.tails, further.origins, further.tails)
-        return Reached(self.origins[further.origins], tails, further.ends)
-
-
 @define(eq=False, repr=False)
 class Relation(ABC):
     at: Spot
@@ -394,8 +378,11 @@ class Relation(ABC):
         """Return the types reached from some. With `strict`, every arc must fit."""
 
     @abstractmethod
-    def follow(self, run: Run, starts: Column, as_set: bool) -> Task[Reached]:
-        """Return the extensions. With `as_set`, only the ends of each node matter."""
+    def follow(self, run: Run, starts: Column, as_set: bool) -> Task[Rows]:
+        """Return what is appended to each node, which ends at that node if it is nothing.
+
+        With `as_set`, only the ends of each node matter.
+        """
 
     def branches(self, part: Part, start: Tag) -> list[Describe]:
         """Return a description of each alternative."""

@@ -31,6 +31,11 @@ class Trace:
             runs.count, runs.rows = runs.count + 1, runs.rows + rows
             runs.sizes[given.bit_length()] = given
 
+    def add_whole(self, prepared: Prepared, label: str, rows: int) -> None:
+        """Note a part whose one answer serves however often it is needed."""
+        if prepared not in self._parts:
+            self.add(prepared, label, 1, rows)
+
     def reasons(self) -> Iterator[str]:
         """Say why the TBox rules a part out, for each that it does."""
         parts = self._parts.items()

@@ -26,7 +26,7 @@ Kinds = frozenset[Kind]
 ANY = frozenset(Kind)
 NUMBERS = frozenset({Kind.INTEGER, Kind.FLOAT})
 OBJECTS = frozenset({Kind.SYNSET, Kind.SENSE, Kind.OBJECT})
-# The kinds whose codes hold an id.
+# The kinds whose ids are those of their nodes.
 NODES = OBJECTS | {Kind.STRING}
 KINDS = {kind.name.lower(): kind for kind in Kind if kind is not Kind.ARC}
 
@@ -65,6 +65,13 @@ class Synset(NamedTuple):
 
 
 Value = bool | Arc | Synset | Sense | Object | str | int | float
+KIND_OF_TYPE = {
+    bool: Kind.BOOLEAN,
+    Arc: Kind.ARC,
+    str: Kind.STRING,
+    int: Kind.INTEGER,
+    float: Kind.FLOAT,
+}
 
 
 def shown(value: Value) -> str:

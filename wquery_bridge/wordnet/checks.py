@@ -2,18 +2,16 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Callable, Container, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cached_property
+from itertools import groupby, pairwise
 
 import numpy as np
 
 from hoot import Finding
-from hoot.plugin import Column, View, cycles
-from wquery_bridge.wordnet.model import Wordnet, is_wordnet, packed
+from hoot.plugin import Column, Index, Links, View, cycles
+from wquery_bridge.wordnet.model import Wordnet, is_wordnet
 from wquery_bridge.wordnet.signatures import NODE_TYPES, Relation, binary
-
-# For each node reached, the node before it and the row of the link.
-Trail = dict[int, tuple[int, int]]
 
 
 class Hierarchy:
@@ -26,10 +24,10 @@ class Hierarchy:
         self._parts = parts
         ends = [links.columns[::-1] if backwards else links.columns for links, backwards in parts]
         sources, targets = (np.concatenate(columns) for columns in zip(*ends, strict=True))
-        _, first = np.unique(packed(sources, targets), return_index=True)
-        first.sort()
+        first = np.sort(Index(sources, targets).firsts)
         self.sources, self.targets = sources[first], targets[first]
         self.rows = np.concatenate([links.origins for links, _ in parts])[first]
+        self._links = Links(self.sources, self.targets)
 
     @cached_property
     def _next(self) -> dict[int, dict[int, int]]:
@@ -47,10 +45,19 @@ class Hierarchy:
     def cycle_of(self) -> dict[int, int]:
         return {node: group[0] for group in self.cycles for node in group}
 
-    def cycle(self, members: list[int]) -> tuple[list[int], list[int]]:
-        """Return the nodes and the links of a shortest cycle through the first member."""
-        start = members[0]
-        return _path(self.trail_from(start, within=set(members)), start, start)
+    @cached_property
+    def _cyclic(self) -> tuple[Links, Column]:
+        """The links that lie on cycles, and their rows."""
+        groups = np.arange(max(self.sources.max(), self.targets.max()) + 1)
+        groups[[*self.cycle_of]] = [*self.cycle_of.values()]
+        inner = groups[self.sources] == groups[self.targets]
+        return Links(self.sources[inner], self.targets[inner]), self.rows[inner]
+
+    def cycle(self, start: int) -> tuple[list[int], list[int]]:
+        """Return the nodes and the links of a shortest cycle through a node."""
+        links, rows = self._cyclic
+        way = links.shortest_path(start, start)
+        return links.sources[way].tolist(), rows[way].tolist()
 
     def merged(self, concepts: Column) -> "Hierarchy":
         """Return the same links, between the concepts of their ends."""
@@ -61,11 +68,13 @@ class Hierarchy:
         """Yield each link that one relation states more than once."""
         for links, backwards in self._parts:
             sources, targets = links.columns[::-1] if backwards else links.columns
-            keys = packed(sources, targets)
-            order = keys.argsort(kind="stable")
-            for at in np.flatnonzero(keys[order[1:]] == keys[order[:-1]]).tolist():
-                rows = order[[at + 1, at]]
-                yield int(sources[rows[0]]), int(targets[rows[0]]), links.origins[rows].tolist()
+            for group in _equal_rows(np.arange(len(links)), targets, sources):
+                for before, row in pairwise(group):
+                    yield (
+                        int(sources[row]),
+                        int(targets[row]),
+                        links.origins[[row, before]].tolist(),
+                    )
 
     def shortcuts(self, above: "Hierarchy") -> Iterator[tuple[int, int, int, list[int]]]:
         """Yield each link whose target is also reached by another link and then some of `above`.
@@ -73,14 +82,13 @@ class Hierarchy:
         It comes as its ends, the other link's target, and the rows of it and of the longer way.
         """
         for source, targets in self._next.items():
-            done: set[int] = set()
-            for via in targets if len(targets) > 1 else ():
-                trail = above.trail_from(via, avoiding=source) if via != source else {}
-                for target in (targets.keys() & trail.keys()) - done:
+            open = set(targets)
+            for via in (via for via in targets if via != source and len(targets) > 1):
+                for target in open.intersection(above._links.reached(via, avoiding=source)):
                     # In a cycle each link would excuse the other.
                     if above.cycle_of.get(target, target) != above.cycle_of.get(via, via):
-                        done.add(target)
-                        way = _path(trail, via, target)[1]
+                        open.remove(target)
+                        way = above._way(via, target, source)
                         yield source, target, via, [targets[target], targets[via], *way]
 
     def inherited(self, above: "Hierarchy") -> Iterator[tuple[int, int, int, list[int]]]:
@@ -89,38 +97,15 @@ class Hierarchy:
         shared = set(different[counts > 1].tolist())
         for source, targets in self._next.items():
             if wanted := shared.intersection(targets):
-                trail = above.trail_from(source, avoiding=source)
-                for owner in trail:
+                for owner in above._links.reached(source)[1:]:
                     theirs = self._next.get(owner, {})
                     for target in sorted(wanted.intersection(theirs)):
                         wanted.remove(target)
-                        way = _path(trail, source, owner)[1]
+                        way = above._way(source, owner, source)
                         yield source, target, owner, [targets[target], *way, theirs[target]]
 
-    def trail_from(
-        self, start: int, avoiding: int = -1, within: Container[int] | None = None
-    ) -> Trail:
-        """Find a shortest way to all that one link or more lead to, the nearest first."""
-        trail: Trail = {}
-        queue = [start]
-        for node in queue:
-            for target, row in self._next.get(node, {}).items():
-                if (
-                    target not in trail
-                    and target != avoiding
-                    and (within is None or target in within)
-                ):
-                    trail[target] = node, row
-                    queue.append(target)
-        return trail
-
-
-def _path(trail: Trail, start: int, end: int) -> tuple[list[int], list[int]]:
-    """Return the nodes from `start` up to but not including `end`, and the links."""
-    way = [trail[end]]
-    while way[-1][0] != start:
-        way.append(trail[way[-1][0]])
-    return [node for node, _ in reversed(way)], [row for _, row in reversed(way)]
+    def _way(self, start: int, goal: int, avoiding: int) -> list[int]:
+        return self.rows[self._links.shortest_path(start, goal, avoiding=avoiding)].tolist()
 
 
 CODES = {
@@ -239,7 +224,7 @@ class _Checker:
                         yield self._cycle(what, merged, members)
 
     def _cycle(self, what: str, hierarchy: Hierarchy, members: list[int]) -> Finding:
-        nodes, rows = hierarchy.cycle(members)
+        nodes, rows = hierarchy.cycle(members[0])
         way = [*map(self._shown, nodes[:_SHOWN]), *["..."] * (len(nodes) > _SHOWN)]
         message = f"{what}: {' -> '.join([*way, way[0]])}"
         if len(members) > len(nodes):
@@ -351,7 +336,7 @@ class _Checker:
                 for one, other in dict.fromkeys([(links, others), (others, links)]):
                     sources, targets = one.columns
                     judged = self._described[targets]
-                    mirrored = np.isin(packed(targets, sources), packed(*other.columns))
+                    mirrored = Index(*other.columns).counts(targets, sources) > 0
                     lacking.append((one, other, judged & ~mirrored, int(mirrored.sum())))
         # Even a format that leaves inverses implicit states a symmetric relation both ways.
         is_habit = sum(n - int(lone.sum()) for a, b, lone, n in lacking if a is not b) > 0
@@ -367,7 +352,7 @@ class _Checker:
     def duplicate_senses(self) -> Iterator[Finding]:
         wordnet = self.wordnet
         members = wordnet.links("senses", "synset", "sense")
-        _, first = np.unique(packed(*members.columns), return_index=True)
+        first = Index(*members.columns).firsts
         synsets, senses, rows = (c[np.sort(first)] for c in (*members.columns, members.origins))
         words, numbers, pos = (wordnet.one(name, senses) for name in ("word", "sensenum", "pos"))
         numbered = (words >= 0) & (wordnet.numbers(numbers) != 0)
@@ -395,8 +380,6 @@ def _rows(links: Relation, marks: np.ndarray) -> Iterator[tuple[int, int, int]]:
 
 def _equal_rows(rows: Column, *columns: Column) -> Iterator[list[int]]:
     """Yield each group of several rows that agree in all the columns."""
-    rows = rows[np.lexsort([column[rows] for column in columns])]
-    same = np.logical_and.reduce([column[rows[1:]] == column[rows[:-1]] for column in columns])
-    edges = np.flatnonzero(np.diff(same, prepend=False, append=False)).tolist()
-    for start, stop in zip(edges[::2], edges[1::2], strict=True):
-        yield rows[start : stop + 1].tolist()
+    same = Index(*(column[rows] for column in reversed(columns)))
+    repeated = same.order[np.bincount(same.ranks)[same.ranks[same.order]] > 1]
+    return (rows[[*group]].tolist() for _, group in groupby(repeated, same.ranks.item))

@@ -26,7 +26,7 @@ class Link(NamedTuple):
     target: str
 
 
-class Index:
+class Concepts:
     """The synsets of all the lexicons of one load, by concept."""
 
     def __init__(self, members: Iterable[Member]) -> None:

@@ -23,7 +23,6 @@ ids of a `hoot.plugin.View`. `Builder` states a wordnet, and `edits.Change` edit
 """
 
 import re
-from collections import Counter
 from collections.abc import Callable, Iterator
 from functools import cached_property, partial
 from typing import Any, cast
@@ -33,7 +32,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hoot import Object
-from hoot.plugin import Column, View
+from hoot.plugin import Column, Index, View
 from wquery_bridge.wordnet.interlingual import LENT
 from wquery_bridge.wordnet.signatures import (
     BORROWED,
@@ -120,7 +119,7 @@ class Wordnet:
             return relation
         kept = ~np.isin(relation.columns[0], self.stand_ins)
         if relation.name in (BORROWED, *LENT, *LENT.values()):
-            kept &= ~np.isin(packed(*relation.columns), packed(sources, targets))
+            kept &= Index(sources, targets).counts(*relation.columns) == 0
         table = tuple(column[kept] for column in (*relation.columns, relation.origins))
         return Relation(relation.name, relation.arguments, lambda: table)
 
@@ -150,22 +149,10 @@ class Wordnet:
         return found
 
     @cached_property
-    def tag_counts(self) -> dict[int, int]:
-        """The sum of the `tag_count` of each synset's senses, where that is not 0."""
-        senses, counts, _ = self._stated("tag_count", "sense", "integer")
-        totals: Counter[int] = Counter()
-        for synset, count in zip(
-            self.synsets_of(senses).tolist(), self._cells(counts), strict=True
-        ):
-            if synset >= 0 and count:
-                totals[synset] += count
-        return dict(totals)
-
-    @cached_property
     def synsets(self) -> Column:
         """The synsets that are described, in the order stated."""
         named = self._stated("id", "synset", "string")[0]
-        return _firsts(np.concatenate([named, self._stated("senses", "synset", "sense")[0]]))
+        return once(np.concatenate([named, self._stated("senses", "synset", "sense")[0]]))
 
     @property
     def senses(self) -> Column:
@@ -174,11 +161,11 @@ class Wordnet:
 
     @cached_property
     def words(self) -> Column:
-        return _firsts(self._stated("form", "word", "string")[1])
+        return once(self._stated("form", "word", "string")[1])
 
     @cached_property
     def possyms(self) -> Column:
-        return _firsts(np.concatenate([self._literals[3], self.meta("possyms").columns[0]]))
+        return once(np.concatenate([self._literals[3], self.meta("possyms").columns[0]]))
 
     def are_words(self, strings: Column) -> NDArray[np.bool_]:
         found = np.zeros(len(strings), np.bool_)
@@ -232,7 +219,7 @@ class Wordnet:
             ]
         if len(senses) > 1:
             stated = self.view.stated("word").subjects
-            senses = _firsts(stated[np.isin(stated, senses)])
+            senses = once(stated[np.isin(stated, senses)])
         return senses
 
     def synsets_of(self, senses: Column) -> Column:
@@ -286,7 +273,7 @@ class Wordnet:
     @cached_property
     def _literals(self) -> Table:
         """Each sense with its word, its number and its POS."""
-        senses = _firsts(self._stated("word", "sense", "word")[0])
+        senses = once(self._stated("word", "sense", "word")[0])
         return _complete(senses, *self._parts(senses))
 
     @cached_property
@@ -361,17 +348,8 @@ class Wordnet:
         table = self._stated(name, source, target)
         if not wider:
             return table
-        reified: dict[tuple[int, int], int] = {}
-        for relation in wider:
-            for link in zip(
-                relation.column("src").tolist(), relation.column("dst").tolist(), strict=True
-            ):
-                reified[link] = reified.get(link, 0) + 1
-        kept = np.ones(len(table[0]), np.bool_)
-        for row, link in enumerate(zip(table[0].tolist(), table[1].tolist(), strict=True)):
-            if reified.get(link):
-                reified[link] -= 1
-                kept[row] = False
+        wide = (np.concatenate([r.column(end) for r in wider]) for end in ("src", "dst"))
+        kept = Index(*table[:2]).occurrences >= Index(*wide).counts(*table[:2])
         return tuple(column[kept] for column in table)
 
     @cached_property
@@ -390,21 +368,13 @@ class Wordnet:
 
     def _tuples(self, relation: int, width: int) -> Table:
         tuples, owners, _ = self._stated("relation", "tuple", "relation")
-        tuples = _firsts(tuples[owners == relation])
+        tuples = once(tuples[owners == relation])
         return _complete(*(self.one(str(place + 1), tuples) for place in range(width)), tuples)
 
 
-def packed(sources: Column, targets: Column) -> Column:
-    """Make one number of each link."""
-    return sources.astype(np.int64) << 32 | targets
-
-
-def _firsts(nodes: Column) -> Column:
+def once(nodes: Column) -> Column:
     """Drop the repeats, and keep the order."""
-    first = np.empty(int(nodes.max(initial=0)) + 1, np.int32)
-    places = np.arange(len(nodes), dtype=np.int32)
-    first[nodes[::-1]] = places[::-1]
-    return nodes[first[nodes] == places]
+    return nodes[np.sort(Index(nodes).firsts)]
 
 
 def _complete(*columns: Column) -> Table:

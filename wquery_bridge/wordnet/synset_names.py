@@ -9,7 +9,7 @@ from typing import Any, NamedTuple, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from hoot.plugin import Column, View
+from hoot.plugin import Column, Index, View
 from wquery_bridge.wordnet.inflection import possible_lemmas
 from wquery_bridge.wordnet.interlingual import LENT
 from wquery_bridge.wordnet.model import Wordnet, is_wordnet
@@ -26,17 +26,6 @@ class Sense(NamedTuple):
     number: int
     pos: str
     synset: int
-
-
-class _Index(NamedTuple):
-    """The senses as columns. Those of a folded word are chained from its `last` by `previous`."""
-
-    last: dict[str, int]
-    previous: list[int]
-    words: list[str]
-    numbers: list[int]
-    pos: list[str]
-    synsets: list[int]
 
 
 def naming(view: View) -> "Synsets | None":
@@ -113,7 +102,7 @@ class Synsets:
             return lemmas[0].word + name[len(word) :]
         folded = _folded(word)
         # Comparing costs microseconds a word; a typo seldom spoils both ends of one.
-        alike = [w for w in self._index.last if w[:2] == folded[:2] or w[-2:] == folded[-2:]]
+        alike = [w for w in self._rows if w[:2] == folded[:2] or w[-2:] == folded[-2:]]
         close = get_close_matches(folded, alike, n=1, cutoff=0.7)
         return close[0] + name[len(word) :] if close else None
 
@@ -146,31 +135,25 @@ class Synsets:
 
     def counts(self, nodes: Column) -> NDArray[np.float64] | None:
         """Return each synset's `count`, or if none has one, its senses' `tag_count`."""
-        values, found = self._wordnet.one("count", nodes), np.zeros(len(nodes))
+        wordnet, found = self._wordnet, np.zeros(len(nodes))
+        values = wordnet.one("count", nodes)
         found[values >= 0] = self._few(values[values >= 0], _count)
-        if not found.any() and (tagged := self._wordnet.tag_counts):
-            found[:] = [_count(tagged.get(node)) for node in nodes.tolist()]
+        if not found.any():
+            senses, counts = wordnet.links("tag_count", "sense", "integer").columns
+            rows, places = Index(nodes).find(wordnet.synsets_of(senses))
+            np.add.at(found, places, self._few(counts[rows], _count))
         return found if found.any() else None
 
     def _synset(self, word: str, number: int, part: str) -> int:
         """Return a sense's synset, or -1. Some wordnets number `Turkey` and `turkey` apart."""
-        last, previous, words, numbers, pos, synsets = self._index
-        row, found = last.get(_folded(word), -1), -1
-        while row >= 0:
-            if numbers[row] == number and pos[row] == part:
-                if words[row] == word:
-                    return synsets[row]
-                found = synsets[row]
-            row = previous[row]
-        return found
+        alike = [s for s in self._senses(word) if s.number == number and s.pos == part]
+        exact = [sense for sense in alike if sense.word == word]
+        return exact[-1].synset if exact else alike[0].synset if alike else -1
 
     def _senses(self, word: str) -> list[Sense]:
-        last, previous, words, numbers, pos, synsets = self._index
-        row, found = last.get(_folded(word), -1), []
-        while row >= 0:
-            found.append(Sense(words[row], numbers[row], pos[row], synsets[row]))
-            row = previous[row]
-        return found[::-1]
+        words, numbers, pos, synsets = self._columns
+        rows = self._rows.get(_folded(word), ())
+        return [Sense(words[row], numbers[row], pos[row], synsets[row]) for row in rows]
 
     @cached_property
     def _forms(self) -> dict[str, list[tuple[str, Sense]]]:
@@ -193,7 +176,16 @@ class Synsets:
         return set(synsets[~np.array(is_english, np.bool_)].tolist())
 
     @cached_property
-    def _index(self) -> _Index:
+    def _rows(self) -> dict[str, tuple[int, ...]]:
+        """The rows of the senses of each word, whatever its case."""
+        found: dict[str, tuple[int, ...]] = {}
+        for row, word in enumerate(map(_folded, self._columns[0])):
+            found[word] = (*found.get(word, ()), row)
+        return found
+
+    @cached_property
+    def _columns(self) -> tuple[list[str], list[int], list[str], list[int]]:
+        """The fields of all the senses, of which few are ever made."""
         wordnet = self._wordnet
         synsets, senses = self._view.links("senses")
         forms = wordnet.one("form", wordnet.one("word", senses))
@@ -201,14 +193,11 @@ class Synsets:
             [forms, wordnet.one("sensenum", senses), wordnet.one("pos", senses), synsets]
         )
         forms, numbers, pos, synsets = table[:, table.min(axis=0) >= 0]
-        words = list(map(str, self._view.cells(forms)))
-        last: dict[str, int] = {}
-        previous = []
-        for row, word in enumerate(map(_folded, words)):
-            previous.append(last.get(word, -1))
-            last[word] = row
-        parts = self._few(pos, lambda tag: _part(str(tag)))
-        return _Index(last, previous, words, self._few(numbers, int), parts, synsets.tolist())
+        words, parts = (
+            list(map(str, self._view.cells(forms))),
+            self._few(pos, lambda tag: _part(str(tag))),
+        )
+        return words, self._few(numbers, int), parts, synsets.tolist()
 
     def _few(self, nodes: Column, convert: Callable[[Any], T]) -> list[T]:
         """Return values of which few differ."""

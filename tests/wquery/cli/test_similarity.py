@@ -1,6 +1,7 @@
-"""`wsim`, and the measures where the distance index answers them."""
+"""`wsim`, and the measures that it prints."""
 
 import math
+from itertools import product
 from pathlib import Path
 
 import pytest
@@ -12,9 +13,6 @@ import hoot
 from tests.wquery import small
 from wquery_bridge import Session
 from wquery_bridge.cli.wsim import wsim
-from wquery_bridge.language.functions import indexed_measures
-
-PAIRS = ["lcs_dist", "min_path_length", "path_measure", "wup_measure"]
 
 
 def wordnet(parents):
@@ -27,38 +25,21 @@ def wordnet(parents):
     return hoot.loads(f"<SYNSETS>{''.join(synsets)}</SYNSETS>")
 
 
-def answers(kb, query, worthwhile):
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(indexed_measures, "WORTHWHILE", worthwhile)
-        return Session(kb, raw=True).run(query).text()
-
-
-def of_all_pairs(names):
-    calls = " ".join(f"emit $a, $b, {name}($a, $b)" for name in names)
-    return f"from ({{}}, {{}})$a$b do emit root_dist($a) {calls} end"
-
-
-# Mostly forests, with some second hypernyms, shortcuts and cycles.
 @settings(max_examples=12, deadline=None)
-@given(st.lists(st.integers(-1, 7), min_size=8, max_size=8), st.data())
-def test_the_index_gives_the_rows_of_the_definitions(choices, data):
+@given(st.lists(st.integers(-1, 7), min_size=8, max_size=8))
+def test_the_measures_in_a_forest(choices):
     parents = [{choice % n} if n and choice >= 0 else set() for n, choice in enumerate(choices)]
-    for child, parent in data.draw(st.lists(st.tuples(*[st.integers(0, 7)] * 2), max_size=2)):
-        parents[child].add(parent)
-    kb, query = wordnet(parents), of_all_pairs(PAIRS)
-    assert answers(kb, query, 1) == answers(kb, query, math.inf)
 
+    def above(n):
+        return {n}.union(*map(above, parents[n]))
 
-def test_the_index_is_used_until_hypernym_changes(monkeypatch):
-    calls, distances = [], hoot.KnowledgeBase.distances
-    monkeypatch.setattr(
-        hoot.KnowledgeBase, "distances", lambda *given: calls.append(1) or distances(*given)
-    )
-    query = of_all_pairs([*PAIRS, "lch_measure"])
-    assert answers(small.load(), query, 1) == answers(small.load(), query, math.inf)
-    assert calls == [1]
-    query = "do update {wing} hypernym := {machine} emit min_path_length({wing}, {crane:2:n}) end"
-    assert answers(small.load(), query, 1) == "3\n" and calls == [1]
+    expected = []
+    for a, b in product(map(above, range(8)), repeat=2):
+        if shared := len(a & b):
+            length = len(a ^ b) + 1
+            expected.append((length, 1 / length, 2 * shared / (len(a) + len(b))))
+    query = "({}, {})@P<min_path_length(@P), path_measure(@P), wup_measure(@P)>"
+    assert Session(wordnet(parents), raw=True).run(query).rows == expected
 
 
 @pytest.fixture

@@ -349,6 +349,22 @@ def test_what_runs_away_stops_at_the_limit(query):
     assert raised.value.column
 
 
+@pytest.mark.parametrize(
+    "query", ["{wing}.words", "{wing}$a<$a.senses>", "{wing}.(senses.synset)?", "wing:1:n.word"]
+)
+def test_reading_a_relation_does_not_count_against_the_limit(query):
+    assert shown(small.session(limit=3), query) == shown(Session(KB), query) != ""
+
+
+def test_quantifiers_nest_deeply_and_then_are_refused():
+    def nested(depth):
+        return "count({wing}." + "(" * depth + "hypernym" + ")?" * depth + ")"
+
+    assert shown(Session(KB), nested(100)) == shown(Session(KB), nested(1))
+    with pytest.raises(HootError, match="nested too deeply"):
+        Session(KB).run(nested(500))
+
+
 def test_a_filter_shares_what_does_not_depend_on_the_row():
     assert shown(Session(KB, limit=3000), "count((1..2000)[# in 1001..3000])") == "1000"
 
@@ -361,4 +377,4 @@ def test_a_filter_shares_what_does_not_depend_on_the_row():
 def test_a_closure_in_a_filter_agrees_with_its_routes(start, step, dialect):
     session = small.session(dialect)
     query = f"{start}[# in #.{step}+]"
-    assert small.shown(session, query) == small.shown(session, f"{start}[# in last(#.{step}+)]")
+    assert small.shown(session, query) == small.shown(session, f"{start}[# in #.{step}+<#>]")

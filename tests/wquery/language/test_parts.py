@@ -15,7 +15,7 @@ from hoot.plugin import View
 from tests.wquery import small
 from tests.wquery.language import programs
 from wquery_bridge import Session
-from wquery_bridge.language.data import code_columns
+from wquery_bridge.language.data import limits
 
 
 @pytest.fixture
@@ -27,7 +27,7 @@ def runs(monkeypatch):
         prepared = prepare(view, expression, pending)
         run = prepared.run
 
-        def recording(given, size):
+        def recording(given, size=1):
             calls.append((expression, prepared, pending, given, answer := run(given, size)))
             return answer
 
@@ -66,14 +66,15 @@ def joined_with(expression, rows):
 @pytest.mark.parametrize("world", programs.WORLDS)
 def test_each_printed_term_has_the_rows_of_its_part(world, runs):
     kb, compared = programs.WORLDS[world][0](), 0
-    view, session = kb.view(), Session(kb, limit=5000)
+    view, session, ran = kb.view(), Session(kb, limit=5000), set()
     for seed in range(70):
         runs.clear()
         text, lines = programs.Writer(random.Random(seed), world).program(updates=False), []
         with suppress(HootError):
             lines = session.run(text).explain().splitlines()
         printed = {line.partition("  ")[2] for line in lines if line[0] != "%"}
-        assert printed <= {prepared.term for _, prepared, *_ in runs}, text
+        ran |= {prepared.term for _, prepared, *_ in runs}
+        assert printed <= ran, text
         for expression, prepared, pending, given, (positions, ids) in runs:
             is_stored = not pending and all((s < len(view)).all() for s in given.values())
             if not (
@@ -216,7 +217,7 @@ def test_waiting_changes_are_given_to_the_core(runs):
 
 def test_a_plan_that_passes_the_limit_gives_way_to_single_steps(monkeypatch):
     """The union has over 100 links, and few of them are from the one verb."""
-    monkeypatch.setattr(code_columns, "DEFAULT_LIMIT", 60)
+    monkeypatch.setattr(limits, "DEFAULT_LIMIT", 60)
     session = Session(small.load(), limit=60)
     for test in ("$a in (pos.^pos)|hypernym", "not empty((pos.^pos)|hypernym.$a)"):
         assert small.shown(session, f"count({{stretch}}$a[{test}])") == "1"

@@ -4,13 +4,11 @@ import operator
 from collections.abc import Callable
 from typing import Any
 
-import numpy as np
 from attrs import define
 
 from hoot import HootError
-from hoot.plugin import Column, Index, firsts
+from hoot.plugin import Column, Index
 from wquery_bridge.language.data import row_order
-from wquery_bridge.language.data.code_columns import paired
 from wquery_bridge.language.data.datasets import Rows, appended
 from wquery_bridge.language.data.paths import Extended, Paths
 from wquery_bridge.language.java import as_float, divide, remainder, truncated
@@ -84,28 +82,23 @@ class Except(Binary):
         return Shape((yield from self.shapes(scope))[0].kinds)
 
     def run(self, frame: Frame) -> Task[Rows]:
-        left, _, wanted, offered = yield from self.keys(frame)
-        return left.where(offered.counts(wanted) == 0)
+        left, _, counts = yield from self.counted(frame)
+        return left.where(counts == 0)
 
-    def keys(self, frame: Frame) -> Task[tuple[Rows, Column, Column, Index]]:
-        """Return the left rows, their keys by owner and by the right's, and the right's."""
+    def counted(self, frame: Frame) -> Task[tuple[Rows, Column, Column]]:
+        """Return the left rows, their identities, and how often the right has each."""
         left = (yield self.left.rows(frame)).unbound()
         right, links = yield self.right.shared_rows(frame)
-        paths = [left.paths, right.paths]
-        ours, theirs = row_order.shared_identities(paths, frame.store, frame.limit)
-        own = paired(left.owners, ours)
-        wanted = own if links is None else paired(links[left.owners], ours)
-        return left, own, wanted, Index(paired(right.owners, theirs))
+        ours, theirs = row_order.shared_identities(left.paths, right.paths, frame.store)
+        owners = left.owners if links is None else links[left.owners]
+        return left, ours, Index(right.owners, theirs).counts(owners, ours)
 
 
 @define(eq=False, repr=False)
 class Intersect(Except):
     def run(self, frame: Frame) -> Task[Rows]:
-        left, own, wanted, offered = yield from self.keys(frame)
-        order, places = own.argsort(kind="stable"), np.arange(len(own))
-        earlier = np.empty_like(places)
-        earlier[order] = places - np.maximum.accumulate(np.where(firsts(own[order]), places, 0))
-        return left.where(earlier < offered.counts(wanted))
+        left, ours, counts = yield from self.counted(frame)
+        return left.where(Index(left.owners, ours).occurrences < counts)
 
 
 @define(eq=False, repr=False)

@@ -16,7 +16,7 @@ from wquery_bridge.language.functions.library import SUBSUMERS
 from wquery_bridge.language.query_text import Source
 from wquery_bridge.language.runtime import Frame, Node, Program, Scope, Shape, row_by_row
 from wquery_bridge.language.tasks import Task
-from wquery_bridge.language.values import ANY
+from wquery_bridge.language.values import ANY, NUMBERS
 
 
 @define(eq=False, repr=False)
@@ -26,6 +26,7 @@ class Call(Node):
     _built_in: Function | None = field(init=False, default=None)
     _measure: Node | None = field(init=False, default=None)
     _is_inner: bool = field(init=False, default=False)
+    _mixes_numbers: bool = field(init=False, default=False)
 
     def check(self, scope: Scope) -> Task[Shape]:
         shape = yield self.argument.checked(scope)
@@ -37,6 +38,7 @@ class Call(Node):
                 self.argument.as_set()
             if function.takes_bag:
                 self.argument.as_bag()
+            self._mixes_numbers = shape.kinds >= NUMBERS
             return function.shape(shape)
         if body := scope.program.functions.get(self.name):
             scope.usage.varies |= body.varies or body.effects
@@ -50,6 +52,22 @@ class Call(Node):
             hint = f"; did you mean {close[0]}?" if close else ""
             raise HootError(f"unknown function {self.name}{hint}")
         return Shape(ANY)
+
+    def as_set(self) -> None:
+        if self.name in ("last", "distinct"):
+            self.argument.as_set()
+
+    def as_bag(self) -> None:
+        # Of 1 and 1.0, `distinct` keeps the first.
+        if self.name == "distinct" and not self._mixes_numbers:
+            self.argument.as_distinct()
+        elif self._built_in and self._built_in.by_row:
+            self.argument.as_bag()
+
+    def as_distinct(self) -> None:
+        if self.name == "last":
+            self.as_set()
+        self.as_bag()
 
     def run(self, frame: Frame) -> Task[Rows]:
         argument = yield self.argument.rows(frame)
@@ -76,11 +94,11 @@ class Call(Node):
     def _call(self, body: Node, argument: Rows, frame: Frame, owner: Column | None) -> Task[Rows]:
         run = frame.run
         if owner is not None:
-            argument = argument.copied(owner, run.limit)
+            argument = argument.copied(owner, run.store.limit)
         # The arguments of all the calls under way count as one dataset.
         run.calls, run.held = run.calls + 1, run.held + len(argument)
-        run.limit.allow_calls(run.calls)
-        run.limit.allow_values(run.held)
+        run.store.limit.allow_calls(run.calls)
+        run.store.limit.allow_values(run.held)
         top = Frame(run).only(np.zeros(frame.size, np.int64)).block()
         top.variables["%A"] = argument
         try:

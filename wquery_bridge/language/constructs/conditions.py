@@ -8,26 +8,15 @@ import numpy as np
 from attrs import define, field, frozen
 
 from hoot import HootError
-from hoot.plugin import Column, Index, Mask, distinct
+from hoot.plugin import Column, Index, Mask
 from wquery_bridge.language import java
 from wquery_bridge.language.constructs.calls import Call
 from wquery_bridge.language.constructs.generators import Constant
 from wquery_bridge.language.constructs.lookups import Word
 from wquery_bridge.language.data import row_order
-from wquery_bridge.language.data.code_columns import (
-    TRUE,
-    JoinTooLargeError,
-    Limit,
-    are,
-    coded,
-    joined,
-    numbered,
-    paired,
-    starts_of,
-    unpaired,
-)
 from wquery_bridge.language.data.datasets import Rows
-from wquery_bridge.language.data.paths import Paths
+from wquery_bridge.language.data.limits import JoinTooLargeError, Limit
+from wquery_bridge.language.data.paths import Paths, joined, starts_of
 from wquery_bridge.language.parts import Part, Unsayable
 from wquery_bridge.language.query_text import Spot
 from wquery_bridge.language.runtime import Condition, Frame, Node, Scope, Shape
@@ -65,9 +54,8 @@ class Side:
 
     def tallied(self) -> tuple["Side", Index]:
         """Return this without repeats, and its pairs of an owner and a key with them."""
-        pairs = paired(self.rows.owners, self.rows.ends)
-        owners, keys = unpaired(distinct(pairs))
-        return Side(Rows(owners, Paths(keys)), self.links, self.size), Index(pairs)
+        index = Index(self.rows.owners, self.rows.ends)
+        return Side(self.rows.take(index.firsts), self.links, self.size), index
 
 
 def _within(left: Side, right: Side, limit: Limit, bag: bool, sizes: Callable[..., Mask]) -> Mask:
@@ -77,8 +65,8 @@ def _within(left: Side, right: Side, limit: Limit, bag: bool, sizes: Callable[..
     rows = np.flatnonzero(found)
     places, members = left.rows.of(left.owners(rows), limit)
     rows, keys = rows[places], left.rows.ends[members]
-    needed = ours.counts(paired(left.owners(rows), keys)) if bag else 1
-    found[rows[theirs.counts(paired(right.owners(rows), keys)) < needed]] = False
+    needed = ours.counts(left.owners(rows), keys) if bag else 1
+    found[rows[theirs.counts(right.owners(rows), keys) < needed]] = False
     return found
 
 
@@ -241,10 +229,11 @@ class Equality(Comparison):
             return found
         sides = yield from self.sides(frame, self.whole)
         if self.whole:
-            paths = [side.rows.paths for side in sides]
-            keys = row_order.shared_identities(paths, frame.store, frame.limit)
+            keys = row_order.shared_identities(
+                sides[0].rows.paths, sides[1].rows.paths, frame.store
+            )
         else:
-            keys = [frame.store.codes.canonical(side.rows.ends) for side in sides]
+            keys = [frame.values.canonical(side.rows.ends) for side in sides]
         left, right = map(Side.keyed, sides, keys)
         return _EQUALITIES[self.symbol](left, right, frame.limit)
 
@@ -280,17 +269,17 @@ class Matches(Comparison):
         left, right = yield from self.sides(frame)
         owners, members = left.rows.of(left.owners(np.arange(frame.size)), frame.limit)
         texts = left.rows.ends[members]
-        failed = ~are(Kind.STRING, texts)
-        expressions = right.rows.where(are(Kind.STRING, right.rows.ends))
+        failed = ~frame.values.are(Kind.STRING, texts)
+        expressions = right.rows.where(frame.values.are(Kind.STRING, right.rows.ends))
         places, members = expressions.of(right.owners(owners), frame.limit)
         places, members = places[~failed[places]], members[~failed[places]]
-        texts, wanted = texts[places], expressions.ends[members]
-        some, groups = numbered(paired(numbered(wanted)[1], texts))
-        decode = frame.store.codes.decode
-        pairs = zip(decode(texts[some]), decode(wanted[some]), strict=True)
-        misses = np.fromiter((not java.pattern(e).search(text) for text, e in pairs), np.bool_)
-        failed[places[misses[groups]]] = True
+        found = frame.store.mapped(_finds, [expressions.ends[members], texts[places]])
+        failed[places[found == frame.values.false]] = True
         return ~_any(owners[failed], frame.size)
+
+
+def _finds(expression: str, text: str) -> bool:
+    return java.pattern(expression).search(text) is not None
 
 
 @define(eq=False, repr=False)
@@ -306,7 +295,8 @@ class Holds(Condition):
 
     def test(self, frame: Frame) -> Task[Mask]:
         rows = yield self.path.rows(frame)
-        return _any(rows.owners, frame.size) & ~_any(rows.owners[rows.ends != TRUE], frame.size)
+        failing = rows.owners[rows.ends != frame.values.true]
+        return _any(rows.owners, frame.size) & ~_any(failing, frame.size)
 
 
 @define(eq=False, repr=False)
@@ -366,4 +356,4 @@ class Truth(Node):
         return (yield self.condition.checked(scope))
 
     def run(self, frame: Frame) -> Task[Rows]:
-        return Rows.each(coded(Kind.BOOLEAN, (yield self.condition.holds(frame))))
+        return Rows.each(frame.values.booleans((yield self.condition.holds(frame))))

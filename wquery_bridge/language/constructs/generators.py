@@ -4,15 +4,12 @@ import numpy as np
 from attrs import define
 
 from hoot import HootError
-from wquery_bridge.language.data.code_columns import EMPTY, NOTHING, are, starts_of
 from wquery_bridge.language.data.datasets import Rows
-from wquery_bridge.language.data.paths import Paths
+from wquery_bridge.language.data.paths import EMPTY, NOTHING, Paths, starts_of
 from wquery_bridge.language.parts import Part, Tag, Unsayable
 from wquery_bridge.language.runtime import Frame, Leaf, Node, Scope, Shape
 from wquery_bridge.language.tasks import Task
-from wquery_bridge.language.values import ANY, Kind
-
-_KINDS = {bool: Kind.BOOLEAN, str: Kind.STRING, int: Kind.INTEGER, float: Kind.FLOAT}
+from wquery_bridge.language.values import ANY, KIND_OF_TYPE, Kind
 
 
 @define(eq=False)
@@ -20,10 +17,10 @@ class Constant(Leaf):
     value: bool | str | int | float
 
     def shape(self, scope: Scope) -> Shape:
-        return Shape.of(_KINDS[type(self.value)])
+        return Shape.of(KIND_OF_TYPE[type(self.value)])
 
     def paths(self, frame: Frame) -> Paths:
-        return Paths(frame.store.codes.encode([self.value]))
+        return Paths(frame.values.encode([self.value]))
 
     def describe(self, part: Part) -> Tag:
         return part.constant(self.value)
@@ -39,7 +36,7 @@ class Range(Leaf):
 
     def paths(self, frame: Frame) -> Paths:
         frame.limit.allow_rows(self.last - self.first + 1)
-        return Paths(frame.store.codes.range(self.first, self.last))
+        return Paths(frame.values.range(self.first, self.last))
 
 
 @define(eq=False)
@@ -64,7 +61,7 @@ class Variable(Node):
     def run(self, frame: Frame) -> Task[Rows]:
         yield from ()
         paths = bound_paths(frame, self.name)
-        if not paths.ends.all() and ((paths.ends == NOTHING) & (paths.lengths > 0)).any():
+        if (unbound := paths.ends == NOTHING).any() and paths.lengths[unbound].any():
             raise HootError(f"{self.name} is not bound in every row")
         return Rows(np.arange(frame.size), paths)
 
@@ -89,7 +86,9 @@ class Context(Node):
         if not self.back:
             return Rows(np.arange(frame.size), paths).last()
         flat = paths.flat(frame.limit)
-        nodes = Rows(flat.rows(), Paths(flat.values)).where(~are(Kind.ARC, flat.values))
+        nodes = Rows(flat.rows(), Paths(flat.values)).where(
+            ~frame.values.are(Kind.ARC, flat.values)
+        )
         counts = nodes.counts(frame.size)
         if (counts <= self.back).any():
             raise HootError(f"{'#' * (self.back + 1)} reaches back past the start of the path")

@@ -8,12 +8,11 @@ from hoot.plugin import Column
 from wquery_bridge.language import java
 from wquery_bridge.language.constructs.arcs import Link
 from wquery_bridge.language.data import node_updates
-from wquery_bridge.language.data.code_columns import EMPTY, are, column, joined
 from wquery_bridge.language.data.datasets import Rows
-from wquery_bridge.language.data.paths import Paths, side_by_side, stacked
+from wquery_bridge.language.data.paths import EMPTY, Paths, column, joined, side_by_side, stacked
 from wquery_bridge.language.data.store import Store
 from wquery_bridge.language.data.tables import Table, Way
-from wquery_bridge.language.parts import Part, Tag, Unsayable, follow, tuples
+from wquery_bridge.language.parts import Part, Tag, Unsayable, answered, follow
 from wquery_bridge.language.runtime import Frame, Leaf, Node, Scope, Shape
 from wquery_bridge.language.tasks import Task
 from wquery_bridge.language.values import ANY, NUMBERS, Arc, Kind, Sense, kind_names
@@ -40,15 +39,15 @@ class Word(Leaf):
 
     def generate(self, part: Part) -> Tag:
         store = part.store
-        if not (self.is_text or store.are_words(store.codes.encode([self.text]))[0]):
+        if not (self.is_text or store.are_words(store.values.encode([self.text]))[0]):
             raise Unsayable
         part.label += f"'{self.text}'"
         return part.constant(self.text)
 
     def paths(self, frame: Frame) -> Paths:
-        codes = frame.store.codes.encode([self.text])
-        if self.is_text or frame.run.creating or frame.store.are_words(codes)[0]:
-            return Paths(codes)
+        ids = frame.values.encode([self.text])
+        if self.is_text or frame.run.creating or frame.store.are_words(ids)[0]:
+            return Paths(ids)
         frame.run.missing[self.text] = None
         return Paths(EMPTY)
 
@@ -64,17 +63,23 @@ class Matching(Leaf):
         store, search = frame.store, java.pattern(self.expression).search
         (every := Every(self.at, Kind.STRING)).as_bag()
         words = every.paths(frame).ends
-        found = np.fromiter(map(bool, map(search, store.codes.decode(words))), np.bool_)
+        found = np.fromiter(map(bool, map(search, store.values.decode(words))), np.bool_)
         return Paths(store.sorted(words[found]))
 
 
 @define(eq=False)
-class Every(Leaf):
-    kind: Kind
+class _Whole(Leaf):
+    """All that there is of something, in the order of values unless that does not matter."""
+
     _is_ordered: bool = field(init=False, default=True)
 
     def as_bag(self) -> None:
         self._is_ordered = False
+
+
+@define(eq=False)
+class Every(_Whole):
+    kind: Kind
 
     def shape(self, scope: Scope) -> Shape:
         return Shape.of(self.kind)
@@ -87,9 +92,9 @@ class Every(Leaf):
         if (found := _looked_up(self, frame)) is not None:
             return found
         store = frame.store
-        codes = store.every(self.kind) if self._is_ordered else store.nodes(self.kind).column(0)
-        frame.limit.allow_rows(len(codes))
-        return Paths(codes)
+        ids = store.every(self.kind) if self._is_ordered else store.nodes(self.kind).columns[0]
+        frame.limit.allow_rows(len(ids))
+        return Paths(ids)
 
 
 @define(eq=False)
@@ -148,15 +153,15 @@ class SynsetsOf(Node):
         store, rows = frame.store, (yield self.inner.rows(frame))
         creating, ends = frame.run.creating, rows.ends
         if creating:
-            senses = np.flatnonzero(are(Kind.SENSE, ends))
+            senses = np.flatnonzero(frame.values.are(Kind.SENSE, ends))
             found = [
                 (senses, ends[senses]),
-                store.table("senses", Kind.STRING).follow(ends, frame.limit),
+                store.table("senses", Kind.STRING).follow(ends),
             ]
         else:
-            ways = (_to_synsets(store, kind) for kind in (Kind.SENSE, Kind.STRING))
-            found = [follow(way, ends, store, frame.run.trace) for way in ways]
-        places, ends = map(joined, zip(*found, strict=True))
+            kinds = frame.values.kinds(ends) & {Kind.SENSE, Kind.STRING}
+            found = [follow(_to_synsets(store, k), ends, store, frame.run.trace) for k in kinds]
+        places, ends = (joined([pair[half] for pair in found]) for half in (0, 1))
         order = places.argsort(kind="stable")
         owners, ends = rows.owners[places[order]], ends[order]
         if creating and len(ends):
@@ -177,17 +182,17 @@ class Everything(Leaf):
     def paths(self, frame: Frame) -> Paths:
         store = frame.store
         parts = [store.every(kind) for kind in (Kind.SYNSET, Kind.SENSE, Kind.OBJECT, Kind.STRING)]
-        parts.append(store.sorted(store.table("possyms").column(0)))
+        parts.append(store.sorted(store.table("possyms").columns[0]))
         for table in store.tables():
             for position, argument in enumerate(table.arguments):
-                codes = table.column(position) if argument.kinds & _DATA else column([])
-                parts.append(codes[np.any([are(kind, codes) for kind in _DATA], axis=0)])
+                ids = table.columns[position] if argument.kinds & _DATA else EMPTY
+                parts.append(ids[frame.values.are(_DATA, ids)])
         frame.limit.allow_rows(sum(map(len, parts)))
         return Paths(joined(parts))
 
 
 @define(eq=False)
-class Tuples(Leaf):
+class Tuples(_Whole):
     """`!r`."""
 
     name: str
@@ -203,29 +208,29 @@ class Tuples(Leaf):
         if others or len(positions) > 1:
             raise Unsayable
         part.label += f"!{self.name}"
-        return part.member(table, {})
+        return part.member(table, {}, ordered=self._is_ordered)
 
     def paths(self, frame: Frame) -> Paths:
         store, parts = frame.store, []
         for table, positions in self._tables(store):
             frame.limit.allow_rows(len(table))
-            order = store.order(table, positions)
-            order = order[tuples(table, positions, store, frame.run.trace)[order]]
+            table = answered(table, positions, f"!{table.name}", store, frame.run.trace)
+            order = store.order(table, positions) if self._is_ordered else np.arange(len(table))
             first = table.arguments[positions[0]].name
             columns: list[Column] = []
             for position in positions:
                 if columns and self.has_arcs:
-                    arc = store.codes.arc(Arc(table.name, first, table.arguments[position].name))
+                    arc = store.values.arc(Arc(table.name, first, table.arguments[position].name))
                     columns.append(np.full(len(order), arc))
-                columns.append(table.column(position)[order])
+                columns.append(table.columns[position][order])
             parts.append(side_by_side(columns))
         return stacked(parts)
 
     def _tables(self, store: Store) -> list[tuple[Table, tuple[int, ...]]]:
         tables = store.named(self.name)
-        if not store.codes.is_wordnet:
+        if not store.values.is_wordnet:
             # The mandatory relations are empty then, and must not hide a feature or a sort.
-            own = [table for table in tables if not store.is_mandatory(table)]
+            own = [table for table in tables if not table.is_mandatory]
             tables = own or store.sort(self.name) or tables
         if tables := tables or store.sort(self.name):
             table = min(tables, key=lambda t: (len(t.arguments), min(t.arguments[0].kinds)))
@@ -247,4 +252,4 @@ class Arcs(Leaf):
 
     def paths(self, frame: Frame) -> Paths:
         ways = self.link.ways(frame.store, named_target=True)
-        return Paths(column(frame.store.codes.arc(way.arc) for way in ways))
+        return Paths(column(frame.values.arc(way.arc) for way in ways))

@@ -11,8 +11,8 @@ from hoot import HootError
 from hoot.plugin import Column
 from wquery_bridge.language.constructs import binary_operators, generators, lookups
 from wquery_bridge.language.constructs.relations import Hop, sources
-from wquery_bridge.language.data.code_columns import JoinTooLargeError
 from wquery_bridge.language.data.datasets import Rows
+from wquery_bridge.language.data.limits import JoinTooLargeError
 from wquery_bridge.language.data.paths import Extended, Flat, Paths, stacked
 from wquery_bridge.language.parts import Part, Tag, Unsayable
 from wquery_bridge.language.query_text import Spot
@@ -110,13 +110,13 @@ class Follow(Step):
             found = yield self.relation.follow(frame.run, starts, self.as_set)
         except HootError as error:
             raise self.at.placed(error) from None
-        owners = rows.owners[found.origins]
+        owners = rows.owners[found.owners]
         if self.as_set:
             return Rows(owners, Paths(found.ends))
-        bindings = {name: paths.take(found.origins) for name, paths in rows.bindings.items()}
+        bindings = {name: paths.take(found.owners) for name, paths in rows.bindings.items()}
         if self.pattern:
-            bindings |= self.pattern.bound(found.tails, frame, found.ends)
-        return Rows(owners, Extended(rows.paths, found.origins, found.tails), bindings)
+            bindings |= self.pattern.bound(found.paths, frame, found.ends)
+        return Rows(owners, Extended(rows.paths, found.owners, found.paths), bindings)
 
     def describe(self, part: Part) -> None:
         start = part.variable(self.origin) if self.origin else part.end
@@ -278,7 +278,8 @@ class Path(Node):
             if whole.anchors > part.anchors:
                 # What lies further on still chooses the rows that are worth going on from.
                 whole.shape, part = part.shape, whole
-            if part.links:
+            # One step from given rows leaves nothing to plan.
+            if part.links > (rows is not None and not part.anchors):
                 return part.paths(rows, ordered=self._is_ordered), done + len(earlier)
         return None
 

@@ -1,79 +1,27 @@
 """Relation expressions: what the algebra says of each, and the routes that it gives."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import partial
+from itertools import chain, repeat
+from typing import Final
 
 import numpy as np
 from attrs import define, field
 
-from hoot.plugin import Column, Index, Walk
+from hoot.plugin import Column, Index, limiting_rows, routes
 from wquery_bridge.language.constructs.arcs import Argument, Link
-from wquery_bridge.language.data.code_columns import (
-    EMPTY,
-    joined,
-    numbered,
-    paired,
-    starts_of,
-)
-from wquery_bridge.language.data.paths import Forest, Hops, Paths, blank, stacked
+from wquery_bridge.language.data.datasets import Rows, appended
+from wquery_bridge.language.data.limits import Limit
+from wquery_bridge.language.data.paths import Extended, Hops, Paths, Routes
 from wquery_bridge.language.data.store import Store
 from wquery_bridge.language.data.structure import paper_senses
 from wquery_bridge.language.data.tables import Way
 from wquery_bridge.language.parts import Describe, Part, Tag, Unsayable, follow
-from wquery_bridge.language.runtime import Reached, Relation, Run, Scope
-from wquery_bridge.language.tasks import Task
+from wquery_bridge.language.runtime import Relation, Run, Scope
+from wquery_bridge.language.tasks import Task, finish
 from wquery_bridge.language.values import ANY, NUMBERS, Kind, Kinds
 
-Step = Callable[[Column], Task[Reached]]
-
-
-def merged(parts: Sequence[Reached]) -> Reached:
-    """Give each node its extensions from the first part, then those from the second, and so on."""
-    if len(parts) < 2:
-        return parts[0] if parts else Reached(EMPTY, Paths(EMPTY), EMPTY)
-    origins, ends = joined([p.origins for p in parts]), joined([p.ends for p in parts])
-    return Reached(origins, stacked([p.tails for p in parts]), ends).take(
-        origins.argsort(kind="stable")
-    )
-
-
-def walked(step: Step, run: Run, starts: Column, most: int | None, as_set: bool) -> Task[Reached]:
-    """Repeat a step up to `most` times, as the core's `Walk` allows. The rows come depth first."""
-    codes, (places, tree_of) = run.store.codes, numbered(starts)
-    levels = [Reached(places, blank(count := len(places)), starts[places])]
-    lengths = [levels[0].tails.lengths]
-    walk = Walk(codes.ids(codes.canonical(levels[0].ends)), once=as_set)
-    while len(levels[-1]) and len(levels) - 1 != most:
-        hops: Reached = yield step(levels[-1].ends)
-        taken = walk.extend(hops.origins, codes.ids(codes.canonical(hops.ends)))
-        run.limit.allow_rows(count := count + len(taken))
-        levels.append(hops := hops if len(taken) == len(hops) else hops.take(taken))
-        lengths.append(lengths[-1][hops.origins] + hops.tails.lengths)
-    order, sizes = walk.depth_first()
-    origins, places = run.limit.spread(starts_of(sizes)[tree_of], sizes[tree_of])
-    ends, tails = joined([level.ends for level in levels]), [level.tails for level in levels]
-    forest = Forest(walk.parents(), stacked(tails), ends, joined(lengths))
-    return Reached(origins, forest.take(rows := order[places]), ends[rows])
-
-
-def until_recurring(
-    step: Step, run: Run, starts: Column, least: int, most: int | None
-) -> Task[Reached]:
-    """Repeat a step as the paper does: a path on which a node recurs is kept, and not extended."""
-    level = Reached(np.arange(len(starts)), blank(len(starts)), starts)
-    found, depth, count = [level] if least == 0 else [], 0, 0
-    while len(level) and depth != most:
-        level, depth = level.then((yield step(level.ends))), depth + 1
-        run.limit.allow_rows(count := count + len(level))
-        if depth >= least:
-            found.append(level)
-        flat = level.tails.flat(run.limit)
-        rows = flat.rows()
-        times = np.bincount(rows[flat.values == level.ends[rows]], minlength=len(level))
-        times += starts[level.origins] == level.ends
-        level = Reached(level.origins, flat, level.ends).where((times < 2) & (flat.lengths > 0))
-    return merged(found)
-
+Step = Callable[[Column], Rows]
 
 NO_KINDS: Kinds = frozenset()
 
@@ -96,16 +44,15 @@ class Hop(Relation):
             self.link.fitting(scope.store, kinds, ways)
         return frozenset(k for way in ways if way.source_kinds & kinds for k in way.target_kinds)
 
-    def follow(self, run: Run, starts: Column, as_set: bool) -> Task[Reached]:
+    def follow(self, run: Run, starts: Column, as_set: bool) -> Task[Rows]:
         if self._defined:
             return (yield self._defined.follow(run, starts, as_set))
-        parts, count = [], 0
-        for way in self._ways(run.store):
-            origins, ends = follow(way, starts, run.store, run.trace)
-            if len(ends):
-                run.limit.allow_rows(count := count + len(ends))
-                parts.append(Reached(origins, Hops(run.store.codes.arc(way.arc), ends), ends))
-        return merged(parts)
+        parts, count, store = [], 0, run.store
+        for way in self._ways_from(store, store.values.kinds(starts)):
+            origins, ends = follow(way, starts, store, run.trace)
+            store.limit.allow_rows(count := count + len(ends))
+            parts.append(Rows(origins, Hops(store.values.arc(way.arc), ends)))
+        return appended(parts, store.limit)
 
     def inverted(self, scope: Scope) -> Task[Relation]:
         yield from self._resolve(scope)
@@ -117,9 +64,7 @@ class Hop(Relation):
         part.spend()
         if self._defined:
             return self._defined.branches(part, start)
-        kinds = start.kinds | NUMBERS if start.kinds & NUMBERS else start.kinds
-        ways = (way for way in self._ways(part.store) if way.source_kinds & kinds)
-        return [partial(_hop, way) for way in ways if way.table.term or len(way.table)]
+        return [partial(_hop, way) for way in self._ways_from(part.store, start.kinds)]
 
     def describe(self, part: Part, start: Tag, name: str) -> Tag:
         return part.either(self.branches(part, start), start, name)
@@ -149,6 +94,14 @@ class Hop(Relation):
             ways += paper_senses(store, words_too=self._is_paper)
         return ways
 
+    def _ways_from(self, store: Store, kinds: Kinds) -> list[Way]:
+        """Return the ways that may have links from some kinds of value."""
+        if (key := (*self.link.parts, self._is_paper, kinds)) not in store.memory:
+            kinds = kinds | NUMBERS if kinds & NUMBERS else kinds
+            ways = (way for way in self._ways(store) if way.source_kinds & kinds)
+            store.memory[key] = [way for way in ways if way.table.term or len(way.table)]
+        return store.memory[key]
+
 
 def _hop(way: Way, part: Part, start: Tag, name: str) -> Tag:
     return part.hop(way, start, name)
@@ -173,12 +126,12 @@ class Either(Group):
             found |= yield part.targets(scope, kinds, strict)
         return found
 
-    def follow(self, run: Run, starts: Column, as_set: bool) -> Task[Reached]:
-        parts: list[Reached] = []
+    def follow(self, run: Run, starts: Column, as_set: bool) -> Task[Rows]:
+        parts: list[Rows] = []
         for part in self.parts:
             parts.append((yield part.follow(run, starts, as_set)))
-            run.limit.allow_rows(sum(map(len, parts)))
-        return merged(parts)
+            run.store.limit.allow_rows(sum(map(len, parts)))
+        return appended(parts, run.store.limit)
 
     def branches(self, part: Part, start: Tag) -> list[Describe]:
         part.spend()
@@ -195,17 +148,29 @@ class Either(Group):
 class Both(Either):
     """The extensions by the first part, where every other part reaches the same node."""
 
-    def follow(self, run: Run, starts: Column, as_set: bool) -> Task[Reached]:
-        found: Reached = yield self.parts[0].follow(run, starts, as_set)
-        canonical = run.store.codes.canonical
+    def follow(self, run: Run, starts: Column, as_set: bool) -> Task[Rows]:
+        found: Rows = yield self.parts[0].follow(run, starts, as_set)
+        canonical = run.store.values.canonical
         for part in self.parts[1:]:
             other = yield part.follow(run, starts, True)
-            allowed = Index(paired(other.origins, canonical(other.ends)))
-            found = found.where(allowed.counts(paired(found.origins, canonical(found.ends))) > 0)
+            allowed = Index(other.owners, canonical(other.ends))
+            found = found.where(allowed.counts(found.owners, canonical(found.ends)) > 0)
         return found
 
     def branches(self, part: Part, start: Tag) -> list[Describe]:
         raise Unsayable
+
+
+def _in_turn(parts: Iterable[Relation], run: Run, starts: Column, as_set: bool) -> Task[Rows]:
+    found = Rows.each(starts)
+    for turn, part in enumerate(parts):
+        run.store.limit.allow_turns(turn)
+        further = yield part.follow(run, found.ends, as_set)
+        if turn and not as_set:
+            further = Rows(further.owners, Extended(found.paths, further.owners, further.paths))
+        if not len(found := further.given_to(found.owners)):
+            break
+    return found
 
 
 @define(eq=False, repr=False)
@@ -215,11 +180,8 @@ class Chain(Group):
             kinds = yield part.targets(scope, kinds, strict)
         return kinds
 
-    def follow(self, run: Run, starts: Column, as_set: bool) -> Task[Reached]:
-        found: Reached = yield self.parts[0].follow(run, starts, as_set)
-        for part in self.parts[1:]:
-            found = found.then((yield part.follow(run, found.ends, as_set)), as_set)
-        return found
+    def follow(self, run: Run, starts: Column, as_set: bool) -> Task[Rows]:
+        return _in_turn(self.parts, run, starts, as_set)
 
     def branches(self, part: Part, start: Tag) -> list[Describe]:
         part.spend()
@@ -259,22 +221,41 @@ class Repeat(Relation):
             yield self.inner.targets(scope, kinds | again, True)
         return found | kinds if self.least == 0 else found
 
-    def follow(self, run: Run, starts: Column, as_set: bool) -> Task[Reached]:
-        step = partial(self.inner.follow, run, as_set=as_set and not self._is_paper)
+    def follow(self, run: Run, starts: Column, as_set: bool) -> Task[Rows]:
+        if self._is_paper or not self.least:
+            return self._routes(run, starts, as_set and not self._is_paper)
+        more = None if self.most is None else self.most - self.least
+        rest = [] if more == 0 else [Repeat(self.at, self.inner, 0, more)]
+        return (yield _in_turn(chain(repeat(self.inner, self.least), rest), run, starts, as_set))
+
+    def _routes(self, run: Run, starts: Column, as_set: bool) -> Rows:
+        """Have the core repeat the step. In the paper, the shorter routes come first."""
+        store, levels = run.store, list[Paths]()
+        key: Callable[[Column], Column] = np.asarray if self._is_paper else store.values.canonical
+
+        def once(nodes: Column) -> Rows:
+            return finish(self.inner.follow(run, nodes, as_set))
+
+        step = _until_recurring(once, store.limit) if self._is_paper else once
+
+        def links(nodes: Column) -> tuple[Column, Column]:
+            # A step counts its own rows, and reading a whole relation for it does not count.
+            with limiting_rows(lambda count: None):
+                levels.append((hops := step(nodes)).paths)
+            return hops.owners, key(hops.ends)
+
+        skipping: Final = "nothing" if self._is_paper else "reached" if as_set else "offered"
+        try:
+            with limiting_rows(store.limit.allow_rows):
+                origins, lasts, before = routes(key(starts), links, self.most, skipping=skipping)
+        except RecursionError:
+            raise self.at.error("the quantifiers are nested too deeply") from None
         if self._is_paper:
-            return (yield until_recurring(step, run, starts, self.least, self.most))
-        found = Reached(np.arange(len(starts)), blank(len(starts)), starts)
-        for turn in range(self.least):
-            run.limit.allow_turns(turn)
-            further = yield step(found.ends)
-            found = found.then(further, as_set) if turn else further
-            if not len(found):
-                return found
-        if self.most == self.least:
-            return found
-        levels = None if self.most is None else self.most - self.least
-        further = yield walked(step, run, found.ends, levels, as_set)
-        return found.then(further, as_set) if self.least else further
+            rows = Index(origins, lasts).order
+            if self.least:
+                rows = rows[lasts[rows] >= sum(map(len, levels[: self.least - 1]))]
+            origins, lasts = origins[rows], lasts[rows]
+        return Rows(origins, Routes(starts[origins], levels, lasts, before))
 
     def inverted(self, scope: Scope) -> Task[Relation]:
         return Repeat(self.at, (yield self.inner.inverted(scope)), self.least, self.most)
@@ -298,6 +279,23 @@ class Repeat(Relation):
 
     def _after(self, scope: Scope, kinds: Kinds) -> Task[Kinds]:
         return self.inner.targets(scope, kinds, False)
+
+
+def _until_recurring(step: Step, limit: Limit) -> Step:
+    """Make the paper's step, which does not go on from a node that its path had passed before."""
+    paths: Paths | None = None
+
+    def guarded(nodes: Column) -> Rows:
+        nonlocal paths
+        flat = (Paths(nodes) if paths is None else paths).flat(limit)
+        rows = flat.rows()
+        times = np.bincount(rows[flat.values == nodes[rows]], minlength=len(nodes))
+        going = np.flatnonzero((times < 2) & ((flat.lengths > 1) | (paths is None)))
+        hops = step(nodes[going]).given_to(going)
+        paths = Extended(flat, hops.owners, hops.paths)
+        return hops
+
+    return guarded
 
 
 def _is_one_arc(relation: Relation) -> bool:

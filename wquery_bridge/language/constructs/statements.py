@@ -7,7 +7,6 @@ from attrs import define, field
 
 from hoot import HootError
 from hoot.plugin import Mask
-from wquery_bridge.language.data.code_columns import FALSE, are
 from wquery_bridge.language.data.datasets import NO_ROWS, Collector, Rows, appended, compact
 from wquery_bridge.language.data.paths import Paths
 from wquery_bridge.language.functions.library import is_built_in
@@ -85,9 +84,15 @@ class Conditional(Statement):
         if self._is_guide:
             flat = rows.paths.flat(frame.limit)
             owners, values = rows.owners[flat.rows()], flat.values
-            odd, false = owners[~are(Kind.BOOLEAN, values)], owners[values == FALSE]
+            odd, false = (
+                owners[~frame.values.are(Kind.BOOLEAN, values)],
+                owners[values == frame.values.false],
+            )
         else:
-            odd, false = rows.owners[rows.paths.lengths != 1], rows.owners[rows.ends == FALSE]
+            odd, false = (
+                rows.owners[rows.paths.lengths != 1],
+                rows.owners[rows.ends == frame.values.false],
+            )
         found = counts > 0
         found[false] = (counts[false] > 1) & self._is_guide
         found[odd] = True
@@ -171,8 +176,8 @@ class Let(Statement):
         if len(flat) != 1 or len(flat.values) < len(self.names):
             raise HootError(f"= needs exactly one row, with a value for {', '.join(self.names)}")
         # As in any list of variables, these take the last positions.
-        for name, code in zip(self.names, flat.values[-len(self.names) :], strict=True):
-            frame.assign(name, Paths(np.array([code])), hide=True)
+        for name, id in zip(self.names, flat.values[-len(self.names) :], strict=True):
+            frame.assign(name, Paths(np.array([id])), hide=True)
         return NO_ROWS
 
 

@@ -9,8 +9,8 @@ from hoot import HootError
 from hoot.plugin import Column
 from wquery_bridge.language.constructs.statements import Statement
 from wquery_bridge.language.data import node_updates, relation_updates, schema_updates
-from wquery_bridge.language.data.code_columns import Limit, are
 from wquery_bridge.language.data.datasets import NO_ROWS, Rows
+from wquery_bridge.language.data.limits import Limit
 from wquery_bridge.language.runtime import SILENT, Frame, Node, Scope, Shape
 from wquery_bridge.language.tasks import Task
 from wquery_bridge.language.values import Kind, kind_names
@@ -65,7 +65,7 @@ class Update(Statement):
 
 
 def _name(rows: Rows, frame: Frame) -> str:
-    if len(rows) != 1 or not are(Kind.STRING, rows.ends).all():
+    if len(rows) != 1 or not frame.values.are(Kind.STRING, rows.ends).all():
         raise HootError("a variable that stands for a name must hold one string")
     return frame.store.decode(rows.ends)[0]
 

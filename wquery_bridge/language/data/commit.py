@@ -9,17 +9,16 @@ import numpy as np
 from hoot import KnowledgeBase, Object
 from hoot.plugin import Column, Facts, distinct
 from wquery_bridge.language.data import structure
-from wquery_bridge.language.data.code_columns import KIND_BITS, joined
+from wquery_bridge.language.data.paths import joined
 from wquery_bridge.language.data.schema_updates import signature
 from wquery_bridge.language.data.store import META, Store, synset_ids
 from wquery_bridge.language.data.tables import Table
 from wquery_bridge.language.values import Kind
-from wquery_bridge.wordnet import signatures
 from wquery_bridge.wordnet.edits import Change
 
 
 def commit(store: Store, kb: KnowledgeBase) -> dict[int, Object]:
-    """Return the objects that the new synsets and senses became, by code."""
+    """Return the objects that the new synsets and senses became, by id."""
     transaction = _Transaction(store)
     draft = copy(kb)
     if transaction.changes_objects:
@@ -44,12 +43,12 @@ class _Transaction:
         self._numbers()
         self._meta()
         current = {table.key: table for table in store.current()}
-        for key, relation in store.relations.items():
-            if key not in current:
-                self.change.drop(relation)
+        for key, table in store.loaded.items():
+            if table.origin is not None and key not in current:
+                self.change.drop(table.origin)
                 self.changes_wordnet = True
         for table in current.values():
-            if not self._is_changed(table) or store.is_derived(table):
+            if not self._is_changed(table) or table.is_derived:
                 continue
             if len(table.arguments[0].kinds) > 1:
                 self._objects(table)
@@ -64,11 +63,11 @@ class _Transaction:
         old = self._store.loaded.get(table.key)
         gone = np.ones(0 if old is None else len(old), np.bool_)
         gone[table.kept] = False
-        return np.flatnonzero(gone), [codes[len(table.kept) :] for codes in table.columns]
+        return np.flatnonzero(gone), [ids[len(table.kept) :] for ids in table.columns]
 
-    def _cells(self, codes: Column) -> list[Any]:
-        cells = self._store.codes.decode(codes)
-        return [self.names.get(c, cell) for c, cell in zip(codes.tolist(), cells, strict=True)]
+    def _cells(self, ids: Column) -> list[Any]:
+        cells = self._store.values.decode(ids)
+        return [self.names.get(c, cell) for c, cell in zip(ids.tolist(), cells, strict=True)]
 
     def _rows(self, columns: Sequence[Column]) -> list[tuple[Any, ...]]:
         return list(zip(*map(self._cells, columns), strict=True))
@@ -79,7 +78,7 @@ class _Transaction:
             return joined([]), joined([])
         self.changes_wordnet = True
         rows, (new,) = self._difference(table)
-        gone = self._store.loaded[table.key].column(0)[rows]
+        gone = self._store.loaded[table.key].columns[0][rows]
         return gone[~np.isin(gone, new)], new[~np.isin(new, gone)]
 
     def _nodes(self) -> None:
@@ -88,11 +87,11 @@ class _Transaction:
             *map(self._node_difference, ("synsets", "wordsenses", "words")), strict=True
         )
         if any(map(len, gone)):
-            change.delete(joined(gone) >> KIND_BITS)
-        for code, id in zip(new[0].tolist(), synset_ids(store, new[0]), strict=True):
-            self.names[code] = change.add_synset(id)
-        for code, sense in zip(new[1].tolist(), store.decode(new[1]), strict=True):
-            self.names[code] = change.add_sense(*sense)
+            change.delete(store.values.nodes(joined(gone)))
+        for id, name in zip(new[0].tolist(), synset_ids(store, new[0]), strict=True):
+            self.names[id] = change.add_synset(name)
+        for id, sense in zip(new[1].tolist(), store.decode(new[1]), strict=True):
+            self.names[id] = change.add_sense(*sense)
         change.add_words(store.decode(new[2]))
         if self.changes_wordnet | any(map(len, self._node_difference("possyms"))):
             self._possyms()
@@ -100,7 +99,7 @@ class _Transaction:
     def _possyms(self) -> None:
         """State just the POS symbols that no sense has."""
         store, stated = self._store, self._store.wordnet.meta("possyms")
-        symbols = store.table("possyms").column(0)
+        symbols = store.table("possyms").columns[0]
         unused = store.decode(symbols[~store.table("literal", Kind.SENSE).has(symbols, 3)])
         old = store.wordnet.tuples(stated)
         if rows := [row for row, (symbol,) in enumerate(old) if symbol not in unused]:
@@ -113,8 +112,8 @@ class _Transaction:
             return
         self.changes_wordnet = True
         rows, (joining, _) = self._difference(members)
-        synsets = distinct(joined([store.loaded[members.key].column(0)[rows], joining]))
-        places, senses = members.follow(synsets, store.limit)
+        synsets = distinct(joined([store.loaded[members.key].columns[0][rows], joining]))
+        places, senses = members.follow(synsets)
         groups: dict[Object, list[Object]] = {}
         for synset, sense in self._rows([synsets[places], senses]):
             groups.setdefault(synset, []).append(sense)
@@ -146,7 +145,7 @@ class _Transaction:
         self.changes_wordnet = True
         gone, new = self._difference(table)
         rows = self._rows(new)
-        relation: signatures.Relation | None = self._store.relations.get(table.key)
+        relation = self._store.loaded.get(table.key, table).origin
         if relation is None:
             relation = self.change.declare(table.name, signature(table))
         # The rows past the stated ones are inferred, and go when their reasons do.
@@ -154,7 +153,7 @@ class _Transaction:
             self.change.remove(relation, gone)
         if table.key == self._store.table("id", Kind.SYNSET).key:
             # A new synset is stated with the id that it began with.
-            fresh = new[0][~self._store.codes.are_stored(new[0])]
+            fresh = new[0][~self._store.values.are_stored(new[0])]
             own = set(zip(self._cells(fresh), synset_ids(self._store, fresh), strict=True))
             rows = [row for row in rows if row not in own]
         self.change.add(relation, rows)
@@ -163,9 +162,7 @@ class _Transaction:
         """Change a sort or a feature that is no part of the wordnet."""
         self.changes_objects = True
         gone, new = self._difference(table)
-        view = self._store.codes.view
-        ids = view.links(table.name) if len(new) == 2 else [view.instances(table.name)]
-        old = [view.cells(nodes[gone]) for nodes in ids]
+        old = [table.values.view.cells(ids[gone]) for ids in self._store.loaded[table.key].nodes]
         for facts, cells in ((self.removed, old), (self.added, list(map(self._cells, new)))):
             if len(cells) == 2:
                 facts.add_links(table.name, facts.values(cells[0]), facts.values(cells[1]))

@@ -6,8 +6,8 @@ import numpy as np
 from attrs import field, frozen
 
 from hoot.plugin import Column, Mask
-from wquery_bridge.language.data.code_columns import EMPTY, NOTHING, Limit, joined, starts_of
-from wquery_bridge.language.data.paths import Paths, stacked
+from wquery_bridge.language.data.limits import Limit
+from wquery_bridge.language.data.paths import EMPTY, NOTHING, Paths, joined, stacked, starts_of
 
 
 @frozen(eq=False)
@@ -19,9 +19,9 @@ class Rows:
     bindings: Mapping[str, Paths] = field(factory=dict)
 
     @classmethod
-    def each(cls, codes: Column) -> "Rows":
+    def each(cls, ids: Column) -> "Rows":
         """Give each owner one value."""
-        return cls(np.arange(len(codes)), Paths(codes))
+        return cls(np.arange(len(ids)), Paths(ids))
 
     @classmethod
     def alone(cls, paths: Paths) -> "Rows":
@@ -55,9 +55,7 @@ class Rows:
         return Rows(self.owners, self.paths)
 
     def last(self) -> "Rows":
-        if type(self.paths) is Paths:
-            return self.unbound()
-        return Rows(self.owners, Paths(self.ends)).where(self.paths.lengths > 0)
+        return Rows(self.owners, Paths(self.ends)).where(self.ends != NOTHING)
 
     def of(self, owners: Column, limit: Limit) -> tuple[Column, Column]:
         """Return the rows of some owners, each after the position of its owner among those."""

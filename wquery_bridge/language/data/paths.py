@@ -2,29 +2,35 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
-from itertools import chain, pairwise
+from itertools import accumulate, chain, pairwise
 
 import numpy as np
 
-from hoot.plugin import Column
-from wquery_bridge.language.data.code_columns import (
-    CODE_BITS,
-    EMPTY,
-    NOTHING,
-    Limit,
-    column,
-    joined,
-    numbered,
-    spread,
-    starts_of,
-)
+from hoot.plugin import Column, Index, spread
+from wquery_bridge.language.data.limits import Limit
+
+# The end of a row with no values, and the value of a variable that a row does not bind.
+NOTHING = -1
+EMPTY: Column = np.empty(0, np.int32)
 
 # Some rows of some paths, and the position in the output at which each of them stops.
 Piece = tuple["Paths", Column, Column]
 
 
+def column(ids: Iterable[int]) -> Column:
+    return np.fromiter(ids, np.int32)
+
+
+def joined(parts: Sequence[Column]) -> Column:
+    return parts[0] if len(parts) == 1 else np.concatenate([EMPTY, *parts])
+
+
+def starts_of(counts: Column) -> Column:
+    return counts.cumsum() - counts
+
+
 class Paths:
-    """Tuples of codes, of which the last values and the lengths are always at hand.
+    """Tuples of ids, of which the last values and the lengths are always at hand.
 
     This class holds tuples of one value each.
     """
@@ -50,7 +56,7 @@ class Paths:
             return Flat(self.ends, self.lengths)
         stops = self.lengths.cumsum()
         limit.allow_values(size := int(stops[-1]) if len(stops) else 0)
-        values = np.empty(size, np.int64)
+        values = np.empty(size, np.int32)
         pieces: list[Piece] = [(self, np.arange(len(self)), stops)]
         while pieces:
             paths, rows, stops = pieces.pop()
@@ -81,15 +87,15 @@ class Flat(Paths):
         return self
 
     def write(self, values: Column, rows: Column, stops: Column) -> Iterable[Piece]:
-        lengths = self.lengths[rows]
-        ranges, places = spread(self.starts[rows], lengths)
-        values[places + (stops - lengths - self.starts[rows])[ranges]] = self.values[places]
+        own_stops = self.starts[rows] + self.lengths[rows]
+        ranges, places = spread(self.starts[rows], own_stops)
+        values[places + (stops - own_stops)[ranges]] = self.values[places]
         return ()
 
     def cut(self, front: int, back: int) -> "Flat":
         """Return the tuples without so many values at each end."""
-        lengths = np.maximum(self.lengths - front - back, 0)
-        return Flat(self.values[spread(self.starts + front, lengths)[1]], lengths)
+        starts, lengths = self.starts + front, np.maximum(self.lengths - front - back, 0)
+        return Flat(self.values[spread(starts, starts + lengths)[1]], lengths)
 
     def rows(self) -> Column:
         """Return the row of each value."""
@@ -105,8 +111,7 @@ class Flat(Paths):
         reaching = len(self) - np.bincount(self.lengths).cumsum()
         for position in reversed(range(len(reaching) - 1)):
             rows = longest_first[: reaching[position]]
-            suffixes = keys[self.starts[rows] + position] << (63 - CODE_BITS) | ranks[rows]
-            ranks[rows] = numbered(suffixes)[1] + 1
+            ranks[rows] = Index(keys[self.starts[rows] + position], ranks[rows]).ranks + 1
         return ranks
 
 
@@ -146,19 +151,28 @@ class Extended(Paths):
         yield self._tails, rows, stops
 
 
-class Forest(Paths):
-    """Tails that link to earlier ones among themselves. A root links to -1."""
+class Routes(Paths):
+    """What `routes` found from some starts, given the tails of the links at each level.
 
-    def __init__(self, links: Column, tails: Paths, ends: Column, lengths: Column) -> None:
-        super().__init__(np.where(lengths > 0, ends, NOTHING), lengths)
-        self._links, self._tails = links, tails
+    A route of no links has no values, but still ends at its start.
+    """
+
+    def __init__(
+        self, starts: Column, levels: Sequence[Paths], lasts: Column, before: Column
+    ) -> None:
+        self._tails, self._lasts, self._before = stacked(levels), lasts, before
+        ends, lengths = np.append(self._tails.ends, NOTHING), np.append(self._tails.lengths, 0)
+        for low, high in pairwise(accumulate(map(len, levels), initial=0)):
+            lengths[low:high] += lengths[before[low:high]]
+        super().__init__(np.where(lasts < 0, starts, ends[lasts]), lengths[lasts])
 
     def write(self, values: Column, rows: Column, stops: Column) -> Iterable[Piece]:
-        tails = self._tails = self._tails.flat(Limit(len(values) + int(self.lengths.sum())))
-        while len(rows):
-            tails.write(values, rows, stops)
-            stops, rows = stops - tails.lengths[rows], self._links[rows]
-            stops, rows = stops[rows >= 0], rows[rows >= 0]
+        tails = self._tails = self._tails.flat(Limit(int(self._tails.lengths.sum())))
+        links = self._lasts[rows]
+        while len(going := (links >= 0).nonzero()[0]):
+            links, stops = links[going], stops[going]
+            tails.write(values, links, stops)
+            links, stops = self._before[links], stops - tails.lengths[links]
         return ()
 
 
@@ -182,11 +196,6 @@ def stacked(parts: Sequence[Paths]) -> Paths:
     if all(type(part) is Paths for part in parts):
         return Paths(joined([part.ends for part in parts]))
     return parts[0] if len(parts) == 1 else Stacked(parts)
-
-
-def blank(count: int) -> Paths:
-    """Return tuples with no values."""
-    return Flat(EMPTY, np.zeros(count, np.int64))
 
 
 def side_by_side(columns: Sequence[Column]) -> Paths:

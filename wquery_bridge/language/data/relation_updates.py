@@ -8,12 +8,11 @@ from attrs import frozen
 from hoot import HootError
 from hoot.plugin import Column, Mask, distinct
 from wquery_bridge.language.data import node_updates, tuple_updates
-from wquery_bridge.language.data.code_columns import EMPTY, are, joined, kind_of
+from wquery_bridge.language.data.paths import EMPTY, joined
 from wquery_bridge.language.data.store import Store
-from wquery_bridge.language.data.tables import Table
-from wquery_bridge.language.data.tuple_updates import Pattern
+from wquery_bridge.language.data.tables import Pattern, Table
 from wquery_bridge.language.java import as_float
-from wquery_bridge.language.values import Kind
+from wquery_bridge.language.values import NUMBERS, Kind, kind_names
 
 NODE_RELATIONS = ("synsets", "wordsenses", "words", "possyms")
 _NAMING_A_SENSE = ("word", "pos", "synset", "senses", "literal")
@@ -53,8 +52,8 @@ class Edit:
             return None
         rows, times = len(left[0]) if left else 1, len(right[0]) if right else 0
         store.limit.allow_rows(rows * times)
-        whole = {p: codes.repeat(times) for p, codes in zip(ours, left, strict=True)}
-        whole |= {p: np.tile(codes, rows) for p, codes in zip(theirs, right, strict=False)}
+        whole = {p: ids.repeat(times) for p, ids in zip(ours, left, strict=True)}
+        whole |= {p: np.tile(ids, rows) for p, ids in zip(theirs, right, strict=False)}
         return dict(zip(ours, left, strict=True)), whole if right else {}
 
 
@@ -79,11 +78,11 @@ def update(store: Store, name: str, edit: Edit) -> None:
         # A removal goes to every overload, unless it names nodes.
         if edit.operator != "-=" or len(table.arguments) == 1:
             unplaced = unplaced & ~mine
-        plans.append((table, left, {p: codes[mine] for p, codes in rows.items()}))
+        plans.append((table, left, {p: ids[mine] for p, ids in rows.items()}))
     if edit.operator != "-=" and unplaced.any():
         _refuse_types(tables, fitting[0][1][1], int(unplaced.argmax()))
     for table, left, rows in plans:
-        change = _change_structure if _is_structure(store, table) else _change_tuples
+        change = _change_structure if _is_structure(table) else _change_tuples
         change(
             store,
             tuple_updates.latest(store, table),
@@ -93,17 +92,16 @@ def update(store: Store, name: str, edit: Edit) -> None:
         )
 
 
-def _is_structure(store: Store, table: Table) -> bool:
-    return store.is_derived(table) and table.name != "sensenum"
+def _is_structure(table: Table) -> bool:
+    return table.is_derived and table.name != "sensenum"
 
 
 def _typed(table: Table, rows: Pattern) -> Mask:
     """Mark the rows that have the types of the arguments. An integer will do for a float."""
     marks = []
-    for position, codes in rows.items():
+    for position, ids in rows.items():
         kinds = table.arguments[position].kinds
-        allowed = [*kinds, *([Kind.INTEGER] if Kind.FLOAT in kinds else [])]
-        marks.append(np.logical_or.reduce([are(kind, codes) for kind in allowed]))
+        marks.append(table.values.are(kinds | NUMBERS if Kind.FLOAT in kinds else kinds, ids))
     return np.logical_and.reduce(marks)
 
 
@@ -113,31 +111,31 @@ def _widened(store: Store, table: Table, rows: Pattern) -> Pattern:
 
 
 def _refuse_types(tables: list[Table], rows: Pattern, row: int) -> None:
-    kinds = ", ".join(kind_of(int(rows[p][row])).name.lower() for p in sorted(rows))
+    kinds = ", ".join(kind_names(tables[0].values.kinds(rows[p][[row]])) for p in sorted(rows))
     raise HootError(f"a row of ({kinds}) does not fit {' or '.join(map(str, tables))}")
 
 
 def _change_tuples(store: Store, table: Table, operator: str, left: Pattern, rows: Pattern) -> None:
     if operator == ":=":
-        gone = tuple_updates.matching(store, table, left)
+        gone = tuple_updates.matching(table, left)
         # What is added again has not lost its last tuple.
-        excused = store.codes.canonical(joined([*left.values(), *rows.values()]))
+        excused = store.values.canonical(joined([*left.values(), *rows.values()]))
         tuple_updates.remove(store, table, gone, excused)
     if rows and operator == "-=":
-        tuple_updates.remove(store, table, tuple_updates.matching(store, table, rows))
+        tuple_updates.remove(store, table, tuple_updates.matching(table, rows))
     elif rows:
         _require_nodes(store, rows)
         tuple_updates.add(store, table, [rows[position] for position in range(len(rows))])
 
 
 def _require_nodes(store: Store, rows: Pattern) -> None:
-    codes = joined(list(rows.values()))
+    ids = joined(list(rows.values()))
     for kind in (Kind.SYNSET, Kind.SENSE):
-        mine = distinct(codes[are(kind, codes)])
+        mine = distinct(ids[store.values.are(kind, ids)])
         missing = mine[~store.nodes(kind).has(mine)] if len(mine) else mine
         # A target outside the files is no member, but was none when they were loaded either.
         was_there = store.loaded[store.nodes(kind).key].has(missing) if len(missing) else missing
-        if was_there.any() or not store.codes.are_stored(missing).all():
+        if was_there.any() or not store.values.are_stored(missing).all():
             raise HootError(f"a {kind.name.lower()} that was deleted can have no tuples")
 
 
@@ -150,25 +148,25 @@ def _change_structure(
     kinds = [min(argument.kinds) for argument in table.arguments]
     gone = np.zeros(len(table), np.bool_)
     if operator == ":=" or (rows and operator == "-="):
-        gone = tuple_updates.matching(store, table, left if operator == ":=" else rows)
+        gone = tuple_updates.matching(table, left if operator == ":=" else rows)
     adds = operator != "-=" and len(next(iter(rows.values()), EMPTY)) > 0
     if not (adds or gone.any()):
         return
     if table.name not in _NAMING_A_SENSE or (adds and Kind.SYNSET not in kinds):
         raise HootError(f"{table} follows from the senses; update synsets or wordsenses instead")
     sense = kinds.index(Kind.SENSE)
-    doomed = table.column(sense)[gone]
+    doomed = table.columns[sense][gone]
     if adds:
         node_updates.move(store, rows[1 - sense], rows[sense])
         doomed = np.setdiff1d(doomed, rows[sense])
     node_updates.delete(store, "wordsenses", doomed)
 
 
-def _change_nodes(store: Store, table: Table, operator: str, codes: Column) -> None:
+def _change_nodes(store: Store, table: Table, operator: str, ids: Column) -> None:
     if operator == "-=":
-        node_updates.delete(store, table.name, codes)
+        node_updates.delete(store, table.name, ids)
         return
-    unlisted = np.setdiff1d(table.column(0), codes) if operator == ":=" else EMPTY
+    unlisted = np.setdiff1d(table.columns[0], ids) if operator == ":=" else EMPTY
     # Adding comes first, so that a new synset can take senses from one that is about to go.
-    node_updates.add(store, table.name, codes)
+    node_updates.add(store, table.name, ids)
     node_updates.delete(store, table.name, unlisted)

@@ -1,14 +1,15 @@
 """Updates of the meta relations, which say what relations there are and how they behave."""
 
 from collections.abc import Callable, Mapping
+from functools import partial
 from typing import Any
 
 from hoot import HootError
 from wquery_bridge.language.data import stored_tables
+from wquery_bridge.language.data.paths import EMPTY
 from wquery_bridge.language.data.relation_updates import Edit
 from wquery_bridge.language.data.store import Store
-from wquery_bridge.language.data.tables import Table
-from wquery_bridge.language.data.tuple_updates import Pattern
+from wquery_bridge.language.data.tables import Pattern, Table
 from wquery_bridge.language.values import shown
 from wquery_bridge.wordnet import signatures
 
@@ -41,7 +42,7 @@ def update(store: Store, name: str, edit: Edit) -> None:
 
 
 def _entries(store: Store, name: str, pattern: Pattern) -> list[Partial]:
-    columns = {position: store.decode(codes) for position, codes in pattern.items()}
+    columns = {position: store.decode(ids) for position, ids in pattern.items()}
     for position, values in columns.items():
         argument = ARGUMENTS[name][position]
         wanted = int if argument == "position" else str
@@ -62,7 +63,7 @@ def _matches(entry: Entry, patterns: list[Partial]) -> bool:
 def _change_relations(store: Store, _: str, removed: list[Partial], added: list[Entry]) -> None:
     names = [pattern[0] for pattern in removed if pattern]
     if {} in removed:
-        optional = (table.name for table in store.tables() if not store.is_mandatory(table))
+        optional = (table.name for table in store.tables() if not table.is_mandatory)
         names = [name for name in dict.fromkeys(optional) if (name,) not in added]
     for name in names:
         # A name that was only announced has nothing to drop.
@@ -74,7 +75,7 @@ def _change_relations(store: Store, _: str, removed: list[Partial], added: list[
 
 def _optional(store: Store, name: str) -> list[Table]:
     tables = store.named(name)
-    optional = [table for table in tables if not store.is_mandatory(table)]
+    optional = [table for table in tables if not table.is_mandatory]
     if (tables and not optional) or name in ARGUMENTS:
         raise HootError(f"the relation {name} is mandatory, and cannot be removed or reshaped")
     if any(len(argument.kinds) > 1 for table in optional for argument in table.arguments):
@@ -102,10 +103,11 @@ def _change_arguments(store: Store, _: str, removed: list[Partial], added: list[
         for table in old:
             store.drop(table)
         if arguments:
-            table = Table(name, stored_tables.arguments_of(arguments), store.codes)
-            if store.is_mandatory(table):
+            typed = stored_tables.arguments_of(arguments)
+            table = Table(name, typed, store.values, partial(list, [EMPTY] * len(typed)))
+            if table.key in store.loaded and store.loaded[table.key].is_mandatory:
                 raise HootError(f"{table} is mandatory, and exists already")
-            store.put(table.plus(table.columns))
+            store.put(table)
 
 
 def signature(table: Table) -> list[signatures.Argument]:

@@ -1,4 +1,4 @@
-"""What a query sees: one version of a knowledge base with its changes, and the values of codes."""
+"""What a query sees: one version of a knowledge base with its changes, and the values of ids."""
 
 from collections.abc import Callable, Iterator, Sequence
 from copy import copy
@@ -9,22 +9,14 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from hoot import HootError
-from hoot.plugin import Column, Mask, View, distinct
+from hoot.plugin import Column, Index, Mask, View, distinct
 from wquery_bridge.language.data import stored_tables
-from wquery_bridge.language.data.code_columns import (
-    KIND_BITS,
-    Limit,
-    coded,
-    column,
-    joined,
-    kinds_of,
-    numbered,
-    paired,
-)
+from wquery_bridge.language.data.limits import Limit
+from wquery_bridge.language.data.paths import column, joined
 from wquery_bridge.language.data.tables import Argument, Table, Way
-from wquery_bridge.language.data.value_codes import Codes
+from wquery_bridge.language.data.value_ids import Values
 from wquery_bridge.language.values import Kind, Sense, Synset
-from wquery_bridge.wordnet import model, signatures
+from wquery_bridge.wordnet import model
 
 Key = tuple[str, tuple[Argument, ...]]
 META = ("aliases", "properties", "pair_properties")
@@ -34,21 +26,22 @@ NUMBERS_ADDED, NUMBERS_REMOVED = HIDDEN = "sensenum-added", "sensenum-removed"
 
 
 class Store:
-    """Tables by name. `loaded` has them as they were, and `relations` what they were made from."""
+    """Tables by name. `loaded` has them as they were."""
 
     def __init__(self, view: View, limit: Limit) -> None:
         self.limit = limit
         self.wordnet = wordnet = model.Wordnet(view)
-        self.codes = Codes(view, limit)
-        self.relations: dict[Key, signatures.Relation] = {}
-        self.loaded: dict[Key, Table] = {}
+        self.values = values = Values(view, limit)
+        tables = (
+            *stored_tables.wordnet_tables(wordnet, values),
+            *stored_tables.feature_tables(values),
+        )
+        self.loaded: dict[Key, Table] = {table.key: table for table in tables}
         self._tables: dict[str, list[Table]] = {}
+        for table in tables:
+            self._tables.setdefault(table.name, []).append(table)
         self._sorts: dict[str, Table] = {}
-        self._objects = stored_tables.object_table(self.codes)
-        for table, relation in stored_tables.wordnet_tables(wordnet, self.codes):
-            self.relations[self._load(table)] = relation
-        for table in stored_tables.feature_tables(self.codes):
-            self._load(table)
+        self._objects = stored_tables.object_table(values)
         self.stated_meta = {name: wordnet.tuples(wordnet.meta(name)) for name in META}
         self.meta = dict(self.stated_meta)
         stated = {alias[-1] for alias in self.meta["aliases"]}
@@ -84,14 +77,14 @@ class Store:
         return next(
             table
             for table in self._tables[name]
-            if self.is_mandatory(table)
+            if table.is_mandatory
             and (len(table.arguments) > 1 and source in table.arguments[0].kinds) == bool(source)
         )
 
     def sort(self, name: str) -> list[Table]:
         """Return the sort with a name, if there is one, as a unary relation."""
-        if name not in self._sorts and self.codes.view.has_sort(name):
-            table = stored_tables.sort_table(name, self.codes)
+        if name not in self._sorts and self.values.view.has_sort(name):
+            table = stored_tables.sort_table(name, self.values)
             self._sorts[name] = self.loaded.setdefault(table.key, table)
         return [self._sorts[name]] if name in self._sorts else []
 
@@ -108,19 +101,13 @@ class Store:
             and (end := table.position(target)) is not None
         ]
 
-    def is_mandatory(self, table: Table) -> bool:
-        return table.key in self.relations and self.relations[table.key].mandatory
-
-    def is_derived(self, table: Table) -> bool:
-        return table.key in self.relations and self.relations[table.key].derived
-
     def unknown(self, name: str) -> HootError:
         if name in (*META, "relations", "arguments"):
             return HootError(f"{name} can be updated, but not queried")
         aliases = [*self.given_aliases, *(alias[-1] for alias in self.meta["aliases"])]
-        close = get_close_matches(name, [*self._tables, *aliases, *self.codes.view.sorts], 1, 0.7)
+        close = get_close_matches(name, [*self._tables, *aliases, *self.values.view.sorts], 1, 0.7)
         hint = f"; did you mean {close[0]}?" if close else ""
-        if self.codes.view.has_sort(name):
+        if self.values.view.has_sort(name):
             hint = f"; it is a sort, whose instances are !{name}"
         return HootError(f"unknown relation {name}{hint}")
 
@@ -144,55 +131,70 @@ class Store:
     def every(self, kind: Kind) -> Column:
         """Return all synsets, senses, words or other objects, in the order of values."""
         table = self.nodes(kind)
-        return table.column(0)[self.order(table, (0,))]
+        return table.columns[0][self.order(table, (0,))]
 
     def order(self, table: Table, positions: tuple[int, ...]) -> Column:
         if positions not in table.orders:
-            ranks = [self.ranks(table.column(position)) for position in reversed(positions)]
-            table.orders[positions] = np.lexsort(ranks)
+            table.orders[positions] = Index(
+                *(self.ranks(table.columns[p]) for p in positions)
+            ).order
         return table.orders[positions]
 
     def places(self, table: Table, rows: Column) -> Column:
         """Return keys that put some rows of a unary table in the order of their values."""
         if len(rows) < _MANY:
-            return self.ranks(table.column(0)[rows])
-        return self.order(table, (0,)).argsort()[rows]
+            return self.ranks(table.columns[0][rows])
+        return Index(self.order(table, (0,))).order[rows]
 
     def are_words(self, strings: Column) -> Mask:
         words = self.table("words")
-        if words is self.loaded[words.key]:
-            return self.wordnet.are_words(strings >> KIND_BITS)
-        return words.has(strings)
+        return self.wordnet.are_words(strings) if words.stored else words.has(strings)
 
     def senses(self, word: str, number: int, pos: str | None) -> Column:
         """Return the senses with a word and a number, and the POS if it is given."""
         literal = self.table("literal", Kind.SENSE)
-        wanted = self.codes.encode([word, number, *([] if pos is None else [pos])])
-        rows = literal.matches(1, wanted[:1], self.limit)[1]
-        for position in range(2, len(wanted) + 1):
-            rows = rows[literal.column(position)[rows] == wanted[position - 1]]
-        return literal.column(0)[rows]
+        wanted = self.values.encode([word, number, *([] if pos is None else [pos])])
+        return literal.columns[0][literal.rows(dict(enumerate(wanted.reshape(-1, 1), 1)))]
 
     def sense(self, sense: Sense) -> int:
-        """Return the code of a sense, which need not exist yet."""
+        """Return the id of a sense, which need not exist yet."""
         found = self.senses(*sense)
-        return int(found[0]) if len(found) else self.codes.local(Kind.SENSE, sense)
+        return int(found[0]) if len(found) else self.values.local(Kind.SENSE, sense)
 
-    def decode(self, codes: Column) -> list[Any]:
-        return _decoded(self, codes)
+    def decode(self, ids: Column) -> list[Any]:
+        """Return the values, with each synset and sense as it is now."""
+        if (kinds := self.values.kinds(ids)).isdisjoint(_RICH):
+            return self.values.decode(ids)
+        same = Index(ids)
+        ids, found = ids[same.firsts], np.empty(len(same.firsts), object)
+        for kind in kinds:
+            some = ids[marks := self.values.are(kind, ids)]
+            decoded = _RICH[kind](self, some) if kind in _RICH else self.values.decode(some)
+            found[marks] = np.fromiter(decoded, object, len(some))
+        return found[same.ranks].tolist()
 
-    def ranks(self, codes: Column) -> Column:
-        """Return numbers, no larger than codes, that compare as the values do."""
-        return _ranked(self, codes)
+    def ranks(self, ids: Column) -> Column:
+        """Return numbers that compare as the values do."""
+        if self.values.small(ids) is not None:
+            return ids
+        same = Index(ids)
+        ids, found = ids[same.firsts], np.empty(len(same.firsts), np.int64)
+        kinds, start = np.minimum(self.values.kinds_of(ids), Kind.INTEGER.value), 0
+        for kind in distinct(kinds).tolist():
+            rows = np.flatnonzero(kinds == kind)
+            found[rows] = start + _ranks_within(self, Kind(kind), ids[rows])
+            start += len(rows)
+        return found[same.ranks]
 
-    def sorted(self, codes: Column) -> Column:
-        return codes[self.ranks(codes).argsort(kind="stable")]
+    def sorted(self, ids: Column) -> Column:
+        return ids[Index(self.ranks(ids)).order]
 
     def mapped(self, function: Callable[..., Any], columns: Sequence[Column]) -> Column:
-        """Apply a function, once for each distinct row of its arguments."""
-        some, groups = distinct_rows(columns)
-        arguments = [self.decode(codes[some]) for codes in columns]
-        return self.codes.encode(list(map(function, *arguments)))[groups]
+        """Apply a function. Of many rows of arguments, those that are equal share one call."""
+        same = Index(*columns) if len(columns[0]) > 8 else None
+        arguments = [self.decode(ids[same.firsts] if same else ids) for ids in columns]
+        results = self.values.encode(list(map(function, *arguments)))
+        return results[same.ranks] if same else results
 
     def _patch_numbers(self) -> None:
         """Apply what earlier updates did to `sensenum`."""
@@ -200,27 +202,12 @@ class Store:
         if added or removed:
             table = self.table("sensenum", Kind.SENSE)
             for gone in removed:
-                table = table.without(gone.has(table.column(0)))
+                table = table.without(gone.has(table.columns[0]))
             columns = [
                 joined(parts) for parts in zip(*(t.columns for t in [table, *added]), strict=True)
             ]
             self.put(patched := table.like(lambda: columns))
             self.loaded[patched.key], self.is_changed = patched, False
-
-    def _load(self, table: Table) -> Key:
-        self.loaded[table.key] = table
-        self._tables.setdefault(table.name, []).append(table)
-        return table.key
-
-
-def distinct_rows(columns: Sequence[Column]) -> tuple[Column, Column]:
-    """Return one of each set of equal rows, and the number of every row's set."""
-    if len(columns[0]) < 8:
-        return (rows := np.arange(len(columns[0]))), rows
-    some, groups = numbered(columns[0])
-    for codes in columns[1:]:
-        some, groups = numbered(paired(groups, codes))
-    return some, groups
 
 
 # From so many on, senses are ranked by their columns, and not as Python values.
@@ -234,41 +221,14 @@ class LocalSynset(NamedTuple):
     serial: int
 
 
-def _decoded(store: Store, codes: Column) -> list[Any]:
-    kinds = kinds_of(codes)
-    if not ((kinds == Kind.SYNSET.value) | (kinds == Kind.SENSE.value)).any():
-        return store.codes.decode(codes)
-    found: dict[int, Any] = {}
-    for kind in distinct(kinds).tolist():
-        some = distinct(codes[kinds == kind])
-        decoded = _RICH[kind](store, some) if kind in _RICH else store.codes.decode(some)
-        found.update(zip(some.tolist(), decoded, strict=True))
-    return list(map(found.__getitem__, codes.tolist()))
-
-
-def _ranked(store: Store, codes: Column) -> Column:
-    if (numbers := store.codes.small(codes)) is not None:
-        return numbers - numbers.min(initial=0)
-    some, groups = numbered(codes)
-    codes = codes[some]
-    kinds = np.minimum(kinds_of(codes), Kind.INTEGER.value)
-    found, start = np.empty(len(codes), np.int64), 0
-    for kind in distinct(kinds).tolist():
-        rows = np.flatnonzero(kinds == kind)
-        found[rows] = start + _ranks_within(store, Kind(kind), codes[rows])
-        start += len(rows)
-    return found[groups]
-
-
-def _ranks_within(store: Store, kind: Kind, codes: Column) -> Column:
+def _ranks_within(store: Store, kind: Kind, ids: Column) -> Column:
     """Rank distinct values of one kind."""
-    if kind is Kind.SENSE and len(codes) > _MANY:
+    if kind is Kind.SENSE and len(ids) > _MANY:
         literal = store.table("literal", kind)
-        places, rows = literal.matches(0, codes, store.limit)
-        if np.array_equal(places, np.arange(len(codes))):
-            parts = [_ranked(store, literal.column(position)[rows]) for position in (3, 2, 1)]
-            return np.lexsort(parts).argsort()
-    keys = _KEYS[kind](store, codes) if kind in _KEYS else store.codes.decode(codes)
+        places, rows = literal.index(0).find(ids)
+        if np.array_equal(places, np.arange(len(ids))):
+            return Index(*(store.ranks(part[rows]) for part in literal.columns[1:])).order.argsort()
+    keys = _KEYS[kind](store, ids) if kind in _KEYS else store.values.decode(ids)
     order = column(sorted(range(len(keys)), key=keys.__getitem__))
     ordered = list(map(keys.__getitem__, order.tolist()))
     found = np.zeros(len(keys), np.int64)
@@ -276,41 +236,34 @@ def _ranks_within(store: Store, kind: Kind, codes: Column) -> Column:
     return found
 
 
-def _either(store: Store, codes: Column, stored: Callable[[Column], list[Any]]) -> list[Any]:
-    """Describe nodes from their ids, or if they have none, from their local values."""
-    marks = store.codes.are_stored(codes)
-    found = stored(codes[marks] >> KIND_BITS) if marks.any() else []
-    if marks.all():
-        return found
-    ready, local = iter(found), store.codes.local_value
-    return [next(ready) if m else local(c) for c, m in zip(codes.tolist(), marks, strict=True)]
-
-
-def synset_ids(store: Store, codes: Column) -> list[str]:
-    found = _either(store, codes, store.wordnet.ids)
+def synset_ids(store: Store, synsets: Column) -> list[str]:
+    found = store.values.decode(synsets, store.wordnet.ids)
     return [id.id if isinstance(id, LocalSynset) else id for id in found]
 
 
-def _senses(store: Store, codes: Column) -> list[Sense]:
-    return list(map(Sense._make, _either(store, codes, store.wordnet.triples)))
+def _senses(store: Store, senses: Column) -> list[Sense]:
+    return list(map(Sense._make, store.values.decode(senses, store.wordnet.triples)))
 
 
-def _synsets(store: Store, codes: Column) -> list[Synset]:
-    if store.is_changed or not store.codes.are_stored(codes).all():
-        rows, senses = store.table("senses", Kind.SYNSET).follow(codes, store.limit)
+def _synsets(store: Store, synsets: Column) -> list[Synset]:
+    members = store.table("senses", Kind.SYNSET)
+    if members.stored and store.values.is_wordnet and store.values.are_stored(synsets).all():
+        rows, senses = store.wordnet.senses_of(synsets)
     else:
-        rows, ids = store.wordnet.senses_of(codes >> KIND_BITS)
-        senses = coded(Kind.SENSE, ids)
-    names, stops = _senses(store, senses), np.bincount(rows, minlength=len(codes)).cumsum().tolist()
-    parts = zip(synset_ids(store, codes), [0, *stops], stops, strict=False)
+        rows, senses = members.links(0, 1).follow(synsets)
+    names, stops = (
+        _senses(store, senses),
+        np.bincount(rows, minlength=len(synsets)).cumsum().tolist(),
+    )
+    parts = zip(synset_ids(store, synsets), [0, *stops], stops, strict=False)
     return [Synset(id, tuple(names[start:stop])) for id, start, stop in parts]
 
 
-def _sizes(store: Store, codes: Column) -> list[Any]:
-    return [(0, x) if x == x else (1, 0) for x in store.codes.decode(codes)]
+def _sizes(store: Store, numbers: Column) -> list[Any]:
+    return [(0, x) if x == x else (1, 0) for x in store.values.decode(numbers)]
 
 
-_RICH: dict[int, Callable[[Store, Column], list[Any]]] = {
+_RICH: dict[Kind, Callable[[Store, Column], list[Any]]] = {
     Kind.SYNSET: _synsets,
     Kind.SENSE: _senses,
 }

@@ -6,13 +6,12 @@ from functools import cache, partial
 import numpy as np
 
 from hoot.algebra import Psi, Var
-from hoot.plugin import Column, distinct
-from wquery_bridge.language.data.code_columns import coded
-from wquery_bridge.language.data.tables import Argument, Stored, Table, Term
-from wquery_bridge.language.data.value_codes import Codes
-from wquery_bridge.language.values import ANY, KINDS, NODES, NUMBERS, OBJECTS, Kind
+from hoot.plugin import Column, Index
+from wquery_bridge.language.data.tables import Argument, Table, Term
+from wquery_bridge.language.data.value_ids import Values
+from wquery_bridge.language.values import ANY, KINDS, OBJECTS, Kind
 from wquery_bridge.wordnet import signatures
-from wquery_bridge.wordnet.model import Wordnet, packed
+from wquery_bridge.wordnet.model import Wordnet, is_wordnet
 
 _OWN_SORTS = {"synset", "sense", "word", "relation", "tuple"}
 _ANYTHING = ANY - {Kind.ARC}
@@ -56,7 +55,7 @@ def arguments_of(arguments: Sequence[signatures.Argument]) -> tuple[Argument, ..
     return tuple(Argument(name, frozenset([KINDS[type]])) for name, type in arguments)
 
 
-def wordnet_tables(wordnet: Wordnet, codes: Codes) -> Iterator[tuple[Table, signatures.Relation]]:
+def wordnet_tables(wordnet: Wordnet, values: Values) -> Iterator[Table]:
     view = wordnet.view
     is_regular = cache(lambda: _is_regular(wordnet))
 
@@ -77,22 +76,10 @@ def wordnet_tables(wordnet: Wordnet, codes: Codes) -> Iterator[tuple[Table, sign
 
     for overloads in wordnet.relations.values():
         for relation in overloads:
-            stored = Stored(partial(_ids, wordnet, relation), partial(term, relation))
-            arguments = arguments_of(relation.arguments)
-            if codes.is_wordnet:
-                yield Table(relation.name, arguments, codes, stored=stored), relation
-            else:
-                load = partial(_coded, relation, codes)
-                yield Table(relation.name, arguments, codes, load), relation
-
-
-def _coded(relation: signatures.Relation, codes: Codes) -> list[Column]:
-    """Read a relation of what is only part of a wordnet, such as synsets with no senses."""
-    kinds = (KINDS[type] for _, type in relation.arguments)
-    return [
-        coded(kind, ids) if kind in NODES else codes.of_ids(ids, NUMBERS)
-        for kind, ids in zip(kinds, relation.columns, strict=True)
-    ]
+            arguments, load = arguments_of(relation.arguments), partial(_nodes, wordnet, relation)
+            # Part of a wordnet, such as synsets with no senses, has no terms.
+            describe = partial(term, relation) if values.is_wordnet else None
+            yield Table(relation.name, arguments, values, load, describe, relation, stored=True)
 
 
 def _is_regular(wordnet: Wordnet) -> bool:
@@ -119,49 +106,51 @@ def _feature(wordnet: Wordnet, relation: signatures.Relation) -> Term | None:
     return lambda places: Psi(places[0], source.type, {feature: Psi(places[1], target.type)})
 
 
-def _ids(wordnet: Wordnet, relation: signatures.Relation) -> Sequence[Column]:
+def _nodes(wordnet: Wordnet, relation: signatures.Relation) -> Sequence[Column]:
     """Return the tuples as they were stated, and then the links that are only inferred."""
-    if relation.node or relation.derived or not _feature(wordnet, relation):
-        return relation.columns
-    view, stated = wordnet.view, distinct(packed(*relation.columns))
-    links = view.links(relation.name)
-    if len(links[0]) == len(stated):
-        return relation.columns
+    view, stated = wordnet.view, relation.columns
+    if relation.node or relation.derived or not (is_wordnet(view) and _feature(wordnet, relation)):
+        return stated
+    links, index = view.links(relation.name), Index(*stated)
+    if len(links[0]) == len(index.firsts):
+        return stated
     fit = map(view.test, (type for _, type in relation.arguments), links)
-    rows = np.flatnonzero(np.logical_and(*fit))
-    rows = rows[~np.isin(packed(*links)[rows], stated)] if len(rows) > len(stated) else rows[:0]
-    return [np.append(old, new[rows]) for old, new in zip(relation.columns, links, strict=True)]
+    is_new = np.logical_and(*fit) & (index.counts(*links) == 0)
+    return [np.append(old, new[is_new]) for old, new in zip(stated, links, strict=True)]
 
 
-def feature_tables(codes: Codes) -> Iterator[Table]:
+def feature_tables(values: Values) -> Iterator[Table]:
     """Return a binary relation for each feature that is not only the wordnet's."""
-    view = codes.view
+    view = values.view
     arguments = Argument("src", OBJECTS), Argument("dst", _ANYTHING)
 
     def term(feature: str) -> Term:
         return lambda places: Psi(places[0], None, {feature: places[1]})
 
     for name, feature in view.features.items():
-        if not (codes.is_wordnet and all(d in _OWN_SORTS for d, _ in view.signatures(name))):
-            stored = Stored(partial(view.links, name), partial(term, feature))
-            yield Table(name, arguments, codes, stored=stored)
+        if not (values.is_wordnet and all(d in _OWN_SORTS for d, _ in view.signatures(name))):
+            load = partial(view.links, name)
+            yield Table(name, arguments, values, load, partial(term, feature), stored=True)
 
 
-def sort_table(name: str, codes: Codes) -> Table:
-    stored = Stored(lambda: [codes.view.instances(name)], lambda: lambda at: Psi(at[0], name))
-    return Table(name, (Argument("src", _ANYTHING),), codes, stored=stored)
+def sort_table(name: str, values: Values) -> Table:
+    def term(places: Sequence[Place]) -> Psi:
+        return Psi(places[0], name)
+
+    arguments, instances = (Argument("src", _ANYTHING),), values.view.instances
+    return Table(name, arguments, values, lambda: [instances(name)], lambda: term, stored=True)
 
 
-def object_table(codes: Codes) -> Table:
+def object_table(values: Values) -> Table:
     """Return the objects that are no part of a wordnet."""
 
     def load() -> list[Column]:
-        view = codes.view
+        view = values.view
         ids = view.instances("@")
         ids = ids[view.are_objects(ids)]
-        for sort in filter(view.has_sort, _OWN_SORTS if codes.is_wordnet else ()):
+        for sort in filter(view.has_sort, _OWN_SORTS if values.is_wordnet else ()):
             ids = ids[~view.test(sort, ids)]
         return [ids]
 
     arguments = (Argument("src", frozenset([Kind.OBJECT])),)
-    return Table("objects", arguments, codes, stored=Stored(load))
+    return Table("objects", arguments, values, load, stored=True)

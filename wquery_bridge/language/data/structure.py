@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from hoot.plugin import Column
+from hoot.plugin import Column, Index
 from wquery_bridge.language.data.store import NUMBERS_ADDED, NUMBERS_REMOVED, Store
 from wquery_bridge.language.data.tables import Argument, Table, Way
 from wquery_bridge.language.values import Kind
@@ -15,12 +15,12 @@ def rederive(store: Store) -> None:
     literal, members = store.table("literal", Kind.SENSE), store.table("senses", Kind.SYNSET)
 
     def words() -> list[Column]:
-        rows, forms = literal.follow(members.column(1), store.limit)
-        return [members.column(0)[rows], forms]
+        rows, forms = literal.follow(members.columns[1])
+        return [members.columns[0][rows], forms]
 
     def homes(position: int) -> list[Column]:
-        rows, synsets = Way(members, 1, 0).follow(literal.column(0), store.limit)
-        return [literal.column(position)[rows], synsets]
+        rows, synsets = members.follow(literal.columns[0], 1, 0)
+        return [literal.columns[position][rows], synsets]
 
     ids = {kind: store.table("id", kind) for kind in (Kind.SYNSET, Kind.SENSE)}
     derived: dict[tuple[str, Kind], Callable[[], Sequence[Column]]] = {
@@ -41,10 +41,9 @@ def number_patches(store: Store) -> dict[str, list[Column]]:
     """Return the senses whose `sensenum` is not just their number, and their tuples."""
     senses, numbers = store.table("sensenum", Kind.SENSE).columns
     literal = store.table("literal", Kind.SENSE)
-    rows, own = Way(literal, 0, 2).follow(senses, store.limit)
+    rows, own = literal.follow(senses, 0, 2)
     usual = senses[rows[numbers[rows] == own]]
-    counted, counts = np.unique(senses, return_counts=True)
-    odd = np.setdiff1d(literal.column(0), np.intersect1d(usual, counted[counts == 1]))
+    odd = np.setdiff1d(literal.columns[0], usual[Index(senses).counts(usual) == 1])
     theirs = np.isin(senses, odd)
     return {NUMBERS_REMOVED: [odd], NUMBERS_ADDED: [senses[theirs], numbers[theirs]]}
 
@@ -65,7 +64,7 @@ def paper_senses(store: Store, words_too: bool) -> list[Way]:
 
     def way(kind: Kind, load: Callable[[], Sequence[Column]]) -> Way:
         arguments = Argument("src", frozenset([kind])), Argument("dst", frozenset([Kind.SENSE]))
-        return Way(Table("senses", arguments, store.codes, load), 0, 1)
+        return Way(Table("senses", arguments, store.values, load), 0, 1)
 
     store.memory[key] = [
         way(Kind.INTEGER, lambda: literal.columns[2::-2]),

@@ -5,17 +5,19 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
-from attrs import define, field, frozen
+from attrs import define, evolve, field, frozen
 
 from hoot.algebra import Psi, Var
-from hoot.plugin import Column, Index, Links, Mask, distinct, limiting_rows
-from wquery_bridge.language.data.code_columns import EMPTY, Limit, joined
-from wquery_bridge.language.data.value_codes import Codes
+from hoot.plugin import Column, Index, Links, Mask, limiting_rows
+from wquery_bridge.language.data.paths import EMPTY, joined
+from wquery_bridge.language.data.value_ids import Values
 from wquery_bridge.language.values import NODES, NUMBERS, OBJECTS, Arc, Kinds, kind_names
-from wquery_bridge.wordnet.model import packed
+from wquery_bridge.wordnet.signatures import Relation
 
 # A psi-term for a relation, given the tag at each of its positions that has one.
 Term = Callable[[Sequence[Var | None]], Psi]
+# Values for some of a table's positions, a row for each tuple.
+Pattern = Mapping[int, Column]
 
 
 class Argument(NamedTuple):
@@ -23,29 +25,24 @@ class Argument(NamedTuple):
     kinds: Kinds
 
 
-@frozen
-class Stored:
-    """How a knowledge base holds a relation. `term` gives None if no psi-term has just its rows."""
-
-    ids: Callable[[], Sequence[Column]]
-    term: Callable[[], Term | None] = lambda: None
-
-
 @define(eq=False, slots=False, repr=False)
 class Table:
     """The tuples of one relation, in the order that they were added. It never changes.
 
-    They are `stored`, or else they wait for a commit, and `load` gives their codes.
+    `load` gives their nodes if they are `stored`, and their values if they wait for a commit.
+    `describe` gives a psi-term, if one has just these rows. `origin` is the wordnet's relation.
     """
 
     name: str
     arguments: tuple[Argument, ...]
-    codes: Codes
-    load: Callable[[], Sequence[Column]] | None = None
-    stored: Stored | None = None
+    values: Values
+    load: Callable[[], Sequence[Column]]
+    describe: Callable[[], Term | None] | None = None
+    origin: Relation | None = None
+    stored: bool = False
     _kept: Column | None = None
     orders: dict[tuple[int, ...], Column] = field(init=False, factory=dict)
-    _indexes: dict[int | tuple[int, ...], Index] = field(init=False, factory=dict)
+    _indexes: dict[tuple[tuple[int, ...], bool], Index] = field(init=False, factory=dict)
     _links: dict[tuple[int, int], Links] = field(init=False, factory=dict)
 
     def __str__(self) -> str:
@@ -53,81 +50,82 @@ class Table:
         return f"{self.name}({', '.join(arguments)})"
 
     def __len__(self) -> int:
-        return len((self.ids if self.stored else self.columns)[0])
+        return len(self.nodes[0])
 
     @property
     def key(self) -> tuple[str, tuple[Argument, ...]]:
         return self.name, self.arguments
 
-    @cached_property
-    def term(self) -> Term | None:
-        return self.stored.term() if self.stored else None
+    @property
+    def is_mandatory(self) -> bool:
+        return self.origin is not None and self.origin.mandatory
+
+    @property
+    def is_derived(self) -> bool:
+        return self.origin is not None and self.origin.derived
 
     @cached_property
-    def ids(self) -> Sequence[Column]:
-        return self.stored.ids() if self.stored else list(map(self.codes.ids, self.columns))
+    def term(self) -> Term | None:
+        return self.describe() if self.describe else None
+
+    @cached_property
+    def nodes(self) -> Sequence[Column]:
+        """The columns as the core's answers have them."""
+        return self.load()
 
     @cached_property
     def columns(self) -> Sequence[Column]:
-        if self.stored:
-            return list(map(self.codes.of_ids, self.ids, (a.kinds for a in self.arguments)))
-        return self.load() if self.load else [EMPTY] * len(self.arguments)
+        kinds = (argument.kinds for argument in self.arguments)
+        return list(map(self.values.of_nodes, self.nodes, kinds)) if self.stored else self.nodes
 
     @property
     def kept(self) -> Column:
         """The rows that are left of the table as it was loaded. They come before the new ones."""
         return np.arange(len(self)) if self._kept is None else self._kept
 
-    def column(self, position: int) -> Column:
-        return self.columns[position]
-
     def position(self, name: str) -> int | None:
         return next((i for i, argument in enumerate(self.arguments) if argument.name == name), None)
 
-    def keys(self, position: int) -> Column:
-        """Return a column in which equal values have equal codes."""
-        return self._canonical(position, self.columns[position])
+    def keys(self, position: int, ids: Column | None = None) -> Column:
+        """Return a column, or values to look for in it, with equal ids for equal values."""
+        ids = self.columns[position] if ids is None else ids
+        return self.values.canonical(ids) if self.arguments[position].kinds & NUMBERS else ids
 
     def is_exact(self, position: int) -> bool:
-        """Say whether values at a position are equal only where their ids are, unlike 1 and 1.0."""
+        """Say whether values at a position are equal only where nodes are, unlike 1 and 1.0."""
         kinds = self.arguments[position].kinds
         return kinds <= OBJECTS or (len(kinds) == 1 and kinds <= NODES) or self._objects[position]
 
     @cached_property
     def _objects(self) -> list[bool]:
-        are_objects = self.codes.view.are_objects
-        return [bool(self.stored and are_objects(ids).all()) for ids in self.ids]
+        return [self.stored and bool(self.values.view.are_objects(n).all()) for n in self.nodes]
 
-    def spellings(self, position: int, codes: Column, limit: Limit) -> tuple[Column, Column]:
-        """Return the ids that some values have at a position, each after its value's position."""
-        origins, rows = self.matches(position, codes, limit)
-        pairs = distinct(packed(origins, self.ids[position][rows]))
-        return pairs >> 32, pairs.astype(np.int32)
-
-    def rows(self, ids: Mapping[int, Column]) -> tuple[Column, Column]:
-        """Return each tuple with some ids at one or two positions: where they are, and its row."""
-        key = (lambda column: column) if len(ids) == 1 else packed
-        if (positions := tuple(ids)) not in self._indexes:
-            self._indexes[positions] = Index(key(*(self.ids[p] for p in positions)))
-        return self._indexes[positions].find(key(*ids.values()))
+    def index(self, *positions: int, of_nodes: bool = False) -> Index:
+        if (key := (positions, of_nodes)) not in self._indexes:
+            self._indexes[key] = Index(
+                *(self.nodes[p] if of_nodes else self.keys(p) for p in positions)
+            )
+        return self._indexes[key]
 
     def links(self, source: int, target: int) -> Links:
         if (source, target) not in self._links:
-            self._links[source, target] = Links(self.ids[source], self.ids[target])
+            self._links[source, target] = Links(self.keys(source), self.columns[target])
         return self._links[source, target]
 
-    def matches(self, position: int, codes: Column, limit: Limit) -> tuple[Column, Column]:
-        """Return each tuple with one of the codes at a position: where the code is, and its row."""
-        if not len(codes):
+    def rows(self, pattern: Pattern) -> Column:
+        """Return the rows of the tuples that have some values."""
+        return self.index(*pattern).find(*(self.keys(*item) for item in pattern.items()))[1]
+
+    def has(self, ids: Column, position: int = 0) -> Mask:
+        return self.index(position).counts(ids) > 0
+
+    def follow(self, ids: Column, source: int = 0, target: int = 1) -> tuple[Column, Column]:
+        """Return, in order, each link from some values: the value's position, and the end."""
+        if not len(ids):
             return EMPTY, EMPTY
-        with limiting_rows(limit.allow_rows):
-            return self._index(position).find(self._canonical(position, codes))
-
-    def follow(self, codes: Column, limit: Limit) -> tuple[Column, Column]:
-        return Way(self, 0, 1).follow(codes, limit)
-
-    def has(self, codes: Column, position: int = 0) -> Mask:
-        return self._index(position).counts(codes) > 0
+        links = self.links(source, target)
+        with limiting_rows(self.values.limit.allow_rows):
+            return links.follow(self.keys(source, ids))
 
     def plus(self, columns: Sequence[Column]) -> "Table":
         grown = [joined(pair) for pair in zip(self.columns, columns, strict=True)]
@@ -138,15 +136,7 @@ class Table:
         return self.like(lambda: left, kept[~gone[: len(kept)]])
 
     def like(self, load: Callable[[], Sequence[Column]], kept: Column | None = None) -> "Table":
-        return Table(self.name, self.arguments, self.codes, load, None, kept)
-
-    def _index(self, position: int) -> Index:
-        if position not in self._indexes:
-            self._indexes[position] = Index(self.keys(position))
-        return self._indexes[position]
-
-    def _canonical(self, position: int, codes: Column) -> Column:
-        return self.codes.canonical(codes) if self.arguments[position].kinds & NUMBERS else codes
+        return evolve(self, load=load, describe=None, stored=False, kept=kept)
 
 
 @frozen
@@ -169,8 +159,3 @@ class Way:
     def arc(self) -> Arc:
         arguments = self.table.arguments
         return Arc(self.table.name, arguments[self.source].name, arguments[self.target].name)
-
-    def follow(self, codes: Column, limit: Limit) -> tuple[Column, Column]:
-        """Look up tuples for an update or for output. The steps of a query go through a `Part`."""
-        origins, rows = self.table.matches(self.source, codes, limit)
-        return origins, self.table.column(self.target)[rows] if len(rows) else EMPTY

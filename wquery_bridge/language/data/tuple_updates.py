@@ -1,42 +1,29 @@
 """Adding and removing tuples, under the properties that their relation has been given."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
 from hoot import HootError
-from hoot.plugin import Column, Links, Mask, distinct
+from hoot.plugin import Column, Index, Links, Mask
 from wquery_bridge.language.data import structure
-from wquery_bridge.language.data.code_columns import EMPTY, column, joined
+from wquery_bridge.language.data.paths import EMPTY
 from wquery_bridge.language.data.store import Store
-from wquery_bridge.language.data.tables import Table, Way
+from wquery_bridge.language.data.tables import Pattern, Table
 from wquery_bridge.language.values import shown
-
-# Values for some of a table's positions, a row for each tuple.
-Pattern = Mapping[int, Column]
 
 
 def latest(store: Store, table: Table) -> Table:
     return next(t for t in [*store.named(table.name), *store.current()] if t.key == table.key)
 
 
-def matching(store: Store, table: Table, pattern: Pattern) -> Mask:
+def matching(table: Table, pattern: Pattern) -> Mask:
     """Mark the tuples that agree with some row of a pattern. An empty pattern matches all."""
-    if not pattern:
-        return np.ones(len(table), np.bool_)
-    wanted = {position: store.codes.canonical(codes) for position, codes in pattern.items()}
-    first = min(wanted)
-    rows = table.matches(first, distinct(wanted[first]), store.limit)[1]
-    columns = [joined([table.keys(position)[rows], codes]) for position, codes in wanted.items()]
-    groups = np.unique(np.stack(columns, axis=1), axis=0, return_inverse=True)[1].ravel()
-    found = np.zeros(len(table), np.bool_)
-    found[rows[np.isin(groups[: len(rows)], groups[len(rows) :])]] = True
+    found = np.full(len(table), not pattern)
+    if pattern:
+        rows = Index(*pattern.values()).firsts
+        found[table.rows({position: ids[rows] for position, ids in pattern.items()})] = True
     return found
-
-
-def unique(columns: Sequence[Column]) -> list[Column]:
-    rows = dict.fromkeys(zip(*(codes.tolist() for codes in columns), strict=True))
-    return [column(row[position] for row in rows) for position in range(len(columns))]
 
 
 def add(store: Store, table: Table, columns: Sequence[Column]) -> None:
@@ -49,7 +36,7 @@ def add(store: Store, table: Table, columns: Sequence[Column]) -> None:
         return
     # Each tuple must be judged against those before it.
     for row in range(len(columns[0])):
-        one = [codes[row : row + 1] for codes in columns]
+        one = [ids[row : row + 1] for ids in columns]
         mirrors = [m for rule in rules if (m := _before_adding(store, table, one, *rule))]
         for each in (one, *mirrors):
             _append(store, table, each)
@@ -61,8 +48,8 @@ def remove(store: Store, table: Table, gone: Mask, excused: Column = EMPTY) -> N
         return
     for source, target, rule in _pair_rules(store, table):
         if rule.get("symmetry", ("",))[0] == "symmetric":
-            mirror = {source: table.column(target)[gone], target: table.column(source)[gone]}
-            gone = gone | matching(store, table, mirror)
+            mirror = {source: table.columns[target][gone], target: table.columns[source][gone]}
+            gone = gone | matching(table, mirror)
     rest = table.without(gone)
     for position in _having(store, table, "required"):
         values = np.setdiff1d(table.keys(position)[gone], excused)
@@ -76,35 +63,31 @@ def bridge(store: Store, table: Table, nodes: Column) -> None:
     for source, target, rule in _pair_rules(store, table):
         for node in nodes.reshape(-1, 1) if "transitivity" in rule else ():
             table = latest(store, table)
-            into = table.matches(target, node, store.limit)[1]
-            into = into[table.column(source)[into] != node]
-            after = Way(table, source, target).follow(node, store.limit)[1]
+            into = table.rows({target: node})
+            into = into[table.columns[source][into] != node]
+            after = table.follow(node, source, target)[1]
             if not (len(into) and len(after := after[after != node])):
                 continue
             if rule["transitivity"][1] == "preserve":
                 raise _broken(store, table, source, "transitive", node, "links others together")
-            columns = [codes[into].repeat(len(after)) for codes in table.columns]
+            columns = [ids[into].repeat(len(after)) for ids in table.columns]
             columns[target] = np.tile(after, len(into))
-            _put(store, table.plus(absent(store, table, columns)))
+            _put(store, table.plus(absent(table, columns)))
 
 
-def absent(store: Store, table: Table, columns: Sequence[Column]) -> list[Column]:
+def absent(table: Table, columns: Sequence[Column]) -> list[Column]:
     """Return, once each, those of some tuples that a table does not have."""
-    held = matching(store, table, dict(enumerate(columns)))
-    merged = unique(
-        [joined([old[held], new]) for old, new in zip(table.columns, columns, strict=True)]
-    )
-    known = len(unique([old[held] for old in table.columns])[0])
-    return [codes[known:] for codes in merged]
+    rows = np.sort(Index(*columns).firsts)
+    rows = rows[Index(*table.columns).counts(*(ids[rows] for ids in columns)) == 0]
+    return [ids[rows] for ids in columns]
 
 
 def _append(store: Store, table: Table, columns: Sequence[Column]) -> None:
     table = latest(store, table).plus(columns)
     store.limit.allow_values(len(table))
     for position in _having(store, table, "functional"):
-        new = distinct(store.codes.canonical(columns[position]))
-        counts = np.bincount(table.matches(position, new, store.limit)[0], minlength=len(new))
-        if len(twice := new[counts > 1]):
+        new = np.sort(table.keys(position, columns[position]))
+        if len(twice := new[table.index(position).counts(new) > 1]):
             raise _broken(store, table, position, "functional", twice, "would have two tuples")
     _put(store, table)
 
@@ -130,20 +113,18 @@ def _before_adding(
             raise _broken(store, table, source, property, one[source], "cannot be linked one way")
         return mirror if one[source][0] != one[target][0] else None
     if property == "antisymmetric":
-        way = Way(table, source, target)
-        if "transitivity" in rule and _reaches(store, way, one[target], one[source]):
+        if "transitivity" in rule and _closes_cycle(table, one, source, target):
             raise _broken(store, table, source, property, one[source], "would be on a cycle")
-        back = matching(store, table, {source: one[target], target: one[source]})
+        back = matching(table, {source: one[target], target: one[source]})
         if back.any() and action == "preserve":
             raise _broken(store, table, source, property, one[source], "is linked the other way")
         remove(store, table, back)
     return None
 
 
-def _reaches(store: Store, way: Way, start: Column, goal: Column) -> bool:
-    links = Links(*(store.codes.ids(way.table.keys(p)) for p in (way.source, way.target)))
-    start, goal = (store.codes.ids(store.codes.canonical(codes)) for codes in (start, goal))
-    return goal[0] in links.reached(start)
+def _closes_cycle(table: Table, one: list[Column], source: int, target: int) -> bool:
+    goal, start = (table.keys(position, one[position]).item() for position in (source, target))
+    return goal in Links(table.keys(source), table.keys(target)).reached(start)
 
 
 def _having(store: Store, table: Table, property: str) -> list[int]:

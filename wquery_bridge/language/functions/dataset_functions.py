@@ -10,9 +10,8 @@ import numpy as np
 from hoot import HootError
 from hoot.plugin import Column, firsts
 from wquery_bridge.language.data import row_order
-from wquery_bridge.language.data.code_columns import are, coded, starts_of
 from wquery_bridge.language.data.datasets import Rows, appended
-from wquery_bridge.language.data.paths import Flat, Paths
+from wquery_bridge.language.data.paths import Flat, Paths, starts_of
 from wquery_bridge.language.functions.function import Function, only, parameters
 from wquery_bridge.language.java import Number, as_float, divide, integer
 from wquery_bridge.language.runtime import Frame
@@ -22,11 +21,11 @@ INTEGER, FLOAT = only(Kind.INTEGER), only(Kind.FLOAT)
 
 
 def _count(rows: Rows, frame: Frame) -> Rows:
-    return Rows.each(frame.store.codes.integers(rows.counts(frame.size)))
+    return Rows.each(frame.values.integers(rows.counts(frame.size)))
 
 
 def _empty(rows: Rows, frame: Frame) -> Rows:
-    return Rows.each(coded(Kind.BOOLEAN, rows.counts(frame.size) == 0))
+    return Rows.each(frame.values.booleans(rows.counts(frame.size) == 0))
 
 
 def _extreme(pick: np.ufunc, rows: Rows, keys: Column) -> Rows:
@@ -38,7 +37,7 @@ def _extreme(pick: np.ufunc, rows: Rows, keys: Column) -> Rows:
 
 
 def _by_tuple(pick: np.ufunc, rows: Rows, frame: Frame) -> Rows:
-    return _extreme(pick, rows, row_order.ranks(rows.paths, frame.store, frame.limit))
+    return _extreme(pick, rows, row_order.ranks(rows.paths, frame.store))
 
 
 def _by_length(pick: np.ufunc, rows: Rows, frame: Frame) -> Rows:
@@ -48,8 +47,8 @@ def _by_length(pick: np.ufunc, rows: Rows, frame: Frame) -> Rows:
 def _with_number(rows: Rows, frame: Frame) -> tuple[Rows, Flat, Column]:
     """Take the last value off every row, and give each row that of its owner's first row."""
     marks = firsts(rows.owners)
-    (codes,) = parameters(rows.where(marks), frame, [INTEGER])
-    numbers = frame.store.codes.small(codes)
+    (ids,) = parameters(rows.where(marks), frame, [INTEGER])
+    numbers = frame.values.small(ids)
     if numbers is None or (numbers < 1).any():
         raise HootError("the last value must be a small integer from 1 up")
     flat = rows.paths.flat(frame.limit).cut(0, 1)
@@ -80,12 +79,12 @@ def _prod(rows: Rows, frame: Frame) -> Rows:
 
 def _size(rows: Rows, frame: Frame) -> Rows:
     flat = rows.paths.flat(frame.limit)
-    arcs = np.bincount(flat.rows()[are(Kind.ARC, flat.values)], minlength=len(rows))
-    return Rows(rows.owners, Paths(frame.store.codes.integers(flat.lengths - arcs)))
+    arcs = np.bincount(flat.rows()[frame.values.are(Kind.ARC, flat.values)], minlength=len(rows))
+    return Rows(rows.owners, Paths(frame.values.integers(flat.lengths - arcs)))
 
 
 def _length(rows: Rows, frame: Frame) -> Rows:
-    return Rows(rows.owners, Paths(frame.store.codes.integers(rows.paths.lengths)))
+    return Rows(rows.owners, Paths(frame.values.integers(rows.paths.lengths)))
 
 
 def _flatten(rows: Rows, frame: Frame) -> Rows:
@@ -95,13 +94,13 @@ def _flatten(rows: Rows, frame: Frame) -> Rows:
 
 
 def _totals(rows: Rows, frame: Frame) -> list[Number]:
-    (codes,) = parameters(rows, frame, [NUMBERS])
+    (ids,) = parameters(rows, frame, [NUMBERS])
     counts = rows.counts(frame.size)
     starts = starts_of(counts)
-    if (small := frame.store.codes.small(codes)) is not None:
+    if (small := frame.values.small(ids)) is not None:
         running = np.concatenate([[0], small.cumsum()])
         return (running[starts + counts] - running[starts]).tolist()
-    numbers = frame.store.decode(codes)
+    numbers = frame.store.decode(ids)
     return [
         _total(numbers[a : a + n]) for a, n in zip(starts.tolist(), counts.tolist(), strict=True)
     ]
@@ -115,51 +114,49 @@ def _total(numbers: list[Number]) -> Number:
 
 
 def _sum(rows: Rows, frame: Frame) -> Rows:
-    return Rows.each(frame.store.codes.encode(_totals(rows, frame)))
+    return Rows.each(frame.values.encode(_totals(rows, frame)))
 
 
 def _avg(rows: Rows, frame: Frame) -> Rows:
     means = map(divide, _totals(rows, frame), rows.counts(frame.size).tolist())
-    return Rows.each(frame.store.codes.encode(list(means)))
+    return Rows.each(frame.values.encode(list(means)))
 
 
 def _na(rows: Rows, frame: Frame) -> Rows:
     owners = np.flatnonzero(rows.counts(frame.size) == 0)
-    marks = Rows(owners, Paths(frame.store.codes.encode(["NA"]).repeat(len(owners))))
+    marks = Rows(owners, Paths(frame.values.encode(["NA"]).repeat(len(owners))))
     return appended([rows.unbound(), marks], frame.limit)
 
 
 def _range(rows: Rows, frame: Frame) -> Rows:
-    codes = frame.store.codes
-    bounds = parameters(rows, frame, [INTEGER, INTEGER])
+    values, bounds = frame.values, parameters(rows, frame, [INTEGER, INTEGER])
     sizes = frame.store.mapped(lambda m, n: min(max(n - m + 1, 0), 1 << 28), bounds)
-    counts = np.array(codes.decode(sizes), np.int64)
+    counts = np.array(values.decode(sizes), np.int64)
     places, steps = frame.limit.spread(np.zeros_like(counts), counts)
-    if (small := codes.small(bounds[0])) is not None:
-        return Rows(rows.owners[places], Paths(codes.integers(small[places] + steps)))
-    found = frame.store.mapped(add, [bounds[0][places], codes.integers(steps)])
+    if (small := values.small(bounds[0])) is not None:
+        return Rows(rows.owners[places], Paths(values.integers(small[places] + steps)))
+    found = frame.store.mapped(add, [bounds[0][places], values.integers(steps)])
     return Rows(rows.owners[places], Paths(found))
 
 
 def _converted(convert: Callable[[Number], Number], rows: Rows, frame: Frame) -> Rows:
-    numbers = are(Kind.INTEGER, rows.ends) | are(Kind.FLOAT, rows.ends)
-    rows = rows.where(numbers & (rows.paths.lengths == 1))
+    rows = rows.where(frame.values.are(NUMBERS, rows.ends) & (rows.paths.lengths == 1))
     return Rows(rows.owners, Paths(frame.store.mapped(convert, [rows.ends])))
 
 
 def _is(kind: Kind, rows: Rows, frame: Frame) -> Rows:
-    return Rows(rows.owners, Paths(coded(Kind.BOOLEAN, are(kind, rows.ends))))
+    return Rows(rows.owners, Paths(frame.values.booleans(frame.values.are(kind, rows.ends))))
 
 
 def _random(rows: Rows, frame: Frame) -> Rows:
     _require_none(rows)
-    return Rows.each(frame.store.codes.encode([random.random() for _ in range(frame.size)]))
+    return Rows.each(frame.values.encode([random.random() for _ in range(frame.size)]))
 
 
 def _read(rows: Rows, frame: Frame) -> Rows:
     _require_none(rows)
     line = frame.run.read_line()
-    return Rows.each(frame.store.codes.encode([] if line is None else [line]))
+    return Rows.each(frame.values.encode([] if line is None else [line]))
 
 
 def _require_none(rows: Rows) -> None:
@@ -174,8 +171,8 @@ def _keeping(apply: Callable[[Rows, Frame], Rows], same_ends: bool = True) -> Fu
 FUNCTIONS = {
     "count": Function(_count, INTEGER, takes_bag=True),
     "empty": Function(_empty, only(Kind.BOOLEAN), takes_set=True, takes_bag=True),
-    "distinct": _keeping(lambda rows, frame: row_order.distinct(rows, frame.store, frame.limit)),
-    "sort": _keeping(lambda rows, frame: row_order.sort(rows, frame.store, frame.limit)),
+    "distinct": _keeping(lambda rows, frame: row_order.distinct(rows, frame.store)),
+    "sort": _keeping(lambda rows, frame: row_order.sort(rows, frame.store)),
     "min": _keeping(partial(_by_tuple, np.minimum)),
     "max": _keeping(partial(_by_tuple, np.maximum)),
     "sortby": _keeping(partial(_by_column, row_order.in_order), False),
@@ -183,10 +180,10 @@ FUNCTIONS = {
     "maxby": _keeping(partial(_by_column, partial(_extreme, np.maximum)), False),
     "shortest": _keeping(partial(_by_length, np.minimum)),
     "longest": _keeping(partial(_by_length, np.maximum)),
-    "size": Function(_size, INTEGER),
-    "length": Function(_length, INTEGER),
-    "last": Function(lambda rows, frame: rows.last(), None),
-    "flatten": Function(_flatten),
+    "size": Function(_size, INTEGER, by_row=True),
+    "length": Function(_length, INTEGER, by_row=True),
+    "last": Function(lambda rows, frame: rows.last(), None, by_row=True),
+    "flatten": Function(_flatten, by_row=True),
     "sum": Function(_sum, NUMBERS),
     "avg": Function(_avg, FLOAT),
     "na": Function(_na),
@@ -197,7 +194,8 @@ FUNCTIONS = {
     "random": Function(_random, FLOAT, varies=True),
     "read": Function(_read, only(Kind.STRING), effects=True),
     "as_synset": Function(
-        lambda rows, frame: rows.unbound().where(are(Kind.SYNSET, rows.ends)), only(Kind.SYNSET)
+        lambda rows, frame: rows.unbound().where(frame.values.are(Kind.SYNSET, rows.ends)),
+        only(Kind.SYNSET),
     ),
     **{
         f"is_{kind.name.lower()}": Function(partial(_is, kind), only(Kind.BOOLEAN)) for kind in Kind

@@ -3,12 +3,10 @@
 from collections.abc import Callable, Sequence
 from typing import Any
 
-import numpy as np
 from attrs import frozen
 
 from hoot import HootError
 from hoot.plugin import Column
-from wquery_bridge.language.data.code_columns import are, kind_of
 from wquery_bridge.language.data.datasets import Rows
 from wquery_bridge.language.data.paths import Paths
 from wquery_bridge.language.runtime import Frame, Shape
@@ -22,7 +20,7 @@ class Function:
     """`result` has the types of the ends, or is None if they are the argument's.
 
     `takes_set` says that only the set of the argument's ends matters, and `takes_bag` that the
-    order of its rows does not.
+    order of its rows does not. One that works `by_row` looks at each row alone.
     """
 
     apply: Apply
@@ -30,6 +28,7 @@ class Function:
     keeps_bindings: bool = False
     takes_set: bool = False
     takes_bag: bool = False
+    by_row: bool = False
     varies: bool = False
     effects: bool = False
 
@@ -50,10 +49,9 @@ def parameters(rows: Rows, frame: Frame, wanted: Sequence[Kinds]) -> list[Column
     if len(wanted) > 1:
         flat = rows.paths.flat(frame.limit)
         columns = [flat.values[flat.starts + flat.lengths + p] for p in range(-len(wanted), 0)]
-    for codes, kinds in zip(columns, wanted, strict=True):
-        wrong = codes[~np.logical_or.reduce([are(kind, codes) for kind in kinds])]
-        if len(wrong):
-            found = kind_of(int(wrong[0])).name.lower()
+    for ids, kinds in zip(columns, wanted, strict=True):
+        if len(wrong := ids[~frame.values.are(kinds, ids)]):
+            found = kind_names(frame.values.kinds(wrong[:1]))
             raise HootError(f"expected {kind_names(kinds)}, and found {found}")
     return columns
 
@@ -66,4 +64,4 @@ def per_row(compute: Callable[..., Any], wanted: Sequence[Kinds], result: Kinds 
             rows.owners, Paths(frame.store.mapped(compute, parameters(rows, frame, wanted)))
         )
 
-    return Function(apply, result)
+    return Function(apply, result, by_row=True)

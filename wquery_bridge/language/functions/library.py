@@ -1,11 +1,6 @@
 """The measures, written in WQuery, and finding a function by its name."""
 
-from wquery_bridge.language.functions import (
-    dataset_functions,
-    indexed_measures,
-    scalar_functions,
-    tree_functions,
-)
+from wquery_bridge.language.functions import dataset_functions, scalar_functions, tree_functions
 from wquery_bridge.language.functions.function import Function
 from wquery_bridge.language.runtime import Dialect
 
@@ -26,22 +21,14 @@ def _best_subsumers(score: str) -> str:
     return f"from %A$a$b emit distinct(maxby({scored}, 2)$s$_<$s>)"
 
 
-def _indexed(pair: str, function: str, definition: str) -> str:
-    return f"if is_indexed({pair}) emit {function}({pair}) else emit {definition}"
-
-
-_WUP = f"2 * root_dist({_L}) / ({_DISTANCES} + 2 * root_dist({_L}))"
-
 MEASURES = {
     "min_size": "emit distinct(min(size(%A)))",
     "max_size": "emit distinct(max(size(%A)))",
     "lcs_by_depth": _best_subsumers(f"max_size($s{_ROOTS})"),
     "lcs_by_ic": _best_subsumers("ic($s)"),
-    "root_dist": "from %A$s " + _indexed("$s, $s", "indexed_root_dist", f"min_size($s{_ROOTS})"),
-    "lcs_dist": "from %A$s$t "
-    + _indexed("$s, $t", "indexed_lcs_dist", "min_size($s.hypernym*.$t) - 1"),
-    "min_path_length": "from %A$a$b "
-    + _indexed("$a, $b", "indexed_path_length", f"{_DISTANCES} + 1"),
+    "root_dist": f"from %A$s emit min_size($s{_ROOTS})",
+    "lcs_dist": "from %A$s$t emit min_size($s.hypernym*.$t) - 1",
+    "min_path_length": f"from %A$a$b emit {_DISTANCES} + 1",
     "path_measure": "emit 1 / min_path_length(%A)",
     "hierarchy_depth": f"""
         from %A$a$b from {_L}{_ROOTS}$r
@@ -51,7 +38,7 @@ MEASURES = {
         from %A$a$b
             emit distinct(max(-log(min_path_length($a, $b) / (2 * hierarchy_depth($a, $b)))))
     """,
-    "wup_measure": "from %A$a$b " + _indexed("$a, $b", "indexed_wup", _WUP),
+    "wup_measure": f"from %A$a$b emit 2 * root_dist({_L}) / ({_DISTANCES} + 2 * root_dist({_L}))",
     "ic": f"""
         from %A$s from $s{_ROOTS}$r from ({_frequency("$s")}, {_frequency("$r")})$own$all
             if [$own > 0 and $all > 0] emit -log($own / $all) else emit 0.0
@@ -72,7 +59,7 @@ MEASURES = {
 
 
 _FUNCTIONS = dataset_functions.FUNCTIONS | scalar_functions.FUNCTIONS | tree_functions.FUNCTIONS
-_PRIVATE = {**indexed_measures.FUNCTIONS, "frequency": tree_functions.FREQUENCY}
+_PRIVATE = {"frequency": tree_functions.FREQUENCY}
 
 
 def built_in(name: str, dialect: Dialect, is_library: bool) -> Function | None:

@@ -10,9 +10,8 @@ import numpy as np
 from hoot import HootError
 from hoot.plugin import Column
 from wquery_bridge.language import java
-from wquery_bridge.language.data.code_columns import joined
 from wquery_bridge.language.data.datasets import Rows
-from wquery_bridge.language.data.paths import Flat, Paths
+from wquery_bridge.language.data.paths import Flat, Paths, joined
 from wquery_bridge.language.data.store import Store
 from wquery_bridge.language.functions.function import Function, only, parameters, per_row
 from wquery_bridge.language.java import as_float, ieee
@@ -51,7 +50,7 @@ def _split(rows: Rows, frame: Frame) -> Rows:
     pieces = list(map(java.split, *map(store.decode, parameters(rows, frame, [STRING, STRING]))))
     lengths = np.fromiter(map(len, pieces), np.int64)
     frame.limit.allow_values(int(lengths.sum()))
-    return Rows(rows.owners, Flat(store.codes.encode([p for row in pieces for p in row]), lengths))
+    return Rows(rows.owners, Flat(store.values.encode([p for row in pieces for p in row]), lengths))
 
 
 def _format(rows: Rows, frame: Frame) -> Rows:
@@ -61,7 +60,7 @@ def _format(rows: Rows, frame: Frame) -> Rows:
             raise HootError("the first value must be a format string")
         texts.append(java.formatted(row[0], row[1:], shown))
         frame.limit.allow_bytes(size := size + len(texts[-1]))
-    return Rows(rows.owners, Paths(frame.store.codes.encode(texts)))
+    return Rows(rows.owners, Paths(frame.values.encode(texts)))
 
 
 def _as_tuple(rows: Rows, frame: Frame) -> Rows:
@@ -84,13 +83,13 @@ def _field(store: Store, text: str) -> Column:
     if sense := _SENSE.fullmatch(text):
         senses = store.senses(_unquoted(sense[2]), int(sense[3]), _unquoted(sense[4]))[:1]
         if sense[1]:
-            return store.table("synset", Kind.SENSE).follow(senses, store.limit)[1]
+            return store.table("synset", Kind.SENSE).follow(senses)[1]
         return senses
     if _INTEGER.fullmatch(text) or _FLOAT.fullmatch(text):
-        return store.codes.encode([int(text) if _INTEGER.fullmatch(text) else float(text)])
-    codes = store.codes.encode([_unquoted(text)])
+        return store.values.encode([int(text) if _INTEGER.fullmatch(text) else float(text)])
+    ids = store.values.encode([_unquoted(text)])
     is_string = text[:1] == "`" and text != _unquoted(text)
-    return codes if is_string else codes[store.are_words(codes)]
+    return ids if is_string else ids[store.are_words(ids)]
 
 
 def _unquoted(text: str) -> str:

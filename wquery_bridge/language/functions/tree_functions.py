@@ -9,9 +9,8 @@ import numpy as np
 
 from hoot import HootError
 from hoot.plugin import Column, Links, distinct, limiting_rows
-from wquery_bridge.language.data.code_columns import EMPTY, are, column, joined
 from wquery_bridge.language.data.datasets import Rows
-from wquery_bridge.language.data.paths import Paths
+from wquery_bridge.language.data.paths import Paths, column, joined
 from wquery_bridge.language.data.store import Store
 from wquery_bridge.language.functions.function import Function, only, parameters
 from wquery_bridge.language.runtime import Frame
@@ -24,11 +23,10 @@ _PATHS_KEPT = 256
 def _links(store: Store, arc: int) -> Links:
     """Return the links of all the relations that an arc names. They last until the next change."""
     if (Links, arc) not in store.memory:
-        name, source, target = store.codes.local_value(arc)
+        name, source, target = store.values.local_value(arc)
         places = ((t, t.position(source), t.position(target)) for t in store.named(name))
-        found = [(t.keys(a), t.column(b)) for t, a, b in places if a is not None and b is not None]
-        ends = (joined([pair[end] for pair in found]) for end in (0, 1))
-        store.memory[Links, arc] = Links(*map(store.codes.ids, ends))
+        found = [(t.keys(a), t.columns[b]) for t, a, b in places if a is not None and b is not None]
+        store.memory[Links, arc] = Links(*(joined([pair[end] for pair in found]) for end in (0, 1)))
     return store.memory[Links, arc]
 
 
@@ -39,23 +37,23 @@ def _lcs(rows: Rows, frame: Frame) -> Rows:
 
     @lru_cache(_PATHS_KEPT)
     def paths(node: int, arc: int) -> list[dict[int, None]]:
+        links = _links(store, arc)
         with limiting_rows(frame.limit.allow_rows):
-            return list(map(dict.fromkeys, _links(store, arc).maximal_paths(node)))
+            return list(map(dict.fromkeys, links.maximal_paths(node)))
 
-    starts = (store.codes.ids(codes).tolist() for codes in (firsts, seconds))
-    for s, t, arc in zip(*starts, arcs.tolist(), strict=True):
+    for s, t, arc in zip(firsts.tolist(), seconds.tolist(), arcs.tolist(), strict=True):
         ours, others, before = paths(s, arc), paths(t, arc), len(found)
         frame.limit.allow_rows(pairs := pairs + len(ours) * len(others))
         for path, other in product(ours, others):
             found += islice(filter(other.__contains__, path), 1)
         counts.append(len(found) - before)
-    return Rows(rows.owners.repeat(counts), Paths(store.codes.of_ids(column(found), ANY)))
+    return Rows(rows.owners.repeat(counts), Paths(column(found)))
 
 
 def _heights(store: Store, arc: int, nodes: Column) -> Column:
-    heights = _links(store, arc).heights(store.codes.ids(store.codes.canonical(nodes)))
+    heights = _links(store, arc).heights(store.values.canonical(nodes))
     if len(endless := nodes[heights < 0]):
-        node, name = shown(store.decode(endless[:1])[0]), store.codes.local_value(arc)
+        node, name = shown(store.decode(endless[:1])[0]), store.values.local_value(arc)
         raise HootError(f"{node} leads to a cycle of {name}")
     return heights
 
@@ -65,7 +63,7 @@ def _tree_depth(rows: Rows, frame: Frame) -> Rows:
     found = np.empty(len(rows), np.int64)
     for arc in distinct(arcs).tolist():
         found[arcs == arc] = _heights(store, arc, nodes[arcs == arc])
-    return Rows(rows.owners, Paths(store.codes.integers(found)))
+    return Rows(rows.owners, Paths(store.values.integers(found)))
 
 
 def _tree_sum(weigh: Callable[[Store, int], dict[int, int]], rows: Rows, frame: Frame) -> Rows:
@@ -76,29 +74,28 @@ def _tree_sum(weigh: Callable[[Store, int], dict[int, int]], rows: Rows, frame: 
         _heights(store, arc, nodes[mine])
         if (key := (weigh, arc, weight)) not in store.memory:
             store.memory[key] = _links(store, arc).totals(weigh(store, weight))
-        totals, ids = store.memory[key], store.codes.ids(store.codes.canonical(nodes[mine]))
-        found[mine] = store.codes.encode([totals.get(id, 0) for id in ids.tolist()])
+        totals, ids = store.memory[key], store.values.canonical(nodes[mine])
+        found[mine] = store.values.encode([totals.get(id, 0) for id in ids.tolist()])
     return Rows(rows.owners, Paths(found))
 
 
-def _weights(store: Store, arc: int) -> dict[int, int]:
-    """Return the sum of the integers that an arc gives for each node."""
-    links, own = _links(store, arc), Counter[int]()
-    codes = store.codes.of_ids(links.targets, ANY)
-    whole = are(Kind.INTEGER, codes)
-    for node, size in zip(links.sources[whole].tolist(), store.decode(codes[whole]), strict=True):
+def _sums(store: Store, nodes: Column, weights: Column) -> dict[int, int]:
+    """Add up the integers among the weights beside each node."""
+    whole, own = store.values.are(Kind.INTEGER, weights), Counter[int]()
+    for node, size in zip(nodes[whole].tolist(), store.decode(weights[whole]), strict=True):
         own[node] += size
     return own
 
 
+def _weights(store: Store, arc: int) -> dict[int, int]:
+    return _sums(store, _links(store, arc).sources, _links(store, arc).targets)
+
+
 def tag_counts(store: Store) -> dict[int, int]:
-    """Return the sum of the `tag_count` of each synset's senses, by id, where that is not 0."""
-    own, totals = _weights(store, store.codes.arc(Arc("tag_count"))), Counter[int]()
-    senses, synsets = store.table("synset", Kind.SENSE).ids if own else (EMPTY, EMPTY)
-    for sense, synset in zip(senses.tolist(), synsets.tolist(), strict=True):
-        if count := own.get(sense):
-            totals[synset] += count
-    return totals
+    """Return the sum of the `tag_count` of each synset's senses, where that is not 0."""
+    counts = _links(store, store.values.arc(Arc("tag_count")))
+    rows, synsets = store.table("synset", Kind.SENSE).links(0, 1).follow(counts.sources)
+    return {id: n for id, n in _sums(store, synsets, counts.targets[rows]).items() if n}
 
 
 def _counts(store: Store, arc: int) -> dict[int, int]:

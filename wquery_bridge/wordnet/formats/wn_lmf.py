@@ -17,7 +17,7 @@ from wquery_bridge.wordnet.formats.wn_lmf_names import (
     own_id,
 )
 from wquery_bridge.wordnet.formats.xml_records import Element, Passed, Rows, elements, relation_name
-from wquery_bridge.wordnet.interlingual import LENT, Index, Link, Member
+from wquery_bridge.wordnet.interlingual import LENT, Concepts, Link, Member
 from wquery_bridge.wordnet.signatures import BORROWED, META, binary
 from wquery_bridge.wordnet.wordnet_builder import SENSE, Builder, escaped
 
@@ -89,7 +89,7 @@ def _number(senses: list[_Sense]) -> None:
 
 def _join_by_ili(files: list["_File"]) -> None:
     """Link the synsets of each concept, and let the lexicons borrow each other's hypernyms."""
-    index = Index(member for file in files for member in file.concepts)
+    index = Concepts(member for file in files for member in file.concepts)
     # What is added is placed at the synset that it starts from.
     homes = {
         member.id: (file.rows, line) for file in files for member, line in file.concepts.items()
