@@ -196,7 +196,7 @@ def from_python(value: object) -> Literal:
 
 
 def _from_decimal_or_date(value: object) -> Literal:
-    from datetime import date, datetime
+    from datetime import date, datetime, time, timedelta
     from decimal import Decimal
 
     if isinstance(value, Decimal):
@@ -207,6 +207,12 @@ def _from_decimal_or_date(value: object) -> Literal:
     if isinstance(value, date):
         name = "dateTime" if isinstance(value, datetime) else "date"
         return Literal(value.isoformat(), XSD + name)
+    if isinstance(value, time):
+        return Literal(value.isoformat(), XSD + "time")
+    if isinstance(value, timedelta):
+        span, sign = abs(value), "-" * (value.days < 0)
+        form = f"{sign}P{span.days}DT{span.seconds}.{span.microseconds:06}S"
+        return canonical(Literal(form, XSD + "duration"))
     if isinstance(value, np.datetime64):
         unit = np.datetime_data(value.dtype)[0]
         name = {"Y": "gYear", "M": "gYearMonth", "W": "date", "D": "date"}.get(unit, "dateTime")

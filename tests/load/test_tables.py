@@ -232,3 +232,13 @@ def test_a_long_column_of_different_cells(load):
 def test_a_range_with_facets(load):
     kb = load("id,age\na,20\nb,7\n", tbox="define adult = integer[>= 18]. age : person -> adult.")
     assert [(error.line, error.found) for error in kb.check().errors] == [(3, "7")]
+
+
+@pytest.mark.parametrize("package", ["pandas", "polars"])
+def test_a_frame_may_hold_times_and_durations(package):
+    spans = [datetime.timedelta(hours=25, milliseconds=500), datetime.timedelta(minutes=-1), None]
+    columns = {"id": [*"abc"], "at": [datetime.time(9, 30), None, None], "lasts": spans}
+    same = """#a : s(at -> "09:30:00"^^xsd:time, lasts -> "P1DT1H0.5S"^^xsd:duration).
+    #b : s(lasts -> "-PT1M"^^xsd:duration). #c : s."""
+    frame = needs.module(package).DataFrame(columns)
+    assert objects(hoot.load(Table(frame, sort="s"))) == objects(hoot.loads(same))
