@@ -15,6 +15,7 @@ from hoot.base.findings import Finding
 T = TypeVar("T")
 
 _CURLY = "\u2018\u2019\u201a\u201c\u201d\u201e"
+_JSON = ("jsonld", "obographs")
 _XML = ("xml", "rdfxml", "owlxml")
 # What must stay as it is, or else a tag, or the space between two tags that is no element's text.
 _MARKUP = re.compile(
@@ -36,7 +37,9 @@ def read_mending(read: Callable[..., T], items: Sequence[Any], warnings: list[Fi
             line, *rest = _lines_from(source, error.line)
             mended = _with_spaces_mended(source) if re.search(NO_BREAK, line) else None
             if not mended:
-                error.message += _cause(error, line, is_last=not rest)
+                # An error with no column comes after JSON was parsed, and so found to be whole.
+                is_whole = source.format in _JSON and not error.column
+                error.message += _cause(error, line, is_last=not rest and not is_whole)
                 raise
             items[items.index(source)] = mended
             message = "no-break spaces stand where the format wants plain ones, and were read so"

@@ -100,3 +100,12 @@ def test_a_flag_of_obo_is_a_boolean_though_written_as_a_string():
     )
     meaning = "X:9 o:is_cyclic true; o:created_by 'true' ."
     assert says(text, None, meaning, lambda *keys: keys[1].endswith("#type"))
+
+
+def test_only_json_that_is_not_whole_is_said_to_be_cut_short(tmp_path):
+    text = '{"graphs": [{"nodes": [{"lbl": "a"}]}]}'
+    for content in (text, text[:-2]):
+        (path := tmp_path / "a.json").write_text(content)
+        with pytest.raises(hoot.HootError) as error:
+            hoot.load(path)
+        assert ("cut short" in error.value.message) == (content != text)
