@@ -225,7 +225,7 @@ class ExpressionReader:
         first, rest = self._links
         nodes, seen = [node], {node}
         for node in nodes:
-            if not (is_anonymous(node) or is_literal(node) or node.startswith(_RESERVED)):
+            if not (is_anonymous(node) or is_literal(node) or node.startswith((*_RESERVED, HOOT))):
                 yield node
                 continue
             below = [first[node], rest[node]] if node in first and node in rest else []
