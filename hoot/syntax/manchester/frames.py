@@ -147,6 +147,8 @@ class Frames(Claims):
         match heading:
             case "SubClassOf" | "Types":
                 return self.inclusion([head, item])
+            case "Individuals":
+                return self.inclusion([item, head])
             case "EquivalentTo":
                 return self.equivalence([head, item])
             case "DisjointWith":

@@ -33,7 +33,7 @@ _FRAMES = """Class Datatype ObjectProperty DataProperty AnnotationProperty Indiv
     DifferentIndividuals"""
 _SECTIONS = """Prefix Ontology Import Annotations SubClassOf EquivalentTo DisjointWith
     DisjointUnionOf HasKey Domain Range SubPropertyOf InverseOf SubPropertyChain Characteristics
-    Type Types Facts SameAs DifferentFrom"""
+    Type Types Facts SameAs DifferentFrom Individuals"""
 FRAMES = frozenset(_FRAMES.split())
 HEADINGS = FRAMES | {*_SECTIONS.split(), *TRAITS}
 

@@ -133,3 +133,8 @@ def test_thing_and_nothing_need_no_prefix_unless_they_are_taken():
     kb = hoot.loads(HEAD + "Class: A")
     assert kb.why("A is-a Thing") == kb.why("Nothing is-a A") == ()
     assert hoot.loads(HEAD + "Class: A Class: Thing").why("A is-a Thing") is None
+
+
+def test_a_class_may_list_its_individuals_as_the_owl_api_writes_anonymous_ones():
+    kb = hoot.loads("Ontology: <urn:o>\nClass: A\n Individuals: _:g1, b\n SubClassOf: B")
+    assert len(kb.query("?X : B")) == 2
