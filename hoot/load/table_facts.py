@@ -58,7 +58,7 @@ class TableFacts:
         self._warnings = warnings
         self._numbers = numbering()
         self._ids = {
-            grid: grid.ids if grid.as_typed else [*map(text_of, grid.ids)] for grid in grids
+            grid: _whole(grid.ids) if grid.as_typed else [*map(text_of, grid.ids)] for grid in grids
         }
         self._row_sorts = {grid: self._sorts(grid) for grid in grids}
         self._rows = {
@@ -213,6 +213,8 @@ class TableFacts:
         if datatypes[:1] == [STRING] and not (range and range.objects):
             return [f'"{text}"' if text else "" for text in texts], []
         spelt = spellings.with_points(texts) if {*datatypes} & {*spellings.NUMBERS} else texts
+        if range and {*datatypes} & {*spellings.DATES}:
+            spelt = spellings.with_years_first(spelt)
         readers = [(spellings.READERS[name], name) for name in datatypes if name != STRING]
         keys, unread = [], []
         for text, plain in zip(texts, spelt, strict=True):
@@ -257,7 +259,9 @@ class TableFacts:
         return any(key in self._numbers or self._dictionary.find(key) >= 0 for key in keys)
 
     def _references(self, texts: Sequence[str], range: Range | None, place: Place) -> list[str]:
-        sort = range.sort if range else None
+        sort, whole = range.sort if range else None, _whole(texts)
+        if whole is not texts and not self._has_rows(["#" + text for text in texts if text]):
+            texts = whole
         return self._objects(self._row_numbers.referred(texts, sort, place), place)
 
     def _objects(self, texts: Sequence[str], place: Place) -> list[str]:
@@ -309,6 +313,12 @@ class TableFacts:
 
 def _is_sort(title: str) -> bool:
     return title.strip().casefold() == "sort"
+
+
+def _whole(ids: Sequence[str]) -> Sequence[str]:
+    """pandas saves the integers of a column that has gaps as `1.0`, `2.0` and so on."""
+    is_floated = all(id.endswith(".0") and id[:-2].isdigit() for id in ids if id)
+    return [id[:-2] for id in ids] if is_floated else ids
 
 
 def _is_unnamed(title: str) -> bool:

@@ -25,7 +25,18 @@ _GROUPED = {
     for mark, other in ((".", ","), (",", "."))
 }
 _YEAR_FIRST = re.compile(r"^(\d{4})([/.])(\d\d?)\2(\d\d?)\b")
-_MOMENT = re.compile(r"(\d{4}-\d\d-\d\d)(?:[T ](\d\d:\d\d)(:[\d.]+)? ?(Z|[+-]\d\d:?\d\d)?)?")
+_YEAR_LAST = re.compile(r"([0-9]{1,2})([/.-])([0-9]{1,2})\2([0-9]{4})\b")
+_MONTH_NAMED = re.compile(
+    r"(?i)(?:([0-9]{1,2})[ -]([a-z]{3,9})\.?|([a-z]{3,9})\.? ([0-9]{1,2})),?[ -]([0-9]{4})\b"
+)
+_MONTH_NAMES = """january february march april may june july august september october november
+december"""
+_MONTHS = {
+    name: number
+    for number, month in enumerate(_MONTH_NAMES.split(), 1)
+    for name in (month, month[:3], month[:4])
+}
+_MOMENT = re.compile(r"(\d{4}-\d\d-\d\d)(?:[T ](\d?\d:\d\d)(:[\d.]+)? ?(Z|[+-]\d\d:?\d\d)?)?")
 _TRUTHS = {
     "true": "true",
     "yes": "true",
@@ -58,7 +69,7 @@ def _floating(text: str) -> str | None:
 
 def _date(text: str) -> str | None:
     """A frame has no type for dates, so midnight stands for one."""
-    return _valid(_DATE, re.sub(r"[T ]00:00(:00(\.0+)?)?$", "", _with_hyphens(text)))
+    return _valid(_DATE, re.sub(r"[T ]0?0:00(:00(\.0+)?)?$", "", _with_hyphens(text)))
 
 
 def _with_hyphens(text: str) -> str:
@@ -72,7 +83,7 @@ def _date_time(text: str) -> str | None:
     if moment := _MOMENT.fullmatch(_with_hyphens(text)):
         date, time, seconds, zone = moment.groups("")
         zone = f"{zone[:3]}:{zone[-2:]}" if zone[1:] else zone
-        text = f"{date}T{time or '00:00'}{seconds or ':00'}{zone}"
+        text = f"{date}T{time or '00:00':0>5}{seconds or ':00'}{zone}"
     return _valid(_DATE_TIME, text)
 
 
@@ -100,6 +111,7 @@ READERS: dict[str, Callable[[str], str | None]] = {
     **_as_written("anyURI", "hexBinary", "base64Binary"),
 }
 NUMBERS = tuple(READERS)[:4]
+DATES = (_DATE, _DATE_TIME)
 
 # With no range to go by, only spellings that lose nothing: `007` is no number.
 _PLAIN = {
@@ -138,6 +150,30 @@ def with_points(texts: list[str]) -> list[str]:
     (mark,) = marks
     plain = str.maketrans({**dict.fromkeys(f".,{_SPACES}"), mark: "."})
     return [text.translate(plain) if _GROUPED[mark].fullmatch(text) else text for text in texts]
+
+
+def with_years_first(texts: list[str]) -> list[str]:
+    """Write dates as ISO 8601 does, if they name their month or the column shows which it is.
+
+    >>> with_years_first(["01/02/2024", "13/02/2024", "1 Mar 2024"])
+    ['2024-02-01', '2024-02-13', '2024-03-01']
+    >>> with_years_first(["01/02/2024"])
+    ['01/02/2024']
+    """
+    others = {text for text in texts if text[4:5] != "-" or not text[:4].isdigit()}
+    dates = list(filter(None, map(_YEAR_LAST.match, others)))
+    # The group that holds the day. Nobody puts the month first with points between.
+    days = [day for day in (1, 3) if any(int(date[day]) > 12 for date in dates)]
+    days = days or [1] * all(date[2] == "." for date in dates)
+    found = [(d, d[4], d[4 - days[0]], d[days[0]]) for d in dates] if len(days) == 1 else []
+    for date in filter(None, map(_MONTH_NAMED.match, others)):
+        if month := _MONTHS.get((date[2] or date[3]).lower()):
+            found.append((date, date[5], str(month), date[1] or date[4]))
+    spelt = {
+        date.string: f"{year}-{month:0>2}-{day:0>2}{date.string[date.end() :]}"
+        for date, year, month, day in found
+    }
+    return [spelt.get(text, text) for text in texts] if spelt else texts
 
 
 def advice(datatype: str) -> str | None:

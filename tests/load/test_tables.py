@@ -242,3 +242,28 @@ def test_a_frame_may_hold_times_and_durations(package):
     #b : s(lasts -> "-PT1M"^^xsd:duration). #c : s."""
     frame = needs.module(package).DataFrame(columns)
     assert objects(hoot.load(Table(frame, sort="s"))) == objects(hoot.loads(same))
+
+
+@pytest.mark.parametrize(
+    "cells",
+    [
+        ("1/2/2024", "31/01/2024"),
+        ("02/01/2024", "1/31/2024 0:00"),
+        ("01.02.2024", "2024-01-31"),
+        ("1-Feb-2024", '"January 31, 2024"'),
+    ],
+)
+def test_dates_are_read_where_the_column_allows_one_reading(load, cells):
+    kb = load("id,born\na,{}\nb,{}\n".format(*cells))
+    assert objects(kb) == objects(load("id,born\na,2024-02-01\nb,2024-01-31\n"))
+
+
+def test_dates_of_both_orders_in_one_column_are_not_guessed(load):
+    report = load("id,born\na,13/01/2024\nb,01/13/2024\n").check()
+    assert len(report.errors) == 2
+
+
+@pytest.mark.parametrize("ids", [("1", "2"), ("1.0", "2.0"), ("1.0", "1.1")])
+def test_a_reference_that_pandas_saved_as_a_float_finds_its_row(load, ids):
+    kb = load("id,name,boss\n{},Ann,\n{},Bob,1.0\n".format(*ids))
+    assert len(kb.query('?X : @(boss -> @(name -> "Ann"))')) == 1
