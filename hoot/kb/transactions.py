@@ -5,12 +5,14 @@ from collections.abc import Sequence
 import numpy as np
 
 from hoot.base.findings import Finding, InconsistentChange
+from hoot.base.garbage import collection_paused
 from hoot.load.changes import applied
 from hoot.load.inputs import Input
 from hoot.reason.snapshot import Snapshot
 from hoot.reason.trace import clash_alike
 
 
+@collection_paused()
 def changed(
     before: Snapshot, add: Sequence[Input], remove: Sequence[Input], missing_ok: bool
 ) -> Snapshot:

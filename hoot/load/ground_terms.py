@@ -239,16 +239,18 @@ class Names:
         axioms = [*own, *ontology.axioms]
         older = known.labels.sources if known else tuple
         labels = Labels(dictionary, lambda: (ontology.notes, ontology.facts, *older()))
-        linked = "".join("".join(names) for m in modules for names in (m.subsorts, m.supersorts))
+        # What is made here lives on in a cycle, so it must not hold the modules' terms.
+        subsorts, supersorts = [m.subsorts for m in modules], [m.supersorts for m in modules]
+        linked = "".join(map("".join, (*subsorts, *supersorts)))
         self.has_labels = "'" in linked or any(is_label(s.name) for a in own for s in sorts_in(a))
 
         @cache
         def stated_sorts() -> tuple[set[str], set[str]]:
             """Return the sorts that are declared, and the others that the TBox mentions."""
             ids = distinct(concat([ontology.links.subject, ontology.links.object]))
-            found = set(dictionary.keys(ids)).union(*(module.subsorts for module in modules))
+            found = set(dictionary.keys(ids)).union(*subsorts)
             used = {sort.name for axiom in axioms for sort in sorts_in(axiom)}
-            used = used.union(*(module.supersorts for module in modules)) - found
+            used = used.union(*supersorts) - found
             if self.has_labels:
                 found, used = (set(filterfalse(is_label, names)) for names in (found, used))
             return found, used

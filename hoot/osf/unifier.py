@@ -203,5 +203,6 @@ def walk(raws: Sequence[RawTerm]) -> list[RawTerm]:
     while stack:
         raw = stack.pop()
         found.append(raw)
-        stack.extend(reversed(raw.members or [argument.term for argument in raw.arguments]))
+        if raw.members or raw.arguments:
+            stack.extend(reversed(raw.members or [argument.term for argument in raw.arguments]))
     return found

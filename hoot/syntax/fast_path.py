@@ -33,6 +33,7 @@ class Declined(Exception):
     """The text is not plain, and is left to the grammar."""
 
 
+_LONG_LINE = 1024
 _GAP = re.compile(GAP)
 # One step through a term: a feature, a tag, a sort or a value, and the mark that follows.
 # Every part is optional, so there is always a match.
@@ -130,13 +131,18 @@ def _terms(source: ParseState) -> tuple[list[RawTerm], bool, int]:
     text, offset, file, locate = source.text, source.offset, source.file, source.locate
     roots: list[RawTerm] = []
     unclosed: list[RawTerm] = []
-    has_variable = False
+    has_variable, line, margin, line_end = False, 0, 0, 0
     while step := _STEP.match(text, offset):
         feature, _, tag, colon, value, name, mark = step.groups()
         parent = unclosed[-1] if unclosed else None
-        at = locate(step.start(1)) if feature else None
-        line, column = locate(step.start(2))
-        if tag and ":" in tag and not source.is_whole_tag(tag):
+        start = step.start(2)
+        if start < line_end:
+            at, column = (line, step.start(1) - margin), start - margin
+        else:
+            at = locate(step.start(1) if feature else start)
+            line, column = locate(start)
+            margin, line_end = start - column, _end_of_line(text, start)
+        if tag and tag[1] != "<" and ":" in tag and not source.is_whole_tag(tag):
             # `#P1:person` is a tag and a sort, so read on from the colon.
             tag, colon = tag.partition(":")[0], ":"
             step = _STEP.match(text, step.start(3) + len(tag) + 1)
@@ -164,7 +170,7 @@ def _terms(source: ParseState) -> tuple[list[RawTerm], bool, int]:
 
         if parent and parent.members is None:
             key = _feature(source, feature) if feature else str(len(parent.arguments) + 1)
-            parent.arguments.append(Argument(key, term, *(at or (line, column))))
+            parent.arguments.append(Argument(key, term, *(at if feature else (line, column))))
         elif feature:
             raise Declined
         else:
@@ -189,6 +195,12 @@ def _terms(source: ParseState) -> tuple[list[RawTerm], bool, int]:
         if mark != ",":
             break
     raise Declined
+
+
+def _end_of_line(text: str, offset: int) -> int:
+    """Return an offset that is on the same line, and at its end unless that is far off."""
+    end = text.find("\n", offset, offset + _LONG_LINE)
+    return offset + _LONG_LINE if end < 0 else end
 
 
 def _mark(text: str, offset: int) -> tuple[str, int]:

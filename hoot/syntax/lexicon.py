@@ -123,7 +123,9 @@ def read_local(text: str) -> str:
 
 
 def read_iri(text: str) -> str:
-    iri = _unescape_name(text[1:-1])
+    iri = text[1:-1]
+    if "\\" in iri or not iri.isascii():
+        iri = _unescape_name(iri)
     if not _SCHEME.match(iri):
         raise HootError(f"the IRI {text} is relative; it must start with a scheme, such as http:")
     return iri

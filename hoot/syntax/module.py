@@ -50,6 +50,8 @@ class ParseState:
         self.module = Module(file)
         self._located = self._line_start = 0
         self._line = 1
+        # The names that have been read under the present prefixes, by how they are written.
+        self._names: dict[str, str] = {}
 
     def locate(self, offset: int) -> tuple[int, int]:
         """Return a line and a column, at a cost that grows with the distance from the last."""
@@ -74,6 +76,7 @@ class ParseState:
 
     def declare(self, prefix: str, iri: str) -> None:
         self.prefixes[prefix] = self.module.prefixes[prefix] = iri
+        self._names.clear()
 
     def add_terms(self, terms: list[RawTerm], has_variable: bool) -> None:
         ground = not (has_variable or terms[0].where) and all(
@@ -108,6 +111,11 @@ class ParseState:
 
     def name(self, text: str) -> str:
         """Read the name of a sort or a feature."""
+        if (name := self._names.get(text)) is None:
+            name = self._names[text] = self._name(text)
+        return name
+
+    def _name(self, text: str) -> str:
         if text[0] == "'":
             return lexicon.read_label(text)
         if ":" in text and self.is_obo_id(text):
@@ -122,11 +130,13 @@ class ParseState:
         sign, rest = text[0], text[1:]
         if sign != "#":
             return sign + lexicon.read_tag_id(rest)
+        if rest[0] == "<":
+            return "#" + lexicon.read_iri(rest)
         if rest.startswith("_:"):
             return "#_:" + lexicon.read_local(rest[2:])
         if rest[0] == "'" or (":" in rest and self.is_obo_id(rest)):
             return "#" + self.name(rest)
-        if ":" in rest or rest[0] == "<":
+        if ":" in rest:
             return "#" + self.iri(rest)
         return "#" + OBJECT + lexicon.read_tag_id(rest)
 

@@ -62,7 +62,7 @@ NO_BREAK = "[\xa0\u2007\u202f]"
 
 
 def with_plain_spaces(text: str) -> str:
-    return re.sub(NO_BREAK, " ", text)
+    return text if text.isascii() else re.sub(NO_BREAK, " ", text)
 
 
 def refuse_binary(start: bytes, encoding: str, place: Place) -> None:

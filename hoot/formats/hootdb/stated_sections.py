@@ -14,7 +14,7 @@ from attrs import evolve
 from hoot.base.limits import EFFORT
 from hoot.base.names import TYPE, is_anonymous, is_bare, is_expression, is_literal, local_name
 from hoot.columns.arrays import Column, column, distinct
-from hoot.columns.dictionary import Dictionary
+from hoot.columns.dictionary import Dictionary, numbering
 from hoot.columns.triples import NO_QUADS, Triples
 from hoot.formats.hootdb import codec
 from hoot.formats.hootdb.container import Pieces, SavedFile, as_json, of_bytes
@@ -104,9 +104,9 @@ class MappedDictionary(Dictionary):
         return id if id >= 0 else self._saved + self._added.add(key)
 
     def add_all(self, keys: Sequence[str]) -> Column:
-        different = Dictionary()
-        positions = different.add_all(keys)
-        keys = different.keys(range(len(different)))
+        different = numbering()
+        positions = column(map(different.__getitem__, keys))
+        keys = list(different)
         ids = self._index.first_rows(keys)
         hit = ids >= 0
         others = map(ne, self._table.texts(ids[hit]), compress(keys, hit.tolist()))
