@@ -1,7 +1,7 @@
 """Dirty data, many definitions and many properties
 
-The time inside one process, from Turtle, in a single run. A check includes its load and the writing
-of its report, and the number of errors is known from how the data was made. The text shows 100
+The time inside one process, from Turtle. A check includes its load and the writing of its
+report, and the number of errors is known from how the data was made. The text shows 100
 errors, and the JSON explains them all. `reasonable` computes the OWL RL closure and returns it as
 rdflib terms, and its instances of the defined classes are compared with HOOT's. Plain data has as
 many triples, with one property or with strings.
@@ -15,8 +15,8 @@ from typing import Any
 from benchmarks.measuring import Row, Run, agree, digest, measure, timed
 from benchmarks.setting import Setting
 
-_BASE = "http://example.org/"
-_HEAD = f"""@prefix : <{_BASE}> .
+BASE = "http://example.org/"
+_HEAD = f"""@prefix : <{BASE}> .
 @prefix owl: <http://www.w3.org/2002/07/owl#> .
 @prefix rdfs: <http://www.w3.org/2000/01/rdf-schema#> .
 @prefix xsd: <http://www.w3.org/2001/XMLSchema#> .
@@ -25,23 +25,23 @@ _HEAD = f"""@prefix : <{_BASE}> .
 Lines = Callable[[int], Iterator[str]]
 
 
-def _clashes(size: int) -> Iterator[str]:
+def clashes(size: int) -> Iterator[str]:
     yield ":A owl:disjointWith :B . :p a owl:ObjectProperty; rdfs:range :A ."
     yield from (f":x{k} :p :y{k} . :y{k} a :B ." for k in range(size))
 
 
-def _ring(size: int) -> Iterator[str]:
+def ring(size: int) -> Iterator[str]:
     yield ":p a owl:TransitiveProperty, owl:AsymmetricProperty ."
     yield from (f":x{k} :p :x{(k + 1) % size} ." for k in range(size))
 
 
-def _holders(size: int) -> Iterator[str]:
+def holders(size: int) -> Iterator[str]:
     yield ":status a owl:DatatypeProperty, owl:FunctionalProperty ."
     yield from (f':x{k} :status "open" .' for k in range(size))
     yield from (f':x{k} :status "closed" .' for k in range(0, size, 100))
 
 
-def _defined(size: int) -> Iterator[str]:
+def defined(size: int) -> Iterator[str]:
     chance = random.Random(0)
     yield ":p a owl:ObjectProperty . :Item a owl:Class ."
     for k in range(size):
@@ -52,7 +52,7 @@ def _defined(size: int) -> Iterator[str]:
         yield f":x{k} a :Item; :p :k{chance.randrange(size)}, :k{chance.randrange(size)} ."
 
 
-def _properties(size: int) -> Iterator[str]:
+def properties(size: int) -> Iterator[str]:
     for k in range(size):
         yield f":p{k} a owl:ObjectProperty; rdfs:domain :D{k}; rdfs:range :R{k} ."
     yield from (f":x{k} :p{k % size} :y{k} ." for k in range(20 * size))
@@ -76,11 +76,11 @@ def _strings(size: int) -> Iterator[str]:
     return _values("string", _moments(size))
 
 
-def _dates(size: int) -> Iterator[str]:
+def dates(size: int) -> Iterator[str]:
     return _values("dateTime", _moments(size))
 
 
-def _decimals(size: int) -> Iterator[str]:
+def decimals(size: int) -> Iterator[str]:
     return _values("decimal", (f"{k * 0.37:.2f}" for k in range(size)))
 
 
@@ -94,46 +94,56 @@ def _chain_below(size: int) -> Iterator[str]:
     yield from _chain(size)
 
 
+def file(setting: Setting, lines: Lines, size: int) -> str:
+    name = f"dirty_{lines.__name__.lstrip('_')}{size}.ttl"
+    return setting.generated(name, lambda: [_HEAD, *(line + "\n" for line in lines(size))])
+
+
+def checked(setting: Setting, lines: Lines, size: int, form: str = "text", repeats: int = 1) -> Run:
+    run = measure(check, file(setting, lines, size), form, repeats=repeats)
+    errors: dict[Lines, int] = {clashes: size, ring: 1, holders: -(-size // 100)}
+    agree(f"the errors of {lines.__name__}", run.answer, errors.get(lines, 0))
+    return run
+
+
 def rows(setting: Setting) -> Iterator[Row]:
-    def file(lines: Lines, size: int) -> str:
-        name = f"dirty{lines.__name__}{size}.ttl"
-        return setting.generated(name, lambda: [_HEAD, *(line + "\n" for line in lines(size))])
+    short = 1 if setting.tiny else 3
 
-    def checked(lines: Lines, size: int, errors: int = 0, form: str = "text") -> float:
-        run = measure(check, file(lines, size), form)
-        agree(f"the errors of {lines.__name__[1:]}", run.answer, errors)
-        return run.seconds
+    def seconds(lines: Lines, size: int, form: str = "text", repeats: int = short) -> float:
+        return checked(setting, lines, size, form, repeats).seconds
 
-    many, ring, holders = map(setting.size, (100_000, 500, 20_000))
-    for work, lines, size, errors in (
-        (f"{many:,} clashes", _clashes, many, many),
-        (f"a transitive, asymmetric ring of {ring:,} links", _ring, ring, 1),
-        (f"{holders:,} holders of a clashing value", _holders, holders, -(-holders // 100)),
+    many, links, some = map(setting.size, (100_000, 500, 20_000))
+    for work, lines, size, repeats in (
+        (f"{many:,} clashes", clashes, many, setting.repeats),
+        (f"a transitive, asymmetric ring of {links:,} links", ring, links, short),
+        (f"{some:,} holders of a clashing value", holders, some, short),
     ):
-        load = measure(only_load, file(lines, size)).seconds
-        yield Row(f"Check {work}", checked(lines, size, errors), load, "the load", loss=3)
-        as_json = checked(lines, size, errors, "json")
+        load = measure(only_load, file(setting, lines, size), repeats=repeats).seconds
+        text, as_json = (seconds(lines, size, form, repeats) for form in ("text", "json"))
+        yield Row(f"Check {work}", text, load, "the load", loss=3)
         yield Row(f"Check {work}, as JSON", as_json, load, "the load", loss=10)
 
-    path = file(_clashes, size := setting.size(10_000))
+    path = file(setting, clashes, size := setting.size(10_000))
     added, load = measure(add, path), measure(only_load, path).seconds
     agree("the instances after the addition", added.answer, size + 1)
     yield Row(f"Add an object beside {size:,} clashes", added.seconds, load, "the load", loss=1)
 
-    path = file(_defined, size := setting.size(400))
-    ours, peer = measure(instances, path, size), measure(instances_by_peer, path)
+    path = file(setting, defined, size := setting.size(400))
+    ours = measure(instances, path, size, repeats=setting.repeats)
+    peer = measure(instances_by_peer, path, repeats=setting.repeats)
     agree(work := f"{size:,} defined classes over {20 * size:,} objects", ours.answer, peer.answer)
     yield Row(work, ours.seconds, peer.seconds, "reasonable", gain=3)
 
     size = setting.size(2000)
     work = f"{size:,} properties with a domain and a range, in {20 * size:,} links"
-    yield Row(work, checked(_properties, size), checked(_one_property, size), "plain data", loss=2)
-    plain = checked(_strings, many)
-    yield Row(f"{many:,} dates with times", checked(_dates, many), plain, "plain data", loss=2)
-    yield Row(f"{many:,} decimals", checked(_decimals, many), plain, "plain data", loss=2)
+    yield Row(work, seconds(properties, size), seconds(_one_property, size), "plain data", loss=2)
+    plain = seconds(_strings, many, repeats=setting.repeats)
+    for work, lines in (("dates with times", dates), ("decimals", decimals)):
+        own = seconds(lines, many, repeats=setting.repeats)
+        yield Row(f"{many:,} {work}", own, plain, "plain data", loss=2)
     size = setting.size(12_000)
     work = f"A transitive chain of {size:,} links under a superproperty"
-    yield Row(work, checked(_chain_below, size), checked(_chain, size), "the chain alone", loss=2)
+    yield Row(work, seconds(_chain_below, size), seconds(_chain, size), "the chain alone", loss=2)
 
 
 def only_load(path: str) -> Run:
@@ -165,7 +175,7 @@ def instances(path: str, size: int) -> Run:
 
     def members(kb: Any) -> str:
         each = ((row[0], k) for k in range(size) for row in kb.query(f"?X : D{k}"))
-        return digest((member, f"{_BASE}D{k}") for member, k in each)
+        return digest((member, f"{BASE}D{k}") for member, k in each)
 
     return timed(lambda: load(path), members)
 
@@ -180,6 +190,6 @@ def instances_by_peer(path: str) -> Run:
 
     def members(triples: Any) -> str:
         typed = ((s, o) for s, p, o in triples if p.endswith("#type"))
-        return digest(row for row in typed if row[1].startswith(_BASE + "D"))
+        return digest(row for row in typed if row[1].startswith(BASE + "D"))
 
     return timed(reason, members)

@@ -19,21 +19,25 @@ from benchmarks.measuring import Row, agree, measure
 from benchmarks.setting import Setting
 
 _TYPE = "http://www.w3.org/1999/02/22-rdf-syntax-ns#type"
-_FORMATS = {"Turtle": ("ttl", 1), "RDF/XML": ("rdf", 1), "JSON-LD": ("jsonld", 2)}
+FORMATS = {"Turtle": ("ttl", 1), "RDF/XML": ("rdf", 1), "JSON-LD": ("jsonld", 2)}
 
 
 def rows(setting: Setting) -> Iterator[Row]:
     ontology, data = lubm.files(setting)
     asked, sparql = lubm.queries(setting, "hoot"), lubm.queries(setting, "sparql")
     expected = measure(lubm.load, [ontology, data], asked).answer
-    for name, (suffix, loss) in _FORMATS.items():
-        path = setting.generated(f"{Path(data).stem}.{suffix}", partial(written, data, suffix))
+    for name, (suffix, loss) in FORMATS.items():
+        path = file(setting, data, suffix)
         ours = measure(lubm.load, [ontology, path], asked, repeats=setting.repeats)
         store = measure(build.fill_store, [ontology, path], sparql[-1:], repeats=setting.repeats)
         agree(name, ours.answer, expected)
         agree(f"query 14 from {name}", ours.answer[-1:], store.answer)
         yield Row(name, ours.seconds, store.seconds, "pyoxigraph's load", loss=loss)
         yield Row(f"{name}, memory", ours.megabytes, store.megabytes, "pyoxigraph's load", "MB")
+
+
+def file(setting: Setting, data: str, suffix: str) -> str:
+    return setting.generated(f"{Path(data).stem}.{suffix}", partial(written, data, suffix))
 
 
 def written(path: str, suffix: str) -> Iterator[str]:

@@ -22,6 +22,7 @@ from benchmarks import (
     sparql,
     squall,
     tables,
+    tenfold,
     unify,
     wordnet,
 )
@@ -46,6 +47,7 @@ _MODULES = (
     growth,
     shapes,
     dirty,
+    tenfold,
     gains,
 )
 GROUPS = {module.__name__.rpartition(".")[2]: module for module in _MODULES}

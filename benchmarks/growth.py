@@ -34,6 +34,8 @@ def rows(setting: Setting) -> Iterator[Row]:
             agree(work, counts(run), [point, *(count * size // 10 for count in others)])
         elif not setting.tiny:
             agree(work, counts(run), list(map(int, chosen(f"rows{size}"))))
+        if run is base:
+            continue
         loss = 12 if size == 100 else None
         yield Row(work, run.seconds, base.seconds, "LUBM(10)", loss=loss)
         yield Row(f"{work}, memory", run.megabytes, base.megabytes, "LUBM(10)", "MB", loss=loss)

@@ -13,6 +13,7 @@ from typing import Any, NamedTuple, TypeVar
 
 ROOT = Path(__file__).resolve().parent.parent
 HOOT = (sys.executable, "-m", "hoot")
+TENTH = "a tenth"
 _RSS_PER_MEGABYTE = 1e6 if sys.platform == "darwin" else 1e6 / 1024
 
 T = TypeVar("T")
@@ -44,6 +45,14 @@ class Row(NamedTuple):
         if self.gain:
             return self.ours * self.gain <= self.peer
         return self.ours <= self.peer * self.loss if self.loss else None
+
+
+def tenfold(work: str, small: Run, large: Run, loss: float) -> tuple[Row, Row]:
+    """Return the rows for time and memory at two sizes, which the page shows as one."""
+    return (
+        Row(work, large.seconds, small.seconds, TENTH, loss=loss),
+        Row(f"{work}, memory", large.megabytes, small.megabytes, TENTH, "MB", loss=loss),
+    )
 
 
 def process(*command: object, repeats: int = 1, statuses: Container[int] = (0,)) -> Run:

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from benchmarks.groups import GROUPS
-from benchmarks.measuring import Row
+from benchmarks.measuring import TENTH, Row
 
 _INTRODUCTION = """\
 # Benchmarks
@@ -29,6 +29,7 @@ time is kept unless the answers agree. Times are wall times with the files in th
 best of three for loads, the median of many for short work, and one run for a peer that takes about
 a minute. Memory is the peak resident size. HOOT's byte code is compiled beforehand, as pip does.
 """
+_MET = {True: "yes", False: "**no**", None: ""}
 _PACKAGES = ("numpy", "pyoxigraph", "reasonable", "nltk", "scipy")
 
 
@@ -148,10 +149,22 @@ def page(results: Mapping[str, Any]) -> Iterator[str]:
         where = f" Measured on {results[name]['machine']}." * (len(machines) > 1)
         where += " Its long work was run once." * results[name].get("quick", False)
         yield f"The group is `{name}`.{where}\n"
+        yield from _table([Row(**row) for row in results[name]["rows"]])
+        yield ""
+
+
+def _table(rows: Sequence[Row]) -> Iterator[str]:
+    if any(row.peer_name != TENTH for row in rows):
         yield "| Work | HOOT | Beside | Its figure | Ratio | Target | Met |"
         yield "| --- | ---: | --- | ---: | --- | --- | --- |"
-        yield from (line(Row(**row)) for row in results[name]["rows"])
-        yield ""
+        yield from map(line, rows)
+        return
+    yield "| Work | Time | Times a tenth's | Memory | Times a tenth's | At most | Met |"
+    yield "| --- | ---: | ---: | ---: | ---: | ---: | --- |"
+    for time, memory in zip(rows[0::2], rows[1::2], strict=True):
+        cells = [f"{_figure(r.ours, r.unit)} | {_number(r.ours / r.peer)}" for r in (time, memory)]
+        met = _MET[time.met and memory.met]
+        yield f"| {time.work} | {' | '.join(cells)} | {time.loss:g} | {met} |"
 
 
 def with_figures(readme: str, results: Mapping[str, Any]) -> str:
@@ -186,8 +199,7 @@ def line(row: Row) -> str:
         target = f"{row.gain:g} times {less}"
     elif row.loss:
         target = f"at most {row.loss:g} times {more}"
-    met = {True: "yes", False: "**no**", None: ""}[row.met]
-    return f"| {row.work} | {_comparison(row)} | {target} | {met} |"
+    return f"| {row.work} | {_comparison(row)} | {target} | {_MET[row.met]} |"
 
 
 def plot(rows: Sequence[Row], path: Path) -> None:
@@ -198,7 +210,9 @@ def plot(rows: Sequence[Row], path: Path) -> None:
     figure = Figure(figsize=(8, 3.2), layout="constrained")
     for position, (unit, title) in enumerate((("s", "Build time"), ("MB", "Peak memory")), 1):
         chosen = [row for row in rows if row.unit == unit]
-        sizes = [int(re.findall(r"\d+", row.work)[0]) for row in chosen]
+        chosen.append(chosen[0]._replace(work=chosen[0].peer_name, ours=chosen[0].peer))
+        chosen.sort(key=_universities)
+        sizes = list(map(_universities, chosen))
         axes = figure.add_subplot(1, 2, position)
         axes.loglog(sizes, [row.ours for row in chosen], "o-", label="HOOT", zorder=3)
         proportional = [chosen[0].peer * size / 10 for size in sizes]
@@ -215,6 +229,10 @@ def plot(rows: Sequence[Row], path: Path) -> None:
         axes.legend(loc="lower right", frameon=False)
     with matplotlib.rc_context({"svg.hashsalt": "hoot", "svg.fonttype": "none"}):
         figure.savefig(path, metadata={"Date": None})
+
+
+def _universities(row: Row) -> int:
+    return int(re.findall(r"\d+", row.work)[0])
 
 
 def _words(row: Row) -> tuple[str, str]:

@@ -9,7 +9,7 @@ it. The objects with type combinations have three of 40 classes each.
 import random
 from collections.abc import Callable, Iterator
 
-from benchmarks.measuring import Row, Run, agree, measure, timed
+from benchmarks.measuring import Row, Run, agree, measure, tenfold, timed
 from benchmarks.setting import Setting
 
 # The lines of a file, a query, and the number of its answers.
@@ -79,8 +79,7 @@ def rows(setting: Setting) -> Iterator[Row]:
         size = setting.size(full)
         work = title.format(size)
         small, large = (_run(setting, work, shape, suffix, n) for n in (size // 10, size))
-        yield Row(work, large.seconds, small.seconds, "a tenth", loss=20)
-        yield Row(f"{work}, memory", large.megabytes, small.megabytes, "a tenth", "MB", loss=20)
+        yield from tenfold(work, small, large, loss=20)
 
 
 def _run(setting: Setting, work: str, shape: Callable[[int], Shape], suffix: str, size: int) -> Run:

@@ -6,7 +6,7 @@ import sys
 
 import pytest
 
-from benchmarks import dirty
+from benchmarks import dirty, page, tenfold
 from benchmarks.measuring import Failure, Row, agree, digest, process
 from benchmarks.setting import Setting
 from tests import needs, owlapi
@@ -60,9 +60,18 @@ def test_a_quick_run_says_so(tmp_path):
 
 def test_dirty_data_gives_the_errors_that_were_put_in(tmp_path, monkeypatch):
     needs.module("reasonable")
-    monkeypatch.setattr(dirty, "measure", lambda function, *arguments: function(*arguments))
+    monkeypatch.setattr(dirty, "measure", lambda function, *arguments, **_: function(*arguments))
     rows = dirty.rows(Setting(tmp_path, tmp_path, tiny=True))
     assert "reasonable" in {row.peer_name for row in rows}
+
+
+def test_growth_is_one_line_for_each_work(tmp_path, monkeypatch):
+    needs.data("lubm/univ-bench.owl")
+    for group in (dirty, tenfold):
+        monkeypatch.setattr(group, "measure", lambda function, *given, **_: function(*given))
+    rows = [*tenfold.rows(Setting(needs.data("lubm").parent, tmp_path, tiny=True))]
+    lines = page.page({"tenfold": {"machine": "", "rows": [row._asdict() for row in rows]}})
+    assert sum(" MB | " in line for line in lines) == len(rows) // 2 == 13
 
 
 def test_answers_are_compared_as_bags_of_rows():
