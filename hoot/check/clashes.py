@@ -17,6 +17,7 @@ from hoot.osf.normaliser import why_apart
 from hoot.reason.evidence import Goal, minimal
 from hoot.reason.explainer import Explainer
 from hoot.reason.reasons import Reason
+from hoot.reason.renaming import idle_types
 from hoot.reason.rules.equality_rules import Differ, Single
 from hoot.reason.rules.link_rules import Separate
 from hoot.reason.rules.rule import Rule
@@ -106,18 +107,17 @@ class Account:
         if isinstance(old := self.grounds, Violation):
             renamed = tuple(nodes[node] for node in old.nodes)
             return _violated(self.witness, Violation(old.cause, renamed, old.time))
-        demands = [
-            Demand(
-                nodes[d.node],
-                d.sort,
-                d.cause,
-                None if d.via is None else nodes.get(d.via, d.via),
-                d.time,
-            )
-            for d in old
-        ]
-        fault = _refused(self.witness, demands)
-        return _with_links_alike(self.witness, demands[-1], fault) if self.fault.alike else fault
+        demands = [_renamed(demand, nodes) for demand in old]
+        fault, last = _refused(self.witness, demands), demands[-1].origin
+        return _with_links_alike(self.witness, last, fault) if self.fault.alike else fault
+
+
+def _renamed(demand: Demand, nodes: Mapping[int, int]) -> Demand:
+    cause, via = demand.cause, demand.via
+    if isinstance(cause, Merged) and cause.inherited:
+        cause = Merged(_renamed(cause.inherited, nodes))
+    node, via = nodes.get(demand.node, demand.node), None if via is None else nodes.get(via, via)
+    return Demand(node, demand.sort, cause, via, demand.time)
 
 
 class Witness:
@@ -125,7 +125,7 @@ class Witness:
 
     def __init__(self, narrator: Narrator, run: Run) -> None:
         self.narrator = narrator
-        self.explainer = Explainer(narrator.reasons, run)
+        self.explainer = Explainer(narrator.reasons, run, idle_types(narrator.snapshot.tbox, run))
         self.history = self.explainer.history
         self.abox = run.abox
         self.lattice = run.abox.lattice
@@ -343,7 +343,7 @@ def _broken_rule(witness: Witness, violation: Violation) -> Fault:
             message = f"{name}: {shown} has one value, but is given both {both}"
             return Fault("value-clash", message, nodes, feature)
         case ByEquality():
-            aliases = witness.abox.equal.way(True).targets(nodes[0]).tolist()
+            aliases = witness.history.aliases(nodes[0])
             message = f"{name} is said to differ from itself"
             if aliases:
                 message += f" (it is the same as {narrator.node(aliases[0])})"

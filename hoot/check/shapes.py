@@ -25,6 +25,8 @@ from hoot.syntax.axioms import Assertion
 # Fewer clashes than this are quicker to explain one by one, and so is one that asks more questions.
 FEWEST_ALIKE = 12
 _MOST_QUESTIONS = 200
+# Going through so many rows takes as long as explaining one clash, which is what sharing spares.
+_ROWS_PER_CLASH = 100
 
 
 def explained_clashes(witness: Witness) -> list[Explained]:
@@ -37,6 +39,7 @@ def explained_clashes(witness: Witness) -> list[Explained]:
     found: list[Sequence[Explained]] = [()] * len(clashes)
     for positions, ends in _by_cause(clashes):
         pending: list[Column] = [np.arange(len(positions))]
+        allowance = _ROWS_PER_CLASH * len(positions)
         while pending:
             rows = pending.pop()
             with history.noting() as questions:
@@ -44,13 +47,16 @@ def explained_clashes(witness: Witness) -> list[Explained]:
             found[positions[rows[0]]] = [witness.explained(account) for account in told]
             renaming = Renaming(history, colours, rows)
             named = [node for account in told for node in account.fault.everyone]
-            if (
+            is_shared = (
                 len(rows) >= FEWEST_ALIKE
+                and allowance > 0
                 and len(questions) + len(named) <= _MOST_QUESTIONS
                 and all(unshared.isdisjoint(account.because) for account in told)
-                and renaming.follow(ends, questions, named)
-                and all(_is_stated(witness, account, renaming) for account in told)
-            ):
+            )
+            if is_shared:
+                renaming.follow(ends, questions, named)
+                allowance += _ROWS_PER_CLASH * len(renaming.rows) - len(rows)
+            if is_shared and all(_is_stated(witness, account, renaming) for account in told):
                 each = zip(*(_renamed(witness, account, renaming) for account in told), strict=True)
                 for row, explained in zip(renaming.rows.tolist(), each, strict=bool(told)):
                     found[positions[row]] = explained
@@ -140,5 +146,5 @@ def _renamed(witness: Witness, account: Account, renaming: Renaming) -> Iterator
     fields = fault.severity, fault.code, place.file, fault.feature, fault.expected
     findings = map(Unworded(word, *fields).finding, range(count), subjects, lines)
     facts = map(frozenset, zip(*triples, strict=True)) if rows else repeat(frozenset())
-    nodes = zip(*table.T.tolist(), strict=True)
+    nodes = zip(*(witness.abox.representatives(own).tolist() for own in table.T), strict=True)
     return map(Explained, findings, facts, repeat(axioms), nodes, repeat(fault.secondary))

@@ -6,7 +6,7 @@ from functools import reduce
 from attrs import frozen
 
 from hoot.base.names import TYPE
-from hoot.columns.arrays import column
+from hoot.columns.arrays import Mask, column
 from hoot.match.bodies import Either, Every, Exactly, Has, Is, Loops, Test
 from hoot.reason.history import History
 from hoot.reason.reasons import Reason, Reasons, Said
@@ -36,11 +36,11 @@ Goal = Demand | Linked | Equated | Reason
 class Evidence:
     """What was known of the nodes at any time during one run of the engine."""
 
-    def __init__(self, reasons: Reasons, run: Run) -> None:
+    def __init__(self, reasons: Reasons, run: Run, idle: Mask | None = None) -> None:
         self.reasons = reasons
         self.lattice = reasons.lattice
         self.abox = run.abox
-        self.history = History(run)
+        self.history = History(run, idle)
 
     def sort(self, node: int, demands: Iterable[Demand]) -> Sort:
         """Return the sort that some demands alone would give a node."""

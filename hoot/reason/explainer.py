@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator
 
 from hoot.base.names import DIFFERENT_FROM, SAME_AS, TYPE
+from hoot.columns.arrays import Mask
 from hoot.reason.evidence import Equated, Evidence, Goal, Linked
 from hoot.reason.reasons import Reason, Reasons
 from hoot.reason.rules.declared import DeclarationReasons
@@ -27,8 +28,8 @@ from hoot.syntax.traversal import sorts_in
 class Explainer(Evidence):
     """Follows each conclusion to its cause, which gives its premises."""
 
-    def __init__(self, reasons: Reasons, run: Run) -> None:
-        super().__init__(reasons, run)
+    def __init__(self, reasons: Reasons, run: Run, idle: Mask | None = None) -> None:
+        super().__init__(reasons, run, idle)
         self._declarations = DeclarationReasons(self)
 
     def statements(self, goals: Iterable[Goal]) -> list[Reason]:

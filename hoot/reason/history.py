@@ -8,7 +8,7 @@ from functools import cache, cached_property, lru_cache
 import numpy as np
 from attrs import evolve, frozen
 
-from hoot.columns.arrays import Column, concat, firsts, pair
+from hoot.columns.arrays import Column, Mask, concat, firsts, pair
 from hoot.columns.graph import shortest_links
 from hoot.columns.relation import Relation
 from hoot.reason.trace import Asserted, Cause, Demand, Equating, Linking, Merged, Run
@@ -43,7 +43,17 @@ class AskedFact:
     value: int
 
 
-Question = AskedDemands | AskedTargets | AskedLink | AskedFact
+@frozen
+class AskedEquations:
+    node: int
+
+
+@frozen
+class AskedAliases:
+    node: int
+
+
+Question = AskedDemands | AskedTargets | AskedLink | AskedFact | AskedEquations | AskedAliases
 
 
 class Rows:
@@ -91,8 +101,11 @@ class Links:
 
 
 class History:
-    def __init__(self, run: Run) -> None:
+    """It passes over the demands for any types that are marked as `idle`."""
+
+    def __init__(self, run: Run, idle: Mask | None = None) -> None:
         self.run = run
+        self._idle = idle
         self.abox = run.abox
         self._facts = run.facts
         self._trace = run.trace
@@ -103,12 +116,13 @@ class History:
         self._stated = cache(self._index_facts)
         self._demands = cache(self._all_demands)
         self._targets = lru_cache(2**14)(self._find_targets)
+        self._equations = cache(self._find_equations)
         self._sources = cache(self._sources_by_cause)
         self._asked: dict[Question, None] | None = None
 
     @contextmanager
     def noting(self) -> Iterator[dict[Question, None]]:
-        """Gather, in order, what is asked meanwhile. Equations are left out."""
+        """Gather, in order, what is asked meanwhile."""
         self._asked = {}
         try:
             yield self._asked
@@ -117,7 +131,10 @@ class History:
 
     @cached_property
     def narrowed(self) -> Rows:
-        return Rows([narrowing.nodes for narrowing in self._trace.narrowings])
+        narrowings, idle = self._trace.narrowings, self._idle
+        if idle is None:
+            return Rows([narrowing.nodes for narrowing in narrowings])
+        return Rows([np.where(idle[one.wanted], -1, one.nodes) for one in narrowings])
 
     @cached_property
     def _by_feature(self) -> Rows:
@@ -139,6 +156,8 @@ class History:
 
     def own_demands(self, node: int) -> list[Demand]:
         """Return every row that narrowed an object, those that repeat a sort too."""
+        if self._asked is not None:
+            self._asked[AskedDemands(node)] = None
         narrowings, types = self._trace.narrowings, self.abox.types
         return [narrowings[part].demand(row, types) for part, row in self.narrowed.find(node)]
 
@@ -224,21 +243,30 @@ class History:
         at = keys.searchsorted(wanted).clip(max=len(keys) - 1)
         return np.where(keys[at] == wanted, rows[at], -1)
 
+    def aliases(self, node: int) -> list[int]:
+        """Return the other objects that one stands for in the end."""
+        if self._asked is not None:
+            self._asked[AskedAliases(node)] = None
+        found: list[int] = self.abox.equal.way(True).targets(node).tolist()
+        return found
+
     @cached_property
-    def _equations(self) -> dict[int, list[tuple[int, Equating, int]]]:
-        neighbours = defaultdict(list)
-        for equating in self._trace.equatings:
-            pairs = zip(equating.left.tolist(), equating.right.tolist(), strict=True)
-            for row, (a, b) in enumerate(pairs):
-                neighbours[a].append((b, equating, row))
-                neighbours[b].append((a, equating, row))
-        return neighbours
+    def equated(self) -> Rows:
+        """Each equation is two rows: its left, and then its right."""
+        return Rows([np.stack([e.left, e.right], axis=1).ravel() for e in self._trace.equatings])
+
+    def _find_equations(self, node: int) -> list[tuple[Equating, int, int]]:
+        found = ((self._trace.equatings[k], *divmod(at, 2)) for k, at in self.equated.find(node))
+        return [(e, row, (e.left if side else e.right).item(row)) for e, row, side in found]
 
     def equations(self, a: int, b: int, before: int) -> list[tuple[Equating, int]] | None:
         """Return a shortest chain of equations between two objects, or None if they differed."""
 
         def links(node: int) -> Iterator[tuple[tuple[Equating, int], int]]:
-            known = self._equations.get(node, ())
-            return (((how, row), other) for other, how, row in known if how.time < before)
+            if self._asked is not None:
+                self._asked[AskedEquations(node)] = None
+            for how, row, other in self._equations(node):
+                if how.time < before:
+                    yield (how, row), other
 
         return shortest_links(a, b, links)

@@ -45,6 +45,7 @@ class Reasons:
         self.lattice = tbox.lattice
         self.taxonomy = tbox.taxonomy
         self._explain = cache(self._justify)
+        self._seats = cache(self._find_seats)
         self._under_way: set[Expression] = set()
 
     @cached_property
@@ -174,9 +175,16 @@ class Reasons:
         if conflict is None:
             return []
         names, axiom = self.tbox.told.groups[conflict[0]]
-        sides = [name for name in names if self.taxonomy.number(name) in conflict[1:]]
+        seats = self._seats(conflict[0])
+        sides = [names[seat] for seat in sorted({*seats[conflict[1]], *seats[conflict[2]]})]
         sources = [(self._source(case, self.taxonomy.number(name)), name) for name in sides]
         return [*(r for source, name in sources for r in self.path(source or name, name)), axiom]
+
+    def _find_seats(self, group: int) -> dict[int, list[int]]:
+        seats: dict[int, list[int]] = {}
+        for seat, name in enumerate(self.tbox.told.groups[group][0]):
+            seats.setdefault(self.taxonomy.number(name), []).append(seat)
+        return seats
 
     def _common_subsorts(self, given: Sequence[Said], wanted: Said | None) -> Iterator[Reason]:
         """Yield the links of the subsorts that a meet comes to in the closed world."""

@@ -11,12 +11,22 @@ from functools import cached_property
 import numpy as np
 
 from hoot.abox.abox import ABSENT, THING
-from hoot.base.names import HAS_SET, TYPE
-from hoot.columns.arrays import Column, concat, distinct, groups, pair
+from hoot.base.names import HAS_SET, MEMBER, TYPE
+from hoot.columns.arrays import Column, Mask, concat, distinct, groups, pair, unpair
 from hoot.match.bodies import Is, fits
-from hoot.reason.history import AskedDemands, AskedFact, AskedLink, AskedTargets, History, Question
+from hoot.reason.history import (
+    AskedAliases,
+    AskedDemands,
+    AskedEquations,
+    AskedFact,
+    AskedLink,
+    AskedTargets,
+    History,
+    Question,
+)
 from hoot.reason.tbox import TBox
-from hoot.reason.trace import Asserted
+from hoot.reason.trace import Asserted, Merged, Run
+from hoot.sorts import runs
 from hoot.sorts.lattice import Sort
 from hoot.syntax.raw import Role
 
@@ -24,8 +34,33 @@ from hoot.syntax.raw import Role
 _HUB = 24
 # With more ranges of values than this, each value stands only for itself.
 _MOST_RANGES = 16
-# The colour of an object that was merged with another. Its explanations are not shared.
-_MERGED = -1
+
+
+def idle_types(tbox: TBox, run: Run) -> Mask | None:
+    """Mark the types that no clash can rest on, so that objects need not be alike in those.
+
+    Such are named sorts below no disjoint one, and below none that a rule tests.
+    """
+    lattice, types, trace = tbox.lattice, run.abox.types.sorts, run.trace
+    tested = {test.sort for rule in tbox.rules for test in rule.tests() if isinstance(test, Is)}
+    if (
+        lattice.world == "closed"
+        or tbox.features.declared.keys() - {MEMBER}
+        or MEMBER in run.abox.relations
+        or HAS_SET in run.abox.relations
+        or any(sort.sets and sort is not lattice.top for sort in types)
+        or any(part.but for sort in (*types, *tested) for part in sort.objects)
+    ):
+        return None
+    numbers = {number for sort in tested for part in sort.objects for number in part.of}
+    numbers.update(*lattice.disjointness.groups)
+    watched = runs.join_all([lattice.disjointness.void, *map(lattice.taxonomy.code, numbers)])
+    idle = np.zeros(len(types), np.bool_)
+    for type in distinct(concat(one.wanted for one in trace.narrowings)).tolist():
+        if len((sort := types[type]).objects) == 1 and not sort.values:
+            (part,) = sort.objects
+            idle[type] = not any(runs.has(watched, number) for number in part.of)
+    return idle
 
 
 class Colours:
@@ -42,7 +77,9 @@ class Colours:
         kinds = np.where(abox.type_of >= THING, THING + are_sets[abox.type_of], abox.type_of)
         kinds = kinds.astype(np.int64)
         values = ids[(abox.type_of != ABSENT) & (abox.type_of < THING)]
-        alone = [ids[abox.type_of == ABSENT], self._tbox.triggers.nodes, run.facts.predicate]
+        unused = abox.type_of == ABSENT
+        unused[abox.equal.sources()] = False
+        alone = [ids[unused], self._tbox.triggers.nodes, run.facts.predicate]
         alone.append(abox.links(Role(HAS_SET, True)).sources())
         if len(ranges := self._ranges()) > _MOST_RANGES:
             alone.append(values)
@@ -54,8 +91,6 @@ class Colours:
         alone.append(values[np.bincount(plainest)[plainest] > 1])
         colours: Column = kinds + len(ids)
         colours[concat(alone)] = concat(alone)
-        for equating in run.trace.equatings:
-            colours[equating.left] = colours[equating.right] = _MERGED
         return colours
 
     def _ranges(self) -> list[Sort]:
@@ -82,8 +117,8 @@ class Renaming:
         self.nodes: dict[int, Column] = {}
         self.facts: dict[AskedFact, Column] = {}
 
-    def follow(self, ends: Column, questions: Iterable[Question], named: Sequence[int]) -> bool:
-        """Start from the nodes of each clash, a row each. Say whether the first can be renamed."""
+    def follow(self, ends: Column, questions: Iterable[Question], named: Sequence[int]) -> None:
+        """Start from the nodes of each clash, a row each."""
         for place in range(ends.shape[1]):
             self._bind(ends[self.rows, place])
         for question in questions:
@@ -92,7 +127,6 @@ class Renaming:
             self._column(node)
         table = np.sort(np.stack([*self.nodes.values()], axis=1), axis=1)
         self._agree((table[:, 1:] == table[:, :-1]).any(axis=1).astype(np.int8))
-        return not (self._colours.of[[*self.nodes]] == _MERGED).any()
 
     def _ask(self, question: Question) -> None:
         history = self._history
@@ -102,8 +136,11 @@ class Renaming:
             case AskedTargets(role, node, before):
                 self._targets(role, node, before)
             case AskedLink(role, source, target):
-                keys = pair(self._column(source), self._column(target))
-                self._agree(history.links(role).records(keys))
+                self._link(role, source, target)
+            case AskedEquations(node):
+                self._equations(node)
+            case AskedAliases(node):
+                self._aliases(node)
             case AskedFact(subject, feature, value):
                 subjects = self._column(subject)
                 values = np.full(len(subjects), value) if feature == TYPE else self._column(value)
@@ -123,6 +160,42 @@ class Renaming:
             if narrowing.via is not None:
                 is_sort = isinstance(narrowing.cause, Asserted)
                 (self._agree if is_sort else self._bind)(narrowing.via[located()[1]])
+                if isinstance(narrowing.cause, Merged):
+                    self._demands(narrowing.via.item(located()[1][0]))
+
+    def _link(self, role: Role, source: int, target: int) -> None:
+        links = self._history.links(role)
+
+        def keys() -> Column:
+            return pair(self._column(source), self._column(target))
+
+        self._agree(records := links.records(keys()))
+        if records[0] >= 0:
+            was = self._history.linkings(role.feature)[records[0]].via
+            if was is not None:
+                for side in (0, 1):
+                    rows = links.rows[links.relation.keys.searchsorted(keys())]
+                    self._bind(unpair(was[rows])[side])
+
+    def _equations(self, node: int) -> None:
+        index, equatings = self._history.equated, self._history.run.trace.equatings
+        for offset in range(self._count(node, *index.bounds(self._column(node)))):
+
+            def located(offset: int = offset) -> tuple[Column, Column]:
+                return index.at(index.bounds(self._column(node))[0] + offset)
+
+            parts, rows = located()
+            self._agree(2 * parts + rows % 2)
+            equating = equatings[parts[0]]
+            for nodes in (equating.left if rows[0] % 2 else equating.right, equating.via):
+                if nodes is not None:
+                    self._bind(nodes[located()[1] // 2])
+
+    def _aliases(self, node: int) -> None:
+        aliases = self._history.abox.equal.way(True)
+        for offset in range(self._count(node, *aliases.bounds(self._column(node)))):
+            at = aliases.bounds(self._column(node))[0] + offset
+            self._bind(aliases.keys[at].astype(np.int32))
 
     def _targets(self, role: Role, node: int, before: int) -> None:
         links = self._history.links(role)

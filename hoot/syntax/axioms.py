@@ -131,7 +131,7 @@ class Definition(Statement):
     right: Expression
 
 
-@frozen
+@frozen(cache_hash=True)
 class Disjoint(Statement):
     """`disjoint a, b, c.` Over objects, `disjoint #a, #b.`, it says that they all differ."""
 

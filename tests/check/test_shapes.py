@@ -10,7 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import hoot
-from hoot.check import cycles, shapes
+from hoot.check import clashes, cycles, shapes
 from hoot.output.report_json import report_json
 from hoot.reason import fixpoint
 from hoot.syntax.axioms import Assertion
@@ -27,6 +27,8 @@ def both_ways(text, world=None):
     for fewest in (2, 10**9):
         with pytest.MonkeyPatch.context() as patch:
             patch.setattr(shapes, "FEWEST_ALIKE", fewest)
+            if fewest > 2:
+                patch.setattr(clashes, "idle_types", lambda *_: None)
             reports.append(kb.check().findings)
     assert reports[0] == reports[1]
     report = kb.check()
@@ -100,6 +102,36 @@ def test_one_shape_is_explained_once(explained):
     assert (len(errors), len(explained)) == (300, 1)
     assert pickle.loads(pickle.dumps(errors[77])) == errors[77]
     assert {"#x78 : @(p -> #y78).", "#y78 : b."} < set(errors[78].because)
+
+
+@pytest.mark.parametrize(
+    "facts",
+    [
+        "#x{0} : @(f -> #y{0}, f -> #z{0}). #y{0} : a. #z{0} : b.",
+        "#x{0} : @(f -> #z{0}, f -> #y{0}). #w{0} : @(p -> #y{0}). #z{0} : b(f -> #w{0}).",
+        "#x{0} : @(owl:sameAs -> #y{0}, owl:differentFrom -> #y{0}).",
+        "#x{0} : a(owl:sameAs -> #y{0}). #z{0} : b(owl:sameAs -> #y{0}).",
+        "#x{0} : a & c(id -> {0}). #y{0} : b & c(id -> {0}).",
+        "#x{0} : @(owl:sameAs -> #y{0}, f -> 1). #y{0} : @(f -> {0}00).",
+        "#x{0} : @(p -> #y{0}). #y{0} : b & idle{0}.",
+    ],
+)
+def test_merged_objects_and_idle_sorts_share_an_explanation(explained, facts):
+    head = CLASHING + "feature f is functional. feature id. key c : id.\n"
+    text = head + "\n".join(facts.format(k) for k in range(11, 41))
+    assert len(hoot.loads(text).check().errors) == 30
+    assert len(explained) <= 2
+    both_ways(text)
+
+
+def test_a_tangle_is_reported_by_some_of_its_cycles(explained):
+    head = "world open. feature p is transitive. feature p is asymmetric.\n"
+    links = [(k, (step * k + 1) % 101) for k in range(101) for step in (1, 7)]
+    kb = hoot.loads(head + "".join(f"#n{a} : @(p -> #n{b}).\n" for a, b in links))
+    errors = kb.check().errors
+    assert 1 < len(errors) <= len(explained) <= cycles.MOST_IN_TANGLE
+    for error in errors[:5]:
+        assert not hoot.loads("\n".join(error.because), world="open").check().consistent
 
 
 def test_the_json_has_every_explanation():
