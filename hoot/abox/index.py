@@ -17,6 +17,7 @@ from hoot.sorts.runs import Runs
 from hoot.values.datatypes import KIND_COUNT
 
 _WORTH_THREADS = 500_000
+_SHORT = 256
 
 
 @frozen(eq=False)
@@ -158,7 +159,9 @@ def _prepare(relations: list[Relation], afresh: bool) -> None:
             list(pool.map(methodcaller("prepare"), relations))
     else:
         for relation in relations:
-            relation.prepare()
+            # A short one costs its first query next to nothing, and there may be thousands.
+            if type(relation) is not Relation or len(relation) > _SHORT:
+                relation.prepare()
 
 
 def _starts(sizes: list[int]) -> Column:

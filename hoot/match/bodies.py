@@ -1,17 +1,23 @@
 """The bodies of rules: psi-terms as tests on columns, and which nodes a change makes pass one."""
 
-from functools import cached_property
+from bisect import bisect_left
+from functools import cached_property, partial
 from itertools import chain
+from typing import NamedTuple
 
 import numpy as np
 from attrs import frozen
 
-from hoot.abox.abox import THING, ABox, tabulate
+from hoot.abox.abox import FIRST_KIND, THING, ABox, tabulate
 from hoot.columns.arrays import EMPTY, Column, Mask, among, column, concat, distinct, firsts, spread
+from hoot.columns.memo import Memo
 from hoot.columns.relation import NO_LINKS, Relation
 from hoot.sorts import runs
 from hoot.sorts.lattice import Sort
+from hoot.sorts.worlds import Meet
 from hoot.syntax.raw import Role
+from hoot.values.intervals import Intervals
+from hoot.values.scales import SCALES, Cut, place
 from hoot.values.valueset import ValueSet
 
 
@@ -56,6 +62,8 @@ Test = Is | Exactly | Every | Either | Has | Loops
 # A change is large if it has so many rows, and one for every few nodes that there are.
 LARGE_CHANGE = 256
 _NODES_PER_ROW = 16
+# So many tests of intervals look at each value. Further ones are answered from an index.
+FEW_INTERVALS = 2
 _ENDS = np.arange(2)
 
 
@@ -103,6 +111,41 @@ class BySort:
         return bool(meets) and sort is self._abox.lattice.numbered(meets[0][0])
 
 
+class ByValue:
+    """The values of each ordered kind, in order along its scales."""
+
+    def __init__(self, abox: ABox) -> None:
+        self._abox = abox
+        self._ordered = Memo(partial(_in_order, abox))
+        self._asked = 0
+
+    def instances(self, values: ValueSet) -> Column | None:
+        """Return, in order, the nodes in a list, or in intervals once sorting seems worth it."""
+        parts = [part for part in values.parts if isinstance(part, Intervals)]
+        if values.kinds or values.but or len(parts) < len(values.parts):
+            return None
+        self._asked += bool(parts)
+        if parts and self._asked <= FEW_INTERVALS:
+            return None
+        found = [self._abox.forms(values.also)]
+        for part in parts:
+            for cuts, (places, nodes) in zip(part.cuts, self._ordered[part.kind], strict=True):
+                bounds = column(bisect_left(places, cut) for cut in cuts)
+                found.append(_slices(nodes, bounds))
+        return distinct(concat(found))
+
+
+def _in_order(abox: ABox, kind: int) -> list[tuple[list[Cut], Column]]:
+    """Return for each scale of a kind the cut before each of its nodes, and those nodes."""
+    nodes = np.flatnonzero(abox.type_of == FIRST_KIND + kind).tolist()
+    scales: list[list[tuple[Cut, int]]] = [[] for _ in SCALES[kind]]
+    for node in nodes:
+        scale, measure = place(kind, abox.literal(node).lexical)
+        scales[scale].append(((measure, 0), node))
+    ordered = map(sorted, scales)
+    return [([cut for cut, _ in own], column(node for _, node in own)) for own in ordered]
+
+
 def _slices(values: Column, bounds: Column) -> Column:
     """Join the slices whose starts and stops alternate in `bounds`."""
     if len(bounds) == 2:
@@ -110,15 +153,24 @@ def _slices(values: Column, bounds: Column) -> Column:
     return values[spread(bounds[0::2], bounds[1::2])[1]]
 
 
+class Gain(NamedTuple):
+    """In order, the numbers of the sorts that some objects took on; and what they had been."""
+
+    numbers: Column
+    before: list[Meet]
+
+
 class Change:
     """What one round brought: the objects that are new or have a narrower sort, and new links.
 
     `closed` holds those of the links that transitivity gave, which it need not look at again.
+    `gain` says, if that is known, what sorts the objects took on.
     """
 
     def __init__(self, abox: ABox) -> None:
         self.abox = abox
         self.nodes = EMPTY
+        self.gain: Gain | None = None
         self.relations: dict[str, Relation] = {}
         self.closed: dict[str, Relation] = {}
         self._candidates: dict[Test, Column | None] = {}
@@ -133,6 +185,10 @@ class Change:
     @cached_property
     def by_sort(self) -> BySort:
         return BySort(self.abox, self.nodes)
+
+    @cached_property
+    def _by_value(self) -> ByValue:
+        return ByValue(self.abox)
 
     @cached_property
     def _everything(self) -> BySort | None:
@@ -162,8 +218,8 @@ class Change:
         match test:
             case Is(sort) if not (sort.values or sort.sets):
                 return objects.instances(sort)
-            case Is(sort) if sort.values.is_listed and not (sort.objects or sort.sets):
-                return self.abox.forms(sort.values.also)
+            case Is(sort) if not (sort.objects or sort.sets):
+                return self._by_value.instances(sort.values)
             case Exactly(id):
                 return self.abox.node(id)
             case Has(role, inner):

@@ -124,6 +124,8 @@ class Told:
     def of(cls, axioms: Iterable[ax.Axiom]) -> "Told":
         told = cls()
         for axiom in axioms:
+            if type(axiom) in (ax.Domain, ax.Range, ax.Property):
+                continue
             if isinstance(axiom, ax.Disjoint):
                 names = tuple(name for member in axiom.members if (name := class_name(member)))
                 if len(names) == len(axiom.members):

@@ -24,7 +24,7 @@ from hoot.columns.arrays import (
 from hoot.columns.dictionary import classes
 from hoot.columns.relation import NO_LINKS, Relation
 from hoot.columns.triples import Triples
-from hoot.match.bodies import Change
+from hoot.match.bodies import Change, Gain
 from hoot.reason.closures import superfeatures
 from hoot.reason.narrower import Narrower
 from hoot.reason.rules.assertions import enter_facts, enter_nodes
@@ -115,8 +115,8 @@ class Engine:
     def _triggered(self, change: Change) -> list[Rule]:
         triggers = self.tbox.triggers
         objects = among(self.abox.representatives(triggers.objects), change.nodes)
-        numbers = change.by_sort.numbers if triggers.rules else EMPTY
-        return triggers.of(change.relations, numbers, objects)
+        gain = change.gain or Gain(change.by_sort.numbers if triggers.reads_sorts else EMPTY, [])
+        return triggers.of(change.relations, gain, objects)
 
     def _fire(self, rules: Iterable[Rule], change: Change) -> Iterator[Conclusion]:
         for rule in rules:
@@ -157,7 +157,8 @@ class Engine:
                     self.trace.clashes.setdefault(evolve(conclusion, time=self.time))
         for feature, requests in linkings.items():
             self._link(feature, requests, change)
-        narrowed = self.narrower.apply(narrowings, self.time)
+        narrowed, gain = self.narrower.apply(narrowings, self.time)
+        change.gain = None if len(change.nodes) else gain
         change.nodes = distinct(concat([change.nodes, narrowed]))
         if equatings:
             self._merge(equatings, change)

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from functools import partial, reduce
-from itertools import count, pairwise
+from itertools import chain, count, pairwise
 
 import numpy as np
 
@@ -14,6 +14,7 @@ from hoot.columns.arrays import (
     Column,
     Mask,
     among,
+    column,
     concat,
     distinct,
     firsts,
@@ -23,7 +24,7 @@ from hoot.columns.arrays import (
     unpair,
 )
 from hoot.columns.memo import Memo
-from hoot.match.bodies import fits
+from hoot.match.bodies import Gain, fits
 from hoot.reason.trace import Demand, Narrowing, Refusal, Trace
 from hoot.sorts.worlds import Meet
 from hoot.values.datatypes import ILL_TYPED, UNKNOWN
@@ -46,11 +47,14 @@ class Narrower:
         self._plain = Memo(partial(_named_sorts, abox))
         self._spoilt = EMPTY
 
-    def apply(self, requests: list[Narrowing], time: int) -> Column:
-        """Return the objects whose sort changed, in order."""
+    def apply(self, requests: list[Narrowing], time: int) -> tuple[Column, Gain | None]:
+        """Return, in order, the objects whose sort changed, and the sorts that they took on.
+
+        Those are known only if all that was met were meets of named sorts.
+        """
         requests = [one for batch in _batches(requests) for one in self._effective(batch, time)]
         if not requests:
-            return EMPTY
+            return EMPTY, Gain(EMPTY, [])
         type_of = self.abox.type_of
         nodes, wanted = unpair(distinct(pair(*_columns(requests))))
         changed = nodes[firsts(nodes)]
@@ -61,7 +65,13 @@ class Narrower:
             type_of[changed[torn]] = before[torn]
             requests = self._refuse_together(requests, changed[torn], time)
         self.trace.narrowings += requests
-        return changed[~torn]
+        return changed[~torn], self._gain(distinct(before).tolist(), distinct(wanted).tolist())
+
+    def _gain(self, before: list[int], wanted: list[int]) -> Gain | None:
+        old, new = ([m for t in ts if (m := self._plain[t]) is not None] for ts in (before, wanted))
+        if len(old) + len(new) < len(before) + len(wanted):
+            return None
+        return Gain(distinct(column(chain.from_iterable(new))), old)
 
     def impossible(self, time: int) -> None:
         """Record the objects whose sorts are declared disjoint."""

@@ -12,7 +12,7 @@ from hoot.base import limits
 from hoot.base.names import DIFFERENT_FROM, HAS_SET, SAME_AS
 from hoot.columns.arrays import EMPTY, Column, Mask, among, concat, distinct, groups, pair, unpair
 from hoot.columns.relation import NO_LINKS, Relation
-from hoot.match.bodies import fits
+from hoot.match.bodies import ByValue, fits
 from hoot.osf.search import concepts as c
 from hoot.osf.search.concepts import TOP
 from hoot.osf.search.effort import Exhausted
@@ -147,9 +147,13 @@ class Partition:
     def edges(self) -> dict[int, list[tuple[int, int]]]:
         """Return each group's roles and neighbours, both ways, but for links that others imply."""
         above, edges = self.theory.roles.above, defaultdict(list)
+        below = defaultdict(list)
+        for lower in (way for own in self.links for way in (own, own ^ 1)):
+            for role in above[lower]:
+                below[role].append(lower)
         for role, links in self.links.items():
-            for lower in (way for own in self.links for way in (own, own ^ 1)):
-                if role in above[lower] and (lower not in above[role] or lower & ~1 < role):
+            for lower in below[role]:
+                if lower not in above[role] or lower & ~1 < role:
                     links = links.minus(self.way(lower))
             sources, targets = links.pairs()
             proper = sources != targets
@@ -223,13 +227,17 @@ class Partition:
         """Tell values apart only by the sets that axioms name, and count them up to a bound."""
         abox, concepts, of_kind = self.abox, self.concepts, self.concepts.of_kind
         bounds = sorted(of_kind[c.MOST_VALUES] | of_kind[c.SOME_VALUES] | of_kind[c.MOST])
+        by_value = ByValue(abox)
         for role, links in self.values.items():
             kin = self.theory.roles.kin([role])
             own = [concepts.parts[bound] for bound in bounds if concepts.parts[bound][1] in kin]
             sources, targets = links.pairs()
             found, cells = distinct(targets), np.zeros(len(self.present), np.uint64)
             for values in dict.fromkeys(one for _, _, one in own if not isinstance(one, int)):
-                inside = found[fits(abox, abox.lattice.make(values=values), found)]
+                if (inside := by_value.instances(values)) is None:
+                    inside = found[fits(abox, abox.lattice.make(values=values), found)]
+                else:
+                    inside = inside[among(inside, found)]
                 cells[abox.identities(inside)] += self._salt()
             sources, targets = unpair(distinct(pair(sources, abox.identities(targets))))
             kinds = np.unique(cells[targets], return_inverse=True)[1]

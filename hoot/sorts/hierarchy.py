@@ -128,6 +128,11 @@ class Hierarchy:
             return None
         return Batches(self._upward, self.depth, scattered)
 
+    def is_spread(self, k: int) -> bool:
+        """Say whether anything lies below `k` that comes before it, or after a gap."""
+        start, stop = self.code_starts.item(k), self.code_starts.item(k + 1)
+        return bool(self.deferred.item(k) or stop - start > 2 or self.code_bounds.item(start) < k)
+
     def is_a(self, j: int, k: int) -> bool:
         if k <= j < self.stop.item(k):
             return True

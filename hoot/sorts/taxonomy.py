@@ -97,6 +97,20 @@ class Taxonomy:
         starts = self.hierarchy.child_starts
         return number == 0 or (number < self.size and starts.item(number) < starts.item(number + 1))
 
+    def lowest(self, numbers: Iterable[int]) -> list[int]:
+        """Return those of some different sorts that have none of the others below them."""
+        ordered, is_a = sorted(numbers), self.is_a
+        # A sort's own subtree follows it, so only one with more runs must look further.
+        return [
+            y
+            for y, after in zip(ordered, [*ordered[1:], None], strict=False)
+            if not self.has_subsorts(y)
+            or not (
+                (after is not None and is_a(after, y))
+                or (self.hierarchy.is_spread(y) and any(x != y and is_a(x, y) for x in ordered))
+            )
+        ]
+
     def ancestors(self, number: int) -> list[int]:
         """Return a sort and all those above it."""
         return self.hierarchy.ancestors(number) if number < self.size else [number, 0]

@@ -234,13 +234,7 @@ class OpenCodes:
 
     def meet_of(self, meets: Iterable[Meet]) -> Parts:
         """Conjoin many meets at once."""
-        numbers, is_a = frozenset[int]().union(*meets), self.taxonomy.is_a
-        higher = [
-            y
-            for y in numbers
-            if self.taxonomy.has_subsorts(y) and any(x != y and is_a(x, y) for x in numbers)
-        ]
-        return frozenset([Part(numbers.difference(higher))])
+        return frozenset([Part(frozenset(self.taxonomy.lowest(set[int]().union(*meets))))])
 
     def is_below(self, a: Meet, b: Meet) -> bool:
         is_a = self.taxonomy.is_a

@@ -10,7 +10,9 @@ import hoot
 from hoot.abox.closure import WithClosures
 from hoot.base import limits
 from hoot.match import bodies
+from hoot.osf.search import value_solver
 from hoot.reason import compiler, fixpoint, narrower, reasoner
+from hoot.reason.rules import sort_rules
 from hoot.sorts import worlds
 from hoot.values import datatypes, temporal
 from tests.ontologies import KINDS, Generator, about_objects, as_graph
@@ -157,3 +159,46 @@ def test_sorts_are_met_at_once_as_they_are_one_by_one(monkeypatch, kind):
         monkeypatch.setattr(narrower, "_named_sorts", lambda *_: None)
         monkeypatch.setattr(compiler.Compiler, "_typing", lambda *_: None)
     assert found[0] == found[1]
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_many_definitions_by_values_find_what_few_do(monkeypatch, seed):
+    chance, found = random.Random(seed), []
+
+    def values():
+        low = chance.randrange(9)
+        bounds = f"[{chance.choice(['>', '>='])} {low}, <= {low + chance.randrange(1, 4)}]"
+        forms = [f"integer{bounds}", f"xsd:decimal{bounds}", f"{{integer{bounds}; 11}}"]
+        return chance.choice([*forms, str(low), f'"s{low}"', "string"])
+
+    forms = ["{}", '"{}.5"^^xsd:decimal', '"0{}"^^xsd:int', '"s{}"', "{}.0"]
+    lines = [f"define d{k} = item(v -> {values()})." for k in range(14)]
+    lines += [f"#x{k} : item(v -> {forms[k % 5].format(k % 12)})." for k in range(60)]
+    monkeypatch.setattr(bodies, "LARGE_CHANGE", 0)
+    monkeypatch.setattr(limits, "SEARCHED_SINGLY", 0)
+    for few in (0, 10**9):
+        monkeypatch.setattr(bodies, "FEW_INTERVALS", few)
+        monkeypatch.setattr(value_solver, "FEW_WATCHERS", few)
+        kb = hoot.loads("\n".join(["feature v.", *lines]), world="open")
+        names = [f"d{k}" for k in range(14)]
+        found.append([(set(kb.query(f"?X : {d}")), kb.taxonomy.parents(d)) for d in names])
+    assert found[0] == found[1]
+    assert any(instances for instances, _ in found[0])
+
+
+def test_a_shared_genus_does_not_set_off_every_definition(monkeypatch):
+    fired, fire = [], sort_rules.Narrow.fire
+    monkeypatch.setattr(sort_rules.Narrow, "fire", lambda *all: fired.append(1) or fire(*all))
+    lines = [f"define d{k + 1} = item(p -> d{k}). #x{k + 1} : item(p -> #x{k})." for k in range(30)]
+    kb = hoot.loads("\n".join(["feature p. #x0 : d0.", *lines]), world="open")
+    assert len(kb.query("?X : d30")) == 1
+    assert len(fired) <= 3 * 30
+
+
+@given(st.lists(st.tuples(st.integers(1, 9), st.integers(0, 9))), st.sets(st.integers(1, 9)))
+def test_the_lowest_of_some_sorts(links, chosen):
+    lines = [f"s{sub} is-a s{sup}." for sub, sup in links if sub > sup]
+    taxonomy = hoot.loads(" ".join(["s0.", *lines]), world="open")._snapshot.tbox.taxonomy
+    numbers = sorted({taxonomy.number(f"s{k}") for k in chosen})
+    lowest = [y for y in numbers if sum(taxonomy.is_a(x, y) for x in numbers) == 1]
+    assert taxonomy.lowest(numbers) == lowest

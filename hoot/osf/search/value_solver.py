@@ -11,10 +11,12 @@ from hoot.osf.search.concepts import BOTTOM, TOP
 from hoot.osf.search.effort import Effort
 from hoot.osf.search.theory import Theory
 from hoot.osf.search.translation import EVERY_VALUE
+from hoot.values.overlaps import Overlaps
 from hoot.values.valueset import ValueSet
 
 # A key's value is tried case by case if it has no more cases than this.
 MOST_KEY_CASES = 256
+FEW_WATCHERS = 8
 
 
 class Bound(NamedTuple):
@@ -44,6 +46,7 @@ class ValueSolver:
         self.above = theory.roles.above
         self.effort = effort
         self._keyed = {role for _, roles in theory.keys for role in roles}
+        self._overlaps: dict[int, Overlaps] = {}
         self._solve = lru_cache(2**14)(self._solution)
 
     def solve(self, label: Set[int]) -> Solution | None:
@@ -94,7 +97,7 @@ class ValueSolver:
     def _follows(self, bound: Bound) -> Iterator[int]:
         concepts, (count, role, values, _) = self.concepts, bound
         for upper in self.above[role]:
-            for watched, trigger in self.theory.watchers.get(upper, ()):
+            for watched, trigger in self._watchers(upper, values):
                 self.effort.spent += 2
                 if (values - watched).size(count) < count:
                     yield trigger
@@ -105,6 +108,15 @@ class ValueSolver:
             for value in map(ValueSet.of, values.members(MOST_KEY_CASES)):
                 has = concepts.some_values(role, value)
                 yield concepts.union([has, concepts.negations[has]])
+
+    def _watchers(self, role: int, values: ValueSet) -> list[tuple[ValueSet, int]]:
+        """Return a role's watchers, but for most of those that have none of some values."""
+        watchers = self.theory.watchers.get(role, [])
+        if len(watchers) <= FEW_WATCHERS:
+            return watchers
+        if role not in self._overlaps or self._overlaps[role].size != len(watchers):
+            self._overlaps[role] = Overlaps([watched for watched, _ in watchers])
+        return [watchers[position] for position in self._overlaps[role].near(values)]
 
     def _clash(self, wanted: list[Bound], limits: list[Bound]) -> tuple[int, ...]:
         """Return the concepts by which upper bounds or disjoint roles leave no room, if any."""

@@ -55,6 +55,7 @@ def enter_facts(abox: ABox, facts: Triples) -> Iterator[Conclusion]:
         return abox.types.number(abox.lattice.sort(sort_of_key(dictionary[id], dictionary)))
 
     subjects = abox.representatives(facts.subject)
+    has_ill_typed = (abox.type_of == FIRST_KIND + ILL_TYPED).any()
     for predicate, rows in groups(facts.predicate):
         feature, nodes, values = dictionary[predicate], subjects[rows], facts.object[rows]
         if feature == TYPE:
@@ -64,8 +65,9 @@ def enter_facts(abox: ABox, facts: Triples) -> Iterator[Conclusion]:
             yield Linking(Asserted(), feature, pair(nodes, values))
         else:
             yield Linking(Asserted(), feature, pair(nodes, abox.representatives(values)))
-            for row in np.flatnonzero(abox.type_of[values] == FIRST_KIND + ILL_TYPED).tolist():
-                yield Violation(Asserted(), (int(nodes[row]), int(values[row]), predicate))
+            if has_ill_typed:
+                for row in np.flatnonzero(abox.type_of[values] == FIRST_KIND + ILL_TYPED).tolist():
+                    yield Violation(Asserted(), (int(nodes[row]), int(values[row]), predicate))
 
 
 def _grow(abox: ABox) -> None:

@@ -58,19 +58,21 @@ class Rule(ByAxiom):
         """Return its bodies and all the tests within them."""
         tests = [*self.bodies]
         for test in tests:
-            if isinstance(test, Every | Either):
+            if isinstance(test, (Every, Either)):
                 tests += test.tests
             elif isinstance(test, Has):
                 tests.append(test.test)
         return tests
 
     def roles_read(self) -> list[Role]:
-        return [*self.followed, *(t.role for t in self.tests() if isinstance(t, Has | Loops))]
+        return [*self.followed, *(t.role for t in self.tests() if isinstance(t, (Has, Loops)))]
 
     def narrowing(
         self, abox: ABox, nodes: Column, sort: Sort, via: Column | None = None
     ) -> Narrowing:
-        return Narrowing(self, nodes, np.full(len(nodes), abox.types.number(sort), np.int32), via)
+        wanted = np.empty(len(nodes), np.int32)
+        wanted.fill(abox.types.number(sort))
+        return Narrowing(self, nodes, wanted, via)
 
     def linking(self, abox: ABox, role: Role, sources: Column, targets: Column) -> Linking:
         if role.inverse:

@@ -41,18 +41,20 @@ class Constrain(Conditional):
     def fire(self, change: Change) -> Iterator[Conclusion]:
         abox, links = change.abox, change.abox.links(self.role)
         new = change.links(self.role)
+        if is_trivial(abox, self.body):
+            sources, targets = new.pairs()
+            yield self.narrowing(abox, targets, self.sort, sources)
+            return
         if (few := change.candidates(self.body)) is not None and len(few) < len(new):
             few = distinct(few[passes(abox, self.body, few)])
             rows, targets = links.follow(few)
             yield self.narrowing(abox, targets, self.sort, few[rows])
             return
         sources, targets = new.pairs()
-        if not is_trivial(abox, self.body):
-            passing = passes(abox, self.body, sources)
-            nodes = newly_passing(change, self.body) if len(sources) < len(links) else EMPTY
-            rows, old = links.follow(nodes)
-            sources = concat([sources[passing], nodes[rows]])
-            targets = concat([targets[passing], old])
+        passing = passes(abox, self.body, sources)
+        nodes = newly_passing(change, self.body) if len(sources) < len(links) else EMPTY
+        rows, old = links.follow(nodes)
+        sources, targets = concat([sources[passing], nodes[rows]]), concat([targets[passing], old])
         yield self.narrowing(abox, targets, self.sort, sources)
 
     def why_narrowed(self, evidence: Evidence, demand: Demand) -> Iterator[Goal]:
