@@ -4,9 +4,10 @@ A doubt is a way in which a sentence was read that its writer may not have meant
 when there is no answer.
 
 The doubts are: a guessed name, or the property that an unnamed link stood for; a class that is
-taken for a member, or has no members; an unnamed link that no property makes; a property used in
-the wrong direction, or given a value for an object or the reverse; a member of a class that is
-compared with a value; and `every` in a question with columns. A count of 0 is no answer.
+taken for a member, or has no members; an unnamed link that no property makes; a property with no
+links, or none to such things, or used in the wrong direction, or given a value for an object or the
+reverse; a member of a class that is compared with a value or tested as a text; numbers that are
+counted; and `every` in a question with columns. A count of 0 is no answer.
 """
 
 from collections import defaultdict
@@ -23,15 +24,21 @@ from squall_bridge.logic import TYPE, Formula, Term, Triple
 
 
 class Extents:
-    """`sorts` has the classes that the formula names for each of its variables."""
+    """`sorts` has the classes that the formula names for each of its variables.
+
+    `linked` has the terms at the ends of the data's own properties.
+    """
 
     def __init__(self, formula: Formula, names: Names) -> None:
         self.names, self._view, self._formula = names, names.view, formula
         self.sorts: defaultdict[Term, list[Object]] = defaultdict(list)
+        self.linked: set[Term] = set()
         for part in logic.walk(formula):
             match part:
                 case Triple(a.Var() as x, predicate, Object() as sort) if predicate == TYPE:
                     self.sorts[x] += [sort] if names.find(f"<{sort}>").sort else []
+                case Triple(x, Object() as feature, y) if not feature.startswith(STANDARD):
+                    self.linked |= {x, y}
 
     def shown(self, term: Term) -> str:
         if isinstance(term, a.Var):
@@ -70,7 +77,7 @@ class Extents:
                         noun = split(sort)[1]
                         yield (
                             f"nothing in the data is a member of {noun}; for the classes below it,"
-                            f" ask for `the subclasses of {noun}`"
+                            f" ask for `the kinds of {noun}`, or describe them to `hoot sorts`"
                         )
                 case Triple(Object() as x, predicate) if predicate == TYPE:
                     if self.names.find(f"<{x}>").sort:
@@ -87,25 +94,43 @@ class Extents:
                             f"{self.shown(x)} is itself compared with a value;"
                             " name its property, as in `whose age > 40`"
                         )
+                case logic.Aggregate("count", _, x, _, Triple(_, Object() as feature, y)) if x == y:
+                    if self.names.has_numbers(Choice(feature)):
+                        name = split(feature)[1]
+                        yield (
+                            f"the values of {name} are counted;"
+                            f" to compare them, write `whose {name} > 2`"
+                        )
+                case logic.Test(a.Call("contains" | "regex" | "strstarts" | "strends", (x, _))):
+                    if isinstance(x, a.Var) and self.sorts[x]:
+                        yield (
+                            f"{self.shown(x)} is itself tested as a text;"
+                            ' name its property, as in `whose name contains "a"`'
+                        )
 
     def _doubts_of_link(self, triple: Triple, feature: Object) -> Iterator[str]:
         name = split(feature)[1]
         sources, targets = self.names.links(Choice(feature))
         if not len(sources):
+            yield from [f"nothing in the data has the property {name}"] * self.names.has_objects
             return
         are_objects, value = self._view.are_objects(targets), triple.object
         if isinstance(value, Literal) and are_objects.all():
             yield f"{name} leads to objects, and {value.lexical} is read as a value"
         elif isinstance(value, Object) and not are_objects.any():
             yield f"{name} leads to values, and {self.shown(value)} is read as a name: add quotes"
-        elif not np.isin(sources, targets).any():
-            for end, right, wrong in (
-                (triple.subject, sources, targets),
-                (value, targets, sources),
-            ):
-                if self._fit(end, wrong).any() and not self._fit(end, right).any():
-                    yield (
-                        f"{self.shown(end)} is only ever at the other end of {name};"
-                        f" `A {name} B` is `B is the {name} of A`"
-                    )
-                    return
+        elif wrong_ends := [
+            end
+            for end, right, wrong in ((triple.subject, sources, targets), (value, targets, sources))
+            if self._fit(end, wrong).any() and not self._fit(end, right).any()
+            if not np.isin(sources, targets).any()
+        ]:
+            yield (
+                f"{self.shown(wrong_ends[0])} is only ever at the other end of {name};"
+                f" `A {name} B` is `B is the {name} of A`"
+            )
+        elif self.sorts[value] and not self.links(triple.subject, Choice(feature), value):
+            yield (
+                f"{name} never leads from {self.shown(triple.subject)} directly to"
+                f" {self.shown(value)}; name any properties on the way"
+            )

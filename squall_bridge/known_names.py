@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
+from decimal import Decimal
 from functools import cached_property
 from typing import NamedTuple
 
@@ -88,6 +89,11 @@ class Names:
             return np.empty(0, np.int32), np.empty(0, np.int32)
         sources, targets = self.view.links(name)
         return (targets, sources) if choice.backwards else (sources, targets)
+
+    def has_numbers(self, choice: Choice) -> bool:
+        """Say whether the values of a property are numbers, to judge by the first of them."""
+        values = self.view.cells(self.links(choice)[1][:_SAMPLE])
+        return bool(values) and all(type(value) in (int, float, Decimal) for value in values)
 
     @cached_property
     def _features(self) -> set[str]:

@@ -68,6 +68,9 @@ class Word(Occurrence):
                 return iri
         return self._new("object")
 
+    def sort(self) -> Object:
+        return self._as("sort") or self._new("sort")
+
     def description(self) -> Description:
         sort = self._as("sort")
         if self.stem == "thing" or sort in _EVERYTHING:

@@ -1,7 +1,6 @@
 """The meanings of comparatives and superlatives. The word for either has `>` or `<` as its stem."""
 
 from collections.abc import Callable
-from decimal import Decimal
 from functools import partial
 from typing import TypeAlias
 
@@ -14,8 +13,6 @@ from squall_bridge.logic import TRUE, Aggregate, Equal, Exists, Formula, Term, c
 from squall_bridge.parts_of_speech import Word
 from squall_bridge.phrases import qualified
 from squall_bridge.predicates import PROPERTIES, anything
-
-_SAMPLE = 100
 
 # What gives a thing a value to be compared by.
 Measure: TypeAlias = Callable[[Term, Var, Context], Formula]
@@ -35,11 +32,9 @@ def number_of(verb: Relation, noun: Description) -> Measure:
 
 def amount_of(word: Word, more: Description) -> Measure:
     """`the most authors` counts them, while `the most calories` is the greatest number."""
-    names, feature = word.lexicon.names, word.name.feature
-    if feature:
-        values = names.view.cells(names.links(Choice(feature, word.backwards))[1][:_SAMPLE])
-        if values and all(type(value) in (int, float, Decimal) for value in values):
-            return qualified(word.relation(), more)
+    feature = word.name.feature
+    if feature and word.lexicon.names.has_numbers(Choice(feature, word.backwards)):
+        return qualified(word.relation(), more)
     return number_of(word.relation(), more)
 
 

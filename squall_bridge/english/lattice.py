@@ -3,6 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import product
 
 from attrs import evolve
 
@@ -29,6 +30,7 @@ _UNKNOWN = 20
 
 # The words of each kind. A kind is a keyword of the rules.
 _FUNCTION_WORDS = {
+    "and": "but",
     "is": "is are was were 's",
     "is-not": "isn't aren't wasn't weren't",
     "do": "do does did",
@@ -50,7 +52,21 @@ _FUNCTION_WORDS = {
     "someone": "someone somebody something anyone anybody anything",
     "nobody": "nobody nothing",
     **{word: word for word in "all as between both by count each many most number please".split()},  # noqa: SIM905
-    **{word: word for word in ("also", "same", "than", "to", "total", "without")},
+    **{
+        word: word
+        for word in (
+            "also",
+            "either",
+            "much",
+            "neither",
+            "nor",
+            "same",
+            "than",
+            "to",
+            "total",
+            "without",
+        )
+    },
 }
 _NUMBERS = "zero one two three four five six seven eight nine ten eleven twelve"
 # Phrases that stand for a built-in word: their kind, that word, and the phrases.
@@ -68,7 +84,20 @@ _BUILT_IN = (
     ("aggregator", "count", "number, total number"),
     ("aggregator", "sum", "total"),
     ("aggregator", "avg", "mean"),
+    ("different", "different", "different, distinct"),
+    ("polite", "polite", "can you, could you, would you"),
+    ("kind", "kind", "kind, kinds, type, types, sort, sorts"),
 )
+# Verbs that name no property, by the word for the unnamed link that they are.
+_LIGHT = {
+    "has": "contain, include",
+    "of": "belong to",
+    "from": "come from",
+    "in": "locate in, locate on, locate at, enrol in",
+    "with": "associate with, relate to, connect to, link to, attach to, assign to",
+}
+# Verbs for having so much of something, with the nouns for that.
+_MEASURING = {"cost": "price cost", "weigh": "weight mass"}
 _TESTS = {
     **{"start with": "startsWith", "begin with": "startsWith", "end with": "endsWith"},
     **{"contain": "contains", "match": "matches"},
@@ -124,6 +153,7 @@ class Lattice:
             for end, words in self._spans(start):
                 self._add(start, end, self._phrase(self._joined(start, end), words))
         self._add_objects()
+        self._add_adjectives()
         if guesses:
             for start in self.unknown():
                 self._add(start, start + 1, [(_UNKNOWN, lexicon.word(self.tokens[start]))])
@@ -189,6 +219,7 @@ class Lattice:
         senses, is_plural = wordings.nouns("noun", words)
         kinds = frozenset(("property", "noun", "role", *["plural"] * is_plural))
         yield from self._meant(token, "feature", senses, kinds)
+        yield from self._meant(token, "feature", [*filter(self._is_amount, senses)], ["amount"])
         yield from self._meant(token, "feature", wordings.verbs(words), _verb_kinds(words))
         yield from self._meant(token, "object", wordings.labelled(words), INDIVIDUAL)
 
@@ -198,9 +229,16 @@ class Lattice:
             if text in phrases.split(", "):
                 yield 1, self._word(token, stem, kind)
         for phrase, stem in _TESTS.items():
-            verb, *rest = phrase.split()
-            if words[1:] == rest and verb_stem(words[0]) == verb_stem(verb):
+            if _is_form(words, phrase):
                 yield 2, self._word(token, stem, *_verb_kinds(words))
+        for stem, phrases in _LIGHT.items():
+            if any(_is_form(words, phrase) for phrase in phrases.split(", ")):
+                yield 0, self._word(token, stem, "containing" if stem == "has" else "light")
+        for verb, nouns in _MEASURING.items():
+            if _is_form(words, verb):
+                yield from self._meant(
+                    token, "feature", self._called(*nouns.split()), _verb_kinds(words)
+                )
         for nouns, sign, *forms in _GRADED:
             if text in forms:
                 senses = self._called(*nouns.split())
@@ -210,6 +248,10 @@ class Lattice:
         if text in ("named", "called"):
             senses = self._called("name", "title") or [Sense(0, Choice(LABEL))]
             yield from self._meant(token, "feature", senses, ["named"])
+
+    def _is_amount(self, sense: Sense) -> bool:
+        """A plural name with numbers for values, such as `calories`, says how many there are."""
+        return sense.choice.iri.endswith("s") and self._lexicon.names.has_numbers(sense.choice)
 
     def _called(self, *nouns: str) -> list[Sense]:
         return [Sense(0, Choice(iri)) for iri in self._wordings.features_called(*nouns)]
@@ -246,16 +288,37 @@ class Lattice:
                         string = Literal(token.text, XSD + "string")
                         self._add(start, end, [(3, evolve(word, value=string))])
 
+    def _add_adjectives(self) -> None:
+        """In `which pizzas are vegetarian`, look for the class `vegetarian pizza`."""
+        sorts = (e.word.name.sort for some in self.edges for e in some if "known-class" in e.kinds)
+        nouns = dict.fromkeys(w for sort in sorts if sort for w in words_of(split(sort)[1])[-1:])
+        for start in self.unknown():
+            for (end, words), noun in product(self._spans(start), nouns):
+                senses = self._wordings.nouns("class", [*words, noun])[0]
+                guessed = [sense._replace(distance=GUESSED) for sense in senses]
+                kinds = CLASS_KINDS - {"intransitive"}
+                self._add(start, end, self._meant(self._joined(start, end), "sort", guessed, kinds))
+
     def _name_variables(self) -> None:
         """Give each word its position, and the noun that follows as a name for its variable."""
         noun = "x"
         for start in reversed(range(len(self.edges))):
             edges = self.edges[start]
             nouns = [e for e in edges if e.kinds & {"class", "property"} and not e.word.value]
-            is_grammar = any(e.kinds & {"request", "aggregator", "a"} for e in edges)
-            if nouns and not is_grammar:
+            grammar = {"aggregator", "a", *(["request"] if start < 2 else [])}
+            is_grammar = any(e.kinds & grammar for e in edges)
+            if any(
+                "kind" in e.kinds and "of" in map(_plain, self.tokens[e.end :][:1]) for e in edges
+            ):
+                noun = "kind"
+            elif nouns and not is_grammar:
                 noun = variable_name(max(nouns, key=lambda e: (e.end, -e.cost)).word.stem)
             self.edges[start] = [e._replace(word=e.word.placed(start, noun)) for e in edges]
+
+
+def _is_form(words: list[str], phrase: str) -> bool:
+    verb, *rest = phrase.split()
+    return words[1:] == rest and verb_stem(words[0]) == verb_stem(verb)
 
 
 def _verb_kinds(words: list[str]) -> set[str]:

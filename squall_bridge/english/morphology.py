@@ -8,8 +8,9 @@ geese:goose criteria:criterion phenomena:phenomenon indices:index vertices:verte
 _ENDINGS = "s: es: ies:y ves:f ves:fe men:man ses:sis i:us a:um ae:a"
 # Each verb with its past tense and its participle, if that differs.
 _IRREGULAR = """bear:bore:born begin:began:begun break:broke:broken bring:brought build:built
-buy:bought catch:caught choose:chose:chosen draw:drew:drawn drink:drank:drunk drive:drove:driven
-eat:ate:eaten feed:fed fight:fought find:found fly:flew:flown get:got give:gave:given go:went:gone
+buy:bought catch:caught choose:chose:chosen come:came:come draw:drew:drawn
+drink:drank:drunk drive:drove:driven eat:ate:eaten feed:fed fight:fought find:found fly:flew:flown
+get:got give:gave:given go:went:gone
 grow:grew:grown hold:held keep:kept know:knew:known lead:led leave:left lend:lent lose:lost
 make:made meet:met pay:paid read:read run:ran:run say:said see:saw:seen sell:sold send:sent
 show:showed:shown sing:sang:sung speak:spoke:spoken spend:spent take:took:taken teach:taught

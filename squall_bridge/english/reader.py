@@ -101,22 +101,26 @@ class Question:
         sorts = (e.word.name.sort for some in edges for e in some if "known-class" in e.kinds)
         if not (sort := next(filter(None, sorts), None)) or sort.startswith(STANDARD):
             return "try a wording such as `which CLASS has a PROPERTY` or `list every CLASS`"
-        noun, used = split(sort)[1], _properties(self._names, sort)
+        noun, features = split(sort)[1], _properties(self._names, sort)
+        used = [*dict.fromkeys(split(feature)[1] for feature in features)]
         if not used:
             return f"try a wording such as `which {noun} has a PROPERTY`"
         others = f"; its other properties are {', '.join(used[1:_LISTED])}" * (len(used) > 1)
         words = words_of(used[0])
-        is_verb = words[0].endswith("s") or words[-1] in PREPOSITIONS
+        values = self._names.links(Choice(features[0]))[1]
+        is_verb = words[-1] in PREPOSITIONS or (
+            words[0].endswith("s") and self._names.view.are_objects(values).all()
+        )
         verb = f"{used[0]} what" if is_verb else f"has which {used[0]}"
         return f"try a wording such as `which {noun} {verb}`{others}"
 
 
-def _properties(names: Names, sort: Object) -> list[str]:
+def _properties(names: Names, sort: Object) -> list[Object]:
     """List the properties that the members of a class have, the commonest first."""
     members = names.members(sort)
     uses = {
-        split(feature)[1]: count
+        feature: count
         for feature in names.every("feature")
         if (count := int(np.isin(members, names.links(Choice(feature))[0]).sum()))
     }
-    return sorted(uses, key=lambda name: -uses[name])
+    return sorted(uses, key=lambda feature: -uses[feature])

@@ -10,11 +10,12 @@ from squall_bridge import quantifiers as q
 from squall_bridge.chart import Grammar, Rule
 from squall_bridge.discourse import Context, Description, Determiner, NounPhrase, Relation, Sentence
 from squall_bridge.english import comparisons as c
+from squall_bridge.english.kinds import by_members, kinds_of
 from squall_bridge.english.unnamed_links import unnamed
 from squall_bridge.logic import Exists, Formula, Term
 from squall_bridge.parts_of_speech import Word
 from squall_bridge.predicates import PROPERTIES, anything
-from squall_bridge.productions import RULES, coordinated, every_one, negated
+from squall_bridge.productions import RULES, Meaning, any_one, coordinated, every_one, negated
 
 _HAS = unnamed("has")
 
@@ -47,6 +48,10 @@ def _fields_of(_: object, columns: Sequence[Description], owner: NounPhrase) -> 
 
 def _how(adjective: Word, thing: NounPhrase) -> Sentence:
     return partial(thing, _column(adjective, adjective.relation()))
+
+
+def _how_many(word: Word, amount: Word, thing: NounPhrase) -> Sentence:
+    return partial(thing, _column(word, amount.relation()))
 
 
 def _of_any(noun: Relation, word: Word, owners: Description) -> Description:
@@ -135,6 +140,10 @@ def _is_such(verb: Relation, comparison: Description) -> Description:
     return describe
 
 
+def _neither(one: Meaning, other: Meaning) -> Meaning:
+    return negated(any_one([one, other]))
+
+
 def _anywhere(word: Word) -> NounPhrase:
     return p.determined(q.which(word), anything)
 
@@ -142,6 +151,7 @@ def _anywhere(word: Word) -> NounPhrase:
 _QUESTIONS = (
     Rule("Text", "YesNo Last", lambda sentence, _: (True, sentence)),
     Rule("Text", "please? Request Last", lambda _, sentence, __: (False, sentence)),
+    Rule("Text", "polite please? Request Last", lambda _, sentence, __: (False, sentence)),
     Rule("Last", "end", list),
     Rule("Last", ". end", list),
     Rule("Last", "? end", list),
@@ -181,14 +191,18 @@ _QUESTIONS = (
     Rule("Column", "&property AnyNG2", _column),
     # A question word that stands before the subject is the object.
     Rule("Clause", "Det Had do NP has", _had_by),
+    Rule("Clause", "how <many> <amount> do NP has", _how_many, -2),
     Rule("Clause", "NP do Gap", _is),
     Rule("Clause", "preposition NP do Gap", _is, 1),
     Rule("Clause", "NP do-not Gap", lambda thing, gap: _is(thing, negated(gap))),
     Rule("Clause", "<where> is NP", _where_is, 1),
     Rule("Clause", "<where> do NP P2", lambda w, *gap: _is(_anywhere(w), _object_of(*gap)), 1),
+    Rule("Clause", "how <much> do NP P2", lambda w, *gap: _is(_anywhere(w), _object_of(*gap))),
+    Rule("Clause", "Det Kinds is there", lambda det, w: partial(det, kinds_of(w), anything), -1),
     Rule("Gap", "NP P2 CP", p.object_relative),
     Rule("Gap", "NP not P2", lambda subject, verb: _object_of(subject, negated(verb))),
     Rule("Gap", "NP has", lambda subject: _object_of(subject, _HAS), 3),
+    Rule("Gap", "NP containing", lambda subject: _object_of(subject, _HAS), 1),
     Rule("Gap", "Most Head P2", lambda s, n, v: c.extreme(s, c.number_of(_converse(v), n))),
 )
 
@@ -204,9 +218,15 @@ _NOUNS = (
     Rule("PlainNP", "<nobody> AR", lambda word, more: p.determined(q.no(word), more)),
     Rule("OfNP", "&plural NG2 of Owner", lambda w, *rest: p.determined_of(q.some(w), *rest), 1),
     Rule("AnyNP", "both NP"),
+    Rule("AnyNP", "either NP"),
+    Rule("AnyNP", "neither AnyNP nor AnyNP", _neither),
+    Rule("Kinds", "kind of Article? <known-class>", lambda _, noun: noun),
+    Rule("PlainNP", "Det Kinds", by_members),
+    Rule("SureNG1", "Kinds", kinds_of, 1),
     Rule("AnyDet", "<what>", lambda word: q.which(evolve(word, stem="which")), 1),
     Rule("AnyDet", "<which> of the", q.which),
     Rule("AnyDet", "how <many> of the", partial(q.which, counts=True)),
+    Rule("AnyDet", "how <many> different", partial(q.which, counts=True)),
     Rule("AnyDet", "<each>", q.which),
     Rule("EachDet", "<every> of? the", lambda word, _: q.every(word)),
     Rule("AnyDet", "more than <size>", _more_than),
@@ -248,6 +268,7 @@ _RELATIVES = (
     Rule("Link", "<linking>", Word.relation, 1),
     Rule("Link", "<participle> by", lambda word: _converse(word.relation()), 1),
     Rule("Link", "<preposition>", lambda word: unnamed(word.stem), 6),
+    Rule("Link", "<light>", lambda word: unnamed(word.stem), 6),
     Rule("Comparison", "<comparison> Compared", _comparison),
     Rule("Comparison", "<comparative> than Compared", _comparison),
     Rule("Comparison", "<graded-comparative> than Compared", c.graded),
@@ -259,6 +280,20 @@ _RELATIVES = (
 _VERBS = (
     *coordinated("Havings", "Having"),
     Rule("AnyVP", "has Havings", cost=1),
+    Rule("AnyVP", "containing Havings", cost=-2),
+    Rule("Verb2", "<light>", lambda word: unnamed(word.stem), 6),
+    Rule("AnyVP", "neither AnyVP nor AnyVP", _neither),
+    Rule("Having", "neither Having nor Having", _neither),
+    Rule("Having", "both Havings"),
+    Rule("Having", "either Havings"),
+    Rule("AnyVP", "either VP"),
+    Rule("Having", "Quantity <amount>", lambda test, word: _is_such(word.relation(), test), -3),
+    Rule("Quantity", "<literal>", lambda value: p.apposition(value, None)),
+    Rule(
+        "Quantity", "<literal> or More", lambda v, s: p.transitive(PROPERTIES[s + "="], p.name(v))
+    ),
+    Rule("Quantity", "Comparison"),
+    Rule("AnyAP", "Classes", cost=5),
     Rule("AnyVP", "do VP"),
     Rule("AnyVP", "do-not AnyVP", negated),
     Rule("AnyVP", "is-not Complement", negated),

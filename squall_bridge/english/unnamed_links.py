@@ -20,6 +20,8 @@ from squall_bridge.logic import SUBCLASS, TYPE, Formula, Term, Triple
 from squall_bridge.predicates import plain
 
 _UNNAMED = "urn:hoot:squall:unnamed#"
+_BELOW = logic.Path(((SUBCLASS, False),), "*")
+_OUTWEIGHED = 4
 _WITHIN = {"location", "located", "place", "part", "member"}
 
 
@@ -38,11 +40,21 @@ def with_named_links(formula: Formula, extents: Extents, discourse: Discourse) -
     names = extents.names
 
     def change(part: Formula) -> Formula:
+        if isinstance(part, logic.Equal) and _is_membership(part, extents):
+            part = Triple(part.left, TYPE, part.right)
+        match part:
+            case logic.Test(a.Call("contains", (a.Var() | Object() as whole, Object() as thing))):
+                part = Triple(whole, Object(_UNNAMED + "has"), thing)
         if not isinstance(part, Triple):
             return logic.rewritten(part, change)
         if part.predicate == TYPE and _is_class(part.object, names):
             is_kind = _is_class(part.subject, names) and not names.find(f"<{part.subject}>").object
-            return evolve(part, predicate=SUBCLASS) if is_kind else part
+            if is_kind:
+                one, other = map(extents.shown, (part.subject, part.object))
+                discourse.doubts.append(
+                    f"this asks whether the class {one} is a subclass of {other}"
+                )
+            return evolve(part, predicate=_BELOW) if is_kind else part
         if sort := _mistaken_class(part, names):
             member = discourse.fresh("member")
             extents.sorts[member] = [sort]
@@ -60,13 +72,15 @@ def is_strained(formula: Formula, names: Names) -> bool:
         name = names.find(f"<{term}>") if isinstance(term, Object) else a.Name()
         return bool(name.feature and not name.sort)
 
-    parts = [*logic.walk(formula)]
+    parts, extents = [*logic.walk(formula)], Extents(formula, names)
     results = {part.result for part in parts if isinstance(part, logic.Aggregate)}
     for part in parts:
         match part:
             case Triple(_, predicate, value) if predicate == TYPE and is_property(value):
                 return True
             case Triple() if _mistaken_class(part, names):
+                return True
+            case logic.Equal() if _is_membership(part, extents):
                 return True
             case logic.Equal(left, right) if right in results:
                 # As in `the average price of`, if `price` were the name of the average.
@@ -80,6 +94,16 @@ def _is_class(term: Term, names: Names) -> TypeGuard[Object]:
     if not isinstance(term, Object) or term.startswith(STANDARD):
         return False
     return names.find(f"<{term}>").sort == term
+
+
+def _is_membership(equal: logic.Equal, extents: Extents) -> bool:
+    """Say whether something is said to be a class that it cannot be, as in `are pizzas food`."""
+    left, sort = equal.left, equal.right
+    if not _is_class(sort, extents.names) or extents.names.find(f"<{sort}>").object:
+        return False
+    if not isinstance(left, a.Var):
+        return isinstance(left, Object) and left != sort
+    return any(not s.startswith(STANDARD) for s in extents.sorts[left]) or left in extents.linked
 
 
 def _mistaken_class(link: Triple, names: Names) -> Object | None:
@@ -118,10 +142,13 @@ def _named(link: Triple, extents: Extents, discourse: Discourse) -> Formula:
             " as in `which A has a P that has Q B`"
         )
         return logic.Not(logic.TRUE)
+    # A name that fits does not outweigh a property with several times the links.
+    enough = max(map(len, found.values())) / _OUTWEIGHED
     rank, chosen = next(
         (rank, some)
         for rank, fits in enumerate(_preferences(word))
         if (some := [c for c in found if fits(words_of(split(c.iri)[1]), c.backwards)])
+        and max(len(found[choice]) for choice in some) >= enough
     )
     # A property adds nothing if another has all its links, as its inverse or one above it has.
     needed: list[Choice] = []
@@ -129,7 +156,11 @@ def _named(link: Triple, extents: Extents, discourse: Discourse) -> Formula:
         if not any(found[choice] <= found[other] for other in needed):
             needed.append(choice)
     note = f"between {between}, `{word}` is read as {' or '.join(map(str, needed))}"
-    (discourse.warnings if rank or len(needed) > 1 else discourse.doubts).append(note)
+    taken = set().union(*map(found.__getitem__, needed))
+    is_loose = extents.nodes(x) is None or extents.nodes(y) is None
+    if left_out := [str(c) for c, pairs in found.items() if pairs - taken and not is_loose]:
+        note += f", and not as {' or '.join(left_out)}"
+    (discourse.warnings if rank or left_out or len(needed) > 1 else discourse.doubts).append(note)
     triples = [Triple(y, c.iri, x) if c.backwards else Triple(x, c.iri, y) for c in needed]
     return triples[0] if len(triples) == 1 else logic.Or(tuple(triples))
 
@@ -140,7 +171,7 @@ def _preferences(word: str) -> Iterator[Callable[[list[str], bool], bool]]:
         yield lambda words, backwards: words[-1:] == ["of"] if backwards else words[:1] == ["has"]
     elif word == "of":
         yield lambda words, backwards: words[:1] == ["has"] if backwards else words[-1:] == ["of"]
-    elif word in ("from", "for", "by"):
+    elif word in ("from", "for", "by", "with"):
         yield lambda words, backwards: words[-1:] == [word] and not backwards
     else:
         yield lambda words, backwards: not backwards and _says_where(words, word)

@@ -26,6 +26,8 @@ from squall_bridge.logic import SUBCLASS, TYPE
 PREPOSITIONS = frozenset(
     "about as at by for from in into of on to under with within".split()  # noqa: SIM905
 )
+# One works in, at or for the same place.
+_PLACING = {"in", "at", "for", "within"}
 LABEL = Object(STANDARD[1] + "label")
 _LABELS = (LABEL, Object("http://www.w3.org/2004/02/skos/core#prefLabel"))
 _STANDARD_NAMES = {
@@ -70,7 +72,9 @@ class Wordings:
         return _nearest(as_plural or senses(words[head] + "s")), bool(as_plural)
 
     def verbs(self, words: Sequence[str]) -> list[Sense]:
-        keys = ("verb", _verb_key(words)), ("whole", "".join(words))
+        keys = [("verb", _verb_key(words)), ("whole", "".join(words))]
+        if len(words) == 2 and words[1] in _PLACING:
+            keys.append(("placing", verb_stem(words[0])))
         return _nearest([sense for key in keys for sense in self._schema.get(key, ())])
 
     def labelled(self, words: Sequence[str]) -> list[Sense]:
@@ -166,6 +170,8 @@ def _of_property(words: list[str]) -> Iterator[tuple[str, str, bool, bool]]:
             )
         if len(words) == 2 and last not in ("of", "by"):
             yield "verb", verb_stem(first), False, True
+        if len(words) == 2 and last in _PLACING:
+            yield "placing", verb_stem(first), False, True
         if len(words) == 2 and last == "by":
             yield "verb", verb_stem(first), True, False
         return

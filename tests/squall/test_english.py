@@ -17,7 +17,8 @@ ZOO = """
 @prefix owl: <http://www.w3.org/2002/07/owl#> .
 @prefix rdfs: <http://www.w3.org/2000/01/rdf-schema#> .
 :SnowLeopard rdfs:subClassOf :Animal . :Goose rdfs:subClassOf :Animal .
-:Dodo rdfs:subClassOf :Animal .
+:Dodo rdfs:subClassOf :Animal . :Animal rdfs:subClassOf :Creature .
+:Goose rdfs:subClassOf :WingedAnimal . :WingedAnimal rdfs:subClassOf :Animal .
 :C17 a owl:Class ; rdfs:label "night keeper" ; rdfs:subClassOf :Person .
 :p9 rdfs:label "looks after" ; a owl:ObjectProperty .
 :hasPart owl:inverseOf :isPartOf .
@@ -31,6 +32,9 @@ ZOO = """
 :pen_1 a :Pen ; :isPartOf :zoo ; :hasFitting [ a :Heater ] .
 :pen_2 a :Pen ; :isPartOf :zoo ; :hasFitting [ a :Pond ], [ a :Heater ] .
 :zoo a :Zoo .
+:day a :Tour . :night a :Tour . :g1 :guideOf :night ; a :Guest .
+:g2 a :Guest ; :joins :day . :g3 a :Guest ; :joins :day . :g4 a :Guest ; :joins :day .
+:g5 a :Guest ; :joins :day . :g6 a :Guest ; :joins :day . :g7 a :Guest ; :joins :day .
 """
 
 ANSWERS = [
@@ -128,6 +132,33 @@ ANSWERS = [
     ("which animal is fed by the most people", "kim"),
     ("which pen has the most fittings", "pen_2"),
     ("which animal has the most legs", "kim"),
+    ("which tour has the most guests", "day"),
+    # A number that says how many there are, or how much
+    ("which animals have 4 legs", "kim"),
+    ("which animals have fewer than 3 legs", "gus, gil"),
+    ("which animals have 3 or more legs", "kim"),
+    ("how many legs does Kim have", "4"),
+    ("which animals weigh over 10", "kim"),
+    ("how much does Gus weigh", "5"),
+    # Verbs that name no property, and prepositions that differ from the name's
+    ("which pens belong to the zoo", "pen_1, pen_2"),
+    ("which geese are located in pen 2", "gus, gil"),
+    ("which pens contain a pond", "pen_2"),
+    ("which zoo contains pen_1", "zoo"),
+    ("which people work at the zoo", "ann, bo"),
+    # Conjunctions
+    ("which pens have a heater but no pond", "pen_1"),
+    ("which pens have both a heater and a pond", "pen_2"),
+    ("which people feed neither Gus nor Gil", "ann, cy"),
+    ("which people feed either Gus or Gil", "bo"),
+    ("could you list the pens", "pen_1, pen_2"),
+    # Classes as adjectives, and their kinds
+    ("which animals are winged", "gus, gil"),
+    ("which Animal is Goose", "gus, gil"),
+    ("what kinds of animal are there", "SnowLeopard, Goose, Dodo, WingedAnimal"),
+    ("how many different kinds of creature are there", "5"),
+    ("what kind of animal is Gus", "Goose, WingedAnimal"),
+    ("which types of animal does Ann feed", "SnowLeopard"),
 ]
 
 
@@ -145,8 +176,24 @@ def test_answer(zoo, sentence, expected):
 
 
 @pytest.mark.parametrize(
+    ("sentence", "expected"),
+    [
+        ("is Goose a creature", True),
+        ("are all geese Creature", True),
+        ("is Dodo winged animal", False),
+    ],
+)
+def test_a_class_is_any_class_above_it(zoo, sentence, expected):
+    assert zoo[0].run(sentence) is expected
+
+
+@pytest.mark.parametrize(
     ("sentence", "words"),
     [
+        ("which pens does Ann feed", "feeds never leads from ann directly to any Pen"),
+        ("is Dodo a goose", "whether the class Dodo is a subclass of Goose"),
+        ('which pens contain "pond"', "any Pen is itself tested as a text"),
+        ("which Animal has at least 2 legs", "the values of legs are counted"),
         ("which dodos are there", "nothing in the data is a member of Dodo"),
         ("how many dodos are there", "nothing in the data is a member of Dodo"),
         ("whether Goose is an Animal", "Goose is a class"),
