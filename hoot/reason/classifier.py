@@ -71,18 +71,23 @@ class Classifier:
             for role, feature in zip(range(0, 2**31, 2), self.theory.roles.features, strict=False)
             if not feature.startswith('"')
         }
-        saturation = self.prover.saturation
-        for done, concept in enumerate(asked := [*self._sorts, *self._features]):
-            saturation.label(concept)
+        self._empty: set[int] = set()
+        self.open = self._saturate()
+        self._found: dict[int, set[int]] = {}
+
+    def _saturate(self) -> list[int]:
+        """Saturate all that is asked about, and return what that does not decide."""
+        saturation, unfinished = self.prover.saturation, set()
+        # In the order of their numbers, sorts come just after those that they inherit from.
+        asked = [*sorted(self._sorts, key=self._number), *self._features]
+        for done, concept in enumerate(asked):
+            if BOTTOM in saturation.label(concept):
+                self._empty.add(concept)
+            elif self.theory.lazy or not saturation.is_finished(concept):
+                unfinished.add(concept)
             if not done % 4096:
                 report("Classifying", done, len(asked), "sorts")
-        self.open = [
-            concept
-            for concept in asked
-            if BOTTOM not in self._labels[concept]
-            and (self.theory.lazy or not saturation.is_finished(concept))
-        ]
-        self._found: dict[int, set[int]] = {}
+        return [concept for concept in (*self._sorts, *self._features) if concept in unfinished]
 
     def search(self) -> None:
         """Decide the open concepts, the cheap ones first, until the effort runs out."""
@@ -95,6 +100,7 @@ class Classifier:
                     effort.allow()
                     if self.prover.contradiction() is not None:
                         self._found[TOP] = {BOTTOM}
+                        self._empty.add(TOP)
                         self.open = []
                         return
                     self.prover.saturation.allowance = effort.left / 2
@@ -110,12 +116,14 @@ class Classifier:
         found = self._found.setdefault(concept, set())
         found.update(*(self._found[name] for name in self._found.keys() & label))
         if BOTTOM in found:
+            self._empty.add(concept)
             return
         question = instance_of(concept, *sorted(found))
         known = (label & names) | found
         model = self.prover.model(question, [names], known)
         if model is None:
             found.add(BOTTOM)
+            self._empty.add(concept)
         elif concept not in self._features:
             try:
                 self.prover.sorts(question, 0, model[0], known)
@@ -125,15 +133,15 @@ class Classifier:
     def links(self) -> Pairs:
         """Return the is-a links that are new, without most of those that others imply."""
         labels, names = self._labels, self._concepts.of_kind[c.NAME]
-        empty = {*filter(self._is_empty, self._sorts)}
         # A label that search has added nothing to is larger than those of the sorts above it.
         above = Memo(self._above) if self._found else labels
         pairs = []
-        for concept in filterfalse(empty.__contains__, self._sorts[1:]):
-            new = above[concept]
+        for concept in filterfalse(self._empty.__contains__, self._sorts[1:]):
+            new = above[concept] & names
             for parent in self.theory.parents[concept]:
                 new = new - above[parent]
-            if new := (new & names) - {concept}:
+            new.discard(concept)
+            if new:
                 number = self._number(concept)
                 for sup in sorted(new, key=lambda sup: -len(above[sup])):
                     if sup in new:
@@ -146,7 +154,7 @@ class Classifier:
         return self._ids(link for link in pairs if link[0] != link[1])
 
     def consequences(self) -> Consequences:
-        is_empty = self._is_empty
+        is_empty = self._empty.__contains__
         if is_empty(TOP):
             return Consequences(self._taxonomy.ids[:1], needs_data=self.theory.reaches_nominals)
         empty = [concept for concept in self._sorts if is_empty(concept)]
@@ -166,12 +174,9 @@ class Classifier:
             all(self._existentials_are_idle()),
         )
 
-    def _is_empty(self, concept: int) -> bool:
-        return BOTTOM in self._labels[concept] or BOTTOM in self._found.get(concept, ())
-
     def _above(self, concept: int) -> set[int]:
         """Return the names at or above a sort, if it can have an instance."""
-        if self._is_empty(concept):
+        if concept in self._empty:
             return set()
         names = self._labels[concept] & self._concepts.of_kind[c.NAME]
         return names.union(self._found[concept]) if concept in self._found else names

@@ -165,7 +165,9 @@ class _Graph:
         axioms = AxiomReader(expressions, (annotations | v.ANNOTATIONS) - data)
         others = self._rows(Kind.MEMBERSHIP, Kind.UNKNOWN)
         self._read_triples(
-            concat((np.setdiff1d(statements, inverses), unlinked, others)), expressions, axioms
+            concat((statements[~within(statements, inverses)], unlinked, others)),
+            expressions,
+            axioms,
         )
         self._read_nodes(parts, expressions, axioms)
 
@@ -358,7 +360,7 @@ class _Graph:
         # An anonymous expression states nothing by itself.
         predicates = ids_of(v.EXPRESSION_PARTS, self.dictionary)
         idle = self._anonymous(parts[within(self.triples.predicate[parts], predicates)])
-        stating = within(subjects, self.triples.subject[np.setdiff1d(parts, idle)])
+        stating = within(subjects, self.triples.subject[parts[~within(parts, idle)]])
         first_row: dict[str, int] = {}
         for row in parts[stating].tolist():
             first_row.setdefault(self.dictionary[self.triples.subject.item(row)], row)

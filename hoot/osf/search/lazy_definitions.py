@@ -20,10 +20,11 @@ def lazy_definitions(
     axioms: Sequence[ax.Axiom], is_unlinked: Callable[[str], bool]
 ) -> dict[ax.Axiom, tuple[str, raw.Expression]]:
     """Return such definitions with their two sides. No is-a link may be stated of such a sort."""
-    sides = {a: found for a in axioms if isinstance(a, ax.Definition) and (found := _sides(a))}
-    seeds = [name for name, body in sides.values() if not _has_condition(body)]
+    defining = [(a, found) for a in axioms if isinstance(a, ax.Definition) and (found := _sides(a))]
+    seeds = [name for _, (name, body) in defining if not _has_condition(body)]
     if not seeds:
         return {}
+    sides = dict(defining)
     counts = Counter(name for name, _ in sides.values())
     sides = {a: one for a, one in sides.items() if counts[one[0]] == 1 and is_unlinked(one[0])}
     bodies = {name: {sort.name for sort in sorts_in(body)} for name, body in sides.values()}

@@ -177,8 +177,8 @@ class Saturation:
                 continue
             found: set[int] = set()
             for a in new & paired:
-                if not own.isdisjoint(others := self._partners[a]):
-                    found.update(map(partners[a].__getitem__, others & own))
+                if met := self._partners[a] & own:
+                    found.update(map(partners[a].__getitem__, met))
             for a in excluded.keys() & new:
                 if not excluded[a].isdisjoint(own):
                     found.add(BOTTOM)
