@@ -1,6 +1,6 @@
 """What the axioms of a TBox add to its told taxonomy: by saturation, and then by search."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from itertools import chain, filterfalse
 
 import numpy as np
@@ -72,19 +72,30 @@ class Classifier:
             if not feature.startswith('"')
         }
         self._empty: set[int] = set()
-        self.open = self._saturate()
         self._found: dict[int, set[int]] = {}
+        # The new links of the sorts that saturation has decided, as pairs of numbers in a row.
+        self._links: list[int] = []
+        self.open = self._saturate()
+        self._searched = [concept for concept in self.open if concept not in self._features]
 
     def _saturate(self) -> list[int]:
         """Saturate all that is asked about, and return what that does not decide."""
         saturation, unfinished = self.prover.saturation, set()
         # In the order of their numbers, sorts come just after those that they inherit from.
         asked = [*sorted(self._sorts, key=self._number), *self._features]
+        parts, children = self._concepts.parts, self._hierarchy.child_starts.data
+        fillers = {parts[existential][2] for existential in self._concepts.of_kind[c.SOME]}
         for done, concept in enumerate(asked):
             if BOTTOM in saturation.label(concept):
                 self._empty.add(concept)
             elif self.theory.lazy or not saturation.is_finished(concept):
                 unfinished.add(concept)
+            elif concept != TOP and concept not in self._features:
+                self._links += self._new_links(concept, self._labels)
+                # Most sorts are leaves, whose labels would take most of the memory.
+                number = self._number(concept)
+                if children[number] == children[number + 1] and concept not in fillers:
+                    saturation.forget(concept)
             if not done % 4096:
                 report("Classifying", done, len(asked), "sorts")
         return [concept for concept in (*self._sorts, *self._features) if concept in unfinished]
@@ -132,26 +143,28 @@ class Classifier:
 
     def links(self) -> Pairs:
         """Return the is-a links that are new, without most of those that others imply."""
-        labels, names = self._labels, self._concepts.of_kind[c.NAME]
-        # A label that search has added nothing to is larger than those of the sorts above it.
-        above = Memo(self._above) if self._found else labels
-        pairs = []
-        for concept in filterfalse(self._empty.__contains__, self._sorts[1:]):
-            new = above[concept] & names
-            for parent in self.theory.parents[concept]:
-                new = new - above[parent]
-            new.discard(concept)
-            if new:
-                number = self._number(concept)
-                for sup in sorted(new, key=lambda sup: -len(above[sup])):
-                    if sup in new:
-                        pairs.append((number, self._number(sup)))
-                        if concept not in above[sup]:
-                            new = new - above[sup]
+        above, ends = Memo(self._above), [*self._links]
+        for concept in self._searched:
+            if concept != TOP and concept not in self._empty:
+                ends += self._new_links(concept, above)
         # No link leads up from `@`, so each sort just below it gets one.
-        roots = self._hierarchy.children(0)
-        pairs += ((root, self._number(name)) for name in self._above(TOP) for root in roots)
-        return self._ids(link for link in pairs if link[0] != link[1])
+        for number in map(self._number, above[TOP]):
+            for root in self._hierarchy.children(0):
+                ends += (root, number) if root != number else ()
+        return self._ids(ends)
+
+    def _new_links(self, concept: int, above: Mapping[int, set[int]]) -> list[int]:
+        """`above` has for each sort a set with the names above it, larger than for any of those."""
+        new, ends = above[concept] & self._concepts.of_kind[c.NAME], list[int]()
+        for parent in self.theory.parents[concept]:
+            new = new - above[parent]
+        new.discard(concept)
+        for sup in sorted(new, key=lambda sup: -len(above[sup])) if new else ():
+            if sup in new:
+                ends += self._number(concept), self._number(sup)
+                if concept not in above[sup]:
+                    new = new - above[sup]
+        return ends
 
     def consequences(self) -> Consequences:
         is_empty = self._empty.__contains__
@@ -160,11 +173,11 @@ class Classifier:
         empty = [concept for concept in self._sorts if is_empty(concept)]
 
         def ids(concepts: Iterable[int]) -> np.ndarray:
-            return self._ids((self._number(concept),) * 2 for concept in concepts)[0]
+            return self._ids(self._number(concept) for concept in concepts for _ in range(2))[0]
 
         return Consequences(
             ids(empty),
-            self._ids(self._blame(empty)),
+            self._ids(chain.from_iterable(self._blame(empty))),
             ids(self._above(TOP)),
             ids(concept for concept in self.open if concept not in self._features),
             tuple(name for concept, name in self._features.items() if is_empty(concept)),
@@ -178,7 +191,7 @@ class Classifier:
         """Return the names at or above a sort, if it can have an instance."""
         if concept in self._empty:
             return set()
-        names = self._labels[concept] & self._concepts.of_kind[c.NAME]
+        names = self.prover.saturation.label(concept) & self._concepts.of_kind[c.NAME]
         return names.union(self._found[concept]) if concept in self._found else names
 
     def _blame(self, empty: list[int]) -> Iterator[tuple[int, int]]:
@@ -220,8 +233,7 @@ class Classifier:
                 if kinds[existential] != c.SOME or own == TOP:
                     yield False
                     continue
-                role, label = parts[existential][1], saturation.label(own)
-                saturation.label(existential)
+                role, label = parts[existential][1], saturation.label(existential)
                 target = saturation.targets[existential]
                 back = concepts.pushed(role ^ 1, saturation.labels[target])
                 yield (
@@ -229,7 +241,7 @@ class Classifier:
                     and concepts.movers[role].isdisjoint(stated)
                     and bound.isdisjoint(above[role] | above[role ^ 1])
                     and all(
-                        concept in label
+                        concept in label or concept in saturation.label(own)
                         if kinds[concept] == c.NAME
                         else kinds[concept] in (c.MARK, c.AND)
                         and concept not in (*keys, BOTTOM)
@@ -293,9 +305,9 @@ class Classifier:
         self._stand_ins.update(dict.fromkeys(passed, number))
         return number
 
-    def _ids(self, pairs: Iterable[tuple[int, ...]]) -> Pairs:
-        """Turn pairs of sort numbers into two columns of ids."""
-        ends = column(chain.from_iterable(pairs))
+    def _ids(self, pairs: Iterable[int]) -> Pairs:
+        """Turn pairs of sort numbers, in a row, into two columns of ids."""
+        ends = column(pairs)
         numbers = np.stack(unpair(distinct(pair(ends[::2], ends[1::2]))), axis=1)
         size = self._taxonomy.size
         declared = self._taxonomy.ids[self._hierarchy.node.take(numbers.T, mode="clip")]

@@ -49,12 +49,19 @@ class Saturation:
         self._stack: list[int] = []
         self._pending: dict[int, set[int]] = {}
         self._changed: dict[int, None] = {}
+        self._spare: int | None = None
         self._saturate(TOP)
 
     def label(self, concept: int) -> set[int]:
         if concept not in self.labels:
             self._saturate(concept)
         return self.labels[concept]
+
+    def forget(self, concept: int) -> None:
+        """Drop a context, if it was the last one asked for, cost no effort and serves no other."""
+        if concept == self._spare:
+            del self.labels[concept]
+            self._spare = None
 
     def is_finished(self, concept: int) -> bool:
         return UNFINISHED not in self.label(concept) and concept not in self._unfinished
@@ -80,7 +87,7 @@ class Saturation:
         return set[int]().union(*map(excluded.__getitem__, excluded.keys() & label))
 
     def _saturate(self, start: int) -> None:
-        of_kind = self.concepts.of_kind
+        of_kind, spent = self.concepts.of_kind, self.effort.spent
         self._stack.append(start)
         self._complete()
         while self._changed:
@@ -91,6 +98,8 @@ class Saturation:
                 self._complete()
         if of_kind[c.OR] or of_kind[c.MOST] or of_kind[c.NOMINAL]:
             self._judge()
+        serves = self._heirs[start] or start in self._sources or start in self._unions
+        self._spare = None if serves or self.effort.spent > spent else start
         for table in (self._heirs, self._sources, self._unions):
             table.clear()
 
