@@ -5,15 +5,19 @@ classification -w 2`, each with both cores at its disposal. The generated ontolo
 and shaped like the Gene Ontology: half of its classes are defined by a genus and existentials,
 under a transitive property and two chains. All the subsumptions are compared.
 
+At 300,000 classes HOOT's time is that of `hoot.load`, and it is also set beside a tenth of the
+size. It may grow twelve times, or as much as the number of subsumptions does.
+
 The merged ontology has the logic of the Cell Ontology, PATO and parts of Uberon and GO. HOOT runs
-with `--effort 0`. It uses inverses and ELK does not, so here the answers are not compared.
+with `--effort 0`. It uses inverses and ELK does not, so it must find all that ELK finds, and may
+find more.
 """
 
 import random
 from collections.abc import Iterator
 
 from benchmarks import reasoners
-from benchmarks.measuring import HOOT, Row, agree, call, process
+from benchmarks.measuring import HOOT, Row, agree, call, measure, process
 from benchmarks.setting import Setting
 
 _FILLERS = {"site": "part", "input": "substance", "output": "substance", "controls": "process"}
@@ -21,21 +25,45 @@ _PATIENCE = 600
 
 
 def rows(setting: Setting) -> Iterator[Row]:
-    count = setting.size(50_000)
-    path = setting.generated(f"definitions{count}.ofn", lambda: _ontology(count))
+    yield from _beside_both(setting, setting.size(50_000))
+    yield from _large(setting, setting.size(300_000))
+    if not setting.tiny:
+        work, merged = "The merged ontology", setting.public("ontologies/cl-uberon-logic.ofn.gz")
+        command = (*HOOT, "sorts", merged, "-e", "CL_0000000", "--above", "--effort", 0)
+        ours = process(*command, repeats=setting.repeats)
+        elk = reasoners.elk_within_ours(setting, merged, _PATIENCE)
+        agree(f"{work}, classes of which ELK finds more", elk.answer, [])
+        yield Row(work, ours.seconds, elk.seconds, "ELK", gain=1)
+
+
+def _beside_both(setting: Setting, count: int) -> Iterator[Row]:
+    path = _generated(setting, count)
     work, hierarchy = f"{count:,} classes", call(reasoners.our_hierarchy, [path])
-    ours = process(*HOOT, "sorts", path, "-e", "part1", "--above")
-    elk = reasoners.java(setting, "elk", [path], _PATIENCE)
-    konclude = reasoners.konclude(setting, f"definitions{count}", [path])
+    ours = process(*HOOT, "sorts", path, "-e", "part1", "--above", repeats=setting.repeats)
+    runs = range(setting.repeats)
+    elk = min(reasoners.java(setting, "elk", [path], _PATIENCE) for _ in runs)
+    konclude = min(reasoners.konclude(setting, f"definitions{count}", [path]) for _ in runs)
     agree(work, [hierarchy] * 2, [elk.answer, konclude.answer])
     yield Row(work, ours.seconds, elk.seconds, "ELK", gain=1)
     yield Row(work, ours.seconds, konclude.seconds, "Konclude", loss=1.5)
     yield Row(f"{work}, memory", ours.megabytes, elk.megabytes, "ELK", "MB", gain=1)
-    if not setting.tiny:
-        merged = setting.public("ontologies/cl-uberon-logic.ofn.gz")
-        ours = process(*HOOT, "sorts", merged, "-e", "CL_0000000", "--above", "--effort", 0)
-        elk = reasoners.java(setting, "elk", [merged], _PATIENCE)
-        yield Row("The merged ontology", ours.seconds, elk.seconds, "ELK", gain=1)
+
+
+def _large(setting: Setting, count: int) -> Iterator[Row]:
+    work, paths = f"{count:,} classes", [_generated(setting, count)]
+    ours = measure(reasoners.classify, paths)
+    tenth = measure(reasoners.classify, [_generated(setting, count // 10)])
+    elk = reasoners.java(setting, "elk", paths, _PATIENCE)
+    agree(work, ours.answer[0], elk.answer)
+    growth = max(12, round(ours.answer[1] / tenth.answer[1]))
+    yield Row(work, ours.seconds, elk.seconds, "ELK", gain=1)
+    yield Row(work, ours.seconds, tenth.seconds, "a tenth", loss=growth)
+    yield Row(f"{work}, memory", ours.megabytes, elk.megabytes, "ELK", "MB", gain=1)
+    yield Row(f"{work}, memory", ours.megabytes, tenth.megabytes, "a tenth", "MB", loss=growth)
+
+
+def _generated(setting: Setting, count: int) -> str:
+    return setting.generated(f"definitions{count}.ofn", lambda: _ontology(count))
 
 
 def _ontology(count: int) -> Iterator[str]:
