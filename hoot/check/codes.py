@@ -28,7 +28,7 @@ WARNINGS = {
     "undefined-object": "a # tag is referred to and never described (an error if strict)",
     "unknown-term": "an IRI of RDF, RDFS or OWL does not exist (an error if strict)",
     "redundant-link": "other is-a links imply this one",
-    "idle-rule": "the ontology rules out a rule's body, so it can never fire",
+    "idle-rule": "the ontology rules out a rule's body, or a tag in it was meant as an IRI",
     "deprecated-term": "a deprecated or obsolete term is in use",
     "domain-includes": "an object's sort is not among a feature's schema:domainIncludes",
     "range-includes": "a value's sort is not among a feature's schema:rangeIncludes",
