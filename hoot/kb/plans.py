@@ -82,9 +82,9 @@ def plan(query: "str | Expression", snapshot: Snapshot, stored: bool) -> Plan:
         try:
             return plan_text(query, context, stored)
         except HootError:
-            if (described := _description(query, snapshot)) is None:
+            if not _is_description(query, snapshot):
                 raise
-        query = described
+        query = _instances(query, snapshot)
     from hoot.query.evaluation.tree_plan import TreePlan
     from hoot.query.operators import Match
 
@@ -124,10 +124,8 @@ def _with_conditions(
         raise error.within(query) from None
 
 
-def _description(text: str, snapshot: Snapshot) -> "Expression | None":
-    """Return the instances of a text that is no psi-term, if it is a description."""
-    from hoot.load.claims import read_description
-    from hoot.query.operators import Values
+def _is_description(text: str, snapshot: Snapshot) -> bool:
+    """Say whether a text is a description, and no psi-term."""
     from hoot.syntax.descriptions import parse_description
 
     try:
@@ -138,11 +136,18 @@ def _description(text: str, snapshot: Snapshot) -> "Expression | None":
         except HootError as error:
             if (error.line or 0, error.column or 0) > (as_terms.line or 0, as_terms.column or 0):
                 raise error.within(text) from None
-            return None
-        nodes = snapshot.questions.instances(read_description(snapshot, text))
-        keys = snapshot.abox.dictionary.keys(concat([nodes, snapshot.abox.aliases(nodes)[1]]))
-        return Values(["X"], [(Object(key),) for key in keys])
-    return None
+            return False
+        return True
+    return False
+
+
+def _instances(text: str, snapshot: Snapshot) -> "Expression":
+    from hoot.load.claims import read_description
+    from hoot.query.operators import Values
+
+    nodes = snapshot.questions.instances(read_description(snapshot, text))
+    keys = snapshot.abox.dictionary.keys(concat([nodes, snapshot.abox.aliases(nodes)[1]]))
+    return Values(["X"], [(Object(key),) for key in keys])
 
 
 def expression_of(query: "str | Expression", snapshot: Snapshot, stored: bool) -> "Expression":
@@ -152,6 +157,8 @@ def expression_of(query: "str | Expression", snapshot: Snapshot, stored: bool) -
     if isinstance(query, str) and language_of(query, snapshot) == "sparql":
         raise HootError("the query is SPARQL already; send it to the store directly")
     query = _with_conditions(query, snapshot, stored)
+    if isinstance(query, str) and _is_description(query, snapshot):
+        raise HootError("a description takes reasoning that SPARQL cannot do; ask with a term")
     return Match(query, stored=stored) if isinstance(query, str) else query
 
 

@@ -38,3 +38,19 @@ def test_an_unknown_object_in_a_condition_is_an_error():
 def test_a_prepared_description_takes_a_name():
     ask = hoot.loads(CASES).prepare("likes some (cat or dog)")
     assert (len(ask(X="#rex")), len(ask(X="tom"))) == (1, 0)
+
+
+def test_a_description_is_not_written_as_sparql():
+    with pytest.raises(hoot.HootError, match="a description takes reasoning"):
+        hoot.loads(CASES).sparql("likes some cat")
+
+
+@pytest.mark.parametrize("body", ["@(knows -> TAG)", "@(knows -> ?Y) where ?Y = TAG"])
+def test_a_rule_that_takes_a_tag_for_a_local_name_gets_a_warning(body):
+    def warnings(tag, more=""):
+        kb = hoot.loads(LINKS)
+        kb.add(f"rule ?X : friend if ?X : {body.replace('TAG', tag)}. {more}")
+        return [f.message for f in kb.check().findings if f.code == "idle-rule"]
+
+    assert warnings("#b") == ["a rule names #b, of which nothing is stated; did you mean #:b?"]
+    assert warnings("#:b") == warnings("#b", "#b : friend.") == warnings("#z") == []
