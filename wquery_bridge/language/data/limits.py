@@ -7,7 +7,7 @@ from hoot.plugin import Column, spread
 
 DEFAULT_LIMIT = 5_000_000
 # Whatever the limit, as in the core.
-_MOST_ROWS = 100_000_000
+MOST_ROWS = 100_000_000
 
 
 class JoinTooLargeError(HootError):
@@ -21,7 +21,7 @@ class Limit:
     rows: int = DEFAULT_LIMIT
 
     def allow_rows(self, count: int, error: type[HootError] = HootError) -> None:
-        self._allow(count, min(self.rows, _MOST_ROWS), "a dataset grew past {} rows", error)
+        self._allow(count, min(self.rows, MOST_ROWS), "a dataset grew past {} rows", error)
 
     def allow_join(self, count: int) -> None:
         """The core may plan with more rows than it returns, so a low limit does not bind it."""
