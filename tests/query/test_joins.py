@@ -122,3 +122,19 @@ def test_a_refusal_names_the_step(hubs, monkeypatch):
     monkeypatch.setattr(limits, "ROWS", 100_000)
     with pytest.raises(hoot.HootError, match=r"1,125,000 rows.*follow \w+In backwards from !C"):
         hubs.query("?A : @(livesIn -> !C), ?B : @(worksIn -> !C)")
+
+
+@pytest.mark.parametrize(
+    ("head", "pattern", "rows"),
+    [
+        ("SELECT DISTINCT ?a", "?a :f ?c . ?b :g ?c", 100),
+        ("SELECT DISTINCT ?c", "{ ?a :f ?c . ?b :g ?c } UNION { ?c :f/^:g ?d }", 102),
+        ("SELECT DISTINCT ?a", "?a :f/^:g/:g ?c FILTER (?c != :c0)", 50),
+        ("ASK", "?a :f ?c . ?b :g ?c", 1),
+    ],
+)
+def test_sparql_lists_no_rows_that_it_would_merge(tmp_path, monkeypatch, head, pattern, rows):
+    kb = load(tmp_path, [f":x{k} :f :c{k % 2} . :y{k} :g :c{k % 2} ." for k in range(100)])
+    monkeypatch.setattr(limits, "ROWS", 1000)
+    monkeypatch.setattr(joins, "CROWD", 100)
+    assert len(kb.query(f"PREFIX : <urn:x:> {head} {{ {pattern} }}")) == rows

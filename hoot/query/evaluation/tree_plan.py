@@ -13,7 +13,7 @@ from hoot.query.operators import Expression
 from hoot.query.tree import nodes as n
 from hoot.query.tree.binder import Lowering
 from hoot.query.tree.join_order import has_product, order_joins
-from hoot.query.tree.rewrites import narrow
+from hoot.query.tree.rewrites import narrow, uncounted
 from hoot.syntax.conditions import Var
 
 
@@ -31,7 +31,8 @@ class TreePlan:
         merging: bool = True,
     ) -> None:
         lowered = Lowering(expression, context, merging)
-        narrow(lowered.root, lowered.private, context)
+        private = uncounted(lowered.root) if lowered.is_bag else lowered.private
+        narrow(lowered.root, private, context)
         self.context, self.graph, self.root = context, graph, lowered.root
         self.columns, self.ordered, self.reason = lowered.columns, lowered.ordered, self.root.reason
         self.is_bag = lowered.is_bag

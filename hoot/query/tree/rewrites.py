@@ -156,6 +156,22 @@ def _in_order(parts: list[n.Node]) -> list[n.Node]:
     return ordered
 
 
+def uncounted(root: n.Node) -> set[str]:
+    """Return the variables of a bag's matches whose rows are merged before anything counts them."""
+    found: set[str] = set()
+    for node in n.descendants(root):
+        if not isinstance(node, n.Select):
+            continue
+        is_test = not node.names and node.limit == 1 and not node.offset
+        parts = [node.source] if is_test or not node.repeats else []
+        for part in parts:
+            if isinstance(part, n.Match):
+                found.update(name for name in part.columns if name not in node.names.values())
+            elif isinstance(part, n.Join | n.Union | n.Hide | n.Filter | n.Optional | n.Minus):
+                parts += part.inputs
+    return found
+
+
 Known = Mapping[str, Sort]
 
 
