@@ -266,9 +266,8 @@ class Part:
         positions, ids = self.answer([*tags, *([self.first] if rows is None else [])])
         chosen = self._listing(listed, positions, ids, ordered)
         if rows is None:
-            rows = Rows(
-                positions[chosen], Paths(self._values(self.first, ids[self.first.name][chosen]))
-            )
+            firsts = self._values(self.first, ids[self.first.name][chosen])
+            rows = Rows(positions[chosen], Paths(firsts))
         else:
             rows = rows.take(positions[chosen])
         paths, bindings, every = rows.paths, dict(rows.bindings), np.arange(len(chosen))
@@ -289,10 +288,9 @@ class Part:
         for item in listed if len(chosen) else ():
             index = item.table.index(*item.tags, of_nodes=item.table.term is not None)
             if ordered or len(index.firsts) < len(item.table):
+                nodes = (ids[tag.name][chosen] for tag in item.tags.values())
                 with limiting_rows(self.store.limit.allow_rows):
-                    copies, rows = index.find(
-                        *(ids[tag.name][chosen] for tag in item.tags.values())
-                    )
+                    copies, rows = index.find(*nodes)
                 chosen, keys = chosen[copies], [key[copies] for key in keys]
                 if ordered:
                     keys.append(self.store.places(item.table, rows) if item.by_value else rows)
@@ -318,10 +316,8 @@ def answered(
         names = {position: part.fresh() for position in positions}
         part.match(table, {position: Tag(name, ANY) for position, name in names.items()})
         found, ids = (prepared := part.prepared([*names.values()])).run({})
-        gone = np.ones(len(table), np.bool_)
-        gone[table.index(*names, of_nodes=True).find(*map(ids.__getitem__, names.values()))[1]] = (
-            False
-        )
+        rows = table.index(*names, of_nodes=True).find(*(ids[name] for name in names.values()))[1]
+        gone = np.bincount(rows, minlength=len(table)) == 0
         store.lasting[key] = prepared, len(found), table.without(gone) if gone.any() else table
     prepared, count, table = store.lasting[key]
     trace.add_whole(prepared, label, count)

@@ -146,9 +146,13 @@ class Synsets:
 
     def _synset(self, word: str, number: int, part: str) -> int:
         """Return a sense's synset, or -1. Some wordnets number `Turkey` and `turkey` apart."""
-        alike = [s for s in self._senses(word) if s.number == number and s.pos == part]
-        exact = [sense for sense in alike if sense.word == word]
-        return exact[-1].synset if exact else alike[0].synset if alike else -1
+        (words, numbers, pos, synsets), found = self._columns, -1
+        for row in reversed(self._rows.get(_folded(word), ())):
+            if numbers[row] == number and pos[row] == part:
+                if words[row] == word:
+                    return synsets[row]
+                found = synsets[row]
+        return found
 
     def _senses(self, word: str) -> list[Sense]:
         words, numbers, pos, synsets = self._columns

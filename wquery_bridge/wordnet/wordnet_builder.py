@@ -8,7 +8,7 @@ from hashlib import blake2b
 import numpy as np
 
 from hoot import Finding, Object
-from hoot.plugin import Column, Facts
+from hoot.plugin import Column, Facts, Index
 from wquery_bridge.wordnet.signatures import (
     MANDATORY_FEATURES,
     POSITION,
@@ -156,9 +156,7 @@ class Builder:
 
     def members(self, synsets: Column, senses: Column, lines: Lines = None) -> None:
         """Put each sense in the synset beside it. Those of one synset are given in their order."""
-        order = synsets.argsort(kind="stable")
-        positions = np.empty(len(order), np.int32)
-        positions[order] = np.arange(len(order)) - synsets[order].searchsorted(synsets[order])
+        positions = Index(synsets).occurrences
         numbers = self.facts.values(range(1, int(positions.max(initial=0)) + 2))
         self.facts.add_links("senses", synsets, senses, self.file, lines)
         self.facts.add_links(POSITION, senses, numbers[positions], self.file, lines)
