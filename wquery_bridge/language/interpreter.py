@@ -15,7 +15,7 @@ from wquery_bridge.language.constructs.statements import Statement
 from wquery_bridge.language.data import row_order
 from wquery_bridge.language.data.datasets import Rows
 from wquery_bridge.language.data.limits import DEFAULT_LIMIT, Limit
-from wquery_bridge.language.data.paths import Flat, Paths
+from wquery_bridge.language.data.paths import NOTHING, Flat, Paths
 from wquery_bridge.language.data.store import LocalSynset, Store
 from wquery_bridge.language.query_text import Source, Spot
 from wquery_bridge.language.result import Dataset, Result
@@ -23,7 +23,7 @@ from wquery_bridge.language.runtime import Dialect, Frame, Node, Program, Relati
 from wquery_bridge.language.syntax.query_parser import parse
 from wquery_bridge.language.syntax.scripts import queries
 from wquery_bridge.language.tasks import finish
-from wquery_bridge.language.values import ANY, NUMBERS, OBJECTS, Kind
+from wquery_bridge.language.values import ANY, NUMBERS, OBJECTS, Kind, Kinds
 
 
 @define
@@ -109,7 +109,7 @@ class Interpreter:
         program = Program(
             store, self.dialect, parse, functions, definitions, self.forbidden, self._measures
         )
-        known = {name: (store.values.kinds(v.ends) or ANY, 0) for name, v in self.variables.items()}
+        known = {name: (_kinds(value.ends, store), 0) for name, value in self.variables.items()}
         shape = finish(query.checked(Scope(program, ChainMap(known))))
         # Sorting undoes any order, except among rows that differ only in bindings, or as 1 and 1.0.
         if not (self.raw or shape.variables or shape.kinds >= NUMBERS):
@@ -130,6 +130,10 @@ class Interpreter:
     def _read_line(self) -> str | None:
         line = next(self.input or sys.stdin, "")
         return line.removesuffix("\n").removesuffix("\r") if line else None
+
+
+def _kinds(ends: Column, store: Store) -> Kinds:
+    return store.values.kinds(ends) if len(ends) and NOTHING not in ends else ANY
 
 
 def carried(paths: Paths, old: Store, new: Store, names: Mapping[int, Object]) -> Paths:
