@@ -110,7 +110,7 @@ class Names:
             columns = self.links(choice) if kind == "feature" else [self.members(choice.iri)]
             if len(columns[0]):
                 different.setdefault(np.unique(np.array(columns), axis=1).tobytes(), choice)
-        return [*different.values()] or choices
+        return [*different.values()] or [c for c in choices if not c.backwards] or choices
 
     def look_up(self, name: str) -> tuple[a.Name, Rivals]:
         """Look up a name as each kind. Where it could be several, the first is returned."""

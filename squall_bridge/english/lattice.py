@@ -86,6 +86,7 @@ _BUILT_IN = (
     ("aggregator", "avg", "mean"),
     ("different", "different", "different, distinct"),
     ("polite", "polite", "can you, could you, would you"),
+    ("altogether", "altogether", "altogether, in total, in all"),
     ("kind", "kind", "kind, kinds, type, types, sort, sorts"),
 )
 # Verbs that name no property, by the word for the unnamed link that they are.
@@ -216,7 +217,9 @@ class Lattice:
             yield cost, word
             if not is_plural:
                 yield cost + 2, evolve(word, kinds=frozenset(["term"]))
-        senses, is_plural = wordings.nouns("noun", words)
+        is_class, (senses, is_plural) = bool(senses), wordings.nouns("noun", words)
+        # `the publications of A` are of that class, and not the values of `publicationAuthor`.
+        senses = [sense for sense in senses if sense.distance < GUESSED or not is_class]
         kinds = frozenset(("property", "noun", "role", *["plural"] * is_plural))
         yield from self._meant(token, "feature", senses, kinds)
         yield from self._meant(token, "feature", [*filter(self._is_amount, senses)], ["amount"])

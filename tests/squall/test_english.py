@@ -32,7 +32,7 @@ ZOO = """
 :pen_1 a :Pen ; :isPartOf :zoo ; :hasFitting [ a :Heater ] .
 :pen_2 a :Pen ; :isPartOf :zoo ; :hasFitting [ a :Pond ], [ a :Heater ] .
 :zoo a :Zoo .
-:day a :Tour . :night a :Tour . :g1 :guideOf :night ; a :Guest .
+:day a :Tour ; :tourLeader :bo . :night a :Tour . :g1 :guideOf :night ; a :Guest .
 :g2 a :Guest ; :joins :day . :g3 a :Guest ; :joins :day . :g4 a :Guest ; :joins :day .
 :g5 a :Guest ; :joins :day . :g6 a :Guest ; :joins :day . :g7 a :Guest ; :joins :day .
 """
@@ -151,6 +151,9 @@ ANSWERS = [
     ("which pens have both a heater and a pond", "pen_2"),
     ("which people feed neither Gus nor Gil", "ann, cy"),
     ("which people feed either Gus or Gil", "bo"),
+    ("who feeds the same animal as Ann", "bo"),
+    ("how many pens are there in total", "2"),
+    ("list the tours of g2", "day"),
     ("could you list the pens", "pen_1, pen_2"),
     # Classes as adjectives, and their kinds
     ("which animals are winged", "gus, gil"),
@@ -179,6 +182,7 @@ def test_answer(zoo, sentence, expected):
     ("sentence", "expected"),
     [
         ("is Goose a creature", True),
+        ("is Goose a kind of creature", True),
         ("are all geese Creature", True),
         ("is Dodo winged animal", False),
     ],
