@@ -205,8 +205,8 @@ class Engine:
         abox.equal = abox.equal.plus(Relation.of(aliases, abox.representatives(old)))
         moved: list[Conclusion] = [Narrowing(Merged(), winners, abox.type_of[losers], losers)]
         abox.type_of[losers] = ABSENT
-        for feature in list(abox.relations):
-            moved.append(self._move_links(feature, losers, change))
+        ordered = np.sort(losers)
+        moved += [self._move_links(feature, ordered, change) for feature in list(abox.relations)]
         change.closed.clear()
         kept = change.nodes[abox.type_of[change.nodes] != ABSENT]
         change.nodes = distinct(concat([kept, winners]))
@@ -232,11 +232,16 @@ class Engine:
     def _move_links(self, feature: str, losers: Column, change: Change) -> Linking:
         abox = self.abox
         links = abox.relations[feature]
-        rows, targets = links.follow(losers)
-        stale = [pair(losers[rows], targets)]
-        if feature != HAS_SET:
-            rows, sources = links.way(True).follow(losers)
-            stale.append(pair(sources, losers[rows]))
+        if len(links) < len(losers):
+            sources, targets = links.pairs()
+            lost = among(sources, losers) | (among(targets, losers) & (feature != HAS_SET))
+            stale = [links.keys[lost]]
+        else:
+            rows, targets = links.follow(losers)
+            stale = [pair(losers[rows], targets)]
+            if feature != HAS_SET:
+                rows, sources = links.way(True).follow(losers)
+                stale.append(pair(sources, losers[rows]))
         gone = Relation(distinct(concat(stale)).astype(np.int64))
         abox.relations[feature] = links.minus(gone)
         if feature in change.relations:

@@ -50,10 +50,7 @@ class Single(Conditional):
 
     def fire(self, change: Change) -> Iterator[Conclusion]:
         abox, links = change.abox, change.abox.links(self.role)
-        nodes = newly_passing(change, Has(self.role, self.filler))
-        nodes = nodes[passes(abox, self.body, nodes)]
-        if not is_trivial(abox, self.body):
-            nodes = distinct(concat([nodes, newly_passing(change, self.body)]))
+        nodes = self._concerned(change)
         if self.role.inverse and len(abox.canonical):
             # All the forms of one value count as one subject.
             sources, targets = links.pairs()
@@ -70,6 +67,18 @@ class Single(Conditional):
         differ = [i for i in values if surely_differ(abox.literal(left[i]), abox.literal(right[i]))]
         for i in {int(sources[i]): i for i in reversed(differ)}.values():
             yield Violation(self, (int(sources[i]), int(left[i]), int(right[i])))
+
+    def _concerned(self, change: Change) -> Column:
+        """Return nodes that pass the body, among them all that have more targets to count."""
+        abox = change.abox
+        few = change.candidates(self.body)
+        if few is not None and len(few) < len(change.links(self.role)):
+            return distinct(few[passes(abox, self.body, few, change)])
+        nodes = newly_passing(change, Has(self.role, self.filler))
+        if is_trivial(abox, self.body):
+            return nodes
+        nodes = nodes[passes(abox, self.body, nodes, change)]
+        return distinct(concat([nodes, newly_passing(change, self.body)]))
 
     def why_equal(
         self, evidence: Evidence, a: int, b: int, via: int | None, time: int
@@ -123,7 +132,7 @@ class Keyed(Conditional):
     def fire(self, change: Change) -> Iterator[Conclusion]:
         abox = change.abox
         nodes = abox.objects_among(abox.links(self.roles[0]).sources())
-        nodes = nodes[passes(abox, self.body, nodes)]
+        nodes = nodes[passes(abox, self.body, nodes, change)]
         nodes = nodes[are_named(abox.dictionary, nodes)]
         # Objects with the same values so far share a signature; an object may have several.
         signatures: Column = np.zeros(len(nodes), np.int32)
