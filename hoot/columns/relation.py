@@ -95,6 +95,13 @@ class Relation:
         owners, positions = spread(*self.bounds(sources))
         return owners, self.keys[positions].astype(np.int32)
 
+    def leaving(self, ordered: Column) -> Column:
+        """Return the keys of the links from sorted nodes, by going through whichever are fewer."""
+        if len(self) < len(ordered):
+            return self.keys[among((self.keys >> 32).astype(ordered.dtype), ordered)]
+        rows, targets = self.follow(ordered)
+        return pair(ordered[rows], targets)
+
     def counts(self, sources: Column) -> Column:
         """Return how many links each node has."""
         starts, stops = self.bounds(sources)

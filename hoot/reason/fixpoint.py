@@ -232,16 +232,9 @@ class Engine:
     def _move_links(self, feature: str, losers: Column, change: Change) -> Linking:
         abox = self.abox
         links = abox.relations[feature]
-        if len(links) < len(losers):
-            sources, targets = links.pairs()
-            lost = among(sources, losers) | (among(targets, losers) & (feature != HAS_SET))
-            stale = [links.keys[lost]]
-        else:
-            rows, targets = links.follow(losers)
-            stale = [pair(losers[rows], targets)]
-            if feature != HAS_SET:
-                rows, sources = links.way(True).follow(losers)
-                stale.append(pair(sources, losers[rows]))
+        stale = [links.leaving(losers)]
+        if feature != HAS_SET:
+            stale.append(pair(*unpair(links.way(True).leaving(losers))[::-1]))
         gone = Relation(distinct(concat(stale)).astype(np.int64))
         abox.relations[feature] = links.minus(gone)
         if feature in change.relations:

@@ -10,7 +10,7 @@ import numpy as np
 
 from hoot.abox.sort_keys import classes_of_key
 from hoot.base.errors import nearest
-from hoot.base.findings import Finding, Severity
+from hoot.base.findings import Finding, Severity, Step, Unworded
 from hoot.base.names import HAS_SET, OBJECT, OWL, RDF, RDFS, TOP, TYPE, is_bare, local_name
 from hoot.base.wording import plural
 from hoot.check.lints.uses import assertion, names_in, namespace_of
@@ -121,11 +121,21 @@ def undefined_objects(narrator: Narrator) -> Iterator[Finding]:
     rows = rows[among(facts.object[rows], targets)]
     tags = {k.removeprefix(OBJECT) for k in dictionary.keys(subjects) if k.startswith(OBJECT)}
     known = Namespace("object", tags.__contains__, lambda: tags)
-    for position, (target, uses) in enumerate(groups(facts.object[rows])):
-        key = dictionary[target]
+    found = list(groups(facts.object[rows]))
+
+    def worded(position: int) -> Finding:
+        key, uses = dictionary[found[position][0]], found[position][1]
         hint = known.hint(key.removeprefix(OBJECT)) if position < SUGGESTED else ""
         what = f"the object {narrator.writer.object(key)} is never described"
-        yield _finding(narrator, "undefined-object", full_name(key), what, hint, rows[uses])
+        return _finding(narrator, "undefined-object", full_name(key), what, hint, rows[uses])
+
+    def word(position: int) -> tuple[str, None, tuple[Step, ...]]:
+        return (finding := worded(position)).message, None, finding.steps
+
+    for position, (target, uses) in enumerate(found):
+        place = facts.place(rows.item(uses[0]))
+        alike = Unworded(word, _severity(narrator), "undefined-object", place.file, None, None)
+        yield alike.finding(position, (full_name(dictionary[target]),), place.line)
 
 
 def _finding(

@@ -72,12 +72,9 @@ class Declarations:
 
         links, keys = abox.links(role), change.links(role).keys
         if len(keys) < len(links):
-            nodes = concat([change.nodes, sets])
-            rows, targets = links.follow(nodes)
-            again = [keys, pair(nodes[rows], targets)]
+            again = [keys, links.leaving(change.nodes), links.leaving(sets)]
             if declared.varies:
-                rows, sources = links.way(True).follow(change.nodes)
-                again.append(pair(sources, change.nodes[rows]))
+                again.append(pair(*unpair(links.way(True).leaving(change.nodes))[::-1]))
             keys = distinct(concat(again))
         sources, targets = unpair(keys)
         sound = abox.type_of[targets] != FIRST_KIND + ILL_TYPED
