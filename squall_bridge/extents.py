@@ -95,7 +95,7 @@ class Extents:
                             " name its property, as in `whose age > 40`"
                         )
                 case logic.Aggregate("count", _, x, _, Triple(_, Object() as feature, y)) if x == y:
-                    if self.names.has_numbers(Choice(feature)):
+                    if feature.endswith("s") and self.names.has_numbers(Choice(feature)):
                         name = split(feature)[1]
                         yield (
                             f"the values of {name} are counted;"
