@@ -4,6 +4,8 @@ import gc
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+_MUCH = 50_000
+
 
 @contextmanager
 def collection_paused() -> Iterator[None]:
@@ -16,3 +18,9 @@ def collection_paused() -> Iterator[None]:
         yield
     finally:
         gc.enable()
+
+
+def collect_if_much() -> None:
+    """Bound the garbage of work that makes much, also while collection is paused."""
+    if gc.get_count()[0] > _MUCH:
+        gc.collect(0)

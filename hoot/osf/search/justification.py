@@ -6,10 +6,11 @@ smaller and smaller parts of the statements, so whatever it can find, it can exp
 
 from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import islice
 from typing import NamedTuple
 
+from hoot.base.garbage import collect_if_much
 from hoot.base.limits import EXPLANATION_EFFORT, STEPS_PER_EFFORT
 from hoot.osf.features import conjuncts
 from hoot.osf.inclusions import ASKED
@@ -19,9 +20,10 @@ from hoot.osf.search.effort import Effort, Exhausted
 from hoot.osf.search.modules import Modules, Symbol, symbols
 from hoot.osf.search.prover import Nominals, Prover
 from hoot.osf.search.theory import Theory
+from hoot.osf.search.translation import EVERY_VALUE
 from hoot.sorts.lattice import Lattice
 from hoot.syntax.axioms import Assertion, Axiom, Inclusion, IsA, as_axiom
-from hoot.syntax.raw import AtLeast, AtMost, Expression, Named, Only, Role, Some
+from hoot.syntax.raw import ANYTHING, AtLeast, AtMost, Expression, Named, Only, Role, Some
 
 Premise = IsA | Assertion | Axiom
 
@@ -46,7 +48,10 @@ class _Trial:
         self._units, self._gave_up = _FIRST_UNITS, False
 
     def refutes(self, statements: Sequence[Premise]) -> bool:
-        prover = self._prover(statements, effort := Effort(self._units))
+        collect_if_much()
+        # Search is sensitive to order, and it was in that of the files when it found this.
+        ordered = sorted(statements, key=lambda one: (one.place.file or "", one.place.line or 0))
+        prover = self._prover(ordered, effort := Effort(self._units))
         prover.saturation.allowance = effort.left / 2
         concept = prover.theory.translator.concept(self._impossible)
         try:
@@ -211,7 +216,7 @@ def contradiction(prover: Prover, description: Expression) -> Contradiction | No
     while BOTTOM in (label := saturation.label(context)) and context not in seen:
         seen.add(context)
         if clashing := _clashing(prover, label):
-            sorts = map(theory.translator.description, clashing)
+            sorts = map(partial(_described, prover), clashing)
             members = [part for sort in sorts if sort for part in conjuncts(sort)]
             return Contradiction(tuple(path), tuple(dict.fromkeys(members))) if members else None
         solution = saturation.values.solve(label)
@@ -228,6 +233,13 @@ def contradiction(prover: Prover, description: Expression) -> Contradiction | No
                 path.append(theory.roles.role(role))
                 break
     return None
+
+
+def _described(prover: Prover, concept: int) -> Expression | None:
+    kind, parts = prover.concepts.kinds[concept], prover.concepts.parts[concept]
+    if kind == c.MOST_VALUES and (parts[0], parts[2]) == (0, EVERY_VALUE):
+        return AtMost(0, prover.theory.roles.role(parts[1]), ANYTHING)
+    return prover.theory.translator.description(concept)
 
 
 def _clashing(prover: Prover, label: set[int]) -> Sequence[int]:

@@ -89,3 +89,26 @@ def test_an_axiom_outside_owl_2_dl_is_named(text):
     report = hoot.loads(f"world open.\n{text}").check()
     assert report.consistent and not report.complete
     assert all(f.line == 2 and "used only in part" in f.message for f in report.undecided)
+
+
+def test_a_product_of_counts_is_explained(monkeypatch):
+    """Two times three is not five. Search finds that soon only in some orders of the axioms."""
+    monkeypatch.setattr("hoot.osf.search.justification.EXPLANATION_EFFORT", 1)
+    lines = [f"feature {p} is functional. feature {p} = ^i{p}." for p in "pqr"]
+    lines += [
+        "feature p domain N. feature p range D. feature q domain M. feature q range N.",
+        "feature r domain M. feature r range D. define D = #d.",
+        "define D = @(ip -> at-least 2) & @(ip -> at-most 2).",
+        "define D = @(ir -> at-least 5) & @(ir -> at-most 5). define N = @(p -> D).",
+        "define N = @(iq -> at-least 3) & @(iq -> at-most 3).",
+        "define M = @(q -> N). define M = @(r -> D).",
+    ]
+    (error,) = hoot.loads("world open. D. M. N.\n" + "\n".join(lines)).check().errors
+    assert {7, 8, 9} <= {step.line for step in error.steps}
+
+
+def test_having_no_value_is_worded_as_a_count():
+    some, none = "DataMinCardinality(1 :p)", "DataMaxCardinality(0 :p)"
+    text = f"Prefix(:=<urn:x:>) Ontology(SubClassOf(:A {some}) SubClassOf(:A {none})"
+    (error,) = hoot.loads(text + " Declaration(DataProperty(:p)))").check().errors
+    assert "both @(p -> rdfs:Literal) and @(p -> at-most 0)" in error.message
