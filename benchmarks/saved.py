@@ -34,7 +34,7 @@ def rows(setting: Setting) -> Iterator[Row]:
     ]
     fresh = measure(lubm.load, [*paths, *batches], asked)
     for state, start in (("loaded", paths), ("opened", [saved])):
-        added = measure(add, start, batches, asked)
+        added = measure(add, start, batches, asked, repeats=setting.repeats)
         agree("the 14 queries after adding", added.answer, fresh.answer)
         work = f"Add 100 objects, {state}"
         yield Row(work, added.seconds, build.seconds, "HOOT's build", gain=100)
