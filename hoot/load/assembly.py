@@ -53,6 +53,7 @@ def assemble(
     dictionary, modules = reading.dictionary, reading.modules
     triples = Triples.concat(document.triples for document in reading.documents)
     declared = feature_names(axiom for module in modules for axiom in module.axioms)
+    declared.update(*(document.features for document in reading.documents))
     if known and len(triples):
         used = dictionary.keys(distinct(triples.predicate))
         declared.update(filter(known.features.contains, used))

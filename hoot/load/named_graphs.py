@@ -90,7 +90,7 @@ class Removal:
                 message = f"cannot remove what was never stated in {dictionary[graph]}: {said}"
                 raise HootError(message, triples.place(row))
             rows.append(row)
-        return Document(triples.take(column(rows)), document.prefixes, document.warnings)
+        return evolve(document, triples=triples.take(column(rows)), graphs=None)
 
     def _is_new_blank(self, triple: Row) -> bool:
         """A blank node of a text is matched by what it holds, whatever its graph."""

@@ -165,9 +165,11 @@ def test_rdf_that_is_not_quite_owl(turtle, axiom, warning):
     assert any(warning in message for message in told) if warning else not told
 
 
-def test_a_property_that_annotates_a_class_is_not_declared_to_state_facts():
+def test_a_property_that_annotates_a_class_may_come_to_state_facts():
     kb = hoot.loads(f"{PREFIXES} :p a rdf:Property; rdfs:range :B. :A a owl:Class; :p :b .")
-    assert len(hoot.loads(exported(kb, "ofn", stated=True)[0]).query("?X : @")) == 0
+    text, (warning,) = exported(kb, "ofn", stated=True)
+    assert "ObjectPropertyAssertion(:p :A :b)" in text.splitlines()
+    assert "is written as facts" in warning and "urn:x:p" in warning
 
 
 def test_what_was_inferred_is_no_annotation():

@@ -67,6 +67,8 @@ EXCEPTIONS = {
     ],
     "sio.owl": [(r"\+Annotation\(\S+void#subset> \S+-ice.owl>", ORDER, "")],
 }
+# Brick uses these on classes without declaring them, and the OWL API reads that as facts too.
+PROMOTED = {"http://qudt.org/schema/qudt/hasQuantityKind"}
 IN_OWL = "<http://www.geneontology.org/formats/oboInOwl#"
 IN_OBO = [
     (
@@ -152,6 +154,9 @@ def test_hoot_concludes_the_same_or_says_what_changed(trips):
             lost = [axiom for axiom in lost if not isinstance(axiom, Property)]
             # Reading OBO declares those that it uses, so what is said of them is no longer data.
             facts = [fact for fact in difference.facts.removed if fact.subject not in ANNOTATIONS]
-            changes = [*lost, *gained, *facts, *difference.facts.added]
+            added = difference.facts.added
+            if "is written as facts" in trip.told[format]:
+                added = [fact for fact in added if fact.feature not in PROMOTED]
+            changes = [*lost, *gained, *facts, *added]
             changed.update({copy.name: changes[:5]} if changes else {})
     assert not changed

@@ -66,6 +66,8 @@ class AxiomTrees:
         self.cells = _data_cells(graph)
         self.annotated: set[str] = set()
         self.undeclared: set[str] = set()
+        # The properties that annotated a class or a property, and are written to state facts of it.
+        self.promoted: set[str] = set()
         self.weakened: set[Triple] = set()
         self._reified: dict[Triple, list[str]] = {}
         for node, parts in graph.items():
@@ -237,6 +239,8 @@ class AxiomTrees:
         if predicate.startswith(HOOT) or self.is_structure(subject) or self.is_structure(object):
             raise Unfit
         if kinds.may_be(predicate, "Data" if is_literal(object) else "Object"):
+            if subject in kinds.entities and predicate in kinds.annotating:
+                self.promoted.add(predicate)
             return self._link(subject, predicate, object)
         if subject not in kinds.entities and not kinds.of(predicate):
             self.undeclared.add(predicate)

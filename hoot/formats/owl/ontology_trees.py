@@ -154,6 +154,11 @@ class _Reader:
             kinds.doubtful(),
         )
         tell(
+            "what some undeclared properties say of classes or properties is written as facts"
+            " about individuals of the same name; to avoid that, declare as annotation properties",
+            trees.promoted,
+        )
+        tell(
             "properties are declared or used as more than one kind, which OWL 2 DL does not allow,"
             " and each axiom holds for one of those kinds only",
             [name for name, count in uses.items() if count > 1],

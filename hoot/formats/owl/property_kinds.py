@@ -120,9 +120,7 @@ class PropertyKinds:
             if _is_name(property) and not _OBJECT_TYPES.isdisjoint(traits):
                 yield property, "Object"
         for property in (self._listed | self.own) & self.guessed.keys():
-            # To declare it so would turn its annotations into facts.
-            if self.guessed[property] == "Annotation" or property not in self.annotating:
-                yield property, self.guessed[property]
+            yield property, self.guessed[property]
 
     def is_data(self, node: str) -> bool:
         """Tell a literal or a data range from an individual or a class."""

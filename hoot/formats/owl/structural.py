@@ -6,13 +6,15 @@ The depth of its recursion is bounded, as the parser refuses deep nesting.
 from collections.abc import Iterable
 from itertools import pairwise
 
+from attrs import evolve
+
 from hoot.base.files.source import Source, verbatim
 from hoot.base.literal import BOOLEAN, Literal
 from hoot.base.names import OWL, RDFS, TYPE, XSD
 from hoot.columns.dictionary import Dictionary
 from hoot.formats.owl import constructs as c
 from hoot.formats.owl.functional import OPAQUE, Tree, parse
-from hoot.formats.owl.owl_vocabulary import ATOMS, NEGATION_TYPE, SWRL
+from hoot.formats.owl.owl_vocabulary import ANNOTATIONS, ATOMS, NEGATION_TYPE, SWRL
 from hoot.formats.rdf.document import Builder, Document, Note
 
 # Their triples would mean something else if the subject went undeclared.
@@ -37,7 +39,8 @@ def read_owl(source: Source, dictionary: Dictionary) -> Document:
     mapping = _Mapping(out)
     for out.line, tree in trees:
         mapping.add(tree)
-    return out.document(source.name, dictionary, prefixes)
+    document = out.document(source.name, dictionary, prefixes)
+    return evolve(document, features=mapping.asserted - ANNOTATIONS)
 
 
 def add_axioms(text: str, out: Builder) -> None:
@@ -62,6 +65,8 @@ class _Mapping:
     def __init__(self, out: Builder) -> None:
         self._out = out
         self._ontology = "_:#ontology"
+        self._valued: set[str] = set()
+        self.asserted: set[str] = set()
 
     def add(self, tree: Tree) -> None:
         name, *parts = tree
@@ -75,6 +80,8 @@ class _Mapping:
         out, term = self._out, self._term
         if name == "Declaration":
             out.add(parts[0][1], TYPE, c.ENTITIES[parts[0][0]], notes)
+            if parts[0][0] == "DataProperty":
+                self._valued.add(parts[0][1])
         elif name == "AnnotationAssertion":
             out.add(parts[1], parts[0], parts[2], notes)
         elif name == "SubObjectPropertyOf" and _is("ObjectPropertyChain", parts[0]):
@@ -137,6 +144,7 @@ class _Mapping:
         if type(property) is list:
             property, source, target = property[1], target, source
         if not negative:
+            self.asserted.add(property)
             self._out.add(source, property, target, notes)
             return
         denial = self._out.node(
@@ -201,7 +209,10 @@ class _Mapping:
         bound = name.removeprefix("Data").removeprefix("Object").removesuffix("Cardinality")
         plain, qualified = c.BOUNDS[bound]
         count, property = Literal(count, XSD + "nonNegativeInteger").key, self._term(property)
-        if filler in (OWL + "Thing", RDFS + "Literal"):
+        if name.startswith("Data") and property not in self._valued:
+            # With no declaration, only the qualifier can tell that it is values that are counted.
+            filler = RDFS + "Literal" if filler == OWL + "Thing" else filler
+        elif filler in (OWL + "Thing", RDFS + "Literal"):
             return self._out.restriction(property, (OWL + plain, count))
         on = OWL + ("onDataRange" if name.startswith("Data") else "onClass"), self._term(filler)
         return self._out.restriction(property, (OWL + qualified, count), on)

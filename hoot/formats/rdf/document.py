@@ -24,13 +24,15 @@ NO_DIRECTIONS = "literals with a base direction (RDF 1.2) are not supported"
 class Document:
     """The triples of one file or graph, with the prefixes that it declares.
 
-    If it has named graphs, `graphs` holds each triple's.
+    If it has named graphs, `graphs` holds each triple's. `features` are the properties that its
+    syntax showed to state facts, where the triples alone might be taken for annotations.
     """
 
     triples: Triples
     prefixes: dict[str, str] = field(factory=dict)
     warnings: list[Finding] = field(factory=list)
     graphs: Column | None = None
+    features: set[str] = field(factory=set)
 
     @property
     def quads(self) -> Column:

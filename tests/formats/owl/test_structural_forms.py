@@ -101,3 +101,19 @@ def test_the_text_may_be_cut_anywhere(monkeypatch, size):
 def test_a_restriction_on_several_properties_is_reported():
     report = loaded("SubClassOf(:A DataSomeValuesFrom(:p :q xsd:int))").check()
     assert dict(report.skipped) == {"owl:onProperties": 1}
+
+
+def test_an_undeclared_data_property_counts_values():
+    kb = hoot.loads(
+        "Prefix(:=<urn:x:>) Ontology(SubClassOf(owl:Thing ObjectOneOf(:x))"
+        " ClassAssertion(DataMinCardinality(2 :p) :x))"
+    )
+    assert kb.check().consistent
+
+
+@pytest.mark.parametrize(("kind", "value"), [("Object", ":y"), ("Data", '"y"')])
+def test_an_undeclared_property_states_a_fact_of_what_is_also_a_class(kind, value):
+    kb = loaded(
+        f"SubClassOf(:x :B) {kind}PropertyDomain(:p :A) {kind}PropertyAssertion(:p :x {value})"
+    )
+    assert kb.entails("#x : A")
