@@ -2,6 +2,23 @@
 
 Constructs describe themselves to a `Part`. The core answers with a set of rows, and the tables then
 say how often each row counts, and in which order.
+
+How each construct runs:
+
+- `{}`, `::`, `''`, `!r`, a sense, `{word}`; a step; a `$` variable: in the term.
+- A filter that joins with `and` any of `x in path`, `x = y` and `not empty(path)`: in the term,
+  where `x` and `y` are single values.
+- A closure or `A|B` of which only the ends are wanted, as in a filter: as one more link beside the
+  term.
+- A closure or `A|B` whose routes are wanted; a single step from given rows: along the rows of each
+  relation's own term, which is answered once for each version; a filter further on first chooses
+  the starts.
+- Any other filter, a projection, the body of a `from`: once for all rows, which are given to the
+  parts inside it; row by row if it assigns, loops, reads or updates.
+- A relation with changes that wait, or that no term has just the rows of: as given links beside a
+  term, or else on its columns.
+- A word alone, `__`, `lcs`, `tree_depth`, `tree_sum`; what an update looks up: on the columns, with
+  no term.
 """
 
 from collections.abc import Callable, Sequence

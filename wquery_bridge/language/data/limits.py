@@ -8,6 +8,11 @@ from hoot.plugin import Column, spread
 DEFAULT_LIMIT = 5_000_000
 # Whatever the limit, as in the core.
 MOST_ROWS = 100_000_000
+# What each row of the limit allows, and the least that is allowed however low it is.
+VALUES_PER_ROW = 10
+BYTES_PER_ROW, LEAST_BYTES = 100, 10**7
+ROWS_PER_TURN, LEAST_TURNS = 25, 1000
+ROWS_PER_CALL, LEAST_CALLS = 1000, 100
 
 
 class JoinTooLargeError(HootError):
@@ -29,16 +34,19 @@ class Limit:
             self.allow_rows(count, JoinTooLargeError)
 
     def allow_values(self, count: int) -> None:
-        self._allow(count, self.rows * 10, "the paths of a dataset grew past {} values")
+        self._allow(count, self.rows * VALUES_PER_ROW, "the paths of a dataset grew past {} values")
 
     def allow_bytes(self, count: int) -> None:
-        self._allow(count, max(self.rows * 100, 10**7), "new values took over {} bytes")
+        most = max(self.rows * BYTES_PER_ROW, LEAST_BYTES)
+        self._allow(count, most, "new values took over {} bytes")
 
     def allow_turns(self, count: int) -> None:
-        self._allow(count, max(self.rows // 25, 1000), "a loop ran past {} turns")
+        most = max(self.rows // ROWS_PER_TURN, LEAST_TURNS)
+        self._allow(count, most, "a loop ran past {} turns")
 
     def allow_calls(self, count: int) -> None:
-        self._allow(count, max(self.rows // 1000, 100), "calls were nested past {} deep")
+        most = max(self.rows // ROWS_PER_CALL, LEAST_CALLS)
+        self._allow(count, most, "calls were nested past {} deep")
 
     def spread(self, starts: Column, counts: Column) -> tuple[Column, Column]:
         self.allow_rows(int(counts.sum()))
