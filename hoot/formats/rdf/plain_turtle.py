@@ -42,8 +42,10 @@ _STRING = "|".join(form.format(quote) for form in (_LONG, _SHORT) for quote in "
 _SUFFIX = rf"(?:@[A-Za-z0-9\-]++|\^\^(?:{_IRI}|{_WORD}))?+"
 _TERM = rf"(?>{_IRI}|(?=[@PpBb]){_DIRECTIVE}|{_WORD}|(?:{_STRING}){_SUFFIX}|.)"
 _MARK = rf"(?:,|\.(?![0-9])|;(?:{_GAP};)*+(?:{_GAP}\.(?![0-9]))?+)?+"
+# The commonest terms, which are tried first only because that is quicker.
+_USUAL = rf'(?:{_IRI}|[a-z]*+:[A-Za-z0-9_]*+|"[^"\\\n]++")'
 # A piece is a term with any mark that follows it, up to the next term.
-_PIECE = re.compile(f"{_TERM}{_GAP}{_MARK}{_GAP}")
+_PIECE = re.compile(f"{_USUAL} (?:[,;.][ \t\n]++)?+(?![ \t\n#,;.])|{_TERM}{_GAP}{_MARK}{_GAP}")
 _PARTS = re.compile(f"({_TERM})({_GAP})({_MARK})")
 
 _LOCAL = r"[A-Za-z0-9_][A-Za-z0-9_\-]*+(?:\.++[A-Za-z0-9_\-]++)*+"
