@@ -9,7 +9,7 @@ import numpy as np
 from attrs import frozen
 
 from hoot.abox.abox import ABSENT, FIRST_KIND, THING, ABox
-from hoot.columns.arrays import EMPTY, Column, Mask, among, column, concat, distinct, spread
+from hoot.columns.arrays import EMPTY, Column, Mask, among, column, concat, distinct, firsts, spread
 from hoot.columns.relation import Relation
 from hoot.sorts import runs
 from hoot.sorts.lattice import Sort
@@ -76,7 +76,7 @@ class SortIndex:
         order = ranks.argsort(kind="stable")
         nodes = moved[order].astype(np.int32)
         if len(kept):
-            nodes = np.insert(kept, kept_counts[ranked].cumsum()[ranks[order]], nodes)
+            nodes = _inserted(kept, kept_counts[ranked].cumsum()[ranks[order]], nodes)
         meets = [meet for type in objects for meet in unions[type]]
         return cls(
             abox,
@@ -162,6 +162,15 @@ def _prepare(relations: list[Relation], afresh: bool) -> None:
             # A short one costs its first query next to nothing, and there may be thousands.
             if type(relation) is not Relation or len(relation) > _SHORT:
                 relation.prepare()
+
+
+def _inserted(old: Column, places: Column, new: Column) -> Column:
+    """Do as `np.insert` for places in order, but by copying slices where the places are few."""
+    starts = np.flatnonzero(firsts(places))
+    if len(starts) * _SHORT > len(old):
+        return np.insert(old, places, new)
+    pairs = zip(np.split(old, places[starts]), [*np.split(new, starts)[1:], EMPTY], strict=True)
+    return concat(part for both in pairs for part in both)
 
 
 def _starts(sizes: list[int]) -> Column:

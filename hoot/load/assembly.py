@@ -177,6 +177,8 @@ def _links(module: Module, dictionary: Dictionary, sorts: Namespace | None) -> T
     links = Triples.of_file(
         module.file, subs, np.full_like(subs, dictionary.add(IS_A)), above, lines
     )
+    if not len(links):
+        return links
     built_in = distinct(column(map(dictionary.find, DATATYPES)))
     fixed = among(subs, built_in) | among(above, built_in)
     fixed |= (subs == dictionary.find(TOP)) & (subs != above)

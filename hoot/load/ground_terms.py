@@ -133,8 +133,14 @@ class Grounding:
         assert isinstance(raw.sort, Named)
         node = self._node(raw)
         self._add(node, TYPE, self._sort(raw.sort.name, raw.sort.place), raw.line)
+        features, keys, lines = self._features, self._keys, self._lines
         for argument in raw.arguments:
-            self._add(node, self._feature(argument), self._key(argument.term), argument.line)
+            feature = features.get(argument.feature) or self._feature(argument)
+            tag = argument.term.tag
+            # Only a label, or the name of an anonymous object, has to be looked up.
+            value = tag[1:] if tag and tag[1] not in "'_" else self._key(argument.term)
+            keys += node, feature, value
+            lines.append(argument.line)
 
     def _sort(self, name: str, place: Place) -> str:
         if name not in self._sorts:

@@ -2,11 +2,13 @@
 
 import random
 
+import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import hoot
+from hoot.abox import index
 from hoot.abox.closure import WithClosures
 from hoot.base import limits
 from hoot.match import bodies
@@ -202,3 +204,9 @@ def test_the_lowest_of_some_sorts(links, chosen):
     numbers = sorted({taxonomy.number(f"s{k}") for k in chosen})
     lowest = [y for y in numbers if sum(taxonomy.is_a(x, y) for x in numbers) == 1]
     assert taxonomy.lowest(numbers) == lowest
+
+
+@given(st.lists(st.integers(0, 2000), max_size=12))
+def test_a_few_nodes_are_put_into_the_index_as_many_are(places):
+    old, places, new = np.arange(2000), np.array(sorted(places), int), -np.arange(len(places))
+    assert index._inserted(old, places, new).tolist() == np.insert(old, places, new).tolist()

@@ -13,7 +13,7 @@ from attrs import evolve
 
 from hoot.base.limits import EFFORT
 from hoot.base.names import TYPE, is_anonymous, is_bare, is_expression, is_literal, local_name
-from hoot.columns.arrays import Column, column, distinct
+from hoot.columns.arrays import EMPTY, Column, column, distinct
 from hoot.columns.dictionary import Dictionary, numbering
 from hoot.columns.triples import NO_QUADS, Triples
 from hoot.formats.hootdb import codec
@@ -104,6 +104,8 @@ class MappedDictionary(Dictionary):
         return id if id >= 0 else self._saved + self._added.add(key)
 
     def add_all(self, keys: Sequence[str]) -> Column:
+        if not keys:
+            return EMPTY
         different = numbering()
         positions = column(map(different.__getitem__, keys))
         keys = list(different)
