@@ -1,8 +1,8 @@
 """Distances and similarity in WordNet
 
 Debian's WordNet 3.0, read by HOOT's own reader: 117,659 synsets under their hypernyms and instance
-hypernyms. Reading is not timed on either side. HOOT's indexing is, but for what the first single
-call builds. Both sides use one core.
+hypernyms. Reading is not timed on either side. HOOT's indexing is timed, except what the first
+single call builds. Both sides use one core.
 
 All 13.8 billion undirected distances are produced in blocks, and each row is summed. SciPy's
 `breadth_first_order`, which is quicker here than its `shortest_path`, gives the size of each level.
@@ -11,8 +11,8 @@ is that of the whole process.
 
 The similarities are times per pair, for random pairs of nouns: a batch of a million as arrays, and
 20,000 single calls by name. NLTK scores 2,000 of them, with its synsets already read. Those scores
-are compared, but for the Wu-Palmer scores of pairs that have several least common subsumers or for
-which NLTK takes a subsumer that is not least.
+are compared. Wu-Palmer scores are left out where a pair has several least common subsumers, or
+where NLTK takes a subsumer that is not least.
 """
 
 import shutil

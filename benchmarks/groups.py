@@ -27,7 +27,7 @@ from benchmarks import (
     wordnet,
 )
 
-_MODULES = (
+_BESIDE_PEERS = (
     ontologies,
     classify,
     definitions,
@@ -35,19 +35,23 @@ _MODULES = (
     build,
     formats,
     genealogy,
-    tables,
     queries,
     endpoint,
-    saved,
-    sparql,
     unify,
     distances,
     wordnet,
-    squall,
-    growth,
-    shapes,
-    dirty,
-    tenfold,
-    gains,
 )
-GROUPS = {module.__name__.rpartition(".")[2]: module for module in _MODULES}
+# These mostly set HOOT beside itself: at another size, or with one of its methods turned off.
+_BESIDE_ITSELF = (
+    saved,
+    growth,
+    tenfold,
+    shapes,
+    tables,
+    dirty,
+    gains,
+    sparql,
+    squall,
+)
+OWN_GROUPS = {module.__name__.rpartition(".")[2]: module for module in _BESIDE_ITSELF}
+GROUPS = {module.__name__.rpartition(".")[2]: module for module in _BESIDE_PEERS} | OWN_GROUPS

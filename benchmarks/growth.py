@@ -1,6 +1,6 @@
 """Growth
 
-The build of LUBM at four sizes. Those above 10 are copies of LUBM(10) under renamed universities,
+Loading LUBM at four sizes. The sizes above 10 are copies of LUBM(10) under renamed universities,
 so the rows of queries 6, 9 and 14 must multiply exactly, and those of query 1 must stay.
 
 ![Time and memory of the build against the number of universities](growth.svg)

@@ -1,7 +1,7 @@
 """Awkward shapes
 
 The time to load each shape and count the answers to one query, whose number is known from how the
-shape was made. Each is set beside the same shape at a tenth of the size: work that grew with the
+shape was made. Each is compared with the same shape at a tenth of the size: work that grew with the
 square would take 100 times as long. In the dense DAG each sort has 20 parents among the 200 before
 it. The objects with type combinations have three of 40 classes each.
 """

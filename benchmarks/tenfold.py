@@ -1,7 +1,7 @@
 """Ten times the size
 
 The work of the groups `dirty`, `formats` and `queries`, each run once at two sizes. Time and memory
-may grow at most 12 times. The larger size is ten times that of the work's own group, unless that
+may grow at most 12 times. The larger size is ten times the one in that group, unless that
 would take ten seconds or more. A tenth of LUBM(10) is the first tenth of its triples.
 """
 

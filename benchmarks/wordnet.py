@@ -7,8 +7,8 @@ with every synset already read: it visits each synset once to find cycles, and p
 with one hypernym (12) or no meronym (13). Each side runs a job once before it is timed, so HOOT
 has its indexes, among them the closure of `hypernym`.
 
-The far-end filter is `{}.hypernym.hypernym[animal in words]`, which the planner must turn round. It
-stands beside the same paths asked for from that end, in WQuery and through NLTK's `hyponyms`.
+The far-end filter is `{}.hypernym.hypernym[animal in words]`, which is quickest from its end. It
+is compared with the same paths written from that end, in WQuery and through NLTK's `hyponyms`.
 
 The first answer is the whole process that prints the hypernyms of *car*: `hoot wquery` on a saved
 file, and a script that uses NLTK. Loading is `hoot.load` of the database directory, beside NLTK
