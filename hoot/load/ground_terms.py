@@ -245,10 +245,10 @@ class Names:
         axioms = [*own, *ontology.axioms]
         older = known.labels.sources if known else tuple
         labels = Labels(dictionary, lambda: (ontology.notes, ontology.facts, *older()))
-        # What is made here lives on in a cycle, so it must not hold the modules' terms.
+        # The functions below hold no cycle, so the old version is freed at once.
         subsorts, supersorts = [m.subsorts for m in modules], [m.supersorts for m in modules]
         linked = "".join(map("".join, (*subsorts, *supersorts)))
-        self.has_labels = "'" in linked or any(is_label(s.name) for a in own for s in sorts_in(a))
+        has_labels = "'" in linked or any(is_label(s.name) for a in own for s in sorts_in(a))
 
         @cache
         def stated_sorts() -> tuple[set[str], set[str]]:
@@ -257,35 +257,28 @@ class Names:
             found = set(dictionary.keys(ids)).union(*subsorts)
             used = {sort.name for axiom in axioms for sort in sorts_in(axiom)}
             used = used.union(*supersorts) - found
-            if self.has_labels:
+            if has_labels:
                 found, used = (set(filterfalse(is_label, names)) for names in (found, used))
             return found, used
 
         @cache
-        def sorts(strictly: bool) -> set[str]:
-            found, used = stated_sorts()
-            if strictly:
-                return found | {name for name in used if not is_bare(name)}
-            return found | set(map(self.tbox_sorts.resolve, used)) | set(data_sorts)
-
-        @cache
-        def features(strictly: bool) -> set[str]:
+        def stated_features() -> tuple[set[str], set[str]]:
             used = {name for axiom in axioms for name in features_in(axiom)}
             found = {a.feature for a in axioms if isinstance(a, ax.Declaration | ax.Property)}
-            found, used = (set(filterfalse(is_label, names)) for names in (found, used))
-            if strictly:
-                return found | {name for name in used if not is_bare(name)}
-            return found | set(map(self._tbox_features.resolve, used)) | set(data_features)
+            return set(filterfalse(is_label, found)), set(filterfalse(is_label, used))
 
         @cache
         def objects() -> set[str]:
             keys = dictionary.keys(distinct(ontology.facts.subject))
             return {key.removeprefix(OBJECT) for key in keys}
 
-        self.tbox_sorts = _namespace("sort", lambda: sorts(True), old_sorts, labels)
-        self._tbox_features = _namespace("feature", lambda: features(True), old_features, labels)
-        self.sorts = _namespace("sort", lambda: sorts(False), old_sorts, labels)
-        self.features = _namespace("feature", lambda: features(False), old_features, labels)
+        self.has_labels = has_labels
+        self.tbox_sorts, self.sorts = _namespaces(
+            "sort", stated_sorts, data_sorts, old_sorts, labels
+        )
+        self._tbox_features, self.features = _namespaces(
+            "feature", stated_features, data_features, old_features, labels
+        )
         self.sort, self.feature = self.sorts.resolve, self.features.resolve
         self.objects = _namespace("object", objects, known.objects if known else None, labels)
         # With no IRI among the sorts, a million bare names need no looking up.
@@ -302,6 +295,30 @@ class Names:
 
         sort = (lambda name, place: name) if self.are_plain else self.tbox_sorts.resolve
         return renamed(axiom, sort, feature, object)
+
+
+def _namespaces(
+    kind: str,
+    stated: Callable[[], tuple[set[str], set[str]]],
+    data: Iterable[str],
+    outer: Namespace | None,
+    labels: Labels,
+) -> tuple[Namespace, Namespace]:
+    """Return the names for a TBox, and those for data, given the ones it declares and mentions."""
+
+    @cache
+    def strictly() -> set[str]:
+        found, used = stated()
+        return found | {name for name in used if not is_bare(name)}
+
+    strict = _namespace(kind, strictly, outer, labels)
+
+    @cache
+    def loosely() -> set[str]:
+        found, used = stated()
+        return found | set(map(strict.resolve, used)) | set(data)
+
+    return strict, _namespace(kind, loosely, outer, labels)
 
 
 def _namespace(

@@ -4,7 +4,7 @@ import re
 import unicodedata
 from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Iterable, Mapping
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import repeat
 from operator import itemgetter
 
@@ -251,6 +251,8 @@ class Vocabulary:
         self.features = features
         self.labels = sorts.labels
         self.prefixes = prefixes
+        # A method would make a cycle, and keep the objects of an old version in memory.
+        self.abbreviate = partial(_abbreviated, sorts, features)
         self.writer = Writer(prefixes, self.abbreviate)
 
     def resolved(self, tree: Tree, find: Callable[[str, Place], str]) -> Tree:
@@ -280,10 +282,9 @@ class Vocabulary:
         is_iri = _IRI.fullmatch(text) and ("://" in text or text.split(":")[0] not in self.prefixes)
         return name_of(text) if is_iri else None
 
-    def abbreviate(self, kind: str, key: str) -> str | None:
-        if kind == "object":
-            return None
-        return (self.sorts if kind == "sort" else self.features).short(key)
+
+def _abbreviated(sorts: Namespace, features: Namespace, kind: str, key: str) -> str | None:
+    return None if kind == "object" else (sorts if kind == "sort" else features).short(key)
 
 
 def ambiguous(what: str, iris: list[str], place: Place) -> HootError:

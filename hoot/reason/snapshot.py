@@ -213,8 +213,8 @@ class Snapshot:
     @cached_property
     def vocabulary(self) -> Vocabulary:
         statements, taxonomy, features = self.statements, self.tbox.taxonomy, self.tbox.features
-        dictionary = statements.dictionary
-
+        # Nothing here holds the snapshot, so an old one is freed as soon as a change replaces it.
+        dictionary, abox, aside = statements.dictionary, self.abox, self.outcome.set_aside
         datatypes = statements.expansion.meanings
 
         def is_class(name: str) -> bool:
@@ -229,7 +229,11 @@ class Snapshot:
 
         def is_object(name: str) -> bool:
             id = dictionary.find(OBJECT + name if is_bare(name) else name)
-            return id >= 0 and (len(self.abox.node(id)) > 0 or id in self.outcome.set_aside)
+            return id >= 0 and (len(abox.node(id)) > 0 or id in aside)
+
+        def objects() -> Iterator[str]:
+            ids = concat([(abox.type_of >= THING).nonzero()[0], abox.equal.sources(), aside])
+            return (k.removeprefix(OBJECT) for k in dictionary.keys(ids) if not is_anonymous(k))
 
         def is_object_iri(key: str) -> bool:
             return not key.startswith(OBJECT) and is_object(key)
@@ -244,16 +248,10 @@ class Snapshot:
         return Vocabulary(
             Namespace("sort", is_sort, sorts, partial(indexed, is_class), labels),
             Namespace("feature", feature_names.__contains__, lambda: feature_names, labels=labels),
-            Namespace("object", is_object, self._object_names, in_data, labels),
+            Namespace("object", is_object, objects, in_data, labels),
             statements.prefixes,
             datatypes,
         )
-
-    def _object_names(self) -> Iterator[str]:
-        abox = self.abox
-        ids = concat([(abox.type_of >= THING).nonzero()[0], abox.equal.sources()])
-        keys = abox.dictionary.keys(concat([ids, self.outcome.set_aside]))
-        return (key.removeprefix(OBJECT) for key in keys if not is_anonymous(key))
 
     @cached_property
     def normaliser(self) -> Normaliser:

@@ -1,9 +1,11 @@
 import threading
+import weakref
 
 import pytest
 import rdflib
 
 import hoot
+from hoot.base.garbage import collection_paused
 from hoot.reason import fixpoint
 
 TEXT = """
@@ -163,3 +165,12 @@ def test_a_label_added_to_a_known_class_does_not_make_it_an_object():
     kb = hoot.loads(prefix + texts[0])
     kb.add(prefix + texts[1])
     assert set(kb.to_graph()) == set(hoot.loads(prefix + "\n".join(texts)).to_graph())
+
+
+def test_an_addition_frees_the_old_version_without_the_collector():
+    kb = hoot.loads("a. #x : a.")
+    kb.add("#y : a.")
+    old = weakref.ref(kb._snapshot.abox)
+    with collection_paused():
+        kb.add("#z : a.")
+        assert old() is None
