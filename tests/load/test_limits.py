@@ -141,7 +141,11 @@ PAST = {
         "nests more than 500",
     ),
     "deep.rdf": (lambda: RDFXML % ("<T><p>" * 10**5 + "</p></T>" * 10**5), "more than 50,000"),
-    "open.ofn": (lambda: "Ontology(SubClassOf(" + "(" * MILLION, "nested more than 100"),
+    "open.ofn": (
+        lambda: "Ontology(SubClassOf(" + "ObjectComplementOf(" * MILLION,
+        "nested more than 100",
+    ),
+    "brackets.ofn": (lambda: "Ontology(SubClassOf(" + "(" * MILLION, r"unexpected \("),
     "open.owx": (
         lambda: f'<Ontology xmlns="{OWL}">' + "<ObjectComplementOf>" * MILLION,
         "nested more than 100",
