@@ -21,7 +21,7 @@ from hypothesis import strategies as st
 import hoot
 from hoot.apps.cli import main
 from hoot.base.files.atomic import atomic_write
-from hoot.formats.hootdb import container
+from hoot.formats.hootdb import abox_sections, container, tbox_sections
 from tests.formats.hootdb.sections import join, split
 from tests.modules import EXAMPLES
 from tests.ontologies import Beyond, as_graph
@@ -76,6 +76,7 @@ def test_the_format_is_as_documented(path):
     content = path.read_bytes()
     assert join(split(content)) == content
     page = (Path(__file__).parents[3] / "spec" / "hootdb.md").read_text()
+    page += tbox_sections.__doc__ + abox_sections.__doc__
     names = {part for name in split(content) for part in name.split(".")}
     assert names <= {word for code in re.findall("`(.*?)`", page) for word in code.split(".")}
 
