@@ -17,7 +17,7 @@ import random
 from collections.abc import Iterator
 
 from benchmarks import reasoners
-from benchmarks.measuring import HOOT, Row, agree, call, measure, process
+from benchmarks.measuring import HOOT, TENTH, Row, agree, call, measure, process
 from benchmarks.setting import Setting
 
 _FILLERS = {"site": "part", "input": "substance", "output": "substance", "controls": "process"}
@@ -41,7 +41,7 @@ def _beside_both(setting: Setting, count: int) -> Iterator[Row]:
     work, hierarchy = f"{count:,} classes", call(reasoners.our_hierarchy, [path])
     ours = process(*HOOT, "sorts", path, "-e", "part1", "--above", repeats=setting.repeats)
     runs = range(setting.repeats)
-    elk = min(reasoners.java(setting, "elk", [path], _PATIENCE) for _ in runs)
+    elk = min(reasoners.java(setting, "elk", [path], _PATIENCE) for _ in runs[:2])
     konclude = min(reasoners.konclude(setting, f"definitions{count}", [path]) for _ in runs)
     agree(work, [hierarchy] * 2, [elk.answer, konclude.answer])
     yield Row(work, ours.seconds, elk.seconds, "ELK", gain=1)
@@ -57,9 +57,9 @@ def _large(setting: Setting, count: int) -> Iterator[Row]:
     agree(work, ours.answer[0], elk.answer)
     growth = max(12, round(ours.answer[1] / tenth.answer[1]))
     yield Row(work, ours.seconds, elk.seconds, "ELK", gain=1)
-    yield Row(work, ours.seconds, tenth.seconds, "a tenth", loss=growth)
+    yield Row(work, ours.seconds, tenth.seconds, TENTH, loss=growth)
     yield Row(f"{work}, memory", ours.megabytes, elk.megabytes, "ELK", "MB", gain=1)
-    yield Row(f"{work}, memory", ours.megabytes, tenth.megabytes, "a tenth", "MB", loss=growth)
+    yield Row(f"{work}, memory", ours.megabytes, tenth.megabytes, TENTH, "MB", loss=growth)
 
 
 def _generated(setting: Setting, count: int) -> str:

@@ -28,7 +28,8 @@ These mostly show how the cost grows with the data, and what each of HOOT's meth
 _METHOD = """\
 Each measurement has a process of its own. Times are wall times, with the files in the page cache
 and HOOT's byte code compiled. A load is the best of three runs, short work the median of many, and
-a peer that takes about a minute is run once. Memory is the peak resident size.
+a peer that takes about a minute is run once. Memory is the peak resident size. Java runs with
+and without its optimising compiler, and the faster run counts.
 
 `make benchmarks` measures everything, and writes this page. `python -m benchmarks GROUP...` renews
 only some sections, and `--readme --quick` only the main figures, with long work run once. You need:

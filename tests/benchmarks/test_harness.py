@@ -49,7 +49,7 @@ def test_hierarchies_equal_those_of_the_other_reasoners(tmp_path):
     done = run(tmp_path, "ontologies", "definitions")
     assert done.returncode == 0, done.stderr
     peers = {row["peer_name"] for group in results(tmp_path).values() for row in group["rows"]}
-    assert peers == {"HermiT", "Konclude", "ELK", "loading them"}
+    assert peers == {"HermiT", "Konclude", "ELK", "loading them", "a tenth"}
 
 
 def test_a_quick_run_says_so(tmp_path):
