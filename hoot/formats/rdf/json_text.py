@@ -12,6 +12,7 @@ from hoot.base.limits import JSON_DEPTH, JSON_PIECE_DEPTH
 from hoot.formats.rdf import deep_json
 
 STRING = r'"(?:[^"\\]++|\\.)*+"'
+_NO_MARKS = bytes(set(range(256)).difference(b'"[]{}'))
 
 
 class Located(dict[str, Any]):
@@ -28,9 +29,7 @@ def load_json(text: str, file: str | None, located: bool = False) -> tuple[Any, 
     >>> load_json('[{},\n {"a": {}}]', None, located=True)[0][1].line
     2
     """
-    codes = np.frombuffer(re.sub(STRING + "?", "", text).encode(), np.uint8) | 32
-    steps = np.where(codes[(codes == 123) | (codes == 125)] == 123, 1, -1)
-    if (depth := steps.cumsum().max(initial=0)) > JSON_DEPTH:
+    if (depth := _depth(text)) > JSON_DEPTH:
         raise HootError(f"the JSON nests more than {JSON_DEPTH:,} deep", Place(file))
     starts = iter(_object_starts(text) if located else ())
 
@@ -56,6 +55,19 @@ def load_json(text: str, file: str | None, located: bool = False) -> tuple[Any, 
         raise HootError(f"invalid JSON: {error.msg}", place, excerpt) from None
     except (ValueError, RecursionError) as error:
         raise HootError(f"invalid JSON: {error}", Place(file)) from None
+
+
+def _depth(text: str) -> int:
+    r"""Return how deep the brackets outside strings nest.
+
+    >>> _depth(r'[{"a": "[{\"[\\", "b": []}]')
+    3
+    """
+    data = re.sub(rb"(?s)\\.", b"", text.encode(errors="replace"))
+    marks = np.frombuffer(data.translate(None, _NO_MARKS), np.uint8)
+    is_quote = marks == ord('"')
+    brackets = marks[~(is_quote | np.logical_xor.accumulate(is_quote))]
+    return int(np.where(brackets | 32 == ord("{"), 1, -1).cumsum().max(initial=0))
 
 
 def _object_starts(text: str) -> list[tuple[int, int]]:
