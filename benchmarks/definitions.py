@@ -3,7 +3,8 @@
 Whole processes: `hoot sorts FILE -e SORT --above`, ELK 0.6 through the OWL API, and `Konclude
 classification -w 2`, each with both cores at its disposal. The generated ontology is in OWL 2 EL
 and shaped like the Gene Ontology: half of its classes are defined by a genus and existentials,
-under a transitive property and two chains. All the subsumptions are compared.
+under a transitive property and two chains. All the subsumptions are compared. The definitions
+favour general classes and may repeat, so the subsumptions grow faster than the classes.
 
 At 300,000 classes HOOT's time is that of `hoot.load`, and it is also set beside a tenth of the
 size. It may grow twelve times, or as much as the number of subsumptions does.

@@ -137,9 +137,10 @@ def rows(setting: Setting) -> Iterator[Row]:
     size = setting.size(2000)
     work = f"{size:,} properties with a domain and a range, in {20 * size:,} links"
     yield Row(work, seconds(properties, size), seconds(_one_property, size), "plain data", loss=2)
-    plain = seconds(_strings, many, repeats=setting.repeats)
     for work, lines in (("dates with times", dates), ("decimals", decimals)):
-        own = seconds(lines, many, repeats=setting.repeats)
+        # They take turns, so that a slow spell of the machine does not fall on one side.
+        turns = [[seconds(s, many, repeats=1) for s in (lines, _strings)] for _ in range(short)]
+        own, plain = map(min, zip(*turns, strict=True))
         yield Row(f"{many:,} {work}", own, plain, "plain data", loss=2)
     size = setting.size(12_000)
     work = f"A transitive chain of {size:,} links under a superproperty"

@@ -53,6 +53,7 @@ class Headline(NamedTuple):
 
 
 _CLASSIFYING = "the process: reading, classifying, and writing the whole hierarchy"
+_BY_ELK = "the process: starting Java, the OWL API, classifying, and writing the hierarchy"
 _LOADING = "parsing and indexing, with no inference"
 _ASKING = "planning and reading every row, on a closure made beforehand"
 HEADLINES = (
@@ -75,9 +76,10 @@ HEADLINES = (
         "definitions",
         "50,000 classes",
         "ELK",
-        "the process: starting Java, the OWL API, classifying, and writing the hierarchy",
+        _BY_ELK,
     ),
     Headline("The same", "definitions", "50,000 classes", "Konclude", _CLASSIFYING),
+    Headline("The same with 300,000 classes", "definitions", "300,000 classes", "ELK", _BY_ELK),
     Headline(
         "Read and classify a million classes",
         "classify",
