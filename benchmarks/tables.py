@@ -17,7 +17,7 @@ _QUERY = "?X : person(age -> 42, name -> ?N, boss -> @(age -> ?A))"
 
 def rows(setting: Setting) -> Iterator[Row]:
     size = setting.size(1_000_000)
-    tbox = setting.generated("people.hoot", lambda: [_TBOX])
+    tbox = setting.generated("table.hoot", lambda: [_TBOX])
     table = setting.generated(f"people-{size}.csv", lambda: _csv(size))
     triples = setting.generated(f"people-{size}.nt", lambda: _ntriples(size))
     peer = measure(load, tbox, triples, repeats=setting.repeats)
