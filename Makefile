@@ -19,7 +19,7 @@ demo: $(VENV)/installed
 		-e '?X : professor(name -> ?Name, age -> ?Age)' --format table
 
 test: $(call installed,test $(EXTRAS))
-	$(BIN)/python -m pytest -n auto
+	$(BIN)/python -m pytest -n auto --dist worksteal
 
 lint: $(call installed,lint bench)
 	$(BIN)/ruff check .
